@@ -1,0 +1,1 @@
+"""A community decides in what order things get done."""

@@ -1,0 +1,2 @@
+class InputError(ValueError):
+    """Something asked of us cannot be done. The message names the cause, in words fit to show a user."""
