@@ -1,0 +1,1 @@
+"""Ballot files and tables, in and out. Imports no Django."""
