@@ -1,0 +1,217 @@
+"""Jobs, ballots and prerequisites, checked once and held in the form that every rule reads."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from numbers import Integral
+from typing import Any, Self
+
+import numpy as np
+
+from collective.errors import InputError
+from collective.limits import MAX_JOBS, MAX_TOTAL_DURATION
+from collective.scheduling.places import CHUNK, check_ballot_limit, merge, read_ballots, renumber, windows
+from collective.scheduling.prerequisites import read_prerequisites
+from collective.translation import gettext as _
+
+Counts = Sequence[int] | np.ndarray
+Prerequisites = Iterable[Sequence[Any]]
+
+
+class Profile:
+    """What the voters want. Its arrays are read-only, and number the jobs in the order of `durations`.
+
+    jobs       the labels
+    durations  int64 [jobs]
+    places     uint8 [distinct ballots, jobs]: the number, from 1, of the job's group in the ballot.
+               Jobs that were left out are in the last group.
+    counts     int64 [distinct ballots]: how many voters cast each
+    before     the prerequisites as given, as pairs of labels
+    precedes   bool [jobs, jobs]: the row's job must end before the column's starts, directly or not
+    """
+
+    def __init__(
+        self,
+        durations: Mapping[Any, int],
+        ballots: Iterable[Sequence[Any]],
+        counts: Counts | None = None,
+        before: Prerequisites = (),
+    ) -> None:
+        self._set_jobs(durations, before)
+        self._set_ballots(renumber(read_ballots(ballots, self._index)), counts)
+
+    @classmethod
+    def from_places(
+        cls,
+        durations: Mapping[Any, int],
+        places: np.ndarray,
+        counts: Counts | None = None,
+        before: Prerequisites = (),
+    ) -> Self:
+        """For bulk data: places[ballot, job] is the number of the job's group, from 1, or 0 if left out."""
+        profile = cls.__new__(cls)
+        profile._set_jobs(durations, before)
+        places = np.asarray(places)
+        if places.size == 0:
+            places = np.zeros((0, len(durations)), np.uint8)
+        elif (
+            places.shape[1:] != (len(durations),)
+            or places.dtype.kind not in "iu"
+            or not 0 <= places.min() <= places.max() <= 255
+        ):
+            raise InputError(_("Each ballot needs one place for each job: a whole number from 0 to 255."))
+        check_ballot_limit(len(places))
+        profile._set_ballots(renumber(places), counts)
+        return profile
+
+    def replace(
+        self,
+        *,
+        durations: Mapping[Any, int] | None = None,
+        counts: Counts | None = None,
+        before: Prerequisites | None = None,
+    ) -> Self:
+        """A cheap variant for asking "what if". `durations` need only name the jobs that change.
+
+        `counts` lines up with `self.counts`, and a count of zero drops that ballot.
+        """
+        changed = durations or {}
+        self._find_all(changed)
+        profile = type(self).__new__(type(self))
+        profile._set_jobs(
+            {**dict(zip(self.jobs, self.durations.tolist(), strict=True)), **changed},
+            self.before if before is None else before,
+        )
+        profile.places, profile.counts = self.places, self.counts
+        if counts is not None:
+            checked = _read_counts(counts, len(self.counts), least=0)
+            profile.places = _read_only(self.places[checked > 0])
+            profile.counts = _read_only(checked[checked > 0])
+        return profile
+
+    def _set_jobs(self, durations: Mapping[Any, int], before: Prerequisites) -> None:
+        self.durations = _read_only(_read_durations(durations))
+        self.jobs: tuple[Any, ...] = tuple(durations)
+        self._index = {label: job for job, label in enumerate(self.jobs)}
+        pairs = list(before)
+        self.precedes = _read_only(read_prerequisites(pairs, self._index))
+        self.before = tuple((first, second) for first, second in pairs)
+
+    def _set_ballots(self, places: np.ndarray, counts: Counts | None) -> None:
+        checked = _read_counts(np.ones(len(places), int) if counts is None else counts, len(places), least=1)
+        self.places, self.counts = map(_read_only, merge(places, checked))
+
+    def __repr__(self) -> str:
+        return f"<Profile of {len(self.jobs)} jobs and {self.voters} voters>"
+
+    @cached_property
+    def voters(self) -> int:
+        return int(self.counts.sum())
+
+    @cached_property
+    def step(self) -> int:
+        """The greatest common divisor of the durations: every job ends at a multiple of it."""
+        return int(np.gcd.reduce(self.durations))
+
+    @cached_property
+    def complete(self) -> bool:
+        """Whether every ballot puts all jobs in order, without ties."""
+        return bool((self.places.max(axis=1) == len(self.jobs)).all())
+
+    @cached_property
+    def pair_counts(self) -> np.ndarray:
+        """[k, l]: the number of voters who put k in an earlier group than l."""
+        pairs = np.zeros((len(self.jobs), len(self.jobs)), np.int64)
+        # One pass for each binary digit of the counts turns a weighted sum into counting bits.
+        for digit in range(int(self.counts.max()).bit_length()):
+            rows = np.flatnonzero(self.counts >> digit & 1)
+            for first in range(0, len(rows), CHUNK):
+                columns = np.ascontiguousarray(self.places[rows[first : first + CHUNK]].T)
+                for job, column in enumerate(columns):
+                    earlier = np.bitwise_count(np.packbits(column < columns, axis=1))
+                    pairs[job] += earlier.sum(axis=1, dtype=np.int64) << digit
+        return _read_only(pairs)
+
+    @cached_property
+    def priority(self) -> np.ndarray:
+        """The jobs from highest priority to lowest: by `psf-borda` score, then in the order given."""
+        total_due = sum(self.counts[rows] @ latest for rows, _earliest, latest in self.window_chunks())
+        return _read_only(np.argsort(total_due, kind="stable"))
+
+    def windows(
+        self, rows: slice | np.ndarray = slice(None), *, by_place: bool = False
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The due windows (lo, hi) of these distinct ballots, or their place windows, counted from 1."""
+        return windows(self.places[rows], np.ones_like(self.durations) if by_place else self.durations)
+
+    def window_chunks(self, *, by_place: bool = False) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
+        """(rows, lo, hi) for a few thousand ballots at a time: a million at once would not fit in memory."""
+        for first in range(0, len(self.counts), CHUNK):
+            rows = slice(first, first + CHUNK)
+            yield rows, *self.windows(rows, by_place=by_place)
+
+    def indices(self, order: Iterable[Hashable]) -> tuple[int, ...]:
+        """A schedule written with labels, as job numbers."""
+        jobs = self._find_all(order)
+        for job, label in enumerate(self.jobs):
+            if jobs.count(job) != 1:
+                raise InputError(_("A schedule must name “%(job)s” exactly once.") % {"job": label})
+        return jobs
+
+    def _find_all(self, labels: Iterable[Hashable]) -> tuple[int, ...]:
+        try:
+            return tuple(self._index[label] for label in labels)
+        except KeyError as error:
+            raise InputError(_("“%(job)s” is not in the list of jobs.") % {"job": error.args[0]}) from None
+
+
+def _read_only(array: np.ndarray) -> np.ndarray:
+    array.flags.writeable = False
+    return array
+
+
+def _is_whole(number: object) -> bool:
+    return isinstance(number, Integral) and not isinstance(number, bool)
+
+
+def _read_durations(durations: Mapping[Any, int]) -> np.ndarray:
+    if not isinstance(durations, Mapping):
+        raise InputError(_("Give the durations as a mapping from each job to its duration."))
+    if not durations:
+        raise InputError(_("There are no jobs to schedule. Add at least one."))
+    if len(durations) > MAX_JOBS:
+        raise InputError(_("There are too many jobs. The limit is %(limit)s.") % {"limit": MAX_JOBS})
+    for label, duration in durations.items():
+        if not _is_whole(duration) or duration < 1:
+            raise InputError(
+                _("The duration of “%(job)s” must be a whole number, 1 or more. It is %(duration)s.")
+                % {"job": label, "duration": repr(duration) if isinstance(duration, str) else duration}
+            )
+    if sum(map(int, durations.values())) > MAX_TOTAL_DURATION:
+        raise InputError(
+            _("The durations add up to more than %(limit)s. Use a larger unit of time.")
+            % {"limit": MAX_TOTAL_DURATION}
+        )
+    return np.array(list(durations.values()), np.int64)
+
+
+def _read_counts(counts: Counts, ballots: int, least: int) -> np.ndarray:
+    whole = isinstance(counts, np.ndarray) and counts.dtype.kind in "iu"
+    values = np.asarray(counts, None if whole else object)
+    if values.shape != (ballots,):
+        raise InputError(_("Give exactly one count for each ballot."))
+    valid = (
+        values >= least
+        if whole
+        else np.array([(type(count) is int or _is_whole(count)) and count >= least for count in values], bool)
+    )
+    if not valid.all():
+        raise InputError(
+            _("The count of ballot %(number)s must be a whole number, %(least)s or more.")
+            % {"number": int(valid.argmin()) + 1, "least": least}
+        )
+    if not values.any():
+        raise InputError(_("There are no ballots, so there is nothing to schedule by."))
+    check_ballot_limit(values.max())  # First alone, so that the sum cannot overflow.
+    values = values.astype(np.int64)
+    check_ballot_limit(values.sum())
+    return values

@@ -1,0 +1,22 @@
+"""What every engine returns: `engine(profile, rule, time_limit) -> Solution`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from collective.scheduling.costs import Order
+
+
+@dataclass(frozen=True)
+class Solution:
+    order: tuple[int, ...]  # Job numbers; it obeys the prerequisites.
+    bound: int | float  # No schedule has a smaller objective.
+    proven: bool
+    tie_break_exact: bool
+    engine: str = "search"
+    note: str = ""  # Why another engine ran than the one asked for, in translated sentences.
+
+
+def tie_break_key(priority: np.ndarray, order: Order) -> list[int]:
+    """Among equally good schedules, the one with the smallest key wins."""
+    return (-np.argsort(priority)[np.asarray(order)[::-1]]).tolist()

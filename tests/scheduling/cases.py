@@ -1,0 +1,68 @@
+"""The reference cases in ../shared/cases. Both lists are empty when that folder is absent."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+
+from tests.scheduling.brute_force import Instance
+from tests.shared import SHARED
+
+CASES = SHARED / "cases"
+
+
+@dataclass
+class SmallCase:
+    name: str
+    instance: Instance
+    expected: dict  # rule id -> {"order": ..., "objective": ...}; a direct rule has no objective
+
+
+@dataclass
+class LargeCase:
+    name: str
+    file: str
+    durations: dict
+    objectives: dict  # rule id -> optimal objective
+
+    @property
+    def instance(self):
+        return Instance(self.durations, *_read_preflib(self.file))
+
+
+def _load(name):
+    return json.loads((CASES / name).read_text()) if CASES.is_dir() else []
+
+
+@cache
+def _read_preflib(file):
+    lines = [line.split(":") for line in (CASES / file).read_text().splitlines() if line[:1].isdigit()]
+    orders = [json.loads(f"[{order.replace('{', '[').replace('}', ']')}]") for _, order in lines]
+    return orders, [int(count) for count, _ in lines]
+
+
+def small_cases():
+    return [
+        SmallCase(
+            case["name"],
+            Instance(
+                dict(enumerate(case["durations"], 1)),
+                [order for _, order in case["ballots"]],
+                [count for count, _ in case["ballots"]],
+                case["before"],
+            ),
+            case["expected"],
+        )
+        for case in _load("small.json")
+    ]
+
+
+def large_cases():
+    return [
+        LargeCase(
+            (CASES / case["file"]).stem,
+            case["file"],
+            dict(enumerate(case["durations"], 1)),
+            case["objectives"],
+        )
+        for case in _load("large.json")
+    ]
