@@ -1,0 +1,101 @@
+"""Voter lists: email addresses in a column, or pasted as a mail program lists them."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from collective.errors import InputError
+from collective.formats.reading import Answers, Skipped, list_some, shorten, tidy, words
+from collective.formats.tables import Row, Table, choose_column, choose_sheet, open_tables
+from collective.limits import MAX_BALLOTS
+from collective.translation import gettext as _
+
+_ATOM = r"[a-z0-9!#$%&'*+/=?^_`{|}~-]+"
+_LABEL = r"[^\W_](?:(?:[^\W_]|-){0,61}[^\W_])?"
+_ADDRESS = re.compile(rf"{_ATOM}(?:\.{_ATOM})*@(?:{_LABEL}\.)+[^\W\d_](?:[^\W_]|-){{0,61}}[^\W_]")
+_HEADING_WORDS = {"email", "emails", "mail", "courriel", "correo", "mel"}
+
+
+@dataclass
+class VoterList:
+    addresses: list[str]
+    skipped: list[Skipped]
+
+
+def read_voters(data: bytes | str, answers: Answers | None = None) -> VoterList:
+    answers = answers or {}
+    tables = open_tables(data, answers, expected=())
+    table = choose_sheet([table for table in tables if _address_columns(table)] or tables[:1], answers)
+    heading, column = _find_column(table, answers)
+    first_rows: dict[str, int] = {}
+    skipped = []
+    for row in table.rows(heading):
+        entries = [
+            entry
+            for cell in (row.cells if column is None else [row.cell(column)])
+            for entry in _entries(cell)
+        ]
+        if not entries:
+            skipped.append(Skipped(row.number, _("It has no email address.")))
+        for entry in entries:
+            names = {"address": shorten(entry), "row": first_rows.get(entry)}
+            if len(entry) > 254 or not _ADDRESS.fullmatch(entry):
+                skipped.append(Skipped(row.number, _("“%(address)s” is not a valid email address.") % names))
+            elif entry in first_rows:
+                skipped.append(Skipped(row.number, _("“%(address)s” is already in row %(row)d.") % names))
+            else:
+                first_rows[entry] = row.number
+        if len(first_rows) > MAX_BALLOTS:
+            raise InputError(_("The list has more than %(limit)d addresses.") % {"limit": MAX_BALLOTS})
+    if not first_rows:
+        raise InputError(f"{_('No email addresses were found.')} {list_some(skipped)}".strip())
+    return VoterList(list(first_rows), skipped)
+
+
+def _address_columns(table: Table) -> list[int]:
+    return sorted({column for row in table.sample for column, cell in enumerate(row.cells) if "@" in cell})
+
+
+def _find_column(table: Table, answers: Answers) -> tuple[int, int | None]:
+    """The heading's row number and the column to read. Without a heading, every cell is read."""
+    columns = _address_columns(table)
+    heading: Row | None = None
+    for row in table.sample:
+        if any("@" in cell for cell in row.cells):
+            if heading:
+                break
+        elif named := [column for column in columns if _HEADING_WORDS & set(words(row.cell(column)))]:
+            if heading is None or len(named) >= len(columns):
+                heading = row
+        if row.number > 30:
+            break
+    if heading:
+        columns = [column for column in columns if _HEADING_WORDS & set(words(heading.cell(column)))]
+    elif len(columns) > 1 and _heads_all(table.sample[0], columns):
+        heading = table.sample[0]
+    else:
+        return 0, None
+    if heading.cells[1:] == []:
+        return heading.number, None
+    question = _("Several columns hold email addresses. Which one lists the voters?")
+    return heading.number, choose_column(answers, "email-column", question, columns, heading)
+
+
+def _heads_all(row: Row, columns: list[int]) -> bool:
+    return all(row.cell(column) and "@" not in row.cell(column) for column in columns)
+
+
+def _entries(cell: str) -> Iterator[str]:
+    """Whatever in a cell is meant as an address, valid or not."""
+    if "@" not in cell and "＠" not in cell:
+        return
+    cell = re.sub(r'"[^"]*"\s*(?=<)', "", unicodedata.normalize("NFKC", cell).lower())
+    for piece in re.split(r"[,;\n\t]", cell):
+        tokens = re.findall(r"<([^<>]*@[^<>]*)>", piece) or re.sub(r"\([^()@]*\)", " ", tidy(piece)).split()
+        # "jo smith@example.org" stays whole and is refused: its second half may be somebody else's address.
+        if not all("@" in token for token in tokens):
+            tokens = re.findall(r"\(([^()]*@[^()]*)\)", piece) or [piece]
+        for token in tokens:
+            if "@" in token:
+                yield tidy(token).strip("\"'<>()[]").removeprefix("mailto:").removesuffix(".")
