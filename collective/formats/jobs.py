@@ -85,6 +85,11 @@ def read_jobs(data: bytes | str, unit: str | None, answers: Answers | None = Non
     return JobList(_read_rows(kept, columns, unit, len(heading.cells)), skipped)
 
 
+def read_durations(texts: list[str], unit: str | None, answers: Answers) -> list[int]:
+    unit = unit or _own_unit([(text, "") for text in texts], answers)
+    return [parse_duration(text, unit) for text in texts]
+
+
 def _read_rows(rows: list[tuple[Row, str]], columns: _Columns, unit: str, width: int) -> list[JobRow]:
     jobs, faults = [], []
     first_rows: dict[str, int] = {}

@@ -4,10 +4,11 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
 from collective.errors import InputError
 from collective.formats.reading import Answers, Skipped, list_some, shorten, tidy, words
-from collective.formats.tables import Row, Table, choose_column, choose_sheet, open_tables
+from collective.formats.tables import TOP_ROWS, Row, Table, choose_column, choose_sheet, open_tables
 from collective.limits import MAX_BALLOTS
 from collective.translation import gettext as _
 
@@ -60,26 +61,23 @@ def _address_columns(table: Table) -> list[int]:
 def _find_column(table: Table, answers: Answers) -> tuple[int, int | None]:
     """The heading's row number and the column to read. Without a heading, every cell is read."""
     columns = _address_columns(table)
-    heading: Row | None = None
-    for row in table.sample:
-        if any("@" in cell for cell in row.cells):
-            if heading:
-                break
-        elif named := [column for column in columns if _HEADING_WORDS & set(words(row.cell(column)))]:
-            if heading is None or len(named) >= len(columns):
-                heading = row
-        if row.number > 30:
-            break
+    above = takewhile(lambda row: not any("@" in cell for cell in row.cells), table.sample[:TOP_ROWS])
+    headings = [row for row in above if any(_names_email(row.cell(column)) for column in columns)]
+    heading = max(reversed(headings), key=lambda row: sum(map(bool, row.cells)), default=None)
     if heading:
-        columns = [column for column in columns if _HEADING_WORDS & set(words(heading.cell(column)))]
+        columns = [column for column in columns if _names_email(heading.cell(column))]
     elif len(columns) > 1 and _heads_all(table.sample[0], columns):
         heading = table.sample[0]
     else:
         return 0, None
-    if heading.cells[1:] == []:
+    if len(columns) == 1 and len(heading.cells) == 1:
         return heading.number, None
     question = _("Several columns hold email addresses. Which one lists the voters?")
     return heading.number, choose_column(answers, "email-column", question, columns, heading)
+
+
+def _names_email(heading: str) -> bool:
+    return not _HEADING_WORDS.isdisjoint(words(heading[:200]))
 
 
 def _heads_all(row: Row, columns: list[int]) -> bool:

@@ -1,0 +1,194 @@
+"""`collective schedule`: a file of ballots in, a schedule out. It needs no site and no database."""
+
+import argparse
+import dataclasses
+import io
+import json
+import re
+import sys
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from collective.errors import InputError
+from collective.formats.ballot_box import BallotFile
+from collective.formats.ballots import read_ballots
+from collective.formats.durations import UNITS
+from collective.formats.jobs import read_durations, read_jobs
+from collective.formats.reading import AmbiguityError, Skipped, quote_some
+from collective.formats.text import check_size
+from collective.limits import MAX_UPLOAD_BYTES
+from collective.scheduling import Outcome, Profile, solve
+from collective.scheduling.rules import find_rule, listed_rules
+from collective.scheduling.solving import ENGINES
+
+# Each is the key of a question that a reader may ask, and the flag that answers it.
+_ANSWERS = {
+    "question": ("N", "which of several rankings to read"),
+    "numbers": ("ranks|jobs", "whether bare numbers are ranks or jobs"),
+    "scale": ("ranks|from-zero|scores", "what numbers mean that do not count 1, 2, 3"),
+    "first-row": ("heading|ballot", "what a first row of 1, 2, 3 is"),
+    "counts": ("yes|no", "whether a column of weights counts voters"),
+    "match": ("position|names", "how to match a file whose names all differ from those of --jobs"),
+    "encoding": ("NAME", "the code page of a file that is not Unicode, such as cp1250"),
+    "sheet": ("NAME", "the sheet that holds the jobs"),
+    "name-column": ("LETTER", "the column of the jobs' names"),
+    "duration-column": ("LETTER", "the column of the jobs' durations"),
+    "unit": ("|".join(UNITS), "the unit to count in, and that of bare durations"),
+}
+
+
+def main(argv: list[str]) -> int:
+    options = _build_parser().parse_args(_with_negative_durations(argv))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    rule = find_rule(options.rule)
+    try:
+        file, durations = _read_files(options)
+    except AmbiguityError as error:
+        raise InputError(_name_the_flag(error)) from None
+    names = file.job_names
+    profile = Profile.from_places(
+        dict(zip(names, durations, strict=True)),
+        np.frombuffer(b"".join(file.ballots), np.uint8).reshape(-1, len(names)),
+        list(file.ballots.values()),
+        [_read_prerequisite(pair, names) for pairs in options.before for pair in pairs.split(",")],
+    )
+    outcome = solve(profile, rule, options.engine, options.time_limit)
+    order = [names.index(name) + 1 for name in outcome.order]
+    if options.json:
+        print(json.dumps(dataclasses.asdict(outcome) | {"order": order, "voters": file.voters}))
+    else:
+        print(f"{rule.title} ({rule.id}), from {file.voters:,} ballot{'s' * (file.voters > 1)}\n")
+        _print_table(order, names, durations)
+        _print_verdict(outcome)
+    return 0
+
+
+def _build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="collective schedule",
+        usage="%(prog)s BALLOTS (--durations 3,1,2 | --jobs FILE) [OPTIONS]",
+        description="Turn a file of ballots into one schedule.",
+        epilog=f"rules: {', '.join(rule.id for rule in listed_rules())}",
+    )
+    parser.add_argument(
+        "ballots", metavar="BALLOTS", help="PrefLib, BLT, ABIF, CSV, XLSX or ODS; - for standard input"
+    )
+    jobs = parser.add_mutually_exclusive_group(required=True)
+    jobs.add_argument("--durations", metavar="3,1,2", help="one for each job, in the ballot file's order")
+    jobs.add_argument("--jobs", metavar="FILE", help="a table of names and durations")
+    parser.add_argument("--rule", metavar="R", default="sum-T", help="default: sum-T")
+    parser.add_argument("--engine", choices=ENGINES, default="auto")
+    parser.add_argument(
+        "--before",
+        metavar="1:3",
+        action="append",
+        default=[],
+        help="job 1 must end before job 3 starts; repeatable",
+    )
+    parser.add_argument("--time-limit", metavar="S", type=float, default=60, help="in seconds; default: 60")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    doubts = parser.add_argument_group("if a file can be read in several ways")
+    for key, (metavar, explanation) in _ANSWERS.items():
+        choices = metavar.split("|") if "|" in metavar else None
+        doubts.add_argument(f"--{key}", dest=key, metavar=metavar, choices=choices, help=explanation)
+    doubts.add_argument(
+        "--item",
+        metavar="NAME=N",
+        action="append",
+        default=[],
+        help="the ballots' NAME is job N (0: none); repeatable",
+    )
+    return parser
+
+
+def _with_negative_durations(argv: list[str]) -> list[str]:
+    """argparse takes "-1,2" for a flag, and would complain of something else than the negative duration."""
+    for index, (flag, value) in enumerate(pairwise(argv)):
+        if flag == "--durations" and re.match(r"-\d", value):
+            return [*argv[:index], f"{flag}={value}", *argv[index + 2 :]]
+    return argv
+
+
+def _read_files(options: argparse.Namespace) -> tuple[BallotFile, list[int]]:
+    answers = {key: value for key in _ANSWERS if (value := getattr(options, key))}
+    answers |= {
+        f"item:{name.strip()}": job for name, _, job in (item.rpartition("=") for item in options.item)
+    }
+    if options.jobs is None:
+        durations, names = read_durations(options.durations.split(","), options.unit, answers), None
+    else:
+        job_list = read_jobs(_read_file(options.jobs), options.unit, answers)
+        _report(options.jobs, job_list.skipped)
+        durations, names = [job.duration for job in job_list.jobs], [job.name for job in job_list.jobs]
+    file = read_ballots(_read_file(options.ballots), names, answers)
+    if not file.numbered:
+        raise InputError(
+            f"The ballots name their jobs ({quote_some(file.job_names)}) without numbering them, so "
+            "--durations cannot be matched to them. Give a table of names and durations with --jobs."
+        )
+    if len(durations) != len(file.job_names):
+        raise InputError(
+            f"--durations gives {len(durations)}, but the ballots rank {len(file.job_names)} jobs "
+            f"({quote_some(file.job_names)}). Give one duration for each."
+        )
+    _report(options.ballots, file.skipped)
+    if unranked := file.unranked():
+        print(f"{options.ballots}: no ballot ranks {quote_some(unranked)}.", file=sys.stderr)
+    return file, durations
+
+
+def _read_file(name: str) -> bytes:
+    try:
+        if name == "-":
+            return sys.stdin.buffer.read(MAX_UPLOAD_BYTES + 1)
+        check_size(Path(name).stat().st_size)
+        with Path(name).open("rb") as stream:
+            return stream.read(MAX_UPLOAD_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {name}: {error.strerror}.") from None
+
+
+def _report(file_name: str, skipped: list[Skipped]) -> None:
+    for row in skipped:
+        print(f"{file_name}: skipped row {row.row}: {row.cause}", file=sys.stderr)
+
+
+def _name_the_flag(error: AmbiguityError) -> str:
+    key, _, name = error.key.partition(":")
+    if key == "pair":
+        return f"{error.question} Give a table of names and durations with --jobs."
+    flags = (f'--item "{name}={value}"' if key == "item" else f"--{key} {value}" for value in error.choices)
+    lines = (f"\n  {flag}   {label}" for flag, label in zip(flags, error.choices.values(), strict=True))
+    return f"{error.question} Add one of these:{''.join(lines)}"
+
+
+def _read_prerequisite(pair: str, names: list[str]) -> tuple[str, str]:
+    numbers = {str(job): name for job, name in enumerate(names, 1)}
+    first, _, second = (part.strip() for part in pair.partition(":"))
+    if first not in numbers or second not in numbers:
+        raise InputError(
+            f"--before takes two job numbers from 1 to {len(names)}, as in 1:2, and not “{pair}”."
+        )
+    return numbers[first], numbers[second]
+
+
+def _print_table(order: list[int], names: list[str], durations: list[int]) -> None:
+    print(f"{'Place':>5}  {'Start':>6}  {'End':>6}  {'Job':>3}  Name")
+    start = 0
+    for place, job in enumerate(order, 1):
+        end = start + durations[job - 1]
+        print(f"{place:>5}  {start:>6}  {end:>6}  {job:>3}  {names[job - 1]}")
+        start = end
+
+
+def _print_verdict(outcome: Outcome) -> None:
+    print()
+    if outcome.status == "optimal":
+        print(f"Objective {outcome.objective:.15g}, proven optimal (engine: {outcome.engine}).")
+    elif outcome.status == "feasible":
+        print(f"Objective {outcome.objective:.15g}, not proven optimal. None is below {outcome.bound:.15g}.")
+    if outcome.note:
+        print(outcome.note)

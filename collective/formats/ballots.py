@@ -1,0 +1,53 @@
+"""Ballots from any file. What a file is comes from its content alone."""
+
+from collections.abc import Sequence
+
+from collective.errors import InputError
+from collective.formats.ballot_box import BallotBox, BallotFile, too_many_ballots
+from collective.formats.elections import abif, blt, preflib
+from collective.formats.reading import Answers, Progress, list_some
+from collective.formats.surveys.reader import read_survey
+from collective.formats.tables import line_table, text_table, workbook_tables
+from collective.formats.text import read_text
+from collective.formats.workbook import is_workbook
+from collective.limits import MAX_BALLOTS
+from collective.translation import gettext as _
+
+_READERS = (
+    (preflib.is_preflib, preflib.read_preflib),
+    (preflib.is_old_preflib, preflib.read_old_preflib),
+    (blt.is_blt, blt.read_blt),
+    (abif.is_abif, abif.read_abif),
+)
+
+
+def read_ballots(
+    data: bytes | str,
+    job_names: Sequence[str] | None = None,
+    answers: Answers | None = None,
+    progress: Progress | None = None,
+) -> BallotFile:
+    """Read ballots on these jobs or, without `job_names`, on the jobs that the file itself names."""
+    box = BallotBox(job_names, answers or {}, progress)
+    if isinstance(data, bytes) and is_workbook(data):
+        read_survey(workbook_tables(data), None, box)
+    else:
+        _read_text(read_text(data, box.answers, job_names), box)
+    if not box.file.voters:
+        raise InputError(
+            f"{_('The file holds no ballot that can be used.')} {list_some(box.file.skipped)}".strip()
+        )
+    if progress:
+        progress(1)
+    return box.file
+
+
+def _read_text(text: str, box: BallotBox) -> None:
+    # Without quoted cells or empty lines, a line is a ballot, and counting lines is far quicker than reading.
+    if text.count("\n") > MAX_BALLOTS + 1000 and "\n\n" not in text and '"' not in text:
+        raise too_many_ballots()
+    for recognises, read in _READERS:
+        if recognises(text):
+            read(text, box)
+            return
+    read_survey([text_table(text)], line_table(text), box)

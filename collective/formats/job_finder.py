@@ -1,0 +1,83 @@
+"""Matching the names in a ballot file to the jobs."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+
+from collective.errors import InputError
+from collective.formats.cells import unguard_cell
+from collective.formats.reading import Answers, choose, fold, quote_some, shorten, tidy, words
+from collective.translation import gettext as _
+
+_LONGEST_NAME = 1000
+
+
+class JobFinder:
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = list(names)
+        self.spellings: dict[str, int] = {}
+        self._exact = {tidy(name): job for job, name in enumerate(names, 1)}
+        if len(self._exact) < len(names):
+            twice = Counter(map(tidy, names)).most_common(1)[0][0]
+            raise _named_twice(twice)
+        # Names that differ only by case or accents must be spelt exactly.
+        uses = Counter(map(fold, names))
+        self._folded = {fold(name): job for job, name in enumerate(names, 1) if uses[fold(name)] == 1}
+        self._words = {word for name in names for word in words(name) if len(word) > 3}
+        self.find = lru_cache(maxsize=20_000)(self._find)
+
+    def _find(self, text: str) -> int | None:
+        """The job's number, 0 for a name that is to be left out, or None for an unknown one."""
+        if len(text) > _LONGEST_NAME:
+            return None
+        for name in (tidy(text), tidy(unguard_cell(text))):
+            job = self._exact.get(name, self._folded.get(fold(name)))
+            if job is not None:
+                return job
+        return None
+
+    def match(self, names: Sequence[str], answers: Answers, *, numbered: bool) -> list[int]:
+        """Find every name, asking about unknown ones. `numbered` names are the file's own list of jobs."""
+        unknown = [name for name in names if self.find(name) is None]
+        if len(unknown) == len(names) > 1:
+            texts = {"theirs": quote_some(names), "ours": quote_some(self.names)}
+            problem = _("None of the file's items (%(theirs)s) is in the list (%(ours)s).") % texts
+            if numbered and len(names) == len(self.names):
+                choices = {
+                    "position": _("They are the same items, in the same order"),
+                    "names": _("Match them one by one"),
+                }
+                if choose(answers, "match", f"{problem} {_('How do they match?')}", choices) == "position":
+                    self.spellings = {name: job for job, name in enumerate(names, 1)}
+                    return list(range(1, len(names) + 1))
+            elif len(names) > len(self.names):
+                raise InputError(f"{problem} {_('Check that this is the right file.')}")
+        for name in unknown:
+            taken = set(map(self.find, names)) if numbered else set()
+            choices = {str(job): label for job, label in enumerate(self.names, 1) if job not in taken}
+            question = _("The file ranks “%(name)s”, which is not in the list. Which item is it?")
+            answer = choose(
+                answers,
+                f"item:{tidy(name)}",
+                question % {"name": shorten(name, 100)},
+                choices | {"0": _("None: leave it out of the ballots")},
+            )
+            self.spellings[tidy(name)] = self._exact[tidy(name)] = int(answer)
+            self._folded.setdefault(fold(name), int(answer))
+            self.find.cache_clear()
+        jobs = [self.find(name) or 0 for name in names]
+        if numbered and (twice := next((job for job in jobs if job and jobs.count(job) > 1), 0)):
+            raise _named_twice(self.names[twice - 1])
+        return jobs
+
+    def unknown(self, text: str) -> InputError:
+        """A shifted row may put someone's name in a ranking column, so only a near miss is quoted."""
+        found = words(text[:100])
+        is_near = 2 * len(self._words.intersection(found)) >= len(found) > 0 and "@" not in text
+        if is_near or (text.isdecimal() and len(text) < 4):
+            return InputError(_("“%(name)s” is not one of the items.") % {"name": shorten(text)})
+        return InputError(_("It ranks something that is not one of the items."))
+
+
+def _named_twice(name: str) -> InputError:
+    return InputError(_("Two items are called “%(name)s”. Give each its own name.") % {"name": shorten(name)})

@@ -1,0 +1,1 @@
+"""Rankings in tables, as survey tools export them."""

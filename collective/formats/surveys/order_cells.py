@@ -1,0 +1,225 @@
+"""One cell holding the whole order, such as "Park; Bridge; Tunnel" or "Park > Bridge = Tunnel"."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+
+from collective.errors import InputError
+from collective.formats.ballot_box import BallotBox
+from collective.formats.job_finder import JobFinder
+from collective.formats.reading import Answers, choose, fold, shorten
+from collective.formats.surveys.bare_numbers import number_reader
+from collective.formats.surveys.ordinals import is_blank
+from collective.formats.surveys.question import (
+    NO_HEADING,
+    Question,
+    RowReader,
+    below,
+    filled,
+    heading_above,
+    mostly,
+    pack_names,
+)
+from collective.formats.tables import Table, column_letter
+from collective.limits import MAX_JOBS
+from collective.translation import gettext as _
+
+# From the least to the most likely to be part of a name.
+_SEPARATORS = ("\n", "\t", ";", "|", "→", "->", ">", ",", " / ", " - ")
+_LIST_MARK = re.compile(r"\d{1,3}(?:[.):]|\s-)\s+|[-•*]\s+")
+_NUMBERS = re.compile(r"\d{1,3}(?:(?:\s*+[,;>]\s*+|\s++)\d{1,3})++[,;]?")
+_CELLS_STUDIED = 100
+
+
+class _Splitter:
+    """Cuts an order into names, which may themselves contain the separator."""
+
+    def __init__(self, separator: str, jobs: JobFinder) -> None:
+        self.separator, self.jobs = separator, jobs
+        compound = {name: parts for name in jobs.names if len(parts := name.split(separator)) > 1}
+        self._longest = max(map(len, compound.values()), default=1)
+        # With "A", "B" and "A, B" as jobs, the text "A, B" can be read in two ways.
+        self._doubtful = {
+            jobs.find(name): set(map(jobs.find, parts))
+            for name, parts in compound.items()
+            if all(map(jobs.find, parts))
+        }
+
+    def groups(self, cell: str) -> list[list[str]]:
+        if cell.startswith('["'):
+            with suppress(ValueError, RecursionError):
+                return [[str(name)] for name in json.loads(cell)]
+        pieces = cell.split(self.separator, 10 * MAX_JOBS)
+        groups = []
+        start = 0
+        while start < len(pieces):
+            end = min(start + self._longest, len(pieces))
+            while end > start + 1 and not all(
+                map(self.jobs.find, self._tie(self.separator.join(pieces[start:end])))
+            ):
+                end -= 1
+            if piece := self.separator.join(pieces[start:end]).strip():
+                groups.append(self._tie(piece))
+            start = end
+        return groups
+
+    def names(self, cell: str) -> list[str]:
+        return [
+            name
+            for group in self.groups(cell)
+            for name in group
+            if self.jobs.find(name) or not is_blank(name)
+        ]
+
+    def _tie(self, piece: str) -> list[str]:
+        if self.jobs.find(piece):
+            return [piece]
+        if mark := _LIST_MARK.match(piece.strip()):
+            piece = piece.strip()[mark.end() :]
+        if self.separator == ">" and not self.jobs.find(piece):
+            return [name.strip() for name in piece.split("=")]
+        return [piece]
+
+    def check_one_reading(self, places: bytes) -> None:
+        for job, parts in self._doubtful.items():
+            if job and places[job - 1] and not any(places[part - 1] for part in parts if part):
+                raise InputError(
+                    _("“%(name)s” could be one item or several.") % {"name": self.jobs.names[job - 1]}
+                )
+
+
+@dataclass
+class OrderCells(Question):
+    separator: str
+
+    def prepare(self, box: BallotBox) -> RowReader:
+        box.file.layout = _("A table with the whole order in one cell.")
+        guide = box.jobs
+        if not guide.names and self.separator == ",":
+            orders = [_Splitter(",", guide).names(cell) for (cell,) in self.sample()]
+            guide = JobFinder(_names_with_commas(orders, box.answers))
+        first_splitter = _Splitter(self.separator, guide)
+        self.admit_names(box, lambda cells: first_splitter.names(cells[0]))
+        # A row that was typed by hand may use another separator.
+        usual, *others = (_Splitter(separator, box.jobs) for separator in (self.separator, *_SEPARATORS))
+
+        def read(cells: list[str]) -> bytes:
+            cell, splitter = cells[0], usual
+            if self.separator not in cell:
+                splitter = next((other for other in others if other.separator in cell), usual)
+            places = pack_names(splitter.groups(cell), box)
+            splitter.check_one_reading(places)
+            return places
+
+        return read
+
+
+class NumberCells(Question):
+    def prepare(self, box: BallotBox) -> RowReader:
+        def split(cell: str) -> list[str]:
+            return re.split(r"\s*+[,;>]\s*+|\s+", cell.rstrip(",;"), maxsplit=MAX_JOBS + 1)
+
+        sample = [split(cell) for (cell,) in self.sample()]
+        width = Counter(map(len, sample)).most_common(1)[0][0]
+        names = [str(job) for job in range(1, width + 1)]
+        read_numbers = number_reader(box, names, sample, lambda _index: column_letter(self.columns[0]))
+
+        def read(cells: list[str]) -> bytes:
+            numbers = split(cells[0])
+            if box.answers["numbers"] == "ranks" and len(numbers) != width:
+                raise InputError(_("It does not give one rank for each item."))
+            return read_numbers(numbers)
+
+        return read
+
+
+def _names_with_commas(orders: list[list[str]], answers: Answers) -> list[str]:
+    """Pieces that never part may be one name, or two jobs on which everyone agrees."""
+    uses = Counter(name for order in orders for name in order)
+    neighbours = Counter(pair for order in orders for pair in pairwise(order))
+    follower = {}
+    for (first, second), count in neighbours.items():
+        if (
+            count == uses[second]
+            and not second[0].isupper()
+            and not second[0].isdigit()
+            and first[0].isupper()
+        ):
+            follower[first] = second
+        elif count == uses[first] == uses[second] and count > 1:
+            question = _("Is “%(name)s” one item or two?") % {"name": shorten(f"{first}, {second}", 120)}
+            choices = {"one": _("One item"), "two": _("Two items")}
+            if choose(answers, f"pair:{first}, {second}", question, choices) == "one":
+                follower[first] = second
+    names = []
+    for name in sorted(follower.keys() - follower.values()):
+        parts = [name]
+        while parts[-1] in follower and len(parts) < 10:
+            parts.append(follower[parts[-1]])
+        names.append(", ".join(parts))
+    return names
+
+
+def _text_columns(table: Table) -> Iterator[tuple[int, list[str]]]:
+    rows = below(table, NO_HEADING)
+    for column in range(table.width):
+        cells = filled(rows, [column])
+        # The first rows may be titles and headings, so a short table is judged by its end.
+        if cells := cells[min(30, len(cells) // 2) :][:_CELLS_STUDIED]:
+            yield column, cells
+
+
+def _question(table: Table, column: int, separator: str, is_order: Callable[[str], object]) -> Question:
+    return OrderCells(table, heading_above(table, [column], is_order), [column], separator)
+
+
+def find_orders_of_jobs(table: Table, jobs: JobFinder) -> Iterator[Question]:
+    splitters = [_Splitter(separator, jobs) for separator in _SEPARATORS]
+    for column, cells in _text_columns(table):
+        text = "".join(cells)
+        readings = {s: [s.names(cell) for cell in cells] for s in splitters if s.separator in text}
+        known = {s: [sum(bool(jobs.find(name)) for name in order) for order in readings[s]] for s in readings}
+        if not known:
+            continue
+        best = max(known, key=lambda splitter: sum(known[splitter]))
+        names = [name for order in readings[best] for name in order]
+        if max(known[best]) > 1 and mostly(names, jobs.find) and not mostly(names, str.isdecimal):
+            yield _question(table, column, best.separator, _names_any(best, jobs.find))
+
+
+def find_orders_of_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
+    """Cells that list the same few names in differing orders, whatever those names are."""
+    for column, cells in _text_columns(table):
+        if mostly(cells, _NUMBERS.fullmatch) and not mostly(cells, re.compile(r"\d+,\d+").fullmatch):
+            yield NumberCells(table, heading_above(table, [column], _NUMBERS.fullmatch), [column])
+            continue
+        cells = filled(below(table, NO_HEADING), [column])[:_CELLS_STUDIED]
+        for separator in _SEPARATORS:
+            splitter = _Splitter(separator, JobFinder([]))
+            orders = [list(map(fold, splitter.names(cell))) for cell in cells if separator in cell]
+            uses = Counter(name for order in orders for name in order)
+            if 4 * len(orders) >= len(cells) and _are_rankings(orders, uses):
+                yield _question(
+                    table, column, separator, _names_any(splitter, lambda n, uses=uses: uses[fold(n)] > 1)
+                )
+                break
+
+
+def _names_any(splitter: _Splitter, is_name: Callable[..., object]) -> Callable[[str], bool]:
+    return lambda cell: any(map(is_name, splitter.names(cell)))
+
+
+def _are_rankings(orders: list[list[str]], uses: Counter[str]) -> bool:
+    """Dates, addresses and ticked boxes also come as lists, but never in both orders."""
+    names = list(uses.elements())
+    if (
+        not mostly(names, lambda name: uses[name] > 1 and any(map(str.isalpha, name)))
+        or len(uses) > 2 * MAX_JOBS
+    ):
+        return False
+    pairs = {pair for order in orders for pair in combinations(order[:MAX_JOBS], 2)}
+    return any(first != second and (second, first) in pairs for first, second in pairs)

@@ -1,0 +1,135 @@
+"""A ranking question: some columns of a table, and the way to read a ballot from them."""
+
+import re
+from abc import ABC, abstractmethod
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from collective.formats.ballot_box import BallotBox, check_job_count
+from collective.formats.cells import unguard_cell
+from collective.formats.places import pack_order
+from collective.formats.reading import fold, tidy
+from collective.formats.surveys.ordinals import is_blank
+from collective.formats.tables import TOP_ROWS, Row, Table
+
+Value = TypeVar("Value")
+RowReader = Callable[[list[str]], bytes]
+
+NO_HEADING = Row(0, [])
+
+
+@dataclass
+class Question(ABC):
+    table: Table
+    heading: Row
+    columns: list[int]
+
+    @abstractmethod
+    def prepare(self, box: BallotBox) -> RowReader:
+        """Settle the jobs and any doubt, and return what reads these columns' cells as places."""
+
+    def cells(self, rows: Iterable[Row]) -> Iterator[list[str]]:
+        return ([row.cell(column) for column in self.columns] for row in rows)
+
+    def sample(self) -> list[list[str]]:
+        return list(self.cells(below(self.table, self.heading)))
+
+    def rows(self) -> Iterator[Row]:
+        return (row for row in self.table.rows(self.heading.number) if not is_machine_heading(row))
+
+    def admit_names(self, box: BallotBox, names_in: Callable[[list[str]], Iterable[str]]) -> None:
+        """Take the jobs from the cells or, if they are known, ask about other names that keep coming back."""
+        known = bool(box.jobs.names)
+        uses: Counter[str] = Counter()
+        spellings: dict[str, str] = {}
+        sample = self.sample()
+        heading = next(self.cells([self.heading]))
+        for cells in sample if known else self.cells(self.rows()):
+            for name in names_in(cells) if cells != heading else ():
+                if name not in uses:
+                    spellings.setdefault(fold(unguard_cell(name)), name)
+                uses[name] += 1
+            check_job_count(0 if known else len(spellings))
+        least = max(2, len(sample) / 20) if known else 1
+        names = [tidy(unguard_cell(name)) for name in spellings.values() if uses[name] >= least]
+        box.admit(names, numbered=False)
+
+
+def is_machine_heading(row: Row) -> bool:
+    """Qualtrics puts a row of JSON objects under its headings."""
+    return row.cells[0].startswith('{"') or row.cells[-1].startswith('{"')
+
+
+def below(table: Table, heading: Row) -> list[Row]:
+    return [row for row in table.sample if row.number > heading.number and not is_machine_heading(row)]
+
+
+def top_rows(table: Table) -> list[Row]:
+    return below(table, NO_HEADING)[:TOP_ROWS]
+
+
+def heading_above(table: Table, columns: Sequence[int], is_answer: Callable[[str], object]) -> Row:
+    """Of the rows before the first answer, the last that best fills these columns."""
+    best, most = NO_HEADING, 1
+    for row in top_rows(table):
+        cells = [cell for column in columns if not is_blank(cell := row.cell(column))]
+        if sum(bool(is_answer(cell)) for cell in cells) * 2 > max(
+            len(cells), len(columns) > 1 and not most > 1
+        ):
+            break
+        if len(cells) >= most and 2 * len(cells) > len(columns):
+            best, most = row, len(cells)
+    return best
+
+
+def filled(rows: Iterable[Row], columns: Sequence[int]) -> list[str]:
+    return [cell for row in rows for column in columns if not is_blank(cell := row.cell(column))]
+
+
+def mostly(values: Sequence[Value], test: Callable[[Value], object]) -> bool:
+    return bool(values) and 2 * sum(bool(test(value)) for value in values) >= len(values)
+
+
+def group_columns(readings: Iterable[tuple[Hashable, int, Value]]) -> list[dict[int, Value]]:
+    """From (pattern, column, value), the sets of columns whose headings share a pattern.
+
+    A heading can fit several patterns, and goes with the one that most headings fit. A value that comes
+    again starts a new set, since two questions may have the same headings.
+    """
+    by_pattern: dict[Hashable, dict[int, Value]] = defaultdict(dict)
+    for pattern, column, value in readings:
+        by_pattern[pattern][column] = value
+    groups: list[dict[int, Value]] = []
+    taken: set[int] = set()
+    for members in sorted(by_pattern.values(), key=len, reverse=True):
+        groups.append({})
+        for column in sorted(members.keys() - taken):
+            if members[column] in groups[-1].values():
+                groups.append({})
+            groups[-1][column] = members[column]
+        taken.update(members)
+    return [group for group in groups if group]
+
+
+def split_heading(heading: str) -> tuple[str, str]:
+    """The question and the item in "Question [Item]" or "Question - Item"."""
+    text = tidy(unguard_cell(heading[:1000]))
+    for pattern in (r"(.*?) ?\[(.+)\]", r"(.*?[?.:)]) [-–—] (.+)", r"(.*?)(?: [-–—]|:|\?) (.+)"):
+        if match := re.fullmatch(pattern, text):
+            return match[1], match[2]
+    return "", text
+
+
+def pack_names(groups: Iterable[Iterable[str]], box: BallotBox) -> bytes:
+    order = []
+    for group in groups:
+        jobs = []
+        for name in group:
+            if job := box.jobs.find(name):
+                jobs.append(job)
+            elif job is None and not is_blank(name):
+                raise box.jobs.unknown(name)
+        order.append(jobs)
+    return pack_order(order, box.jobs.names)
