@@ -90,27 +90,25 @@ def table_lengths(profile: Profile, cost: str) -> np.ndarray:
     return np.ones_like(profile.durations) if cost == "S" else profile.durations // profile.step
 
 
-def cost_table(profile: Profile, cost: str, weights: np.ndarray | None = None) -> np.ndarray:
+def cost_table(profile: Profile, cost: str) -> np.ndarray:
     """g[j, t]: what ending job j after t steps costs all voters together, under a delay cost or `S`.
 
     A step is `profile.step` time units, or one place for `S`. The costs are in the profile's own units.
-    `weights`, whole numbers that add up to no more than the limit on ballots, replace the counts.
     """
-    weights = profile.counts if weights is None else weights
     step = 1 if cost == "S" else profile.step
     jobs, width = len(profile.jobs), int(table_lengths(profile, cost).sum()) + 1
     late = np.zeros((jobs, width), np.int64)
     early = np.zeros((jobs, width), np.int64)
     starts = np.arange(jobs) * width
     for rows, lo, hi in profile.window_chunks(by_place=cost == "S"):
-        spread = np.repeat(weights[rows], jobs)
+        spread = np.repeat(profile.counts[rows], jobs)
         if cost != "E":
             np.add.at(late.ravel(), (hi // step + starts).ravel(), spread)
         if cost not in ("T", "U", "L"):
             np.add.at(early.ravel(), (lo // step + starts).ravel(), spread)
     if cost == "L":
         times = np.arange(width) * step
-        return int(weights.sum()) * times - (late @ times)[:, None]
+        return profile.voters * times - (late @ times)[:, None]
     # Earliness is tardiness with time running backwards. One job at a time keeps the temporaries small.
     for job in range(jobs):
         late[job] = _overrun(late[job], cost, step) + _overrun(early[job, ::-1], cost, step)[::-1]

@@ -37,12 +37,11 @@ def read_prerequisites(before: Iterable[Sequence[Hashable]], index: Mapping[Hash
 
 
 def first_available(ranking: Iterable[int], precedes: np.ndarray) -> tuple[int, ...]:
-    """The schedule that always runs the best-ranked job whose prerequisites are done."""
+    """Always run the best-ranked job whose prerequisites are done. A cycle cuts it short."""
     left = [int(job) for job in ranking]
     waiting = precedes.sum(axis=0)
     order = []
-    while left:
-        job = next(job for job in left if not waiting[job])
+    while (job := next((job for job in left if not waiting[job]), None)) is not None:
         left.remove(job)
         waiting -= precedes[job]
         order.append(job)

@@ -75,7 +75,7 @@ class Profile:
         `counts` lines up with `self.counts`, and a count of zero drops that ballot.
         """
         changed = durations or {}
-        self._find_all(changed)
+        self.find(changed)
         profile = type(self).__new__(type(self))
         profile._set_jobs(
             {**dict(zip(self.jobs, self.durations.tolist(), strict=True)), **changed},
@@ -151,13 +151,13 @@ class Profile:
 
     def indices(self, order: Iterable[Hashable]) -> tuple[int, ...]:
         """A schedule written with labels, as job numbers."""
-        jobs = self._find_all(order)
+        jobs = self.find(order)
         for job, label in enumerate(self.jobs):
             if jobs.count(job) != 1:
                 raise InputError(_("A schedule must name “%(job)s” exactly once.") % {"job": label})
         return jobs
 
-    def _find_all(self, labels: Iterable[Hashable]) -> tuple[int, ...]:
+    def find(self, labels: Iterable[Hashable]) -> tuple[int, ...]:
         try:
             return tuple(self._index[label] for label in labels)
         except KeyError as error:

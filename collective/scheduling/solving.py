@@ -10,10 +10,13 @@ from collective.errors import InputError
 from collective.scheduling.costs import NORM_TOLERANCE, objective
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule, find_rule
+from collective.scheduling.search.clock import Clock
 from collective.scheduling.solution import Solution
 from collective.translation import gettext as _
 
 ENGINES = ("auto", "search", "gurobi", "pulp")
+# Under `auto`, the part of the time limit that the search may use before the model gets its turn.
+_SEARCH_SHARE = 0.7
 
 
 @dataclass(frozen=True)
@@ -81,4 +84,26 @@ def _run(profile: Profile, rule: Rule, engine: str, time_limit: float) -> Soluti
         return solve_model(profile, rule, time_limit, engine)
     from collective.scheduling.search.dispatch import search
 
-    return search(profile, rule, time_limit)
+    if engine == "search":
+        return search(profile, rule, time_limit)
+    clock = Clock(time_limit)
+    with clock.share(_SEARCH_SHARE):
+        found = search(profile, rule, clock)
+    if found.proven or clock.expired:
+        return found
+    from collective.scheduling.models import solve_model
+
+    return _better(profile, rule, found, solve_model(profile, rule, clock.left, "gurobi", found))
+
+
+def _better(profile: Profile, rule: Rule, found: Solution, modelled: Solution) -> Solution:
+    """The best schedule and the best bound of the two engines."""
+    handed_over = _("The search could not prove its schedule the best, so the integer program took over.")
+    searched, value = (objective(profile, rule, solution.order) for solution in (found, modelled))
+    bound = max(found.bound, modelled.bound)
+    if searched < value or (searched == value and not modelled.proven):
+        modelled = replace(
+            found, proven=modelled.proven and searched >= value * (1 - NORM_TOLERANCE), note=modelled.note
+        )
+    proven = modelled.proven or bound >= min(searched, value)
+    return replace(modelled, bound=bound, proven=proven, note=f"{handed_over} {modelled.note}".strip())

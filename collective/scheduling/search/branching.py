@@ -1,0 +1,149 @@
+"""Branch and bound for a maximum or a norm. The last job is fixed first, because tardiness is incurred late."""
+
+import math
+from itertools import count
+
+import numpy as np
+
+from collective.scheduling.profile import Profile
+from collective.scheduling.rules import Rule, find_rule
+from collective.scheduling.search import annealing, halves
+from collective.scheduling.search.clock import Clock
+from collective.scheduling.search.incumbent import MOST_WINDOWS, Incumbent, worst_off
+from collective.scheduling.search.relaxation import Relaxation
+from collective.scheduling.search.sums import MOST_SUBSETS
+from collective.scheduling.search.voter_kernels import BLOCK, EXHAUSTED, FOUND, Tree, branch
+from collective.scheduling.solution import Solution
+
+# Up to this many jobs, only the time limit stops the search for the tie-break's schedule.
+ALWAYS_EXACT = 12
+# Work is counted in blocks of voters passed, not in seconds, so that results repeat. A slice is some 20 ms.
+_SLICE = 500_000
+_TIE_BREAK_WORK = 20 * _SLICE
+# Under a maximum as low as this, so many schedules tie that proving is far quicker than breaking the tie.
+_COARSE = 100
+
+
+def minimize_over_voters(profile: Profile, rule: Rule, clock: Clock) -> Solution:
+    jobs = len(profile.jobs)
+    if rule.cost == "E" and jobs > ALWAYS_EXACT:
+        return _mirrored(profile, rule, clock)
+    best = Incumbent(profile, rule)
+    with clock.share(0.25):
+        relaxation = Relaxation(best, clock)
+    if jobs > ALWAYS_EXACT:
+        with clock.share(0.6):
+            annealing.improve(best, 20 * jobs * jobs, clock)
+    with clock.share(1 if jobs <= MOST_SUBSETS else 0.5):
+        relaxation.solve(clock)
+    strict = jobs > ALWAYS_EXACT and best.by_maximum and best.value < _COARSE * best.unit
+    walk = _Walk(best, relaxation, strict)
+    if not _prove(walk, clock):
+        proven = relaxation.bound > best.limit(strict=True)
+        return Solution(best.order, relaxation.bound, proven, False)
+    exact = not strict
+    if strict:
+        order = best.order
+        exact = _Walk(best, relaxation, strict=False).advance(_TIE_BREAK_WORK, clock)
+        return Solution(best.order if exact else order, best.value, True, exact)
+    return Solution(best.order, best.value, True, exact)
+
+
+def _prove(walk: "_Walk", clock: Clock) -> bool:
+    """Branch and anneal by turns, each turn twice as long as the last."""
+    best = walk.best
+    jobs = len(best.order)
+    for turn in count():
+        # Without the table over subsets a proof is a long shot, and the time is better spent on the schedule.
+        if walk.advance((10 if jobs <= MOST_SUBSETS else 1) * _SLICE << turn, clock):
+            return True
+        if clock.expired:
+            break
+        if (
+            not best.by_maximum
+            and jobs <= halves.MOST_JOBS
+            and BLOCK < len(best.costs) <= halves.MOST_BALLOTS
+        ):
+            return halves.try_all(best, walk.relaxation, clock)
+        if jobs > ALWAYS_EXACT:
+            annealing.improve(best, 24 * jobs * jobs << turn, clock)
+    return False
+
+
+def _mirrored(profile: Profile, rule: Rule, clock: Clock) -> Solution:
+    """Earliness is tardiness with time running backwards, and that is the way round that prunes."""
+    mirror = Profile.from_places(
+        dict(zip(profile.jobs, profile.durations.tolist(), strict=True)),
+        len(profile.jobs) + 1 - profile.places,
+        profile.counts,
+        [(second, first) for first, second in profile.before],
+    )
+    found = minimize_over_voters(mirror, find_rule(rule.id.replace("-E", "-T")), clock)
+    return Solution(found.order[::-1], found.bound, found.proven, False)
+
+
+class _Walk:
+    """One pass through all schedules, in the order in which the tie-break prefers them.
+
+    Until it finds one it also accepts those as good as the incumbent, unless it is `strict`.
+    Under a maximum it watches only the voters who have stood in the way so far.
+    """
+
+    def __init__(self, best: Incumbent, relaxation: Relaxation, strict: bool) -> None:
+        self.best, self.relaxation = best, relaxation
+        jobs = len(best.order)
+        # The objective that a schedule must beat: that of the last one found.
+        self.beaten = best.value if strict else math.inf
+        self.position = jobs - 1
+        self.tree = Tree(
+            order=np.zeros(jobs, np.int64),
+            tried=np.zeros(jobs, np.int64),
+            candidates=best.profile.priority[::-1].copy(),
+            lengths=best.lengths,
+            precedes=best.precedes,
+            table=relaxation.problem.table,
+            rest=relaxation.rest,
+        )
+        self.always_strict = strict
+        self._watch(worst_off(best.costs, WATCH if best.by_maximum else MOST_WINDOWS // jobs))
+
+    def _watch(self, rows: np.ndarray) -> None:
+        self.rows, self.panel = rows, self.best.panel(rows)
+        self.sums = np.zeros((len(self.panel.hi) + 1, *self.panel.hi.shape[1:]), self.panel.hi.dtype)
+
+    def advance(self, work: int, clock: Clock) -> bool:
+        """Whether the walk came to its end within this much work."""
+        best = self.best
+        while work > 0:
+            # Annealing may have found a better schedule further on, and one as good may come before it.
+            limit = best.limit(strict=self.always_strict or self.beaten <= best.limit(strict=False))
+            if limit < self.relaxation.bound:
+                return True
+            cap = self.sums.dtype.type(min(math.floor(limit), self.panel.times[-1]))
+            limits = (
+                cap,
+                float(limit),
+                0.0 if best.by_maximum else best.rule.p,
+                self.relaxation.weighted_limit(limit),
+            )
+            stop, self.position, unused = clock.run(
+                branch, self.tree, self.panel, self.sums, self.position, limits, _SLICE
+            )
+            work -= _SLICE - unused
+            if stop == EXHAUSTED:
+                return True
+            if stop == FOUND:
+                voters, value = best.offer(self.tree.order)
+                work -= voters.size * len(best.order) // 8
+                if value <= limit:
+                    self.beaten = value
+                elif best.by_maximum:
+                    rows = np.concatenate([worst_off(voters, ADD, above=limit), self.rows])
+                    self._watch(rows[: MOST_WINDOWS // len(best.order)])
+            if clock.expired and len(best.order) > 7:
+                break
+        return False
+
+
+WATCH = BLOCK
+ADD = 32

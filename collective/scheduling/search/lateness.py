@@ -1,0 +1,146 @@
+"""Norms of lateness. Every voter's `L` is the sum of the completion times less a constant of their own.
+
+So the norm is a convex function of that one sum, and the task is to reach a sum near its minimum.
+"""
+
+import math
+from bisect import bisect_left
+from dataclasses import replace
+from functools import cache
+from itertools import accumulate
+from random import Random
+
+import numpy as np
+
+from collective.scheduling import costs
+from collective.scheduling.profile import Profile
+from collective.scheduling.rules import Rule
+from collective.scheduling.search.clock import Clock
+from collective.scheduling.search.sums import SumProblem, minimize_sum
+from collective.scheduling.solution import Solution
+
+_ALWAYS_EXACT = 12
+_TIE_BREAK_NODES = 20_000
+_MOST_REMEMBERED = 1_000_000
+
+
+class _GaveUp(Exception):
+    pass
+
+
+def shortest_first(profile: Profile) -> tuple[int, ...]:
+    return tuple(sorted(profile.priority.tolist(), key=lambda job: profile.durations[job]))
+
+
+def minimize_lateness_norm(profile: Profile, rule: Rule, clock: Clock) -> Solution:
+    durations = profile.durations.tolist()
+    reachable, extremes = _reachable_sums(profile, clock)
+    offsets, ballots = np.unique(
+        _total(durations, extremes[0]) - costs.voter_costs(profile, "L", extremes[0]), return_inverse=True
+    )
+    counts = np.bincount(ballots, profile.counts)
+    norm = cache(lambda total: costs.aggregate(rule, total - offsets, counts))
+    lowest = bisect_left(reachable[:-1], True, key=lambda total: norm(total + reachable.step) >= norm(total))
+
+    def sums_within(limit: float) -> range:
+        first = bisect_left(reachable, True, hi=lowest + 1, key=lambda total: norm(total) <= limit)
+        return reachable[
+            first : bisect_left(reachable, True, lo=lowest, key=lambda total: norm(total) > limit)
+        ]
+
+    ideal = reachable[lowest]
+    order = min(extremes, key=lambda extreme: norm(_total(durations, extreme)))
+    found: tuple[int, ...] | None = order
+    try:
+        while found:
+            order = min(found, _approach(profile, found, ideal), key=lambda one: norm(_total(durations, one)))
+            value = norm(_total(durations, order))
+            better = sums_within(value * (1 - costs.NORM_TOLERANCE) if value else -1)
+            found = _first_with_sum(profile, better, math.inf, clock) if better else None
+    except _GaveUp:
+        return Solution(order, norm(ideal), False, False)
+    nodes = math.inf if len(order) <= _ALWAYS_EXACT else _TIE_BREAK_NODES
+    try:
+        found = _first_with_sum(profile, sums_within(value * (1 + costs.NORM_TOLERANCE)), nodes, clock)
+    except _GaveUp:
+        found = None
+    return Solution(found or order, value, True, found is not None)
+
+
+def _total(durations: list[int], order: tuple[int, ...]) -> int:
+    return sum(accumulate(durations[job] for job in order))
+
+
+def _reachable_sums(profile: Profile, clock: Clock) -> tuple[range, list[tuple[int, ...]]]:
+    """A range that holds every schedule's sum, and schedules at or near its two ends."""
+    durations = profile.durations.tolist()
+    extremes = [shortest_first(profile), shortest_first(profile)[::-1]]
+    least, most = (_total(durations, order) for order in extremes)
+    # Swapping neighbours changes the sum by the difference of their durations.
+    sums = range(least, most + 1, math.gcd(*(duration - durations[0] for duration in durations)) or 1)
+    if not profile.before:
+        return sums, extremes
+    lengths = costs.table_lengths(profile, "L")
+    times = np.tile(np.arange(lengths.sum() + 1) * profile.step, (len(lengths), 1))
+    problem = SumProblem(times, False, lengths, profile.precedes.copy(), profile.priority)
+    with clock.share(0.3):
+        low = minimize_sum(problem, clock)
+    with clock.share(0.4):
+        high = minimize_sum(replace(problem, table=-times), clock)
+    return sums[bisect_left(sums, low.bound) : bisect_left(sums, 1 - high.bound)], [low.order, high.order]
+
+
+def _approach(profile: Profile, start: tuple[int, ...], ideal: int) -> tuple[int, ...]:
+    """Swap neighbours at random, mostly towards the ideal sum, and return the nearest schedule passed."""
+    durations, order, random = profile.durations.tolist(), list(start), Random(0)
+    miss = _total(durations, start) - ideal
+    nearest = (abs(miss), start)
+    for _attempt in range(10 * len(order) ** 2 * (len(order) - 1) // 4):
+        if not miss:
+            break
+        at = random.randrange(len(order) - 1)
+        first, second = order[at : at + 2]
+        change = durations[second] - durations[first]
+        if not profile.precedes[first, second] and (change * miss <= 0 or random.random() < 0.05):
+            order[at : at + 2], miss = (second, first), miss + change
+            if abs(miss) < nearest[0]:
+                nearest = (abs(miss), tuple(order))
+    return nearest[1]
+
+
+def _first_with_sum(profile: Profile, sums: range, nodes: float, clock: Clock) -> tuple[int, ...] | None:
+    """Of the schedules whose sum is in this range, the one that the tie-break prefers."""
+    durations = profile.durations.tolist()
+    successors = [sum(1 << int(job) for job in np.flatnonzero(row)) for row in profile.precedes]
+    lowest_first = profile.priority[::-1].tolist()
+    # Free jobs of one duration are interchangeable, so sets that differ only in those fail together.
+    tied = profile.precedes.any(axis=0) | profile.precedes.any(axis=1)
+    kinds = [-job - 1 if tied[job] else duration for job, duration in enumerate(durations)]
+    failed: set[tuple[int, int]] = set()
+
+    def extend(subset: int, spent: int) -> tuple[int, ...] | None:
+        nonlocal nodes
+        nodes -= 1
+        if nodes < 0 or (clock.expired and len(durations) > 7):
+            raise _GaveUp
+        left = [job for job in lowest_first if subset >> job & 1]
+        rising = sorted(durations[job] for job in left)
+        end, least = sum(rising), sum(accumulate(rising))
+        if spent + least > sums[-1] or spent + end * (len(left) + 1) - least < sums[0]:
+            return None
+        if not left:
+            return ()
+        seen = set()
+        for job in left:
+            rest = subset ^ 1 << job
+            if successors[job] & subset or kinds[job] in seen or (rest, spent + end) in failed:
+                continue
+            seen.add(kinds[job])
+            head = extend(rest, spent + end)
+            if head is not None:
+                return (*head, job)
+        if len(failed) < _MOST_REMEMBERED:
+            failed.add((subset, spent))
+        return None
+
+    return extend((1 << len(durations)) - 1, 0)

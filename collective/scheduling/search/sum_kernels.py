@@ -1,0 +1,94 @@
+"""Compiled loops for sums. Costs come as g[job, end] or, if `by_pairs`, as g[earlier job, later job]."""
+
+import numpy as np
+from numba import njit
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+# Above any objective (10^18 at the limits), yet adding a cost to it cannot overflow.
+UNREACHABLE = 1 << 62
+
+
+@njit(cache=True, nogil=True)
+def fill_subsets(
+    best: np.ndarray,
+    first: int,
+    last: int,
+    table: np.ndarray,
+    by_pairs: bool,
+    low_sums: np.ndarray,
+    high_sums: np.ndarray,
+    successors: np.ndarray,
+) -> None:
+    """best[S], for first ≤ S < last: the least cost of running the set S before all other jobs.
+
+    The sums over a set (of lengths, or of each job's pair costs) are looked up by its low and high bits.
+    """
+    split = trailing_zeros(len(low_sums))
+    for subset in range(first, last):
+        low, high = np.uint64(subset & (len(low_sums) - 1)), np.uint64(subset >> split)
+        end = np.uint64(low_sums[low, 0] + high_sums[high, 0])
+        least, members = UNREACHABLE, subset
+        while members:
+            job = np.uint64(trailing_zeros(members))
+            bit = members & -members
+            members ^= bit
+            if not successors[job] & subset:
+                cost = low_sums[low, job] + high_sums[high, job] if by_pairs else table[job, end]
+                least = min(least, best[np.uint64(subset ^ bit)] + cost)
+        best[subset] = least
+
+
+@njit(cache=True, nogil=True)
+def descend(
+    order: np.ndarray, lengths: np.ndarray, table: np.ndarray, by_pairs: bool, precedes: np.ndarray
+) -> None:
+    """Move one job at a time to its best place, until no move helps."""
+    jobs, improved = len(order), True
+    while improved:
+        improved, start = False, 0
+        for source in range(jobs):
+            job, target, best_change = order[source], source, 0
+            for direction in (-1, 1):
+                end, change, position = start + lengths[job], 0, source + direction
+                while 0 <= position < jobs:
+                    other = order[position]
+                    if precedes[job, other] or precedes[other, job]:
+                        break
+                    moved = end + direction * lengths[other]
+                    if by_pairs:
+                        change += direction * (table[other, job] - table[job, other])
+                    else:
+                        later = max(end, moved)
+                        change += table[job, moved] - table[job, end]
+                        change += direction * (table[other, later - lengths[job]] - table[other, later])
+                    if change < best_change:
+                        target, best_change = position, change
+                    end, position = moved, position + direction
+            direction = 1 if target > source else -1
+            for position in range(source, target, direction):
+                order[position] = order[position + direction]
+                improved = True
+            order[target] = job
+            start = 0
+            for position in range(source + 1):
+                start += lengths[order[position]]
+
+
+@njit(cache=True, nogil=True)
+def pack_triangles(regret: np.ndarray) -> int:
+    """A lower bound on the total regret[k, l] of running k before l. It uses up `regret`.
+
+    Every schedule runs at least one pair of the cycle a → b → c → a in that direction. Taking a little from
+    each cycle in turn packs more than emptying the first ones that come.
+    """
+    jobs, packed = len(regret), 0
+    for parts in (256, 128, 64, 32, 32, 16, 16, 8, 8, 4, 4, 2, 1):
+        for a in range(jobs):
+            for b in range(a + 1, jobs):
+                for c in range(a + 1, jobs):
+                    amount = min(regret[a, b], regret[b, c], regret[c, a]) // parts
+                    regret[a, b] -= amount
+                    regret[b, c] -= amount
+                    regret[c, a] -= amount
+                    packed += amount
+    return packed

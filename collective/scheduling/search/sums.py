@@ -1,0 +1,167 @@
+"""Sums over voters. The voters drop out: only a table of costs is left."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from collective.scheduling import costs
+from collective.scheduling.prerequisites import first_available
+from collective.scheduling.profile import Profile
+from collective.scheduling.search.clock import Clock
+from collective.scheduling.search.sum_kernels import UNREACHABLE, descend, fill_subsets, pack_triangles
+from collective.scheduling.solution import Solution
+
+# A table over all subsets takes 30 ms at 20 jobs. At 24 it takes 128 MB and most of a second.
+QUICK_SUBSETS = 20
+MOST_SUBSETS = 24
+# Beyond this many time steps, a table over all subsets is quicker than a search through time.
+_LONG_HORIZON = 3000
+
+
+@dataclass(frozen=True)
+class SumProblem:
+    """`table` is g[job, end] or, if `by_pairs`, g[earlier job, later job]."""
+
+    table: np.ndarray
+    by_pairs: bool
+    lengths: np.ndarray
+    precedes: np.ndarray
+    priority: np.ndarray
+
+    @classmethod
+    def of(cls, profile: Profile, cost: str, voters: Profile | None = None) -> Self:
+        """`voters` is the same profile under other counts, whose costs are to be added instead."""
+        by_pairs = cost in costs.PAIR_COSTS
+        table = (costs.pair_table if by_pairs else costs.cost_table)(voters or profile, cost)
+        return cls(
+            table, by_pairs, costs.table_lengths(profile, cost), profile.precedes.copy(), profile.priority
+        )
+
+    def value(self, order: costs.Order) -> int:
+        if self.by_pairs:
+            return int(np.triu(self.table[np.ix_(order, order)]).sum())
+        return int(self.table[order, self.lengths[list(order)].cumsum()].sum())
+
+    def improve(self, order: costs.Order, clock: Clock) -> tuple[int, ...]:
+        moved = np.array(order)
+        clock.run(descend, moved, self.lengths, self.table, self.by_pairs, self.precedes)
+        return tuple(moved.tolist())
+
+
+def minimize_sum(problem: SumProblem, clock: Clock) -> Solution:
+    jobs, horizon = len(problem.lengths), problem.lengths.sum()
+    if jobs <= QUICK_SUBSETS:
+        return _by_subsets(problem, clock)
+    if problem.by_pairs:
+        return _by_components(problem, clock)
+    if horizon == jobs and not problem.precedes.any():
+        return _by_assignment(problem, clock)
+    if jobs <= MOST_SUBSETS and horizon > _LONG_HORIZON:
+        return _by_subsets(problem, clock)
+    with clock.paused():
+        from collective.scheduling.search.time_indexed import minimize_table
+    before = [(first, second) for first, second in np.argwhere(problem.precedes).tolist()]
+    found = minimize_table(problem.lengths, problem.table, before, problem.priority.tolist(), clock.deadline)
+    return Solution(tuple(found.order), found.bound, found.proven, False)
+
+
+def subset_costs(problem: SumProblem, clock: Clock) -> np.ndarray | None:
+    """For each set of jobs, as a bit mask, the least cost of running it first. None if time runs out."""
+    jobs = len(problem.lengths)
+    terms = problem.table if problem.by_pairs else problem.lengths[:, None]
+    low_sums, high_sums = _subset_sums(terms[: jobs // 2]), _subset_sums(terms[jobs // 2 :])
+    successors = problem.precedes @ (1 << np.arange(jobs))
+    best = np.zeros(1 << jobs, np.int64)
+    for first in range(1, len(best), 1 << QUICK_SUBSETS):
+        if first > 1 and clock.expired:
+            return None
+        last = min(len(best), first + (1 << QUICK_SUBSETS))
+        clock.run(
+            fill_subsets, best, first, last, problem.table, problem.by_pairs, low_sums, high_sums, successors
+        )
+    return best
+
+
+def _subset_sums(terms: np.ndarray) -> np.ndarray:
+    sums = np.zeros((1, terms.shape[1]), np.int64)
+    for term in terms:
+        sums = np.concatenate([sums, sums + term])
+    return sums
+
+
+def _by_subsets(problem: SumProblem, clock: Clock) -> Solution:
+    best = subset_costs(problem, clock)
+    if best is None:
+        return _by_local_search(problem, clock)
+    # Read backwards, always taking the job of lowest priority that an optimum allows: the tie-break.
+    left, subset, order = problem.priority[::-1].tolist(), len(best) - 1, []
+    while left:
+        last = (
+            problem.table[left].sum(axis=0)
+            if problem.by_pairs
+            else problem.table[:, problem.lengths[left].sum()]
+        )
+        blocked = problem.precedes[:, left].any(axis=1)
+        job = next(
+            job for job in left if not blocked[job] and best[subset ^ 1 << job] + last[job] == best[subset]
+        )
+        left.remove(job)
+        subset ^= 1 << job
+        order.append(job)
+    return Solution(tuple(order[::-1]), int(best[-1]), True, True)
+
+
+def _by_assignment(problem: SumProblem, clock: Clock) -> Solution:
+    with clock.paused():
+        from collective.scheduling.search.assignment import assign
+    order = assign(problem.table[:, 1:], problem.priority)
+    return Solution(order, problem.value(order), True, True)
+
+
+def _by_components(problem: SumProblem, clock: Clock) -> Solution:
+    """Where every pair across a cut is cheaper one way round, every optimum keeps to that cut."""
+    may_lead = (problem.table <= problem.table.T) | problem.precedes
+    for job in range(len(may_lead)):
+        may_lead |= np.outer(may_lead[:, job], may_lead[job])
+    leads = may_lead.sum(axis=1)
+    order: list[int] = []
+    gap, exact = 0, True
+    for level in np.unique(leads)[::-1]:
+        members = problem.priority[leads[problem.priority] == level]
+        among = np.ix_(members, members)
+        part = SumProblem(
+            problem.table[among],
+            True,
+            problem.lengths[members],
+            problem.precedes[among],
+            np.arange(len(members)),
+        )
+        found = (_by_subsets if len(members) <= MOST_SUBSETS else _by_local_search)(part, clock)
+        order += members[list(found.order)].tolist()
+        gap += part.value(found.order) - int(found.bound)
+        exact &= found.tie_break_exact
+    return Solution(tuple(order), problem.value(order) - gap, gap == 0, exact)
+
+
+def _by_local_search(problem: SumProblem, clock: Clock) -> Solution:
+    jobs = len(problem.lengths)
+    order = problem.improve(first_available(problem.priority, problem.precedes), clock)
+    value, random = problem.value(order), np.random.default_rng(0)
+    for _attempt in range(20 * jobs):
+        if clock.expired:
+            break
+        shaken = np.array(order)[np.argsort(np.arange(jobs) + random.normal(0, jobs / 6, jobs))]
+        trial = problem.improve(first_available(shaken, problem.precedes), clock)
+        if problem.value(trial) <= value:
+            order, value = trial, problem.value(trial)
+    bound = _pair_bound(problem, clock) if problem.by_pairs else int(problem.table.min(axis=1).sum())
+    return Solution(order, bound, bound == value, False)
+
+
+def _pair_bound(problem: SumProblem, clock: Clock) -> int:
+    allowed = np.where(problem.precedes.T, UNREACHABLE, problem.table)
+    cheaper = np.minimum(allowed, allowed.T)
+    fineness = 1024  # Lets a cycle take a fraction of a vote.
+    regret = np.where(problem.precedes.T, UNREACHABLE, (problem.table - cheaper) * fineness)
+    return int(np.triu(cheaper).sum()) - (-clock.run(pack_triangles, regret) // fineness)
