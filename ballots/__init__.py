@@ -1,0 +1,1 @@
+"""Consultations, their jobs and teams, who may vote, and casting."""

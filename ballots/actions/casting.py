@@ -1,0 +1,167 @@
+"""Casting and changing a ballot."""
+
+from dataclasses import dataclass
+
+from django.conf import settings
+from django.db import IntegrityError, connection, transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from ballots import keys, throttling
+from ballots.errors import AlreadyVoted, TooManyAttempts, UnknownCode, WrongState
+from ballots.models import Ballot, Consultation, Credential, State
+from ballots.wording import moment_in_words, number_in_words
+from collective.errors import InputError
+from collective.formats.places import Order, pack_order
+from collective.limits import MAX_BALLOTS
+
+WRONG_CODES_PER_ADDRESS = 60
+
+
+@dataclass(frozen=True)
+class Receipt:
+    tracker: str
+    replaced: bool
+
+
+def cast_ballot(consultation: Consultation, key: str, order: Order, address: str, code: str = "") -> Receipt:
+    """Stores the order, given in job numbers, or replaces the one that this key stored before.
+
+    A new ballot spends `code` where the consultation asks for one. `address` is used for rate limits alone.
+    """
+    if not keys.is_key(key):
+        raise InputError(_("This ballot has no valid private key. Open the ballot again."))
+    if not consultation.lot:
+        require_voting(consultation)
+    ballot = Ballot(
+        consultation=consultation,
+        places=checked_places(consultation, order),
+        key_hash=keys.key_hash(consultation.pk, key),
+        tracker=keys.tracker_for(consultation.pk, key),
+    )
+    if not consultation.accepts_ballots or (consultation.needs_code and not code):
+        return _replace(ballot)
+    credential = find_credential(consultation, code, address) if consultation.needs_code else None
+    try:
+        with transaction.atomic():
+            # Inserting first makes a repeated request wait here, then fail without spending anything.
+            ballot.save(force_insert=True)
+            if credential:
+                _spend(credential)
+            else:
+                _count_against_address(consultation, address)
+            admit(consultation, online=1)
+    except IntegrityError:
+        return _replace(ballot)
+    return Receipt(ballot.tracker, replaced=False)
+
+
+def find_ballot(consultation: Consultation, key: str) -> Ballot | None:
+    return consultation.ballots.filter(key_hash=keys.key_hash(consultation.pk, key), sheet=None).first()
+
+
+def find_credential(consultation: Consultation, code: str, address: str) -> Credential:
+    """Looks a code up without spending it. Call it outside a transaction, so that wrong guesses stay counted."""
+    if throttling.attempts("wrong code", address) >= WRONG_CODES_PER_ADDRESS:
+        raise TooManyAttempts(_("Too many wrong codes came from your network. Try again in ten minutes."))
+    credential = consultation.credentials.filter(code_hash=keys.code_hash(consultation.pk, code)).first()
+    if credential is None:
+        throttling.count_attempt("wrong code", address)
+        raise UnknownCode(_("We do not know this code. Check it for a typing mistake, and try again."))
+    return credential
+
+
+def checked_places(consultation: Consultation, order: Order) -> bytes:
+    """The order as it is stored, once it has met the consultation's demands on a ballot."""
+    job_count = len(consultation.lot)
+    try:
+        places = pack_order(order, [""] * job_count)
+    except InputError:
+        # Only a refusal needs the names, which spares every good ballot a query.
+        places = pack_order(order, [job.name for job in consultation.jobs.all()])
+    needed = min(consultation.min_ranked or job_count, job_count)
+    if job_count - places.count(0) < needed:
+        raise InputError(_too_few_message(consultation, places, needed))
+    if consultation.scheduling_rule.needs_complete_ballots and len(set(places)) < job_count:
+        raise InputError(_("This consultation’s rule does not allow two items to share a place."))
+    for first, then in consultation.before:
+        if places[then - 1] and not 0 < places[first - 1] <= places[then - 1]:
+            names = dict(consultation.jobs.values_list("number", "name"))
+            raise InputError(
+                _("“%(first)s” must be finished before “%(then)s” can start. Put it higher.")
+                % {"first": names[first], "then": names[then]}
+            )
+    return places
+
+
+def admit(consultation: Consultation, online: int = 0, paper: int = 0) -> None:
+    """Adds to the turnout if the vote is under way, and raises otherwise. Call it last in a ballot's transaction.
+
+    Closing writes to the same row, so a ballot commits wholly before it or not at all.
+    """
+    now = connection.ops.adapt_datetimefield_value(timezone.now())
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "UPDATE ballots_consultation "
+            "SET online_ballots = online_ballots + %s, paper_ballots = paper_ballots + %s "
+            "WHERE id = %s AND state = 'open' AND opens_at <= %s AND (closes_at IS NULL OR closes_at > %s) "
+            "AND online_ballots + paper_ballots + imported_ballots <= %s",
+            [online, paper, consultation.pk, now, now, MAX_BALLOTS - online - paper],
+        )
+        if cursor.rowcount:
+            return
+    consultation.refresh_from_db()
+    require_voting(consultation)
+    raise WrongState(
+        _("This consultation has reached the limit of %(most)s ballots.")
+        % {"most": number_in_words(MAX_BALLOTS)}
+    )
+
+
+def require_voting(consultation: Consultation) -> None:
+    if consultation.accepts_ballots:
+        return
+    if consultation.state == State.DRAFT:
+        raise WrongState(_("This vote has not opened yet."))
+    if consultation.is_scheduled and consultation.opens_at:
+        time = moment_in_words(consultation.opens_at, consultation.time_zone)
+        raise WrongState(_("Voting starts on %(time)s.") % {"time": time})
+    time = moment_in_words(consultation.closes_at or timezone.now(), consultation.time_zone)
+    raise WrongState(
+        _("Voting ended on %(time)s. Ballots can no longer be sent or changed.") % {"time": time}
+    )
+
+
+def _replace(ballot: Ballot) -> Receipt:
+    consultation = ballot.consultation
+    earlier = consultation.ballots.filter(key_hash=ballot.key_hash, sheet=None)
+    # A double click that straddles the closing must still get its receipt.
+    if earlier.filter(places=ballot.places).exists():
+        return Receipt(ballot.tracker, replaced=False)
+    require_voting(consultation)
+    with transaction.atomic():
+        if not earlier.update(places=ballot.places):
+            raise UnknownCode(_("You need a code to vote in this consultation."))
+        admit(consultation)
+    return Receipt(ballot.tracker, replaced=True)
+
+
+def _spend(credential: Credential) -> None:
+    if not Credential.objects.filter(pk=credential.pk, used=False).update(used=True):
+        raise AlreadyVoted(_("This code has already been used, and that vote stands."))
+
+
+def _count_against_address(consultation: Consultation, address: str) -> None:
+    if throttling.count_attempt(f"ballot {consultation.pk}", address) > settings.BALLOTS_PER_ADDRESS:
+        raise TooManyAttempts(
+            _("Very many ballots have come from your network. Please send yours again in ten minutes.")
+        )
+
+
+def _too_few_message(consultation: Consultation, places: bytes, needed: int) -> str:
+    if needed < len(places):
+        message = ngettext("Rank at least %(count)s item.", "Rank at least %(count)s items.", needed)
+        return message % {"count": needed}
+    missing = ", ".join(job.name for job in consultation.jobs.all() if not places[job.number - 1])
+    return _("Everything must be ranked, and this is missing: %(names)s.") % {"names": missing}

@@ -1,0 +1,104 @@
+"""Draft, open, closed. Publishing needs a result, so `results` does that."""
+
+from datetime import datetime
+from secrets import SystemRandom
+
+from django.contrib.auth.models import User
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from ballots import log
+from ballots.actions.locking import changing, locked
+from ballots.calendar import Timeline
+from ballots.errors import SettingError, WrongState
+from ballots.models import Consultation, State
+from ballots.permissions import Right
+from ballots.reading import distinct_ballots
+from ballots.signals import ballots_settled
+from collective.errors import InputError
+
+
+def open_consultation(consultation: Consultation, by: User) -> None:
+    """Freezes the set-up and draws the lot. Voting starts at `opens_at` if that is still to come, or now."""
+    with changing(consultation, by, Right.EDIT):
+        if consultation.state != State.DRAFT:
+            raise WrongState(_("This vote has already been opened. A closed vote never reopens."))
+        _check_ready(consultation)
+        job_count = consultation.jobs.count()
+        consultation.lot = SystemRandom().sample(range(1, job_count + 1), job_count)
+        consultation.state = State.OPEN
+        now = timezone.now()
+        consultation.opens_at = max(consultation.opens_at or now, now)
+        consultation.save()
+        if consultation.opens_at > now:
+            log.record(consultation, by, "scheduled", time=consultation.opens_at.isoformat())
+        else:
+            log.record(consultation, by, "opened")
+        if consultation.closes_at:
+            log.record(consultation, by, "deadline-set", time=consultation.closes_at.isoformat())
+
+
+def return_to_draft(consultation: Consultation, by: User) -> None:
+    with changing(consultation, by, Right.EDIT):
+        if not consultation.is_scheduled:
+            raise WrongState(_("Only a vote that has not started yet can go back to a draft."))
+        consultation.state, consultation.lot = State.DRAFT, []
+        consultation.save()
+        log.record(consultation, by, "unscheduled")
+
+
+def extend_deadline(consultation: Consultation, by: User, closes_at: datetime) -> None:
+    """Moves the deadline later, or gives one to a vote that had none."""
+    with changing(consultation, by, Right.EDIT):
+        if consultation.state != State.OPEN or consultation.is_overdue:
+            raise WrongState(_("The deadline can only be moved while the vote is open."))
+        if closes_at <= max(filter(None, [timezone.now(), consultation.opens_at, consultation.closes_at])):
+            raise SettingError("closes_at", _("Choose a later time. A deadline can only be extended."))
+        if closes_at.year > 2200:
+            raise SettingError("closes_at", _("Give a date between the years 2000 and 2200."))
+        consultation.closes_at = closes_at
+        consultation.save()
+        log.record(consultation, by, "deadline-set", time=closes_at.isoformat())
+
+
+def close_consultation(consultation: Consultation, by: User) -> None:
+    with changing(consultation, by, Right.EDIT):
+        if consultation.state != State.OPEN or consultation.is_scheduled:
+            raise WrongState(_("Only a vote that is under way can be closed."))
+        if consultation.is_overdue:
+            _close(consultation, None, "closed-on-time")
+        else:
+            consultation.closes_at = timezone.now()
+            _close(consultation, by, "closed")
+
+
+def close_if_overdue(consultation: Consultation) -> None:
+    """The worker calls this, and so does every page: the deadline needs no worker to hold."""
+    if consultation.is_overdue:
+        with locked(consultation):
+            if consultation.is_overdue:
+                _close(consultation, None, "closed-on-time")
+
+
+def _close(consultation: Consultation, by: User | None, action: str) -> None:
+    consultation.state = State.CLOSED
+    consultation.save()
+    log.record(consultation, by, action)
+    ballots_settled.send(Consultation, consultation=consultation)
+
+
+def _check_ready(consultation: Consultation) -> None:
+    durations = list(consultation.jobs.values_list("duration", flat=True))
+    if len(durations) < 2:
+        raise InputError(
+            _("There is nothing to put in order yet. List at least two items, then open the vote.")
+        )
+    if consultation.closes_at and consultation.closes_at <= timezone.now():
+        raise SettingError("closes_at", _("That time has already passed."))
+    Timeline(consultation.calendar, sum(durations))
+    if consultation.turnout and consultation.scheduling_rule.needs_complete_ballots:
+        places, _counts = distinct_ballots(consultation)
+        if any(len(set(ballot)) < len(durations) for ballot in places.tolist()):
+            raise SettingError(
+                "rule", _("This rule needs complete ballots, and some imported ones are partial or tied.")
+            )

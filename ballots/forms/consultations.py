@@ -1,0 +1,204 @@
+import re
+from contextlib import AbstractContextManager
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.utils import timezone
+from django.utils.dates import WEEKDAYS
+from django.utils.translation import gettext_lazy as _
+
+from ballots.actions.consultations import ALWAYS_EDITABLE, FROZEN_AT_OPENING, time_zones
+from ballots.models import Access, Consultation, Kind, State, Unit
+from collective.scheduling.rules import Rule, listed_rules
+
+_DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+_TIME = forms.TimeInput({"type": "time"}, "%H:%M")
+_DATE_AND_TIME = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
+
+
+class DescribedChoices(forms.RadioSelect):
+    """Radio buttons, each with a sentence on what it means."""
+
+    template_name = "forms/described_choices.html"
+
+    def __init__(self, descriptions: dict[Any, Any]) -> None:
+        super().__init__()
+        self.descriptions = descriptions
+
+    def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        return super().create_option(name, value, *args, **kwargs) | {"description": self.descriptions[value]}
+
+
+def _time_zone_choices() -> list[tuple[str, str]]:
+    return [(zone, zone.replace("_", " ")) for zone in time_zones()]
+
+
+class NewConsultationForm(forms.Form):
+    title = forms.CharField(
+        label=_("Title"), max_length=200, help_text=_("Residents see this first. A question works well.")
+    )
+    kind = forms.ChoiceField(
+        label=_("What will people put in order?"),
+        choices=Kind.choices,
+        initial=Kind.WORKS,
+        widget=DescribedChoices(
+            {
+                Kind.WORKS: _("Phases that are built one after another, over weeks or months."),
+                Kind.EVENTS: _("Talks or performances that share a room, within its opening hours."),
+            }
+        ),
+    )
+    description = forms.CharField(
+        label=_("Description"),
+        max_length=10_000,
+        required=False,
+        widget=forms.Textarea({"rows": 3}),
+        help_text=_("Say what is being decided, and what you will do with the result."),
+    )
+    time_zone = forms.ChoiceField(
+        label=_("Time zone"),
+        choices=_time_zone_choices,
+        initial="UTC",
+        widget=forms.Select({"data-guess-zone": True}),
+    )
+
+    def chosen(self) -> dict[str, Any]:
+        unit = Unit.MINUTES if self.cleaned_data["kind"] == Kind.EVENTS else Unit.WEEKS
+        return self.cleaned_data | {"unit": unit}
+
+
+class ZonedForm(forms.Form):
+    """Reads and shows times on the consultation's clock, whatever the server's."""
+
+    def __init__(self, consultation: Consultation, data: Any = None) -> None:
+        super().__init__(data)
+        self.consultation = consultation
+
+    def full_clean(self) -> None:
+        with self.in_zone():
+            super().full_clean()
+
+    def in_zone(self) -> AbstractContextManager[None]:
+        typed = self.data.get("time_zone")
+        return timezone.override(typed if typed in time_zones() else self.consultation.time_zone)
+
+
+class DeadlineForm(ZonedForm):
+    closes_at = forms.DateTimeField(label=_("New deadline"), widget=_DATE_AND_TIME)
+
+
+class SettingsForm(ZonedForm):
+    title = NewConsultationForm.base_fields["title"]
+    description = NewConsultationForm.base_fields["description"]
+    unit = forms.ChoiceField(
+        label=_("Durations are counted in"),
+        choices=Unit.choices,
+        help_text=_("Changing this keeps the numbers, and changes what they mean."),
+    )
+    start_date = forms.DateField(label=_("The schedule starts on"), widget=_DATE)
+    start_time = forms.TimeField(
+        label=_("Starting time"), widget=_TIME, help_text=_("Used with minutes and hours.")
+    )
+    time_zone = forms.ChoiceField(label=_("Time zone"), choices=_time_zone_choices)
+    day_opens = forms.TimeField(label=_("The hall opens at"), required=False, widget=_TIME)
+    day_closes = forms.TimeField(
+        label=_("The hall closes at"),
+        required=False,
+        widget=_TIME,
+        help_text=_("An event that runs past closing time goes on at the next opening."),
+    )
+    closed_weekdays = forms.TypedMultipleChoiceField(
+        label=_("Closed every"),
+        choices=list(WEEKDAYS.items()),
+        coerce=int,
+        required=False,
+        widget=forms.CheckboxSelectMultiple({"class": "inline"}),
+    )
+    closed_dates = forms.CharField(
+        label=_("Also closed on"), required=False, help_text=_("Dates like 2027-12-24, with commas between.")
+    )
+    rule = forms.CharField(label=_("Rule"))
+    access = forms.ChoiceField(
+        label=_("Who may vote"),
+        choices=Access.choices,
+        widget=DescribedChoices(
+            {
+                Access.LINK: _(
+                    "One ballot per browser, and a limit on how fast one network can send them. This stops "
+                    "accidents, not cheats: anyone can vote again in another browser, from anywhere."
+                ),
+                Access.CODES: _(
+                    "You hand out printed codes, and each casts one ballot. This stops repeat voting and "
+                    "outsiders, but not someone who passes a code on or collects several."
+                ),
+                Access.EMAIL: _(
+                    "Each address gets a personal link that casts one ballot. This is as good as your list: "
+                    "someone with two addresses on it, or with another’s mail, can vote twice."
+                ),
+            }
+        ),
+    )
+    min_ranked = forms.IntegerField(
+        label=_("Voters must rank at least"),
+        required=False,
+        min_value=1,
+        help_text=_("Leave this empty to have them rank everything. With a long list, 3 to 5 is kinder."),
+    )
+    ballots_public = forms.TypedChoiceField(
+        label=_("What becomes public with the result"),
+        choices=[(True, _("Every ballot, without names")), (False, _("Totals only"))],
+        coerce=lambda text: text == "True",
+        widget=DescribedChoices(
+            {
+                True: _(
+                    "Anyone can recount, and voters can find their own ballot. In a small group, or with a "
+                    "long list, an unusual order can give its author away."
+                ),
+                False: _("No single order is shown, so the public cannot recount from the ballots."),
+            }
+        ),
+    )
+    opens_at = forms.DateTimeField(
+        label=_("Voting starts"),
+        required=False,
+        widget=_DATE_AND_TIME,
+        help_text=_("Leave this empty to start as soon as you open the vote."),
+    )
+    closes_at = forms.DateTimeField(
+        label=_("Voting ends"),
+        required=False,
+        widget=_DATE_AND_TIME,
+        help_text=_("Leave this empty to close it yourself. A deadline can be extended later."),
+    )
+    listed = forms.BooleanField(
+        label=_("List it on the front page"),
+        required=False,
+        help_text=_("Otherwise only people with the link find it."),
+    )
+    language = forms.ChoiceField(label=_("Language of the mail to voters"), choices=settings.LANGUAGES)
+    erase_after_days = forms.IntegerField(
+        label=_("Days after publication until voters’ addresses are erased"), min_value=0, max_value=3650
+    )
+
+    def __init__(self, consultation: Consultation, data: Any = None) -> None:
+        super().__init__(consultation, data)
+        editable = set(ALWAYS_EDITABLE)
+        if consultation.state == State.DRAFT:
+            editable |= set(FROZEN_AT_OPENING)
+        if not consultation.is_events:
+            editable -= {"day_opens", "day_closes", "closed_weekdays", "closed_dates"}
+        self.fields = {name: field for name, field in self.fields.items() if name in editable}
+        self.initial = {name: getattr(consultation, name) for name in self.fields}
+        self.initial["closed_dates"] = ", ".join(consultation.closed_dates)
+
+    def clean_closed_dates(self) -> list[str]:
+        return sorted(set(re.findall(r"[^\s,;]+", self.cleaned_data["closed_dates"])))
+
+    def rules(self) -> list[Rule]:
+        rules = listed_rules()
+        current = self.consultation.scheduling_rule
+        return rules if current.id in {rule.id for rule in rules} else [*rules, current]
+
+    def has_recommended_rule(self) -> bool:
+        return any(rule.recommended and rule.id == self["rule"].value() for rule in self.rules())

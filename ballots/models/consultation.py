@@ -1,0 +1,155 @@
+from datetime import date, datetime, time
+from zoneinfo import ZoneInfo
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from ballots.calendar import CLOCK_UNITS, Calendar
+from collective.scheduling.rules import Rule, find_rule
+
+
+class Kind(models.TextChoices):
+    WORKS = "works", _("Public works")
+    EVENTS = "events", _("Events in one hall")
+
+
+class Unit(models.TextChoices):
+    MINUTES = "minutes", _("minutes")
+    HOURS = "hours", _("hours")
+    DAYS = "days", _("days")
+    WEEKS = "weeks", _("weeks")
+    MONTHS = "months", _("months")
+
+
+class State(models.TextChoices):
+    DRAFT = "draft", pgettext_lazy("state of a consultation", "Draft")
+    OPEN = "open", pgettext_lazy("state of a consultation", "Open")
+    CLOSED = "closed", pgettext_lazy("state of a consultation", "Closed")
+    PUBLISHED = "published", pgettext_lazy("state of a consultation", "Published")
+
+
+class Access(models.TextChoices):
+    LINK = "link", _("Anyone with the link")
+    CODES = "codes", _("People with a single-use code")
+    EMAIL = "email", _("People on a list of email addresses")
+
+
+class Consultation(models.Model):
+    slug = models.SlugField(max_length=80, unique=True)
+    kind = models.CharField(_("Kind"), max_length=10, choices=Kind, default=Kind.WORKS)
+    title = models.CharField(_("Title"), max_length=200)
+    description = models.TextField(_("Description"), max_length=10_000, blank=True)
+    language = models.CharField(_("Language of the mail to voters"), max_length=10, default="en")
+    is_demo = models.BooleanField(default=False)
+
+    unit = models.CharField(_("Durations are counted in"), max_length=10, choices=Unit, default=Unit.WEEKS)
+    start_date = models.DateField(_("The schedule starts on"), default=timezone.localdate)
+    start_time = models.TimeField(_("Starting time"), default=time(9))
+    time_zone = models.CharField(_("Time zone"), max_length=64, default="UTC")
+    day_opens = models.TimeField(_("The hall opens at"), null=True, blank=True)
+    day_closes = models.TimeField(_("The hall closes at"), null=True, blank=True)
+    closed_weekdays = models.JSONField(_("Closed every"), default=list, blank=True)  # Monday is 0
+    closed_dates = models.JSONField(_("Also closed on"), default=list, blank=True)  # ISO dates
+
+    rule = models.CharField(_("Rule"), max_length=40, default="sum-T")
+    before = models.JSONField(default=list, blank=True)  # [a, b]: job number a ends before b starts
+    lot = models.JSONField(default=list, blank=True)  # job numbers, in the order drawn at opening
+    min_ranked = models.PositiveSmallIntegerField(_("Voters must rank at least"), null=True, blank=True)
+    access = models.CharField(_("Who may vote"), max_length=10, choices=Access, default=Access.LINK)
+    ballots_public = models.BooleanField(_("Publish single ballots"), default=True)
+    listed = models.BooleanField(_("List it on the front page"), default=True)
+    erase_after_days = models.PositiveSmallIntegerField(
+        _("Days after publication until voters’ addresses are erased"), default=30
+    )
+
+    state = models.CharField(max_length=10, choices=State, default=State.DRAFT)
+    created_at = models.DateTimeField(auto_now_add=True)
+    opens_at = models.DateTimeField(_("Voting starts"), null=True, blank=True)
+    closes_at = models.DateTimeField(_("Voting ends"), null=True, blank=True)
+    published_at = models.DateTimeField(null=True, blank=True)
+
+    # Raising a count is also how a ballot takes its turn against the closing: see `admit`.
+    online_ballots = models.PositiveIntegerField(default=0)
+    paper_ballots = models.PositiveIntegerField(default=0)
+    imported_ballots = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        ordering = ["-created_at", "-pk"]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("consultation", args=[self.slug])
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @property
+    def calendar(self) -> Calendar:
+        start = datetime.combine(self.start_date, self.start_time, self.zone)
+        if self.kind == Kind.WORKS or self.unit in (Unit.WEEKS, Unit.MONTHS):
+            return Calendar(self.unit, start)
+        hours = None
+        if self.unit in CLOCK_UNITS and self.day_opens is not None and self.day_closes is not None:
+            hours = (self.day_opens, self.day_closes)
+        closed_dates = frozenset(map(date.fromisoformat, self.closed_dates))
+        return Calendar(self.unit, start, hours, frozenset(self.closed_weekdays), closed_dates)
+
+    @property
+    def scheduling_rule(self) -> Rule:
+        return find_rule(self.rule)
+
+    @property
+    def turnout(self) -> int:
+        return self.online_ballots + self.paper_ballots + self.imported_ballots
+
+    @property
+    def is_events(self) -> bool:
+        return self.kind == Kind.EVENTS
+
+    @property
+    def needs_code(self) -> bool:
+        return self.access != Access.LINK
+
+    @property
+    def is_scheduled(self) -> bool:
+        """Opened, and so frozen, but waiting for its starting time."""
+        return self.state == State.OPEN and self.opens_at is not None and timezone.now() < self.opens_at
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.state == State.OPEN and self.closes_at is not None and self.closes_at <= timezone.now()
+
+    @property
+    def accepts_ballots(self) -> bool:
+        return self.state == State.OPEN and not self.is_scheduled and not self.is_overdue
+
+
+class Job(models.Model):
+    """A phase or an event. Ballots know it by its number, which runs from 1 and is fixed once they exist."""
+
+    consultation = models.ForeignKey(Consultation, models.CASCADE, related_name="jobs")
+    number = models.PositiveSmallIntegerField()
+    name = models.CharField(_("Name"), max_length=200)
+    description = models.TextField(_("Description"), max_length=2_000, blank=True)
+    duration = models.PositiveIntegerField(_("Duration"))
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["consultation", "number"], name="one_job_per_number"),
+            models.CheckConstraint(condition=models.Q(duration__gt=0), name="job_takes_time"),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def colour(self) -> int:
+        """Which of the stylesheet's twelve job colours it wears."""
+        return (self.number - 1) % 12 + 1

@@ -1,0 +1,91 @@
+"""The list that people put in order: its rows, their dates, and the moves that it allows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from random import Random
+from typing import Any
+
+from django.utils.dates import MONTHS_3, WEEKDAYS_ABBR
+from django.utils.translation import gettext as _
+
+from ballots.calendar import Timeline
+from ballots.models import Consultation, Job
+from ballots.wording import date_pattern
+from collective.errors import InputError
+
+
+@dataclass(frozen=True)
+class Row:
+    job: Job
+    after: list[Job]
+    ends: date
+    left: str
+    width: str
+
+
+class OrderList:
+    """What `vote/order_list.html` draws. Unknown and repeated numbers are dropped, and missing jobs go last."""
+
+    def __init__(self, consultation: Consultation, order: Sequence[int]) -> None:
+        self.consultation = consultation
+        self._jobs = {job.number: job for job in consultation.jobs.all()}
+        self.order = list(dict.fromkeys(number for number in [*order, *self._jobs] if number in self._jobs))
+        self._total = sum(job.duration for job in self._jobs.values())
+        self._timeline = Timeline(consultation.calendar, self._total)
+
+    @property
+    def starts(self) -> date:
+        return self._timeline.start(0)
+
+    def rows(self) -> list[Row]:
+        rows, elapsed = [], 0
+        for number in self.order:
+            job = self._jobs[number]
+            after = [self._jobs[first] for first, then in self.consultation.before if then == number]
+            ends = self._timeline.end(elapsed + job.duration)
+            rows.append(Row(job, after, ends, self._share(elapsed), self._share(job.duration)))
+            elapsed += job.duration
+        return rows
+
+    def for_browser(self) -> dict[str, Any]:
+        return self._timeline.for_browser() | {
+            "pattern": date_pattern(self._timeline.has_clock),
+            "months": [name.title() for name in MONTHS_3.values()],
+            "weekdays": [str(name) for name in WEEKDAYS_ABBR.values()],
+        }
+
+    def move(self, command: str) -> Job | None:
+        """Applies a button's "up:3" or "down:3", for browsers without JavaScript. Returns the job."""
+        direction, _colon, text = command.partition(":")
+        job = next((job for job in self._jobs.values() if str(job.number) == text), None)
+        if job is None:
+            return None
+        upper = self.order.index(job.number) - (direction == "up")
+        if 0 <= upper < len(self.order) - 1:
+            first, then = self.order[upper : upper + 2]
+            if [first, then] in self.consultation.before:
+                raise InputError(
+                    _("“%(first)s” must be finished before “%(then)s” can start.")
+                    % {"first": self._jobs[first], "then": self._jobs[then]}
+                )
+            self.order[upper : upper + 2] = then, first
+        return job
+
+    def _share(self, duration: int) -> str:
+        return f"{100 * duration / self._total:.3f}%"
+
+
+def shuffled_order(job_count: int, before: Sequence[Sequence[int]], seed: str) -> list[int]:
+    """Every voter starts from an order of their own, so that no job gains from being listed first."""
+    return allowed_order(Random(seed).sample(range(1, job_count + 1), job_count), before)
+
+
+def allowed_order(wished: Sequence[int], before: Sequence[Sequence[int]]) -> list[int]:
+    """The wished order, with each job held back until its prerequisites are done."""
+    left, order = list(wished), []
+    while left:
+        waiting = {then for first, then in before if first in left}
+        order.append(next(number for number in left if number not in waiting))
+        left.remove(order[-1])
+    return order

@@ -1,0 +1,5 @@
+"""What the worker does for this app. Importing a module registers its tasks and sweeps."""
+
+from ballots.tasks import clock
+
+__all__ = ["clock"]

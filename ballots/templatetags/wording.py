@@ -1,0 +1,11 @@
+from django import template
+
+from ballots import keys, log, wording
+
+register = template.Library()
+register.filter("number", wording.number_in_words)
+register.filter("duration", wording.duration_in_words)
+register.filter("day", wording.date_in_words)
+register.filter("moment", wording.moment_in_words)
+register.filter("grouped", keys.grouped)
+register.filter("log_sentence", log.in_words)

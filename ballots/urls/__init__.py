@@ -1,0 +1,9 @@
+from django.urls import include, path
+
+urlpatterns = [
+    path("", include("ballots.urls.public")),
+    path("organize/", include("ballots.urls.accounts")),
+    path("organize/", include("ballots.urls.organize")),
+    path("organize/", include("ballots.urls.voters")),
+    path("organize/", include("ballots.urls.files")),
+]

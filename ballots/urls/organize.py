@@ -1,0 +1,22 @@
+from django.urls import path
+
+from ballots.views import jobs, organize
+
+urlpatterns = [
+    path("", organize.consultation_list, name="organize"),
+    path("new/", organize.new_consultation, name="new-consultation"),
+    path("c/<slug:slug>/", organize.manage, name="manage"),
+    path("c/<slug:slug>/settings/", organize.edit_settings, name="settings"),
+    path("c/<slug:slug>/preview/", organize.preview, name="preview"),
+    path("c/<slug:slug>/turnout/", organize.turnout, name="turnout"),
+    path("c/<slug:slug>/qr.png", organize.qr_code, name="qr-code"),
+    path("c/<slug:slug>/log/", organize.action_log, name="log"),
+    path("c/<slug:slug>/deadline/", organize.extend_deadline, name="extend-deadline"),
+    path("c/<slug:slug>/close/", organize.close, name="close"),
+    path("c/<slug:slug>/draft/", organize.return_to_draft, name="return-to-draft"),
+    path("c/<slug:slug>/delete/", organize.delete, name="delete"),
+    path("c/<slug:slug>/duplicate/", organize.duplicate, name="duplicate"),
+    path("c/<slug:slug>/jobs/", jobs.add, name="add-job"),
+    path("c/<slug:slug>/jobs/<int:job_id>/", jobs.change, name="change-job"),
+    path("c/<slug:slug>/jobs/<int:job_id>/remove/", jobs.remove, name="remove-job"),
+]

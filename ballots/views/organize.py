@@ -1,0 +1,181 @@
+"""The organizer's list, and one consultation from draft to closing."""
+
+from collections.abc import Callable
+
+import segno
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.contrib.auth.models import User
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from ballots import keys
+from ballots.actions import consultations, lifecycle
+from ballots.forms.consultations import DeadlineForm, NewConsultationForm, SettingsForm
+from ballots.forms.refusals import shown_on
+from ballots.models import Consultation, State
+from ballots.permissions import Right, require_organizer
+from ballots.qr import qr_svg
+from ballots.views.access import TeamRequest, team_page
+from ballots.views.ballot_page import Entries, ballot_page
+from ballots.views.jobs import jobs_context
+from collective.errors import InputError
+
+
+@login_required
+@require_safe
+def consultation_list(request: TeamRequest) -> HttpResponse:
+    page = Paginator(Consultation.objects.filter(team__user=request.user), 30).get_page(
+        request.GET.get("page")
+    )
+    # Until they have one of their own, the first step is right here.
+    is_new = request.user.is_staff and all(consultation.is_demo for consultation in page)
+    context = {"page": page, "form": NewConsultationForm() if is_new else None}
+    return render(request, "organize/list.html", context)
+
+
+@login_required
+def new_consultation(request: TeamRequest) -> HttpResponse:
+    require_organizer(request.user)
+    form = NewConsultationForm(request.POST or None)
+    if form.is_valid():
+        with shown_on(form):
+            return redirect("manage", consultations.create_consultation(request.user, **form.chosen()).slug)
+    return render(request, "organize/new.html", {"form": form})
+
+
+@team_page(Right.VIEW)
+@require_safe
+def manage(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    if consultation.state == State.DRAFT and Right.EDIT in request.rights:
+        return _settings_page(request, SettingsForm(consultation))
+    return _overview(request, DeadlineForm(consultation))
+
+
+@team_page(Right.EDIT)
+def edit_settings(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    if request.method == "POST":
+        return _save_settings(request, consultation)
+    return _settings_page(request, SettingsForm(consultation))
+
+
+@team_page(Right.VIEW)
+def preview(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    entries = Entries.blank(consultation, keys.new_key(), consultation.jobs.count())
+    if request.method == "POST":
+        entries = Entries.posted(request.POST)
+    try:
+        return ballot_page(request, consultation, entries, preview=True)
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect("manage", consultation.slug)
+
+
+@team_page(Right.VIEW)
+@require_safe
+def turnout(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    response = render(request, "organize/turnout.html", {"consultation": consultation})
+    if consultation.state != State.OPEN:
+        response["HX-Refresh"] = "true"
+    return response
+
+
+@team_page(Right.VIEW)
+@require_safe
+def qr_code(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    response = HttpResponse(content_type="image/png")
+    segno.make_qr(_public_link(request, consultation), error="m").save(response, kind="png", scale=24)
+    response["Content-Disposition"] = f'attachment; filename="{consultation.slug}.png"'
+    return response
+
+
+@team_page(Right.VIEW)
+@require_safe
+def action_log(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    page = Paginator(consultation.log.order_by("-pk"), 100).get_page(request.GET.get("page"))
+    return render(request, "organize/log.html", {"consultation": consultation, "page": page})
+
+
+@team_page(Right.EDIT)
+@require_POST
+def extend_deadline(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    form = DeadlineForm(consultation, request.POST)
+    if form.is_valid():
+        with shown_on(form):
+            lifecycle.extend_deadline(consultation, request.user, form.cleaned_data["closes_at"])
+            messages.success(request, _("The new deadline is set."))
+            return redirect("manage", consultation.slug)
+    return _overview(request, form)
+
+
+@team_page(Right.EDIT)
+@require_POST
+def close(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    return _act(request, consultation, lifecycle.close_consultation, _("The vote is closed."))
+
+
+@team_page(Right.EDIT)
+@require_POST
+def return_to_draft(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    return _act(request, consultation, lifecycle.return_to_draft, _("This is a draft again."))
+
+
+@team_page(Right.MANAGE)
+@require_POST
+def delete(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    return _act(request, consultation, consultations.delete_draft, _("The draft is deleted."))
+
+
+@team_page(Right.EDIT)
+@require_POST
+def duplicate(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    copy = consultations.duplicate_consultation(consultation, request.user)
+    messages.success(request, _("This is your copy. It has the same list and settings, and no voters."))
+    return redirect("manage", copy.slug)
+
+
+def _act(
+    request: TeamRequest, consultation: Consultation, action: Callable[[Consultation, User], None], done: str
+) -> HttpResponse:
+    try:
+        action(consultation, request.user)
+        messages.success(request, done)
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect("manage", consultation.slug) if consultation.pk else redirect("organize")
+
+
+def _save_settings(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    form, then = SettingsForm(consultation, request.POST), request.POST.get("then")
+    if form.is_valid():
+        with shown_on(form):
+            consultations.edit_consultation(consultation, request.user, **form.cleaned_data)
+            if then == "preview":
+                return redirect("preview", consultation.slug)
+            if then == "open":
+                lifecycle.open_consultation(consultation, request.user)
+            else:
+                messages.success(request, _("Your changes are saved."))
+            return redirect("manage", consultation.slug)
+    return _settings_page(request, form)
+
+
+def _settings_page(request: TeamRequest, form: SettingsForm) -> HttpResponse:
+    consultation = form.consultation
+    template = "organize/draft.html" if consultation.state == State.DRAFT else "organize/settings.html"
+    with form.in_zone():
+        return render(request, template, jobs_context(consultation) | {"form": form})
+
+
+def _overview(request: TeamRequest, deadline_form: DeadlineForm) -> HttpResponse:
+    consultation = deadline_form.consultation
+    link = _public_link(request, consultation)
+    context = {"consultation": consultation, "link": link, "qr": qr_svg(link), "deadline_form": deadline_form}
+    return render(request, "organize/overview.html", context)
+
+
+def _public_link(request: TeamRequest, consultation: Consultation) -> str:
+    return request.build_absolute_uri(consultation.get_absolute_url())

@@ -1,0 +1,1 @@
+"""Tallies, charts, explanations, exports and recounts."""

@@ -1,0 +1,70 @@
+"""Builds what tests need, through the same actions that the pages call."""
+
+from datetime import date
+from itertools import count
+
+from django.contrib.auth.models import User
+from django.test import Client
+from django.utils.module_loading import autodiscover_modules
+from huey.contrib.djhuey import HUEY
+
+from ballots import keys
+from ballots.actions.casting import cast_ballot
+from ballots.actions.consultations import create_consultation
+from ballots.actions.jobs import add_job
+from ballots.actions.lifecycle import open_consultation
+from collective.background import run_sweeps
+
+PASSWORD = "correct horse battery"
+JOBS = {"Tunnel": 20, "Bridge": 5, "Park": 1}
+_numbers = count(1)
+
+
+def organizer(is_staff=True, **fields):
+    number = next(_numbers)
+    email = f"organizer{number}@example.org"
+    return User.objects.create_user(
+        email, email, PASSWORD, first_name=f"Organizer {number}", is_staff=is_staff, **fields
+    )
+
+
+def member(consultation, role):
+    user = organizer()
+    consultation.team.create(user=user, role=role)
+    return user
+
+
+def signed_in(user, client=None):
+    client = client or Client()
+    client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+    return client
+
+
+def draft(by, jobs=JOBS, after=None, **chosen):
+    """`after` maps a job's name to the numbers of the earlier jobs that it waits for."""
+    chosen = {"title": "Town works", "start_date": date(2027, 3, 1), "time_zone": "Europe/Paris"} | chosen
+    consultation = create_consultation(by, **chosen)
+    for name, duration in jobs.items():
+        add_job(consultation, by, name, duration, after=(after or {}).get(name, ()))
+    return consultation
+
+
+def opened(by, *args, **kwargs):
+    consultation = draft(by, *args, **kwargs)
+    open_consultation(consultation, by)
+    return consultation
+
+
+def vote(consultation, order, code=""):
+    """Returns the voter's private key."""
+    key = keys.new_key()
+    cast_ballot(consultation, key, order, "127.0.0.1", code)
+    return key
+
+
+def run_worker():
+    """Does, in this thread, what a worker would do in its next few seconds."""
+    autodiscover_modules("tasks")
+    run_sweeps()
+    while task := HUEY.dequeue():
+        task.execute()
