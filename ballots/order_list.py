@@ -25,7 +25,7 @@ class Row:
 
 
 class OrderList:
-    """What `vote/order_list.html` draws. Unknown and repeated numbers are dropped, and missing jobs go last."""
+    """What `vote/order_list.html` draws. Unknown and repeated numbers are dropped; missing jobs go last."""
 
     def __init__(self, consultation: Consultation, order: Sequence[int]) -> None:
         self.consultation = consultation
@@ -55,12 +55,12 @@ class OrderList:
             "weekdays": [str(name) for name in WEEKDAYS_ABBR.values()],
         }
 
-    def move(self, command: str) -> Job | None:
-        """Applies a button's "up:3" or "down:3", for browsers without JavaScript. Returns the job."""
+    def move(self, command: str) -> None:
+        """Applies a button's "up:3" or "down:3", for browsers without JavaScript."""
         direction, _colon, text = command.partition(":")
         job = next((job for job in self._jobs.values() if str(job.number) == text), None)
         if job is None:
-            return None
+            return
         upper = self.order.index(job.number) - (direction == "up")
         if 0 <= upper < len(self.order) - 1:
             first, then = self.order[upper : upper + 2]
@@ -70,7 +70,6 @@ class OrderList:
                     % {"first": self._jobs[first], "then": self._jobs[then]}
                 )
             self.order[upper : upper + 2] = then, first
-        return job
 
     def _share(self, duration: int) -> str:
         return f"{100 * duration / self._total:.3f}%"

@@ -7,6 +7,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import sync_playwright
 
+from tests.making import signed_in
+
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
 DESKTOP = {"viewport": {"width": 1280, "height": 900}}
 _WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
@@ -35,12 +37,10 @@ def browser():
 
 @pytest.fixture
 def new_page(browser, live_server, transactional_db):
-    """Opens a page in a browser of its own. A script error or a breach of the security policy fails the test."""
+    """Opens a page in a browser of its own. A script error or a breach of the CSP fails the test."""
     contexts, faults = [], []
 
     def open_page(user=None, **options):
-        from tests.making import signed_in
-
         context = browser.new_context(base_url=live_server.url, **(DESKTOP | options))
         contexts.append(context)
         if user:

@@ -1,8 +1,18 @@
+import os
+
 import pytest
 
 from tests import making
 
 pytest_plugins = ["tests.browsing"]
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"In CI nothing may skip: {report.longrepr}"
+    return report
 
 
 @pytest.fixture

@@ -11,8 +11,8 @@ os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 # Playwright runs an event loop in the tests' thread, which Django would take for async code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
 
-from collective.settings import *  # noqa: F403
-from collective.settings import DATA_DIR, DATABASES
+from collective.settings import *  # noqa: E402, F403
+from collective.settings import DATA_DIR, DATABASES  # noqa: E402
 
 HUEY = {"name": "tests", "huey_class": "huey.MemoryHuey", "immediate": False, "results": False}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

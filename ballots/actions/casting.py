@@ -62,7 +62,7 @@ def find_ballot(consultation: Consultation, key: str) -> Ballot | None:
 
 
 def find_credential(consultation: Consultation, code: str, address: str) -> Credential:
-    """Looks a code up without spending it. Call it outside a transaction, so that wrong guesses stay counted."""
+    """Looks a code up without spending it. Call it outside a transaction, so wrong guesses stay counted."""
     if throttling.attempts("wrong code", address) >= WRONG_CODES_PER_ADDRESS:
         raise TooManyAttempts(_("Too many wrong codes came from your network. Try again in ten minutes."))
     credential = consultation.credentials.filter(code_hash=keys.code_hash(consultation.pk, code)).first()
@@ -96,7 +96,7 @@ def checked_places(consultation: Consultation, order: Order) -> bytes:
 
 
 def admit(consultation: Consultation, online: int = 0, paper: int = 0) -> None:
-    """Adds to the turnout if the vote is under way, and raises otherwise. Call it last in a ballot's transaction.
+    """Adds to the turnout if the vote is under way, and raises otherwise. Call it last in the transaction.
 
     Closing writes to the same row, so a ballot commits wholly before it or not at all.
     """

@@ -27,8 +27,4 @@ def changing(consultation: Consultation, by: User, right: Right) -> Iterator[Non
 
 def require_draft(consultation: Consultation) -> None:
     if consultation.state != State.DRAFT:
-        raise WrongState(
-            _(
-                "This was fixed when the vote opened. To change it, duplicate the consultation and start again."
-            )
-        )
+        raise WrongState(_("This was fixed when the vote opened. To change it, duplicate the consultation."))

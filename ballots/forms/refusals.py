@@ -8,7 +8,7 @@ from collective.errors import InputError
 
 @contextmanager
 def shown_on(form: BaseForm) -> Iterator[None]:
-    """Puts an action's refusal on the form, beside its field where it names one, so that no typing is lost."""
+    """Puts an action's refusal on the form, beside its field if it names one, so that no typing is lost."""
     try:
         yield
     except InputError as error:

@@ -54,7 +54,7 @@ def ballot_page(
     if command := request.POST.get("move"):
         entries.touched = True
         try:
-            extra["moved"] = order_list.move(command)
+            order_list.move(command)
             extra["move"] = command
         except InputError as error:
             extra["error"] = error

@@ -1,0 +1,24 @@
+PYTHON ?= python3
+PORT ?= 8000
+
+.PHONY: run test lint
+
+run: .venv/requirements.installed
+	exec .venv/bin/python manage.py serve --demo --port $(PORT)
+
+test: .venv/requirements-dev.installed
+	.venv/bin/pytest --numprocesses auto --maxprocesses 4 $(TESTS)
+
+lint: .venv/requirements-dev.installed
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+	.venv/bin/lint-imports
+
+.venv/bin/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Collective needs Python 3.11 or later. Name one, as in: make run PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/%.installed: %.txt requirements.txt | .venv/bin/pip
+	.venv/bin/pip install --disable-pip-version-check --quiet --requirement $<
+	touch $@
