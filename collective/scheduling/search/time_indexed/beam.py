@@ -1,0 +1,148 @@
+"""Builds real schedules inside a network, from the end, keeping the most promising sets of last jobs.
+
+Costs here are exact integers. If the beam never has to drop a set, it has seen every schedule that
+could beat the best one, which is a proof.
+"""
+
+import numpy as np
+
+from .kernel import kernel
+from .network import Network
+from .problem import Problem
+from .progress import Progress
+
+# The columns of a state. A set of jobs takes two words, LOW and HIGH, of _WORD bits each.
+_LOW, _HIGH, _NODE, _COST, _PARENT = range(5)
+_WORD = 63
+_CHILDREN_PER_STATE = 8
+
+
+def search_beam(
+    problem: Problem, network: Network, weights: np.ndarray, progress: Progress, width: int
+) -> None:
+    nodes = network.nodes
+    forward = network.forward(weights)
+    singles = _pack(np.eye(problem.size + 1, problem.size, dtype=np.bool_))
+    # The source, whose job is the dummy, can be reached only when all jobs are placed.
+    successors = _pack(np.vstack([problem.precedes, np.ones(problem.size, np.bool_)]))
+    possible, certain = np.zeros((2, len(nodes), 2), np.int64)
+    _survey(nodes.job, network.first, network.tails, singles, possible, certain)
+    graph = (nodes.job, nodes.end, network.first, network.tails, weights, forward, possible, certain)
+
+    states, spent = np.array([[0, 0, len(nodes) - 1, 0, 0]], np.int64), np.zeros(1)
+    room = width * _CHILDREN_PER_STATE + problem.size
+    children, children_spent = np.empty((room, 5), np.int64), np.empty(room)
+    history = []
+    exhaustive = True
+    for _ in range(problem.size):
+        slots = np.full(1 << (2 * min(room, len(states) * problem.size)).bit_length(), -1, np.int32)
+        limits = (problem.table, singles, successors, progress.cost - 1)
+        count = _extend(*graph, *limits, states, spent, slots, children, children_spent)
+        if count == 0:
+            break
+        exhaustive &= count <= width
+        promise = children_spent[:count] - weights[children[:count, _NODE]] + forward[children[:count, _NODE]]
+        chosen = np.argsort(promise, kind="stable")[:width]
+        states, spent = children[chosen], children_spent[chosen]
+        history.append((nodes.job[states[:, _NODE]], states[:, _PARENT].astype(np.int32)))
+        progress.check()
+
+    progress.offer(_unwind(problem, progress, history))
+    if exhaustive:
+        progress.raise_bound(np.inf)
+    progress.check()
+
+
+def _unwind(problem: Problem, progress: Progress, history: list[tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
+    """The best ending found, after the jobs that it lacks in the order of the best schedule."""
+    ending, state = [], 0
+    for jobs, parents in reversed(history):
+        ending.append(int(jobs[state]))
+        state = parents[state]
+    return np.array([job for job in progress.order.tolist() if job not in ending] + ending)
+
+
+def _pack(sets: np.ndarray) -> np.ndarray:
+    padded = np.zeros((len(sets), 2 * _WORD), np.int64)
+    padded[:, : sets.shape[1]] = sets
+    return (padded.reshape(-1, 2, _WORD) << np.arange(_WORD)).sum(axis=2)
+
+
+@kernel("void(u1[::1], u4[::1], u4[::1], i8[:, ::1], i8[:, ::1], i8[:, ::1])")
+def _survey(
+    jobs: np.ndarray,
+    first: np.ndarray,
+    tails: np.ndarray,
+    singles: np.ndarray,
+    possible: np.ndarray,
+    certain: np.ndarray,
+) -> None:
+    """For each node, the jobs on some path up to it, and the jobs on every such path."""
+    for head in range(1, len(jobs)):
+        for word in range(2):
+            some, every = 0, -1
+            for arc in range(first[head], first[head + 1]):
+                some |= possible[tails[arc], word]
+                every &= certain[tails[arc], word]
+            possible[head, word] = some | singles[jobs[head], word]
+            certain[head, word] = every | singles[jobs[head], word]
+
+
+@kernel(
+    "i8(u1[::1], i4[::1], u4[::1], u4[::1], f8[::1], f8[::1], i8[:, ::1], i8[:, ::1],"
+    " i8[:, ::1], i8[:, ::1], i8[:, ::1], f8, i8[:, ::1], f8[::1], i4[::1], i8[:, ::1], f8[::1])"
+)
+def _extend(
+    jobs: np.ndarray,
+    ends: np.ndarray,
+    first: np.ndarray,
+    tails: np.ndarray,
+    weights: np.ndarray,
+    forward: np.ndarray,
+    possible: np.ndarray,
+    certain: np.ndarray,
+    table: np.ndarray,
+    singles: np.ndarray,
+    successors: np.ndarray,
+    cutoff: float,
+    states: np.ndarray,
+    spent: np.ndarray,
+    slots: np.ndarray,
+    children: np.ndarray,
+    children_spent: np.ndarray,
+) -> int:
+    """Put one more job in front of each state, keeping the cheapest way to each set. Returns how many."""
+    count = 0
+    for parent in range(len(states)):
+        low, high, head = states[parent, _LOW], states[parent, _HIGH], states[parent, _NODE]
+        for arc in range(first[head], first[head + 1]):
+            tail = tails[arc]
+            job = jobs[tail]
+            if spent[parent] + forward[tail] > cutoff:
+                continue
+            repeated = low & certain[tail, _LOW] | high & certain[tail, _HIGH]
+            waiting = successors[job, _LOW] & ~low | successors[job, _HIGH] & ~high
+            lost = successors[-1, _LOW] & ~(low | possible[tail, _LOW])
+            lost |= successors[-1, _HIGH] & ~(high | possible[tail, _HIGH])
+            if repeated | waiting | lost:
+                continue
+            new_low, new_high = low | singles[job, _LOW], high | singles[job, _HIGH]
+            cost = states[parent, _COST] + table[job, ends[tail]]
+
+            mixed = (new_low ^ new_low >> 31) * 0x2545F4914F6CDD1D + new_high
+            slot = ((mixed ^ mixed >> 31) * 0x2545F4914F6CDD1D >> 32) & (len(slots) - 1)
+            child = slots[slot]
+            while child >= 0 and (children[child, _LOW] != new_low or children[child, _HIGH] != new_high):
+                slot = (slot + 1) & (len(slots) - 1)
+                child = slots[slot]
+            if child < 0:
+                if count == len(children):
+                    return count
+                child = slots[slot] = count
+                count += 1
+            elif cost + (job > jobs[children[child, _NODE]]) > children[child, _COST]:
+                continue
+            children[child, _LOW], children[child, _HIGH] = new_low, new_high
+            children[child, _NODE], children[child, _COST], children[child, _PARENT] = tail, cost, parent
+            children_spent[child] = spent[parent] + weights[tail]
+    return count

@@ -1,0 +1,174 @@
+"""The second relaxation: paths in which no two neighbours would be better off swapped.
+
+Of two neighbours that cost the same either way, the one of higher priority must come first. So of all
+optimal schedules, at least the one that comes first in dictionary order is a path here.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .kernel import kernel
+from .nodes import Nodes
+from .problem import Problem
+from .timeline import Timeline
+
+# These two keep the memory of a solve well under 1 GB.
+MOST_ARCS = 30_000_000
+MOST_NODES = 4_000_000
+
+
+@dataclass(frozen=True)
+class Network:
+    """The arcs into node v come from the nodes `tails[first[v]:first[v + 1]]`."""
+
+    nodes: Nodes
+    first: np.ndarray
+    tails: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.nodes) + len(self.tails)
+
+    def forward(self, weights: np.ndarray) -> np.ndarray:
+        """For each node, the least weight of a path from the source, its own included."""
+        values = np.empty(len(self.nodes))
+        _forward(self.first, self.tails, weights, values)
+        return values
+
+    def backward(self, weights: np.ndarray) -> np.ndarray:
+        """For each node, the least weight of a path to the sink, its own included."""
+        values = np.full(len(self.nodes), np.inf)
+        _backward(self.first, self.tails, weights, values)
+        return values
+
+    def shortest_path(self, weights: np.ndarray) -> tuple[float, np.ndarray]:
+        """The least weight from source to sink, and the nodes in between."""
+        values = self.forward(weights)
+        path = np.empty(self.nodes.end[-1] + 1, np.int64)
+        steps = _trace(self.first, self.tails, values, path)
+        return float(values[-1]), path[:steps][::-1]
+
+    def pruned(self, weights: np.ndarray, cutoff: float) -> "Network":
+        """Without the nodes and arcs that lie on no path of weight at most `cutoff`."""
+        forward, backward = self.forward(weights), self.backward(weights)
+        kept = forward + backward - weights <= cutoff
+        kept[0] = kept[-1] = True
+        numbers = np.cumsum(kept, dtype=np.int32) - 1
+        first, tails = np.zeros(numbers[-1] + 2, np.uint32), np.empty_like(self.tails)
+        _keep_arcs(self.first, self.tails, forward, backward, cutoff, kept, numbers, first, tails)
+        return Network(self.nodes.select(kept), first, tails[: first[-1]])
+
+
+def connect(problem: Problem, timeline: Timeline, weights: np.ndarray, cutoff: float) -> Network | None:
+    """The network on a timeline's nodes, or None if it would be too large."""
+    nodes = timeline.nodes
+    if len(nodes) > MOST_NODES:
+        return None
+    forward, backward = (values + weights for values in timeline.bounds(weights))
+    forward[0] = weights[0]
+    by_end = np.searchsorted(nodes.end[:-1], np.arange(problem.horizon + 2))
+    # Neighbours that the prerequisites forbid, and neighbours that they keep from swapping.
+    banned = np.eye(problem.size, dtype=np.bool_) | problem.precedes.T | (problem.precedes & ~problem.links)
+    first = np.zeros(len(nodes) + 1, np.uint32)
+    tails = np.empty(min(MOST_ARCS, len(nodes) * problem.size), np.uint32)
+    rules = (problem.durations, problem.table, np.ascontiguousarray(banned), problem.links)
+    if not _connect(nodes.job, nodes.end, by_end, *rules, forward, backward, cutoff, first, tails):
+        return None
+    return Network(nodes, first, tails[: first[-1]])
+
+
+@kernel(
+    "b1(u1[::1], i4[::1], i8[::1], i8[::1], i8[:, ::1], b1[:, ::1], b1[:, ::1],"
+    " f8[::1], f8[::1], f8, u4[::1], u4[::1])"
+)
+def _connect(
+    jobs: np.ndarray,
+    ends: np.ndarray,
+    by_end: np.ndarray,
+    durations: np.ndarray,
+    table: np.ndarray,
+    banned: np.ndarray,
+    links: np.ndarray,
+    forward: np.ndarray,
+    backward: np.ndarray,
+    cutoff: float,
+    first: np.ndarray,
+    tails: np.ndarray,
+) -> bool:
+    arcs, sink = 0, len(jobs) - 1
+    for head in range(1, sink + 1):
+        job, end = jobs[head], ends[head]
+        start = end if head == sink else end - durations[job]
+        if arcs + by_end[start + 1] - by_end[start] > len(tails):
+            return False
+        for tail in range(by_end[start], by_end[start + 1]):
+            if forward[tail] + backward[head] > cutoff:
+                continue
+            if tail != 0 and head != sink:
+                other = jobs[tail]
+                if banned[other, job]:
+                    continue
+                as_is = table[other, start] + table[job, end]
+                swapped = table[job, end - durations[other]] + table[other, end]
+                if as_is + (other > job) > swapped and not links[other, job]:
+                    continue
+            tails[arcs] = tail
+            arcs += 1
+        first[head + 1] = arcs
+    return True
+
+
+@kernel("void(u4[::1], u4[::1], f8[::1], f8[::1])")
+def _forward(first: np.ndarray, tails: np.ndarray, weights: np.ndarray, values: np.ndarray) -> None:
+    values[0] = weights[0]
+    for head in range(1, len(values)):
+        least = np.inf
+        for arc in range(np.uint64(first[head]), np.uint64(first[head + 1])):
+            least = min(least, values[tails[arc]])
+        values[head] = least + weights[head]
+
+
+@kernel("void(u4[::1], u4[::1], f8[::1], f8[::1])")
+def _backward(first: np.ndarray, tails: np.ndarray, weights: np.ndarray, values: np.ndarray) -> None:
+    values[-1] = 0.0
+    for head in range(len(values) - 1, -1, -1):
+        value = values[head] = values[head] + weights[head]
+        for arc in range(np.uint64(first[head]), np.uint64(first[head + 1])):
+            values[tails[arc]] = min(values[tails[arc]], value)
+
+
+@kernel("i8(u4[::1], u4[::1], f8[::1], i8[::1])")
+def _trace(first: np.ndarray, tails: np.ndarray, values: np.ndarray, path: np.ndarray) -> int:
+    steps, head = 0, len(values) - 1
+    while True:
+        least, best = np.inf, 0
+        for arc in range(first[head], first[head + 1]):
+            if values[tails[arc]] < least:
+                least, best = values[tails[arc]], np.int64(tails[arc])
+        if best == 0:
+            return steps
+        path[steps] = head = best
+        steps += 1
+
+
+@kernel("void(u4[::1], u4[::1], f8[::1], f8[::1], f8, b1[::1], i4[::1], u4[::1], u4[::1])")
+def _keep_arcs(
+    first: np.ndarray,
+    tails: np.ndarray,
+    forward: np.ndarray,
+    backward: np.ndarray,
+    cutoff: float,
+    kept: np.ndarray,
+    numbers: np.ndarray,
+    new_first: np.ndarray,
+    new_tails: np.ndarray,
+) -> None:
+    arcs = 0
+    for head in range(len(kept)):
+        if kept[head]:
+            for arc in range(first[head], first[head + 1]):
+                tail = tails[arc]
+                if forward[tail] + backward[head] <= cutoff and kept[tail]:
+                    new_tails[arcs] = numbers[tail]
+                    arcs += 1
+            new_first[numbers[head] + 1] = arcs

@@ -1,0 +1,66 @@
+"""The instance in the form that the kernels read."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+
+class Problem:
+    """Jobs renumbered by priority, with costs shifted and scaled to the least whole numbers from 0."""
+
+    def __init__(
+        self,
+        durations: np.ndarray,
+        table: np.ndarray,
+        before: Sequence[tuple[int, int]],
+        priority: Sequence[int],
+    ) -> None:
+        self.labels = np.asarray(priority, dtype=np.int64)
+        self.size = len(self.labels)
+        self.durations = np.asarray(durations, dtype=np.int64)[self.labels]
+        self.horizon = int(self.durations.sum())
+
+        self.precedes = _close(before, np.argsort(self.labels))
+        # The prerequisites that no others imply: only these jobs can be neighbours, or need a price.
+        self.links = self.precedes & ~(self.precedes @ self.precedes)
+        self.earliest_end = self.durations + self.durations @ self.precedes
+        self.latest_end = self.horizon - self.precedes @ self.durations
+
+        self.table = np.ascontiguousarray(np.asarray(table, dtype=np.int64)[self.labels])
+        self._offset, self._unit = self._normalize()
+
+    def _normalize(self) -> tuple[int, int]:
+        """Divide out any common factor, since a proof has to close the gap only to within one unit."""
+        offset = unit = 0
+        for row, first, last in zip(self.table, self.earliest_end, self.latest_end, strict=True):
+            least = int(row[first : last + 1].min())
+            offset += least
+            row -= least
+            row[:first] = row[first]
+            row[last:] = row[last]
+            if unit != 1:
+                unit = int(np.gcd(unit, np.gcd.reduce(row)))
+        if unit > 1:
+            self.table //= unit
+        return offset, max(unit, 1)
+
+    def ends(self, order: np.ndarray) -> np.ndarray:
+        """When each job ends, indexed by job."""
+        ends = np.empty(self.size, dtype=np.int64)
+        ends[order] = self.durations[order].cumsum()
+        return ends
+
+    def cost(self, order: np.ndarray) -> int:
+        return int(self.table[order, self.durations[order].cumsum()].sum())
+
+    def original_cost(self, cost: int) -> int:
+        return self._offset + self._unit * cost
+
+
+def _close(before: Sequence[tuple[int, int]], rank: np.ndarray) -> np.ndarray:
+    precedes = np.zeros((len(rank), len(rank)), dtype=np.bool_)
+    for first, second in before:
+        precedes[rank[first], rank[second]] = True
+    for job in np.flatnonzero(precedes.any(axis=0) & precedes.any(axis=1)):
+        precedes |= np.outer(precedes[:, job], precedes[job])
+    return precedes

@@ -1,0 +1,89 @@
+"""Tightens a network by making its nodes remember whether some jobs have run.
+
+Every path of the result runs those jobs exactly once, after their prerequisites and before the jobs
+that wait for them.
+"""
+
+import numpy as np
+
+from .kernel import kernel
+from .network import MOST_ARCS, MOST_NODES, Network
+from .problem import Problem
+
+
+def track(
+    problem: Problem, network: Network, jobs: np.ndarray, weights: np.ndarray, cutoff: float
+) -> Network | None:
+    """Split each node by which of `jobs` are done. None if the result would be too large."""
+    bits = 1 << np.arange(len(jobs))
+    # Per job, the dummy included: the bit it sets, the bits it needs, and the bits it must not find.
+    own, needed, barred = np.zeros((3, problem.size + 1), np.int64)
+    own[jobs] = bits
+    needed[:] = *(bits @ problem.precedes[jobs]), bits.sum()
+    barred[:-1] = own[:-1] | problem.precedes[:, jobs] @ bits
+
+    most_nodes = min(MOST_NODES, len(network.nodes) << len(jobs))
+    origins, first = np.zeros(most_nodes, np.int32), np.zeros(most_nodes + 1, np.uint32)
+    tails = np.empty(min(MOST_ARCS, len(network.tails) << len(jobs)), np.uint32)
+    old = (network.nodes.job, network.first, network.tails, weights, network.backward(weights))
+    count = _split(*old, cutoff, own, needed, barred, origins, first, tails)
+    if count == 0:
+        return None
+    return Network(network.nodes.select(origins[:count]), first[: count + 1], tails[: first[count]])
+
+
+@kernel(
+    "i8(u1[::1], u4[::1], u4[::1], f8[::1], f8[::1], f8, i8[::1], i8[::1], i8[::1], i4[::1], u4[::1], u4[::1])"
+)
+def _split(
+    jobs: np.ndarray,
+    first: np.ndarray,
+    tails: np.ndarray,
+    weights: np.ndarray,
+    backward: np.ndarray,
+    cutoff: float,
+    own: np.ndarray,
+    needed: np.ndarray,
+    barred: np.ndarray,
+    origins: np.ndarray,
+    new_first: np.ndarray,
+    new_tails: np.ndarray,
+) -> int:
+    """Returns the number of new nodes, or 0 if they or their arcs do not fit."""
+    states = needed[-1] + 1
+    # The copies of old node v are the new nodes from copies[v] up to copies[v + 1].
+    copies = np.empty(len(jobs) + 1, np.int32)
+    done = np.empty(len(origins), np.int32)
+    forward = np.empty(len(origins), np.float64)
+    # One old node's incoming arcs, sorted by the state that they bring.
+    arrivals = np.empty((states, len(own)), np.int32)
+    arrived = np.empty(states, np.int64)
+    copies[0], copies[1], done[0], forward[0] = 0, 1, 0, weights[0]
+    count, arcs = 1, 0
+    for head in range(1, len(jobs)):
+        job = jobs[head]
+        for state in range(states):
+            arrived[state] = 0
+        for arc in range(first[head], first[head + 1]):
+            for copy in range(copies[tails[arc]], copies[tails[arc] + 1]):
+                if forward[copy] + backward[head] <= cutoff:
+                    state = done[copy]
+                    arrivals[state, arrived[state]] = copy
+                    arrived[state] += 1
+        for state in range(states):
+            if state & needed[job] != needed[job] or state & barred[job]:
+                continue
+            if arrived[state] == 0 and head != len(jobs) - 1:
+                continue
+            if count == len(origins) or arcs + arrived[state] > len(new_tails):
+                return 0
+            least = np.inf
+            for index in range(arrived[state]):
+                new_tails[arcs] = arrivals[state, index]
+                least = min(least, forward[arrivals[state, index]])
+                arcs += 1
+            origins[count], done[count], forward[count] = head, state | own[job], least + weights[head]
+            count += 1
+            new_first[count] = arcs
+        copies[head + 1] = count
+    return count
