@@ -69,6 +69,13 @@ class Maximum:
                 self._program.require(self._program.objective - cost * (1 / self._unit))
 
 
+def norm_slopes(costs: np.ndarray, counts: Ints, p: float) -> Floats:
+    """How fast the norm rises with each ballot's cost. Not all costs may be zero."""
+    shares = np.abs(costs) / np.abs(costs).max()
+    weights = counts * shares ** (p - 1)
+    return np.sign(costs) * weights / float(weights @ shares) ** (1 - 1 / p)
+
+
 class Norm:
     """By Hölder's inequality, the norm is at least a weighted sum of the costs: one row for all voters."""
 
@@ -77,16 +84,10 @@ class Norm:
         self._counts, self._p = counts, p
         program.objective = program.add_amount()
 
-    def _slopes(self, costs: Floats) -> Floats:
-        """How fast the norm rises with each ballot's cost."""
-        shares = np.abs(costs) / np.abs(costs).max()
-        weights = self._counts * shares ** (self._p - 1)
-        return np.sign(costs) * weights / float(weights @ shares) ** (1 - 1 / self._p)
-
     def tighten(self, values: Floats, level: float) -> None:
         costs = self._layout.voter_costs(values)
         if costs.any():
-            cost = self._layout.cost(Panel(self._slopes(costs)), values)
+            cost = self._layout.cost(Panel(norm_slopes(costs, self._counts, self._p)), values)
             self._program.require(self._program.objective - cost * (1 / self._unit))
 
 
@@ -113,7 +114,7 @@ class NormOfFew(Norm):
             for ballot, column in enumerate(self._costs):
                 cost = self._layout.cost(Panel.of_one(ballot), values)
                 self._program.require(column - cost * (1 / self._unit))
-        slopes = self._slopes(costs)
+        slopes = norm_slopes(costs, self._counts, self._p)
         norm, z = float(slopes @ costs), self._program.objective
         self._program.require(
             z - total(cost * slope for cost, slope in zip(self._costs, slopes, strict=True))

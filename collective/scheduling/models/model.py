@@ -1,14 +1,24 @@
 """The integer program of one rule on one profile: a layout for the schedule, and an aggregation."""
 
 import math
+import time
 from dataclasses import replace
 
 import numpy as np
 
 from collective.scheduling.costs import NORM_TOLERANCE, PAIR_COSTS, Order, aggregate, objective, voter_costs
-from collective.scheduling.models.aggregations import Aggregation, Layout, Maximum, Norm, NormOfFew, Sum
+from collective.scheduling.models.aggregations import (
+    Aggregation,
+    Layout,
+    Maximum,
+    Norm,
+    NormOfFew,
+    Sum,
+    norm_slopes,
+)
 from collective.scheduling.models.pair_layout import DelayLayout, ReversalLayout
-from collective.scheduling.models.program import Floats, Linear, Program, Row, total
+from collective.scheduling.models.program import Floats, Ints, Linear, Program, Row, seconds_left, total
+from collective.scheduling.models.pruning import FEW_ENOUGH, promising_ends
 from collective.scheduling.models.time_layout import TimeLayout, possible_ends
 from collective.scheduling.models.voters import DelayVoters, Panel
 from collective.scheduling.profile import Profile
@@ -43,19 +53,22 @@ def obvious_bound(profile: Profile, rule: Rule) -> int:
 
 
 class Model:
-    """A relaxation that `tighten` makes exact wherever it is asked. `known` is some schedule's objective.
+    """A relaxation that `tighten` makes exact wherever it is asked. It covers the schedules as good as `start`.
 
     The program's objective is the rule's divided by `unit`, and a solver's bound may be `margin` too high.
     """
 
-    def __init__(self, profile: Profile, rule: Rule, known: float, least: int, deadline: float) -> None:
+    def __init__(
+        self, profile: Profile, rule: Rule, start: Order, known: float, least: int, deadline: float
+    ) -> None:
         self.program = Program()
         self._profile, self._rule, self._known = profile, rule, known
-        self.layout = self._choose_layout(deadline)
+        self.bound: float = least
+        self.layout = self._choose_layout(start, deadline)
         self._aggregation = self._choose_aggregation(least)
         self.grows = self.layout.grows or not self.layout.exact or rule.aggregation != "sum"
 
-    def _choose_layout(self, deadline: float) -> Layout:
+    def _choose_layout(self, start: Order, deadline: float) -> Layout:
         profile, rule = self._profile, self._rule
         summed = rule.aggregation == "sum"
         if rule.cost in PAIR_COSTS:
@@ -63,7 +76,7 @@ class Model:
             return ReversalLayout(self.program, profile, rule.cost, deadline)
         voters = DelayVoters(profile, rule.cost, deadline)
         if rule.cost != "L":
-            ends = possible_ends(profile)
+            ends = self._useful_ends(voters, start, deadline)
             if sum(map(len, ends)) <= (TIME_COLUMNS_FOR_SUMS if summed else TIME_COLUMNS_OTHERWISE):
                 self._set_scale(self._known, summed)
                 return TimeLayout(self.program, voters, ends, ceiling=2 * self._known + 1)
@@ -71,6 +84,21 @@ class Model:
         largest = aggregate(rule, np.full(len(profile.counts), reach), profile.counts)
         self._set_scale(max(abs(self._known), largest), summed and rule.cost == "L")
         return DelayLayout(self.program, voters, self.unit)
+
+    def _useful_ends(self, voters: DelayVoters, start: Order, deadline: float) -> list[Ints]:
+        profile, rule = self._profile, self._rule
+        ends = possible_ends(profile)
+        if rule.aggregation == "max" or sum(map(len, ends)) <= FEW_ENOUGH:
+            return ends
+        # Either set of weights makes a sum that never exceeds the objective.
+        weights = profile.counts.astype(float)
+        if rule.aggregation == "norm" and self._known:
+            weights = norm_slopes(voter_costs(profile, rule.cost, start), profile.counts, rule.p)
+        curve = voters.curve(Panel(weights))
+        halfway = time.monotonic() + seconds_left(deadline) / 2
+        ends, bound = promising_ends(curve, profile.durations, ends, self._known, halfway)
+        self.bound = max(self.bound, bound)
+        return ends
 
     def _set_scale(self, largest: float, only_in_objective: bool) -> None:
         precision = _OBJECTIVE_PRECISION if only_in_objective else _ROW_PRECISION

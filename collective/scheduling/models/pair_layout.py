@@ -114,7 +114,8 @@ class DelayLayout(_Pairs):
         self._voters, self._unit = voters, unit
         self._durations = voters.profile.durations
         self._ends = [
-            self._count(self._jobs, job, self._durations) + self._durations[job] for job in self._jobs
+            self._count(self._jobs, job, self._durations) + self._durations[job]
+            for job in self._jobs.tolist()
         ]
         self._amounts: dict[Hashable, Linear] = {}
         self._reached: list[dict[int, int]] = [{} for _ in self._jobs]

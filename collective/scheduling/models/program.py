@@ -122,7 +122,7 @@ class Question:
 
 @dataclass(frozen=True)
 class Answer:
-    """`bound` holds for every solution. It reaches the cutoff only when the solver has shown there is none."""
+    """`bound` reaches the cutoff only when the solver has shown that no solution is under it."""
 
     values: Floats | None = None
     bound: float = -math.inf

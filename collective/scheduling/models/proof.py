@@ -57,7 +57,10 @@ class Proof:
         self._local_search = LocalSearch(self._profile, self._rule, self._deadline)
         self._offer(self._local_search.improve(self._order))
         seconds_left(self._deadline)
-        self._model = model = Model(self._profile, self._rule, self._value, self._least, self._deadline)
+        self._model = model = Model(
+            self._profile, self._rule, self._order, self._value, self._least, self._deadline
+        )
+        self._bound = model.bound
         model.tighten(model.layout.point(self._order))
         if model.grows:
             self._tighten_relaxation()
@@ -150,7 +153,8 @@ class Proof:
         jobs, summed = len(self._order), self._rule.aggregation == "sum"
         if jobs > (_TIE_BREAK_JOBS_FOR_SUMS if summed else _TIE_BREAK_JOBS_OTHERWISE):
             return
-        model, fixed = self._model, []
+        model = self._model
+        fixed: list[Row] = []
         cutoff = (self._value + model.margin) / model.unit
         for count in range(jobs, 1, -1):
             while rows := self._lower_priority_last(count):
@@ -163,7 +167,7 @@ class Proof:
         self._ties_broken = True
 
     def _lower_priority_last(self, count: int) -> list[Row]:
-        """Rows that end the first `count` jobs with one of lower priority than now. Empty if there is none."""
+        """Rows that end the first `count` jobs with one of lower priority, if there is one."""
         among = self._order[:count]
         free = [job for job in self._priority.tolist() if job in among and not self._blocked(job, among)]
         refused = free[: free.index(among[-1]) + 1]

@@ -61,6 +61,7 @@ class _Highs(pulp.HiGHS):
             "output_flag": False,
             "mip_feasibility_tolerance": 1e-7,
             "mip_heuristic_run_feasibility_jump": False,
+            "mip_find_analytic_centre": False,
         }
         super().__init__(msg=False, gapRel=0, gapAbs=0, **options)
         self._question = question

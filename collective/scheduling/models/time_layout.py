@@ -34,7 +34,7 @@ class TimeLayout:
     exact = True
 
     def __init__(self, program: Program, voters: DelayVoters, ends: list[Ints], ceiling: float) -> None:
-        """Costs are cut off at `ceiling`, which no schedule of interest reaches: it keeps the numbers close."""
+        """Costs are cut off at `ceiling`, which no good schedule reaches, to keep the numbers close."""
         self._program, self._voters, self._ceiling = program, voters, ceiling
         self._durations = voters.profile.durations
         self._columns = [program.add_binaries(len(times)) for times in ends]
