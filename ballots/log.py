@@ -22,6 +22,7 @@ _SENTENCES = {
     "deadline-set": _("Set the deadline to %(time)s."),
     "closed": _("Closed the vote."),
     "closed-on-time": _("The vote closed at its deadline."),
+    "counted-again": _("Started the count again after it went wrong."),
     "published": _("Published the result."),
 }
 

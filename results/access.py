@@ -1,0 +1,24 @@
+"""Who may see a result."""
+
+from django.contrib.auth.models import AnonymousUser, User
+
+from ballots.models import Consultation, State
+from ballots.permissions import Right, rights_of
+from results.models import Result, Stage
+
+
+def may_see_result(user: User | AnonymousUser, consultation: Consultation) -> bool:
+    """No one before closing, then the team's editors and owners, and everyone after publication."""
+    if consultation.state == State.CLOSED:
+        return Right.SEE_RESULT in rights_of(user, consultation)
+    return consultation.state == State.PUBLISHED
+
+
+def visible_result(user: User | AnonymousUser, consultation: Consultation) -> Result | None:
+    """The finished result, if there is one and this visitor may see it."""
+    if not may_see_result(user, consultation):
+        return None
+    result = Result.objects.filter(consultation=consultation, stage=Stage.READY).first()
+    if result:
+        result.consultation = consultation
+    return result

@@ -1,0 +1,54 @@
+"""Starting the count, and publishing its result."""
+
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from ballots import log
+from ballots.actions.locking import changing
+from ballots.errors import WrongState
+from ballots.models import Consultation, State
+from ballots.permissions import Right
+from results import tasks
+from results.models import Result
+from results.tally import mark_published
+
+
+def start_count(consultation: Consultation, **signal: Any) -> None:
+    """Drops any earlier result, finished or not. The caller holds the consultation's lock."""
+    Result.objects.filter(consultation=consultation).delete()
+    result = Result.objects.create(consultation=consultation)
+    # If the queue cannot be reached, the sweep finds the row.
+    transaction.on_commit(lambda: tasks.count_ballots(result.pk), robust=True)
+
+
+def count_again(consultation: Consultation, by: User) -> None:
+    """Only after a fault, so that no one can keep counting until they like the result."""
+    with changing(consultation, by, Right.EDIT):
+        if not _unpublished_result(consultation).went_wrong:
+            raise WrongState(_("Only a count that went wrong can be started again."))
+        start_count(consultation)
+        log.record(consultation, by, "counted-again")
+
+
+def publish_result(consultation: Consultation, by: User) -> None:
+    with changing(consultation, by, Right.PUBLISH):
+        result = _unpublished_result(consultation)
+        if result.is_counting:
+            raise WrongState(_("The ballots are still being counted. Publish when the count is finished."))
+        if not result.is_ready:
+            raise WrongState(result.get_stage_display())
+        if result.is_disputed:
+            raise WrongState(_("The two calculations disagree, so this result cannot be published."))
+        mark_published(consultation)
+        log.record(consultation, by, "published")
+
+
+def _unpublished_result(consultation: Consultation) -> Result:
+    if consultation.state == State.PUBLISHED:
+        raise WrongState(_("The result is already published."))
+    if consultation.state != State.CLOSED:
+        raise WrongState(_("There is no result yet. Close the vote first."))
+    return Result.objects.get(consultation=consultation)
