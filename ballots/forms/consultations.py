@@ -1,7 +1,9 @@
 import re
 from contextlib import AbstractContextManager
+from datetime import time
 from typing import Any
 
+from dateutil.relativedelta import MO, relativedelta
 from django import forms
 from django.conf import settings
 from django.utils import timezone
@@ -64,8 +66,13 @@ class NewConsultationForm(forms.Form):
     )
 
     def chosen(self) -> dict[str, Any]:
-        unit = Unit.MINUTES if self.cleaned_data["kind"] == Kind.EVENTS else Unit.WEEKS
-        return self.cleaned_data | {"unit": unit}
+        """The answers, and a likely calendar: it starts on a Monday that leaves a month for voting."""
+        chosen = self.cleaned_data | {
+            "start_date": timezone.localdate() + relativedelta(months=1, weekday=MO)
+        }
+        if chosen["kind"] == Kind.EVENTS:
+            return chosen | {"unit": Unit.MINUTES, "day_opens": time(9), "day_closes": time(18)}
+        return chosen | {"unit": Unit.WEEKS}
 
 
 class ZonedForm(forms.Form):
