@@ -142,9 +142,49 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("lease_token", models.UUIDField(editable=False, null=True)),
+                ("lease_until", models.DateTimeField(editable=False, null=True)),
+                ("name", models.CharField(blank=True, max_length=200)),
+                ("entered_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("language", models.CharField(default="en", max_length=10)),
+                (
+                    "stage",
+                    models.CharField(
+                        choices=[
+                            ("arriving", "Arriving"),
+                            ("reading", "Reading"),
+                            ("asking", "Asking"),
+                            ("refused", "Refused"),
+                            ("ready", "Ready"),
+                        ],
+                        db_index=True,
+                        default="ready",
+                        max_length=10,
+                    ),
+                ),
+                ("stage_since", models.DateTimeField(default=django.utils.timezone.now)),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                ("progress", models.PositiveSmallIntegerField(default=0)),
+                ("question", models.JSONField(null=True)),
+                ("answers", models.JSONField(default=dict)),
+                ("refusal", models.TextField(blank=True)),
                 ("counted", models.BooleanField(default=False)),
-                ("places", models.BinaryField(default=bytes)),
+                ("voters", models.PositiveIntegerField(default=0)),
+                ("file_digest", models.CharField(blank=True, max_length=64)),
+                ("ballots_digest", models.CharField(blank=True, max_length=64)),
+                ("reading", models.JSONField(default=dict)),
+                ("skipped", models.JSONField(default=list)),
                 ("counts", models.BinaryField(default=bytes)),
+                ("places", models.BinaryField(default=bytes)),
+                (
+                    "entered_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
                 (
                     "consultation",
                     models.ForeignKey(
@@ -154,6 +194,9 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+            options={
+                "ordering": ["-pk"],
+            },
         ),
         migrations.CreateModel(
             name="Credential",
@@ -196,6 +239,26 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["pk"],
             },
+        ),
+        migrations.CreateModel(
+            name="UploadPart",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("data", models.BinaryField()),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="upload",
+                        to="ballots.ballotfile",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Ballot",
