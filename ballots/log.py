@@ -23,6 +23,8 @@ _SENTENCES = {
     "closed": _("Closed the vote."),
     "closed-on-time": _("The vote closed at its deadline."),
     "counted-again": _("Started the count again after it went wrong."),
+    "imported": _("Imported a file. Ballots counted: %(count)s. Rows skipped: %(skipped)s."),
+    "import-undone": _("Undid an import. Ballots withdrawn: %(count)s."),
     "published": _("Published the result."),
 }
 

@@ -11,6 +11,7 @@ from huey.contrib.djhuey import HUEY
 from ballots import keys
 from ballots.actions.casting import cast_ballot
 from ballots.actions.consultations import create_consultation
+from ballots.actions.imports import count_import, upload_ballots
 from ballots.actions.jobs import add_job
 from ballots.actions.lifecycle import open_consultation
 from collective.background import run_sweeps
@@ -60,6 +61,20 @@ def vote(consultation, order, code=""):
     key = keys.new_key()
     cast_ballot(consultation, key, order, "127.0.0.1", code)
     return key
+
+
+def uploaded(consultation, by, data, name="ballots.csv"):
+    """A ballot file that the worker has read."""
+    file = upload_ballots(consultation, by, name, data.encode() if isinstance(data, str) else data)
+    run_worker()
+    file.refresh_from_db()
+    return file
+
+
+def imported(consultation, by, data):
+    file = uploaded(consultation, by, data)
+    count_import(file, by)
+    return file
 
 
 def run_worker():

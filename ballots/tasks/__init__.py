@@ -1,5 +1,5 @@
 """What the worker does for this app. Importing a module registers its tasks and sweeps."""
 
-from ballots.tasks import clock
+from ballots.tasks import clock, imports
 
-__all__ = ["clock"]
+__all__ = ["clock", "imports"]

@@ -35,11 +35,14 @@ class BallotFile:
 
 
 class BallotBox:
-    def __init__(self, job_names: Sequence[str] | None, answers: Answers, progress: Progress | None) -> None:
+    def __init__(
+        self, job_names: Sequence[str] | None, answers: Answers, progress: Progress | None, complete: bool
+    ) -> None:
         self.jobs = JobFinder(job_names or [])
         self.answers = answers
         self.file = BallotFile(self.jobs.names)
         self._progress = progress
+        self._complete = complete
 
     def admit(self, names: Sequence[str], *, numbered: bool = True) -> list[int]:
         """The job's number (0 for "leave it out") for each name that the file uses."""
@@ -61,6 +64,10 @@ class BallotBox:
         for done, (row, record) in enumerate(records, 1):
             try:
                 places, count = read(record)
+                if self._complete and max(places) < len(places):
+                    raise InputError(
+                        _("It has a tie or leaves an item out, which the chosen rule does not allow.")
+                    )
             except InputError as error:
                 file.skipped.append(Skipped(row, causes.setdefault(str(error), str(error))))
             else:

@@ -26,9 +26,15 @@ def read_ballots(
     job_names: Sequence[str] | None = None,
     answers: Answers | None = None,
     progress: Progress | None = None,
+    *,
+    complete: bool = False,
 ) -> BallotFile:
-    """Read ballots on these jobs or, without `job_names`, on the jobs that the file itself names."""
-    box = BallotBox(job_names, answers or {}, progress)
+    """Read ballots on these jobs or, without `job_names`, on the jobs that the file itself names.
+
+    With `complete`, partial and tied ballots are among the skipped rows.
+    """
+    job_names = job_names or None
+    box = BallotBox(job_names, answers or {}, progress, complete)
     if isinstance(data, bytes) and is_workbook(data):
         read_survey(workbook_tables(data), None, box)
     else:

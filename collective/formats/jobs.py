@@ -40,6 +40,7 @@ class JobRow(NamedTuple):
 class JobList:
     jobs: list[JobRow]
     skipped: list[Skipped]
+    written: list[str]  # Each job's duration as the file gives it.
 
 
 @dataclass
@@ -82,7 +83,12 @@ def read_jobs(data: bytes | str, unit: str | None, answers: Answers | None = Non
     if not kept:
         raise _no_jobs()
     unit = unit or _own_unit([(row.cell(columns.duration), word) for row, word in kept], answers)
-    return JobList(_read_rows(kept, columns, unit, len(heading.cells)), skipped)
+    written = [(tidy(row.cell(columns.duration)), word) for row, word in kept]
+    return JobList(
+        _read_rows(kept, columns, unit, len(heading.cells)),
+        skipped,
+        [text if any(map(str.isalpha, text)) else f"{text} {word}".strip() for text, word in written],
+    )
 
 
 def read_durations(texts: list[str], unit: str | None, answers: Answers) -> list[int]:

@@ -22,6 +22,7 @@ _HEADING_WORDS = {"email", "emails", "mail", "courriel", "correo", "mel"}
 class VoterList:
     addresses: list[str]
     skipped: list[Skipped]
+    rows: dict[str, int]  # Each address's row number.
 
 
 def read_voters(data: bytes | str, answers: Answers | None = None) -> VoterList:
@@ -51,7 +52,7 @@ def read_voters(data: bytes | str, answers: Answers | None = None) -> VoterList:
             raise InputError(_("The list has more than %(limit)d addresses.") % {"limit": MAX_BALLOTS})
     if not first_rows:
         raise InputError(f"{_('No email addresses were found.')} {list_some(skipped)}".strip())
-    return VoterList(list(first_rows), skipped)
+    return VoterList(list(first_rows), skipped, first_rows)
 
 
 def _address_columns(table: Table) -> list[int]:

@@ -11,9 +11,9 @@ from itertools import combinations, pairwise
 from collective.errors import InputError
 from collective.formats.ballot_box import BallotBox
 from collective.formats.job_finder import JobFinder
-from collective.formats.reading import Answers, choose, fold, shorten
+from collective.formats.reading import Answers, choose, fold, shorten, tidy
 from collective.formats.surveys.bare_numbers import number_reader
-from collective.formats.surveys.ordinals import is_blank
+from collective.formats.surveys.ordinals import is_blank, is_name
 from collective.formats.surveys.question import (
     NO_HEADING,
     Question,
@@ -100,7 +100,8 @@ class OrderCells(Question):
         box.file.layout = _("A table with the whole order in one cell.")
         guide = box.jobs
         if not guide.names and self.separator == ",":
-            orders = [_Splitter(",", guide).names(cell) for (cell,) in self.sample()]
+            splitter = _Splitter(",", guide)
+            orders = [list(map(tidy, splitter.names(cell))) for (cell,) in self.sample()]
             guide = JobFinder(_names_with_commas(orders, box.answers))
         first_splitter = _Splitter(self.separator, guide)
         self.admit_names(box, lambda cells: first_splitter.names(cells[0]))
@@ -143,12 +144,7 @@ def _names_with_commas(orders: list[list[str]], answers: Answers) -> list[str]:
     neighbours = Counter(pair for order in orders for pair in pairwise(order))
     follower = {}
     for (first, second), count in neighbours.items():
-        if (
-            count == uses[second]
-            and not second[0].isupper()
-            and not second[0].isdigit()
-            and first[0].isupper()
-        ):
+        if 5 * count >= 4 * uses[second] and first[0].isupper() and second[0].islower():
             follower[first] = second
         elif count == uses[first] == uses[second] and count > 1:
             question = _("Is “%(name)s” one item or two?") % {"name": shorten(f"{first}, {second}", 120)}
@@ -209,17 +205,14 @@ def find_orders_of_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
                 break
 
 
-def _names_any(splitter: _Splitter, is_name: Callable[..., object]) -> Callable[[str], bool]:
-    return lambda cell: any(map(is_name, splitter.names(cell)))
+def _names_any(splitter: _Splitter, is_item: Callable[..., object]) -> Callable[[str], bool]:
+    return lambda cell: any(map(is_item, splitter.names(cell)))
 
 
 def _are_rankings(orders: list[list[str]], uses: Counter[str]) -> bool:
     """Dates, addresses and ticked boxes also come as lists, but never in both orders."""
     names = list(uses.elements())
-    if (
-        not mostly(names, lambda name: uses[name] > 1 and any(map(str.isalpha, name)))
-        or len(uses) > 2 * MAX_JOBS
-    ):
+    if not mostly(names, lambda name: uses[name] > 1 and is_name(name)) or len(uses) > 2 * MAX_JOBS:
         return False
     pairs = {pair for order in orders for pair in combinations(order[:MAX_JOBS], 2)}
     return any(first != second and (second, first) in pairs for first, second in pairs)

@@ -24,7 +24,8 @@ PLACE_WORD = (
     r"|preferencia|prioridad|posicion|miejsce|wybor|pozycja|priorytet)"
 )
 _RANK = re.compile(
-    rf"(?:{PLACE_WORD} ?)?(?:#|n[o°r]\.? ?)?(\d{{1,3}})(?:[.,]0*)?°?(?: {PLACE_WORD})?(?: ?\(\D*\)| [-=:] \D*)?"
+    rf"(?:{PLACE_WORD} ?)?(?:#|n[o°r]\.? ?)?(\d{{1,3}})(?:[.,]0*)?°?(?: {PLACE_WORD})?"
+    r"(?: ?\(\D*\)| [-=:] \D*)?"
 )
 # -99 is what Qualtrics writes for a question that was seen but not answered.
 _BLANKS = {
@@ -75,3 +76,7 @@ def is_rank(cell: str) -> bool:
 
 def is_bare_number(cell: str) -> bool:
     return is_rank(cell) and re.fullmatch(r"[\d.,eE+]+", cell) is not None and not cell.endswith("e")
+
+
+def is_name(cell: str) -> bool:
+    return any(map(str.isalpha, cell)) and not is_rank(cell)

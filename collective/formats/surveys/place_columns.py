@@ -10,7 +10,14 @@ from collective.formats.ballot_box import BallotBox
 from collective.formats.job_finder import JobFinder
 from collective.formats.reading import choose, fold
 from collective.formats.surveys.bare_numbers import number_reader
-from collective.formats.surveys.ordinals import PLACE_WORD, is_bare_number, is_blank, is_rank, with_digits
+from collective.formats.surveys.ordinals import (
+    PLACE_WORD,
+    is_bare_number,
+    is_blank,
+    is_name,
+    is_rank,
+    with_digits,
+)
 from collective.formats.surveys.question import (
     NO_HEADING,
     Question,
@@ -93,9 +100,6 @@ def find_by_shared_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
         name for column in range(table.width) for name in set(map(_key, filled(table.sample, [column])))
     )
 
-    def is_name(cell: str) -> bool:
-        return any(map(str.isalpha, cell)) and not is_rank(cell)
-
     def is_shared(cell: str) -> bool:
         return spread[_key(cell)] > 1 and is_name(cell)
 
@@ -137,37 +141,37 @@ def _counting_headings(heading: Row) -> list[list[int]]:
     return [sorted(group, key=group.__getitem__) for group in groups]
 
 
-def _numbered(table: Table, is_name: Callable[[str], object]) -> Iterator[Question]:
+def _numbered(table: Table, is_item: Callable[[str], object]) -> Iterator[Question]:
     for row in top_rows(table):
         rows = below(table, row)
         found = False
         for columns in _counting_headings(row):
             cells = filled(rows, columns)
             is_heading = not {_key(row.cells[column]) for column in columns} <= set(map(_key, cells[:500]))
-            is_heading = is_heading and (len(rows) < 12 or not mostly(filled([row], columns), is_name))
-            if is_heading and mostly(cells, is_name) and not mostly(cells, is_bare_number):
+            is_heading = is_heading and (len(rows) < 12 or not mostly(filled([row], columns), is_item))
+            if is_heading and mostly(cells, is_item) and not mostly(cells, is_bare_number):
                 found = True
                 # Qualtrics has a second row of headings.
-                lower = heading_above(table, columns, is_name)
+                lower = heading_above(table, columns, is_item)
                 yield PlaceColumns(table, max(row, lower), columns)
         if found:
             return
 
 
-def _columns_of(table: Table, rows: list[Row], is_name: Callable[[str], object]) -> list[int]:
+def _columns_of(table: Table, rows: list[Row], is_item: Callable[[str], object]) -> list[int]:
     return [
         column
         for column in range(table.width)
-        if mostly(filled(rows, [column]), lambda cell: is_name(cell) and not is_bare_number(cell))
+        if mostly(filled(rows, [column]), lambda cell: is_item(cell) and not is_bare_number(cell))
     ]
 
 
-def _left_to_right(table: Table, is_name: Callable[[str], object], least: int) -> Iterator[Question]:
+def _left_to_right(table: Table, is_item: Callable[[str], object], least: int) -> Iterator[Question]:
     rows = below(table, NO_HEADING)
-    columns = _columns_of(table, rows, is_name)
+    columns = _columns_of(table, rows, is_item)
     # A lone row of names is a heading without ballots.
     if len(columns) >= least and len(rows) > 1:
-        heading = heading_above(table, columns, is_name)
+        heading = heading_above(table, columns, is_item)
         if not _columns_of(table, below(table, heading)[1:], is_rank)[len(columns) - 1 :] or len(rows) > 3:
             yield PlaceColumns(table, heading, columns)
 

@@ -71,16 +71,19 @@ def top_rows(table: Table) -> list[Row]:
 
 
 def heading_above(table: Table, columns: Sequence[int], is_answer: Callable[[str], object]) -> Row:
-    """Of the rows before the first answer, the last that best fills these columns."""
-    best, most = NO_HEADING, 1
+    """Of the rows before the first answer, the fullest. A faulty first ballot must not pass for it."""
+    best, best_size = NO_HEADING, (0, 0)
     for row in top_rows(table):
-        cells = [cell for column in columns if not is_blank(cell := row.cell(column))]
-        if sum(bool(is_answer(cell)) for cell in cells) * 2 > max(
-            len(cells), len(columns) > 1 and not most > 1
-        ):
+        cells = filled([row], columns)
+        answers = sum(bool(is_answer(cell)) for cell in cells)
+        if 2 * answers > len(cells):
             break
-        if len(cells) >= most and 2 * len(cells) > len(columns):
-            best, most = row, len(cells)
+        size = (len(cells), sum(map(bool, row.cells)))
+        # Where two rows are headings, as in Qualtrics, the lower one repeats the question in each column.
+        is_lower_heading = len(cells) > 1 and mostly(cells, lambda cell: split_heading(cell)[0])
+        is_fuller = size[0] > best_size[0] or (size > best_size and not any(map(str.isdecimal, row.cells)))
+        if 2 * len(cells) > len(columns) and (is_fuller or (size[0] == best_size[0] and is_lower_heading)):
+            best, best_size = row, size
     return best
 
 

@@ -1,6 +1,6 @@
 """A column for each job, holding its rank."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -175,10 +175,9 @@ def _unknown_siblings(
     for column, cell in enumerate(heading.cells):
         if column in names or not cell or (column in others and not before):
             continue
-        if before or after:
-            if fold(cell).startswith(before) and fold(cell).endswith(after):
-                siblings[column] = split_heading(cell)[1]
-        elif _completes_rankings(rows, list(names), column, is_needed=len(names) < jobs):
+        if (before or after) and fold(cell).startswith(before) and fold(cell).endswith(after):
+            siblings[column] = split_heading(cell)[1]
+        elif _completes_rankings(rows, list(names), column, is_needed=len(names) < jobs and not before):
             siblings[column] = tidy(cell)
     return {
         column: name
@@ -224,7 +223,14 @@ def find_by_ranks(table: Table, jobs: JobFinder) -> Iterator[Question]:
             loose += columns
     columns = _without_extras(heading, rows, sorted(loose))
     if _hold_rankings(rows, columns):
-        yield RankColumns(table, heading, columns, [tidy(heading.cells[column]) for column in columns])
+        # A question's wording is in most headings. Otherwise a dash or a colon is part of the name.
+        parts = [split_heading(heading.cells[column]) for column in columns]
+        wording, uses = Counter(wording for wording, _name in parts).most_common(1)[0]
+        names = [
+            name if own == wording and uses >= max(3, len(columns) - 1) else tidy(heading.cells[column])
+            for column, (own, name) in zip(columns, parts, strict=True)
+        ]
+        yield RankColumns(table, heading, columns, names)
 
 
 def _hold_rankings(rows: list[Row], columns: list[int]) -> bool:

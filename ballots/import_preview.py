@@ -1,0 +1,107 @@
+"""What was understood of a ballot file, for the organizer to check before it counts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from numpy.typing import NDArray
+
+from ballots.models import BallotFile, Consultation, State
+from ballots.permissions import Right, require
+from ballots.wording import number_in_words
+from collective.formats.places import unpack_order
+from collective.formats.reading import Skipped, quote_some
+
+_EXAMPLES = 5
+
+
+@dataclass(frozen=True)
+class Preview:
+    job_names: list[str]
+    layout: str
+    examples: list[tuple[int, list[list[str]]]]  # the commonest ballots: how many, and the names by place
+    skipped: list[Skipped]
+    notes: list[str]
+    repeats: BallotFile | None
+    ranked_by: list[int]  # for each job, how many ballots rank it
+    ranked_first_by: list[int]
+    spellings: list[list[str]]  # for each job, its other names in the file
+
+
+def may_look_into(file: BallotFile, by: User) -> bool:
+    is_over = file.consultation.state in (State.CLOSED, State.PUBLISHED)
+    return file.entered_by_id == by.pk or (is_over and file.counted)
+
+
+def preview_of(file: BallotFile, by: User) -> Preview:
+    """For a file that is ready or counted."""
+    require(by, file.consultation, Right.EDIT)
+    if not may_look_into(file, by):
+        raise PermissionDenied(_("Before voting ends, only the person who uploaded a file can look into it."))
+    names = list(file.consultation.jobs.values_list("name", flat=True))
+    names = names if file.counted else file.reading["job_names"]
+    counts = np.frombuffer(file.counts, "<u4")
+    places = np.frombuffer(file.places, np.uint8).reshape(len(counts), -1)
+    ranked_by = [int(counts[column > 0].sum()) for column in places.T]
+    spellings = file.reading.get("spellings", [])
+    return Preview(
+        job_names=names,
+        layout=file.reading.get("layout", ""),
+        examples=[
+            (int(counts[row]), [[names[job - 1] for job in tie] for tie in unpack_order(bytes(places[row]))])
+            for row in _commonest(counts)
+        ],
+        skipped=sorted(Skipped(row, cause) for cause, rows in file.skipped for row in rows),
+        notes=[*_name_notes(names, ranked_by, spellings), *_ballot_notes(file.consultation, places, counts)],
+        repeats=None if file.counted else file.repeats(),
+        ranked_by=ranked_by,
+        ranked_first_by=[int(counts[column == 1].sum()) for column in places.T],
+        spellings=[[text for text, job in spellings if job == number] for number in range(1, len(names) + 1)],
+    )
+
+
+def _commonest(counts: NDArray[np.uint32]) -> NDArray[np.intp]:
+    # Ballots are sorted by content, so among equally common ones the first few would all look alike.
+    shuffled = np.random.default_rng(0).permutation(len(counts))
+    return shuffled[np.argsort(-counts[shuffled].astype(np.int64), kind="stable")[:_EXAMPLES]]
+
+
+def _name_notes(names: list[str], ranked_by: list[int], spellings: list[tuple[str, int]]) -> Iterator[str]:
+    if unranked := [name for name, count in zip(names, ranked_by, strict=True) if not count]:
+        message = _("No ballot ranks %(names)s. Check that the file has no column missing.")
+        yield message % {"names": quote_some(unranked)}
+    if left_out := [text for text, job in spellings if not job]:
+        yield _("As you asked, the ballots are read without %(names)s.") % {"names": quote_some(left_out)}
+
+
+def _ballot_notes(
+    consultation: Consultation, places: NDArray[np.uint8], counts: NDArray[np.uint32]
+) -> Iterator[str]:
+    """These voters never saw our ballot's demands, and cannot be asked again. So their ballots count."""
+    job_count = places.shape[1]
+    needed = min(consultation.min_ranked or job_count, job_count)
+    if short := int(counts[np.count_nonzero(places, axis=1) < needed].sum()):
+        yield ngettext(
+            "%(count)s ballot ranks fewer items than the %(needed)s asked of online voters. "
+            "It counts, with the items that it leaves out tied for last place.",
+            "%(count)s ballots rank fewer items than the %(needed)s asked of online voters. "
+            "They count, with the items that they leave out tied for last place.",
+            short,
+        ) % {"count": number_in_words(short), "needed": needed}
+    breaks = np.zeros(len(counts), bool)
+    for first, then in consultation.before:
+        if max(first, then) <= job_count:
+            # Taking 1 from a byte turns "left out", which is 0, into the last place.
+            breaks |= places[:, then - 1] - np.uint8(1) < places[:, first - 1] - np.uint8(1)
+    if broken := int(counts[breaks].sum()):
+        yield ngettext(
+            "%(count)s ballot puts an item ahead of one that must come before it. "
+            "It counts as written, and the schedule still keeps to the required order.",
+            "%(count)s ballots put an item ahead of one that must come before it. "
+            "They count as written, and the schedule still keeps to the required order.",
+            broken,
+        ) % {"count": number_in_words(broken)}

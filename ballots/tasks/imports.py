@@ -1,0 +1,126 @@
+"""Reading uploaded ballot files, and erasing the uploads."""
+
+import hashlib
+import logging
+from collections import defaultdict
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+from django.db import Error
+from django.db.models import F, QuerySet
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+from huey.contrib.djhuey import db_task
+
+from ballots.models.ballot_file import BallotFile, Stage, UploadPart
+from collective.background import UNCLAIMED, lease, sweep
+from collective.errors import InputError
+from collective.formats import ballot_box
+from collective.formats.ballots import read_ballots
+from collective.formats.reading import AmbiguityError
+
+logger = logging.getLogger(__name__)
+
+_ANSWER_WITHIN = timedelta(hours=1)
+_COUNT_WITHIN = timedelta(days=7)
+_MOST_ATTEMPTS = 3
+
+
+@db_task()
+def read_file(file_id: int) -> None:
+    with lease(BallotFile.objects.filter(pk=file_id, stage=Stage.READING)) as held:
+        if held is None or not held.update(attempts=F("attempts") + 1) or not (file := held.first()):
+            return
+        with translation.override(file.language):
+            outcome = _read(file, held)
+        # The lease ends in this write, since SQLite writes the ballots again with each change to their row.
+        held.update(**outcome, stage_since=timezone.now(), lease_token=None, lease_until=None)
+    erase_spent_uploads()
+
+
+@sweep
+def queue_unread_files() -> None:
+    for file_id in BallotFile.objects.filter(UNCLAIMED, stage=Stage.READING).values_list("pk", flat=True):
+        read_file(file_id)
+
+
+@sweep
+def drop_abandoned_files() -> None:
+    now = timezone.now()
+    waiting = BallotFile.objects.filter(stage__in=[Stage.ARRIVING, Stage.ASKING])
+    abandoned = waiting.filter(stage_since__lt=now - _ANSWER_WITHIN)
+    # Looking first spares SQLite's write lock.
+    if abandoned.exists():
+        abandoned.update(stage=Stage.REFUSED, question=None, answers={})
+    forgotten = BallotFile.objects.filter(counted=False, stage_since__lt=now - _COUNT_WITHIN)
+    if forgotten.exists():
+        forgotten.only("pk").delete()
+
+
+@sweep
+def erase_spent_uploads() -> None:
+    erase(UploadPart.objects.filter(file__stage__in=[Stage.READY, Stage.REFUSED]))
+
+
+def erase(parts: QuerySet[UploadPart]) -> None:
+    for part_id in list(parts.values_list("pk", flat=True)):
+        UploadPart.objects.filter(pk=part_id).delete()
+
+
+def _read(file: BallotFile, held: QuerySet[BallotFile]) -> dict[str, Any]:
+    """The fields that say how the reading ended."""
+    if file.attempts > _MOST_ATTEMPTS:
+        return _refused(_("Reading this file was interrupted several times. Split it, and try again."))
+    consultation = file.consultation
+    names = list(consultation.jobs.values_list("name", flat=True))
+    complete = consultation.scheduling_rule.needs_complete_ballots
+    data = b"".join(file.upload.order_by("pk").values_list("data", flat=True))
+
+    def show(share: float) -> None:
+        if (progress := int(share * 100)) >= file.progress + 5:
+            file.progress = progress
+            held.update(progress=progress)
+
+    try:
+        found = read_ballots(data, names, file.answers, show, complete=complete)
+    except AmbiguityError as error:
+        question = {"key": error.key, "text": error.question, "choices": list(error.choices.items())}
+        return {"stage": Stage.ASKING, "question": question}
+    except InputError as error:
+        return _refused(str(error))
+    except Error:
+        raise
+    except Exception:
+        logger.exception("Ballot file %s could not be read", file.pk)
+        return _refused(_("This file could not be read. Save it again as CSV, and try that."))
+    return _ready(found, complete)
+
+
+def _refused(cause: str) -> dict[str, Any]:
+    return {"stage": Stage.REFUSED, "refusal": cause, "answers": {}}
+
+
+def _ready(found: ballot_box.BallotFile, complete: bool) -> dict[str, Any]:
+    distinct = sorted(found.ballots)
+    places = b"".join(distinct)
+    counts = np.fromiter(map(found.ballots.__getitem__, distinct), "<u4").tobytes()
+    skipped = defaultdict(list)
+    for row, cause in found.skipped:
+        skipped[cause].append(row)
+    return {
+        "stage": Stage.READY,
+        "answers": {},
+        "voters": found.voters,
+        "places": places,
+        "counts": counts,
+        "ballots_digest": hashlib.sha256(places + counts).hexdigest(),
+        "skipped": list(skipped.items()),
+        "reading": {
+            "job_names": found.job_names,
+            "complete": complete,
+            "layout": found.layout,
+            "title": found.title,
+            "spellings": list(found.spellings.items()),
+        },
+    }
