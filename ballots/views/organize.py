@@ -114,19 +114,19 @@ def extend_deadline(request: TeamRequest, consultation: Consultation) -> HttpRes
 @team_page(Right.EDIT)
 @require_POST
 def close(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    return _act(request, consultation, lifecycle.close_consultation, _("The vote is closed."))
+    return act(request, consultation, lifecycle.close_consultation, _("The vote is closed."))
 
 
 @team_page(Right.EDIT)
 @require_POST
 def return_to_draft(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    return _act(request, consultation, lifecycle.return_to_draft, _("This is a draft again."))
+    return act(request, consultation, lifecycle.return_to_draft, _("This is a draft again."))
 
 
 @team_page(Right.MANAGE)
 @require_POST
 def delete(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    return _act(request, consultation, consultations.delete_draft, _("The draft is deleted."))
+    return act(request, consultation, consultations.delete_draft, _("The draft is deleted."))
 
 
 @team_page(Right.EDIT)
@@ -137,7 +137,7 @@ def duplicate(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     return redirect("manage", copy.slug)
 
 
-def _act(
+def act(
     request: TeamRequest, consultation: Consultation, action: Callable[[Consultation, User], None], done: str
 ) -> HttpResponse:
     try:
@@ -179,3 +179,6 @@ def _overview(request: TeamRequest, deadline_form: DeadlineForm) -> HttpResponse
 
 def _public_link(request: TeamRequest, consultation: Consultation) -> str:
     return request.build_absolute_uri(consultation.get_absolute_url())
+
+
+_act = act
