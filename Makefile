@@ -1,7 +1,7 @@
 PYTHON ?= python3
 PORT ?= 8000
 
-.PHONY: run test lint
+.PHONY: run test lint messages translations
 
 run: .venv/requirements.installed
 	exec .venv/bin/python manage.py serve --demo --port $(PORT)
@@ -14,6 +14,14 @@ lint: .venv/requirements-dev.installed
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
 	.venv/bin/lint-imports
+
+# These two need gettext. The first finds new strings in the source; the second compiles their translations.
+messages: .venv/requirements.installed
+	.venv/bin/python manage.py makemessages --all --no-location --no-obsolete --no-wrap \
+		--ignore tests --ignore benchmarks --ignore data --ignore 'requirements*'
+
+translations: .venv/requirements.installed
+	for catalogue in locale/*/LC_MESSAGES/django.po; do msgfmt --check -o $${catalogue%.po}.mo $$catalogue || exit; done
 
 .venv/bin/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Collective needs Python 3.11 or later. Name one, as in: make run PYTHON=python3.12")'
