@@ -6,6 +6,8 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
+import ballots.keys
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -134,6 +136,34 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="CodeBatch",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                ("size", models.PositiveIntegerField()),
+                ("key_hash", models.CharField(max_length=64, unique=True)),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("complete", models.BooleanField(default=False)),
+                ("withdrawn", models.BooleanField(default=False)),
+                (
+                    "consultation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="code_batches",
+                        to="ballots.consultation",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["number"],
+            },
+        ),
+        migrations.CreateModel(
             name="BallotFile",
             fields=[
                 (
@@ -199,11 +229,39 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Ballot",
+            fields=[
+                ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
+                ("places", models.BinaryField()),
+                ("key_hash", models.CharField(max_length=64)),
+                ("tracker", models.CharField(max_length=12)),
+                ("sheet", models.PositiveIntegerField(null=True)),
+                (
+                    "consultation",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="ballots",
+                        to="ballots.consultation",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Credential",
             fields=[
                 ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
                 ("code_hash", models.CharField(max_length=64, unique=True)),
                 ("used", models.BooleanField(default=False)),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="credentials",
+                        to="ballots.codebatch",
+                    ),
+                ),
                 (
                     "consultation",
                     models.ForeignKey(
@@ -213,6 +271,77 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Invitation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key_hash", models.CharField(max_length=64, unique=True)),
+                ("expires_at", models.DateTimeField()),
+                ("note", models.CharField(blank=True, max_length=150)),
+                (
+                    "role",
+                    models.CharField(
+                        blank=True,
+                        choices=[("owner", "Owner"), ("editor", "Editor"), ("clerk", "Clerk")],
+                        max_length=10,
+                    ),
+                ),
+                ("makes_administrator", models.BooleanField(default=False)),
+                ("is_first", models.BooleanField(default=False)),
+                (
+                    "consultation",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="invitations",
+                        to="ballots.consultation",
+                    ),
+                ),
+                (
+                    "invited_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="invitations",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Job",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveSmallIntegerField()),
+                ("name", models.CharField(max_length=200, verbose_name="Name")),
+                ("description", models.TextField(blank=True, max_length=2000, verbose_name="Description")),
+                ("duration", models.PositiveIntegerField(verbose_name="Duration")),
+                (
+                    "consultation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="jobs",
+                        to="ballots.consultation",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["number"],
+            },
         ),
         migrations.CreateModel(
             name="LogEntry",
@@ -241,7 +370,7 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="UploadPart",
+            name="MailingList",
             fields=[
                 (
                     "id",
@@ -249,78 +378,67 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("data", models.BinaryField()),
+                ("lease_token", models.UUIDField(editable=False, null=True)),
+                ("lease_until", models.DateTimeField(editable=False, null=True)),
+                ("salt", models.CharField(default=ballots.keys.new_key, max_length=24)),
+                ("erased_at", models.DateTimeField(null=True)),
+                ("reminded_at", models.DateTimeField(null=True)),
+                ("failed_reminders", models.PositiveIntegerField(default=0)),
+                ("failures", models.PositiveIntegerField(default=0)),
+                ("problem", models.CharField(blank=True, max_length=300)),
+                ("due_at", models.DateTimeField(default=django.utils.timezone.now)),
                 (
-                    "file",
-                    models.ForeignKey(
+                    "consultation",
+                    models.OneToOneField(
                         on_delete=django.db.models.deletion.CASCADE,
-                        related_name="upload",
-                        to="ballots.ballotfile",
+                        related_name="mailing_list",
+                        to="ballots.consultation",
                     ),
                 ),
             ],
+            options={
+                "abstract": False,
+            },
         ),
         migrations.CreateModel(
-            name="Ballot",
+            name="EmailVoter",
             fields=[
-                ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
-                ("places", models.BinaryField()),
-                ("key_hash", models.CharField(max_length=64)),
-                ("tracker", models.CharField(max_length=12)),
-                ("sheet", models.PositiveIntegerField(null=True)),
                 (
-                    "consultation",
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("address", models.CharField(max_length=254)),
+                (
+                    "delivery",
+                    models.CharField(
+                        choices=[("waiting", "Waiting"), ("sent", "Sent"), ("failed", "Failed")],
+                        default="waiting",
+                        max_length=10,
+                    ),
+                ),
+                ("problem", models.CharField(blank=True, max_length=300)),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                ("due_at", models.DateTimeField(default=django.utils.timezone.now, null=True)),
+                (
+                    "credential",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="ballots.credential",
+                    ),
+                ),
+                (
+                    "mailing_list",
                     models.ForeignKey(
                         db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="ballots",
-                        to="ballots.consultation",
-                    ),
-                ),
-            ],
-            options={
-                "constraints": [
-                    models.UniqueConstraint(fields=("consultation", "key_hash"), name="one_ballot_per_key"),
-                    models.UniqueConstraint(
-                        fields=("consultation", "tracker"), name="one_ballot_per_tracker"
-                    ),
-                    models.UniqueConstraint(
-                        condition=models.Q(("sheet__isnull", False)),
-                        fields=("consultation", "sheet"),
-                        name="one_ballot_per_sheet",
-                    ),
-                ],
-            },
-        ),
-        migrations.CreateModel(
-            name="Job",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("number", models.PositiveSmallIntegerField()),
-                ("name", models.CharField(max_length=200, verbose_name="Name")),
-                ("description", models.TextField(blank=True, max_length=2000, verbose_name="Description")),
-                ("duration", models.PositiveIntegerField(verbose_name="Duration")),
-                (
-                    "consultation",
-                    models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
-                        related_name="jobs",
-                        to="ballots.consultation",
+                        related_name="voters",
+                        to="ballots.mailinglist",
                     ),
                 ),
             ],
-            options={
-                "ordering": ["number"],
-                "constraints": [
-                    models.UniqueConstraint(fields=("consultation", "number"), name="one_job_per_number"),
-                    models.CheckConstraint(condition=models.Q(("duration__gt", 0)), name="job_takes_time"),
-                ],
-            },
         ),
         migrations.CreateModel(
             name="Membership",
@@ -356,10 +474,100 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="ResetMail",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("lease_token", models.UUIDField(editable=False, null=True)),
+                ("lease_until", models.DateTimeField(editable=False, null=True)),
+                ("language", models.CharField(max_length=10)),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                ("due_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "user",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
             options={
-                "constraints": [
-                    models.UniqueConstraint(fields=("consultation", "user"), name="one_role_per_member")
-                ],
+                "abstract": False,
             },
+        ),
+        migrations.CreateModel(
+            name="UploadPart",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("data", models.BinaryField()),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="upload",
+                        to="ballots.ballotfile",
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddConstraint(
+            model_name="codebatch",
+            constraint=models.UniqueConstraint(
+                fields=("consultation", "number"), name="one_batch_per_number"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ballot",
+            constraint=models.UniqueConstraint(
+                fields=("consultation", "key_hash"), name="one_ballot_per_key"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ballot",
+            constraint=models.UniqueConstraint(
+                fields=("consultation", "tracker"), name="one_ballot_per_tracker"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ballot",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("sheet__isnull", False)),
+                fields=("consultation", "sheet"),
+                name="one_ballot_per_sheet",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="job",
+            constraint=models.UniqueConstraint(fields=("consultation", "number"), name="one_job_per_number"),
+        ),
+        migrations.AddConstraint(
+            model_name="job",
+            constraint=models.CheckConstraint(condition=models.Q(("duration__gt", 0)), name="job_takes_time"),
+        ),
+        migrations.AddIndex(
+            model_name="emailvoter",
+            index=models.Index(fields=["mailing_list", "due_at"], name="mail_due"),
+        ),
+        migrations.AddConstraint(
+            model_name="emailvoter",
+            constraint=models.UniqueConstraint(
+                fields=("mailing_list", "address"), name="one_voter_per_address"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="membership",
+            constraint=models.UniqueConstraint(fields=("consultation", "user"), name="one_role_per_member"),
         ),
     ]
