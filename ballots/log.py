@@ -26,6 +26,23 @@ _SENTENCES = {
     "imported": _("Imported a file. Ballots counted: %(count)s. Rows skipped: %(skipped)s."),
     "import-undone": _("Undid an import. Ballots withdrawn: %(count)s."),
     "published": _("Published the result."),
+    "member-invited": _("Made an invitation to the team. Role: %(role)s."),
+    "invitation-revoked": _("Revoked an invitation to the team. Role: %(role)s."),
+    "member-joined": _("Joined the team. Role: %(role)s."),
+    "role-changed": _("Changed the role of %(name)s to: %(role)s."),
+    "member-removed": _("Took %(name)s off the team."),
+    "codes-made": _("Made batch %(batch)s of voting codes. Codes: %(count)s."),
+    "codes-withdrawn": _("Withdrew the unused codes of batch %(batch)s. Codes: %(count)s."),
+    "code-withdrawn": _("Withdrew one unused code."),
+    "code-struck-off": _("Struck off the code of someone who votes on paper."),
+    "voters-added": _("Added to the list of voters. Addresses: %(count)s."),
+    "voters-removed": _("Removed from the list of voters. Addresses: %(count)s."),
+    "invitations-resent": _("Sent personal links again. Addresses: %(count)s."),
+    "voters-reminded": _("Reminded those who had not voted. Addresses: %(count)s."),
+    "addresses-erased": _("Erased the list of voters. Addresses: %(count)s."),
+    "paper-entered": _("Entered a paper ballot."),
+    "paper-corrected": _("Corrected the paper ballot on sheet %(sheet)s."),
+    "paper-withdrawn": _("Withdrew the paper ballot on sheet %(sheet)s."),
 }
 
 

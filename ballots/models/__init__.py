@@ -1,21 +1,28 @@
+from ballots.models.accounts import Invitation, ResetMail
 from ballots.models.ballot import Ballot
 from ballots.models.ballot_file import BallotFile
 from ballots.models.consultation import Access, Consultation, Job, Kind, State, Unit
 from ballots.models.log import LogEntry
 from ballots.models.team import Membership, Role
 from ballots.models.throttle import Throttle
-from ballots.models.voters import Credential
+from ballots.models.voters import CodeBatch, Credential, Delivery, EmailVoter, MailingList
 
 __all__ = [
     "Access",
     "Ballot",
     "BallotFile",
+    "CodeBatch",
     "Consultation",
     "Credential",
+    "Delivery",
+    "EmailVoter",
+    "Invitation",
     "Job",
     "Kind",
     "LogEntry",
+    "MailingList",
     "Membership",
+    "ResetMail",
     "Role",
     "State",
     "Throttle",
