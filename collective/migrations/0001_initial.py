@@ -16,14 +16,9 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("name", models.CharField(blank=True, max_length=80, verbose_name="Name")),
-                ("accent", models.CharField(blank=True, max_length=7, verbose_name="Accent colour")),
-                (
-                    "privacy_url",
-                    models.URLField(
-                        blank=True, max_length=500, verbose_name="Address of your privacy notice"
-                    ),
-                ),
+                ("name", models.CharField(blank=True, max_length=80)),
+                ("accent", models.CharField(blank=True, max_length=7)),
+                ("privacy_url", models.URLField(blank=True, max_length=500)),
                 ("logo", models.BinaryField(default=bytes)),
                 ("logo_type", models.CharField(blank=True, max_length=20)),
                 ("logo_digest", models.CharField(blank=True, max_length=16)),
