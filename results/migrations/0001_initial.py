@@ -68,6 +68,24 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Downloads",
+            fields=[
+                ("lease_token", models.UUIDField(editable=False, null=True)),
+                ("lease_until", models.DateTimeField(editable=False, null=True)),
+                (
+                    "result",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        serialize=False,
+                        to="results.result",
+                    ),
+                ),
+                ("digest", models.CharField(blank=True, max_length=64)),
+                ("files", models.JSONField(default=dict)),
+            ],
+        ),
+        migrations.CreateModel(
             name="Snapshot",
             fields=[
                 (
@@ -117,6 +135,36 @@ class Migration(migrations.Migration):
                 ],
                 "constraints": [
                     models.UniqueConstraint(fields=("result", "kind", "subject"), name="one_of_each_extra")
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Piece",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("file", models.CharField(max_length=10)),
+                ("number", models.PositiveIntegerField()),
+                ("deflated", models.BinaryField()),
+                (
+                    "downloads",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="pieces",
+                        to="results.downloads",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("downloads", "file", "number"), name="one_piece_per_number"
+                    )
                 ],
             },
         ),
