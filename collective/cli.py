@@ -44,4 +44,9 @@ def _run_django_command() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "collective.settings")
     from django.core.management import execute_from_command_line
 
-    execute_from_command_line(["collective", *sys.argv[1:]])
+    from collective.logs import DATABASE_AWAY, database_refusal
+
+    try:
+        execute_from_command_line(["collective", *sys.argv[1:]])
+    except DATABASE_AWAY as error:
+        raise database_refusal(error) from None

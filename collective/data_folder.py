@@ -28,3 +28,19 @@ def kept_secret_key(folder: Path) -> str:
             draft.flush()
             path.hardlink_to(draft.name)
     return path.read_text().strip()
+
+
+def keep_secret_key(folder: Path, key: str) -> None:
+    path = folder / "secret-key"
+    path.touch(mode=0o600)
+    path.write_text(key)
+
+
+def kept_address(folder: Path) -> str:
+    """Where the site last listened, so that other commands print links that lead there."""
+    path = folder / "address"
+    return path.read_text().strip() if path.exists() else ""
+
+
+def keep_address(folder: Path, url: str) -> None:
+    (folder / "address").write_text(url)

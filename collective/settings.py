@@ -3,35 +3,41 @@
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
-import environ
 from csp.constants import NONE, SELF
 
-from collective import data_folder
-
-env = environ.Env()
+from collective import data_folder, environment
+from collective.errors import InputError
 
 # A wheel carries templates, static files and translations inside the package; a checkout has them beside it.
 _PACKAGE = Path(__file__).resolve().parent
 ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
-DATA_DIR = data_folder.prepare(Path(env.str("COLLECTIVE_DATA_DIR", "") or "data"))
-SECRET_KEY = env.str("COLLECTIVE_SECRET_KEY", "") or data_folder.kept_secret_key(DATA_DIR)
-DEBUG = env.bool("COLLECTIVE_DEBUG", False)
+DATA_DIR = data_folder.prepare(Path(environment.text("COLLECTIVE_DATA_DIR") or "data").expanduser())
+SECRET_KEY = environment.secret_key("COLLECTIVE_SECRET_KEY") or data_folder.kept_secret_key(DATA_DIR)
+DEBUG = environment.flag("COLLECTIVE_DEBUG")
+WEB_PROCESSES = environment.number("COLLECTIVE_WEB_PROCESSES", 2, least=1, most=64)
+# The solvers read this one themselves, as they also run without the site.
+environment.choice("COLLECTIVE_SOLVER", ("gurobi", "pulp"))
+BRANDING_FRESH_SECONDS = 5
 
-SITE_URL = env.str("COLLECTIVE_URL", "http://127.0.0.1:8000").rstrip("/")
-TRUSTED_PROXIES = env.int("COLLECTIVE_PROXIES", 0)
-BALLOTS_PER_ADDRESS = env.int("COLLECTIVE_BALLOTS_PER_ADDRESS", 600)
+PUBLIC_URL = environment.site_url("COLLECTIVE_URL")
+SITE_URL = PUBLIC_URL or data_folder.kept_address(DATA_DIR) or "http://127.0.0.1:8000"
+# We do not speak HTTPS ourselves, so an HTTPS address means that there is a proxy.
+_FEWEST_PROXIES = int(SITE_URL.startswith("https://"))
+TRUSTED_PROXIES = environment.number("COLLECTIVE_PROXIES", _FEWEST_PROXIES, least=_FEWEST_PROXIES, most=10)
+BALLOTS_PER_ADDRESS = environment.number("COLLECTIVE_BALLOTS_PER_ADDRESS", 600, least=1, most=1_000_000)
 ALLOWED_HOSTS = [
-    urlsplit(SITE_URL).hostname,
+    environment.host_of(SITE_URL),
     *("localhost", "127.0.0.1", "[::1]"),
-    *env.list("COLLECTIVE_ALLOWED_HOSTS", default=[]),
+    *environment.hosts("COLLECTIVE_ALLOWED_HOSTS"),
 ]
-CSRF_TRUSTED_ORIGINS = [SITE_URL]
+CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
 CSRF_FAILURE_VIEW = "collective.views.errors.expired_form"
 
 _HTTPS = SITE_URL.startswith("https://")
+if _HTTPS and DEBUG:
+    raise InputError("COLLECTIVE_DEBUG shows secrets on error pages. Switch it off on a public site.")
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = SECURE_SSL_REDIRECT = _HTTPS
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _HTTPS else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _HTTPS
@@ -55,6 +61,7 @@ INSTALLED_APPS = [
     "collective",
     "ballots",
     "results",
+    "results.recount",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -95,6 +102,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "collective.context.site",
             ],
             "builtins": [
                 "django.templatetags.i18n",
@@ -117,31 +125,47 @@ STORAGES = {"staticfiles": {"BACKEND": "collective.static_files.Storage"}}
 WHITENOISE_USE_FINDERS = True
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-_database: dict[str, Any] = (
-    env.db_url("DATABASE_URL")
-    if env.str("DATABASE_URL", "")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "collective.sqlite3"}
-)
-DATABASES = {"default": _database | {"CONN_MAX_AGE": None}}
-HUEY: dict[str, Any] = {"name": "collective", "results": False, "immediate": False}
+_database = environment.database("DATABASE_URL") or {
+    "ENGINE": "django.db.backends.sqlite3",
+    "NAME": DATA_DIR / "collective.sqlite3",
+}
+DATABASES: dict[str, Any] = {"default": _database | {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}}
+HUEY: dict[str, Any] = {"name": "collective", "results": False, "immediate": False, "create_tables": False}
 if _database["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
         "timeout": 20,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA secure_delete=ON",
     }
-    HUEY |= {"huey_class": "huey.SqliteHuey", "filename": str(DATA_DIR / "queue.sqlite3")}
+    HUEY |= {
+        "huey_class": "collective.operations.queue.SqliteQueue",
+        "filename": str(DATA_DIR / "queue.sqlite3"),
+        "fsync": False,
+    }
 else:
-    HUEY |= {"huey_class": "huey.PostgresHuey", "dsn": env.str("DATABASE_URL")}
+    # Without these, a server that has vanished keeps a request waiting for a quarter of an hour.
+    _patience = {
+        "connect_timeout": 5,
+        "tcp_user_timeout": 15_000,
+        "keepalives_idle": 10,
+        "keepalives_interval": 5,
+    }
+    DATABASES["default"]["OPTIONS"] = _patience | _database.get("OPTIONS", {})
+    HUEY |= _patience | {
+        "huey_class": "collective.operations.queue.PostgresQueue",
+        "dsn": environment.text("DATABASE_URL"),
+        "blocking": False,
+    }
 
-MAIL_FOLDER = None if env.str("EMAIL_URL", "") else DATA_DIR / "mail"
+MAIL_FOLDER = None if environment.text("EMAIL_URL") else DATA_DIR / "mail"
 if MAIL_FOLDER:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = MAIL_FOLDER
 else:
-    globals().update(env.email_url("EMAIL_URL"))
+    globals().update(environment.mail_server("EMAIL_URL"))
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = env.str("COLLECTIVE_MAIL_FROM", f"collective@{urlsplit(SITE_URL).hostname}")
+_MAIL_DOMAIN = environment.host_of(PUBLIC_URL) or "localhost"
+DEFAULT_FROM_EMAIL = environment.sender("COLLECTIVE_MAIL_FROM") or f"collective@{_MAIL_DOMAIN}"
 
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "organize"
@@ -151,9 +175,15 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
+PASSWORD_RESET_TIMEOUT = 24 * 3600
 AXES_FAILURE_LIMIT = 8
 AXES_COOLOFF_TIME = timedelta(minutes=15)
-AXES_LOCKOUT_PARAMETERS = ["ip_address"]
+# One account from one network: a colleague's typing mistakes lock no one else out.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_DISABLE_ACCESS_LOG = True
+AXES_SENSITIVE_PARAMETERS = ["username", "ip_address", "next"]  # `next` can be an invitation
 AXES_CLIENT_IP_CALLABLE = "collective.network.client_address"
 AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 AXES_VERBOSE = False
@@ -167,9 +197,9 @@ TIME_ZONE = "UTC"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {"plain": {"()": "collective.logs.Formatter"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    # A refused request is logged with its path, and an invitation's path is a secret.
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+    # Their warnings name paths and people, and an invitation's path is a secret.
+    "loggers": {"django": {"handlers": [], "level": "ERROR"}, "axes": {"level": "ERROR"}},
 }

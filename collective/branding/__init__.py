@@ -1,0 +1,1 @@
+"""The organization’s name, logo, colour and privacy notice."""

@@ -1,0 +1,22 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand
+
+from ballots.models import Consultation
+from collective.operations.backups import restore
+
+
+class Command(BaseCommand):
+    help = "Load a backup into an empty installation, on either database. Stop the site first."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "file", type=Path, help="made by `collective backup`, of this release or an earlier one"
+        )
+
+    def handle(self, *args: Any, file: Path, **options: Any) -> None:
+        restore(file)
+        self.stdout.write(f"Restored {file}. Consultations: {Consultation.objects.count()}.")

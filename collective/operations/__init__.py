@@ -1,0 +1,1 @@
+"""Running the site: its processes, its start-up and its backups."""

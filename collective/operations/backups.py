@@ -1,0 +1,161 @@
+"""A backup is a SQLite file, whichever database it came from, so migrations bring an old one up to date.
+
+Rows are copied in the order of their primary keys. Those of ballots and credentials are random, which leaves
+no trace of the order in which people voted, as a copy of the database's own files would.
+"""
+
+import shutil
+import sqlite3
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from itertools import islice
+from pathlib import Path
+
+from django.apps import apps
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.contrib.contenttypes.models import ContentType
+from django.core.management import call_command
+from django.core.management.color import no_style
+from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
+from django.db.backends.sqlite3.base import DatabaseWrapper
+from django.db.models import BinaryField, Model
+
+from ballots.models import Ballot, Consultation
+from collective import data_folder, environment
+from collective.errors import InputError
+from collective.operations import preparation
+
+_FILE = "backup"
+_APPLICATION_ID = int.from_bytes(b"CLTV")
+# Sign-ins and rate limits are of the moment, and say who was here when.
+_LEFT_OUT = ("sessions.", "axes.", "ballots.Throttle")
+
+
+def back_up(path: Path) -> None:
+    if path.exists():
+        raise InputError(f"{path} exists already. Choose another name.")
+    if not connection.introspection.table_names():
+        raise InputError("There is nothing to back up here. Check COLLECTIVE_DATA_DIR and DATABASE_URL.")
+    if preparation.needs_migrating(connection):
+        raise InputError(
+            "The data is from an earlier release. Use that release, or run `collective migrate`."
+        )
+    with _draft_in(path.parent) as draft:
+        with _opened(draft), _snapshot():
+            _copy(DEFAULT_DB_ALIAS, _FILE)
+        with closing(sqlite3.connect(draft)) as file, file:
+            file.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+            file.execute("CREATE TABLE secret_key (value TEXT)")
+            # Voters' personal links derive from the key. One set in the environment is the operator's to keep.
+            if not environment.text("COLLECTIVE_SECRET_KEY"):
+                file.execute("INSERT INTO secret_key VALUES (?)", [settings.SECRET_KEY])
+        draft.rename(path)
+
+
+def restore(path: Path) -> None:
+    key = _secret_key_in(path)
+    with preparation.alone():
+        preparation.prepare_database()
+        if User.objects.exists() or Consultation.objects.exists():
+            raise InputError(
+                "This installation is not empty, and nothing was changed. "
+                "Point COLLECTIVE_DATA_DIR at a new folder, or DATABASE_URL at a new database."
+            )
+        with _draft_in(settings.DATA_DIR) as draft:
+            shutil.copyfile(path, draft)
+            with _opened(draft):
+                _copy(_FILE, DEFAULT_DB_ALIAS)
+    if key:
+        data_folder.keep_secret_key(settings.DATA_DIR, key)
+
+
+def _secret_key_in(path: Path) -> str:
+    if not path.is_file():
+        raise InputError(f"There is no file at {path}.")
+    try:
+        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as file:
+            ours = file.execute("PRAGMA application_id").fetchone() == (_APPLICATION_ID,)
+            if ours and file.execute("PRAGMA integrity_check(1)").fetchone() == ("ok",):
+                return "".join(key for (key,) in file.execute("SELECT value FROM secret_key"))
+    except sqlite3.Error as error:
+        raise InputError(f"{path} cannot be read as a backup: {error}.") from None
+    raise InputError(f"{path} is damaged, or was not made by `collective backup`.")
+
+
+@contextmanager
+def _draft_in(folder: Path) -> Iterator[Path]:
+    try:
+        with tempfile.TemporaryDirectory(prefix=".backup-", dir=folder) as private:
+            draft = Path(private) / "draft"
+            draft.touch(mode=0o600)
+            yield draft
+    except OSError as error:
+        raise InputError(f"Cannot write in {folder}: {error.strerror}.") from None
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[None]:
+    """Makes the file a database of this release, under the alias `_FILE`."""
+    described = {"ENGINE": "django.db.backends.sqlite3", "NAME": path}
+    configured = connections.configure_settings({DEFAULT_DB_ALIAS: described})[DEFAULT_DB_ALIAS]
+    connections[_FILE] = DatabaseWrapper(configured, _FILE)
+    try:
+        if preparation.needs_migrating(connections[_FILE]):
+            call_command("migrate", database=_FILE, interactive=False, verbosity=0, skip_checks=True)
+        yield
+    finally:
+        connections[_FILE].close()
+        del connections[_FILE]
+        ContentType.objects.clear_cache()
+
+
+@contextmanager
+def _snapshot() -> Iterator[None]:
+    """Every read inside sees the same moment, and holds up no voter."""
+    if connection.vendor == "postgresql":
+        with transaction.atomic():
+            connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield
+        return
+    # Django's own transactions take SQLite's write lock at once.
+    connection.cursor().execute("BEGIN DEFERRED")
+    try:
+        yield
+    finally:
+        connection.rollback()
+
+
+def _copy(source: str, target: str) -> None:
+    """Replaces all that the target holds, in one transaction."""
+    database = connections[target]
+    models = apps.get_models(include_auto_created=True)
+    with transaction.atomic(target), database.cursor() as cursor:
+        for statement in database.ops.sql_flush(no_style(), [model._meta.db_table for model in models]):
+            cursor.execute(statement)
+        for model in models:
+            if not model._meta.label.startswith(_LEFT_OUT):
+                _copy_rows(model, source, target)
+        for statement in database.ops.sequence_reset_sql(no_style(), models):
+            cursor.execute(statement)
+
+
+def _copy_rows(model: type[Model], source: str, target: str) -> None:
+    # In SQL, because saving through the models would stamp new times on the rows.
+    database, fields = connections[target], model._meta.concrete_fields
+    table = database.ops.quote_name(model._meta.db_table)
+    columns = ", ".join(database.ops.quote_name(field.column) for field in fields)
+    insert = f"INSERT INTO {table} ({columns}) VALUES ({', '.join(['%s'] * len(fields))})"
+    # A ballot's bytes are few. Any other table's may be a whole file.
+    at_once = 1 if model is not Ballot and any(isinstance(field, BinaryField) for field in fields) else 2000
+    stored = (
+        model._base_manager.using(source).order_by("pk").values_list(*(field.attname for field in fields))
+    )
+    rows = (
+        [field.get_db_prep_save(value, database) for field, value in zip(fields, row, strict=True)]
+        for row in stored.iterator(at_once)
+    )
+    with database.cursor() as cursor:
+        while batch := list(islice(rows, at_once)):
+            cursor.executemany(insert, batch)

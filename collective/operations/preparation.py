@@ -1,0 +1,101 @@
+"""What must be in place before the site or a worker starts. Any number of machines may do it at once."""
+
+import fcntl
+import hashlib
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from django.conf import settings
+from django.contrib.staticfiles.finders import get_finders
+from django.core.management import call_command
+from django.db import connection
+from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.migrations.executor import MigrationExecutor
+from django.utils.crypto import salted_hmac
+from huey.contrib.djhuey import HUEY
+
+from collective.errors import InputError
+from collective.models import ONLY_ROW, Installation
+
+logger = logging.getLogger(__name__)
+
+_ADVISORY_LOCK = int.from_bytes(b"collectv")
+_UNUSED_STATIC_FILES = ["rest_framework"]
+
+
+@contextmanager
+def alone() -> Iterator[None]:
+    """Waits until no other process, on any machine, is preparing this database."""
+    if connection.vendor == "sqlite":
+        with _file_lock(Path(f"{connection.settings_dict['NAME']}-start")):
+            yield
+        return
+    # The lock has a connection to itself, which the work inside cannot close.
+    holder = connection.copy()
+    try:
+        holder.cursor().execute("SELECT pg_advisory_lock(%s)", [_ADVISORY_LOCK])
+        yield
+    finally:
+        holder.close()
+
+
+def prepare_database() -> None:
+    """Call it inside `alone()`."""
+    if needs_migrating(connection):
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    HUEY.storage.initialize_schema()
+    _compare_secret_key()
+
+
+def needs_migrating(database: BaseDatabaseWrapper) -> bool:
+    executor = MigrationExecutor(database)
+    graph = executor.loader.graph
+    unknown = set(executor.loader.applied_migrations) - set(executor.loader.disk_migrations)
+    if any(app in executor.loader.migrated_apps for app, _name in unknown):
+        raise InputError("This data was written by a newer release of Collective. Install that release.")
+    return bool(executor.migration_plan(graph.leaf_nodes()))
+
+
+def collect_static_files() -> None:
+    root = Path(settings.STATIC_ROOT)
+    stamp = settings.DATA_DIR / "static-stamp"
+    with _file_lock(stamp):
+        sources = _static_fingerprint()
+        if stamp.read_text() != sources or not (root / "staticfiles.json").exists():
+            # Django skips a file that is older than its copy, as it is after going back a release.
+            call_command(
+                "collectstatic",
+                interactive=False,
+                clear=True,
+                ignore_patterns=_UNUSED_STATIC_FILES,
+                verbosity=0,
+            )
+            stamp.write_text(sources)
+
+
+def _static_fingerprint() -> str:
+    digest = hashlib.sha256()
+    files = {name: storage for finder in get_finders() for name, storage in finder.list(_UNUSED_STATIC_FILES)}
+    for name in sorted(files):
+        digest.update(name.encode() + Path(files[name].path(name)).read_bytes())
+    return digest.hexdigest()
+
+
+def _compare_secret_key() -> None:
+    fingerprint = salted_hmac("installation", "fingerprint", algorithm="sha256").hexdigest()
+    installation, _created = Installation.objects.get_or_create(pk=ONLY_ROW)
+    if installation.key_fingerprint not in ("", fingerprint):
+        logger.warning(
+            "This database was last used with another secret key. Every machine needs the same "
+            "COLLECTIVE_SECRET_KEY, or organizers are signed out as they move between them."
+        )
+    Installation.objects.update(key_fingerprint=fingerprint)
+
+
+@contextmanager
+def _file_lock(path: Path) -> Iterator[None]:
+    with path.open("a") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        yield

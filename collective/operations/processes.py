@@ -1,0 +1,75 @@
+"""Child processes that never outlive their parent."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable
+from multiprocessing.process import BaseProcess
+
+from django.db import connections
+from huey.contrib.djhuey import HUEY
+
+from collective.errors import InputError
+
+logger = logging.getLogger(__name__)
+
+
+def fork(name: str, function: Callable[[], object]) -> BaseProcess:
+    # A connection that two processes share is corrupted by both.
+    connections.close_all()
+    HUEY.storage.close()
+    child = multiprocessing.get_context("fork").Process(name=name, target=_run, args=(function, os.getpid()))
+    child.start()
+    return child
+
+
+def stop(children: Iterable[BaseProcess], patience: float) -> None:
+    children = list(children)
+    for child in children:
+        child.terminate()
+    deadline = time.monotonic() + patience
+    for child in children:
+        child.join(max(deadline - time.monotonic(), 0))
+        child.kill()
+        child.join()
+
+
+def exit_on_signals() -> None:
+    """Makes Ctrl-C and SIGTERM unwind the stack, once: a second signal must not cut the tidying short."""
+
+    def leave(*_details: object) -> None:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_IGN)
+        sys.exit(0)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, leave)
+
+
+def exit_with(parent: int) -> None:
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.25)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _run(function: Callable[[], object], parent: int) -> None:
+    # Ctrl-C reaches every process of the terminal, but the parent decides who stops first.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    exit_with(parent)
+    try:
+        function()
+    except InputError as error:
+        sys.exit(f"collective: {error}")
+    except Exception:
+        logger.exception("%s failed", multiprocessing.current_process().name)
+        sys.exit(1)
+    finally:
+        connections.close_all()

@@ -1,0 +1,86 @@
+"""The web server, and the address that it listens on."""
+
+import errno
+import gc
+import os
+import socket
+from functools import partial
+from ipaddress import ip_address
+from typing import Any, NamedTuple
+
+from django.conf import settings
+from django.urls import get_resolver
+from granian import Granian
+from granian.constants import HTTPModes, Interfaces
+from granian.log import LogLevels
+
+from collective.errors import InputError
+from collective.operations import processes
+
+THREADS = 8  # in each process, and each with a connection to the database
+_CONNECTIONS = 4096  # idle ones count too, and every browser keeps a few open
+
+
+class Address(NamedTuple):
+    ip: str
+    port: int
+
+    @property
+    def url(self) -> str:
+        host = socket.gethostname() if ip_address(self.ip).is_unspecified else self.ip
+        return f"http://[{host}]:{self.port}" if ":" in host else f"http://{host}:{self.port}"
+
+    def answers(self) -> bool:
+        try:
+            socket.create_connection(self, timeout=1).close()
+        except OSError:
+            return False
+        return True
+
+
+def free_address(host: str, port: int) -> Address:
+    """Granian would quietly share a port with another Granian, so we try the port ourselves."""
+    if not 0 <= port <= 65535:
+        raise InputError(f"--port must be a number from 0 to 65535, and not {port}.")
+    try:
+        family, *_rest, place = min(socket.getaddrinfo(host.strip("[]"), port, type=socket.SOCK_STREAM))
+        with socket.socket(family) as probe:
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            probe.bind(place)
+            return Address(*probe.getsockname()[:2])
+    except (OSError, UnicodeError) as error:
+        causes: dict[object, str] = {
+            errno.EADDRINUSE: f"Port {port} is in use. Stop what runs there, or choose another with --port.",
+            errno.EACCES: f"This user may not listen on port {port}. Choose one above 1023 with --port.",
+        }
+        unknown = f"--host must be an address of this machine, such as 127.0.0.1, and “{host}” is not."
+        raise InputError(causes.get(getattr(error, "errno", None), unknown)) from None
+
+
+def serve(address: Address) -> None:
+    from collective.wsgi import application
+
+    # What is loaded before Granian forks is loaded once, and its memory is shared.
+    get_resolver().reverse_dict  # noqa: B018
+    gc.freeze()
+    server = Granian(
+        "collective",
+        address=address.ip,
+        port=address.port,
+        interface=Interfaces.WSGI,
+        http=HTTPModes.http1,
+        workers=settings.WEB_PROCESSES,
+        blocking_threads=THREADS,
+        backpressure=_CONNECTIONS,
+        respawn_failed_workers=True,
+        respawn_interval=0,
+        workers_kill_timeout=5,
+        log_level=LogLevels.error,
+        log_dictconfig={"handlers": {}, "loggers": {"_granian": {"propagate": True}}},
+    )
+    server.serve(target_loader=partial(_load, application, os.getpid()), wrap_loader=False)
+
+
+def _load(application: Any, parent: int) -> Any:
+    processes.exit_with(parent)
+    return application
