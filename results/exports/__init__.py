@@ -1,0 +1,1 @@
+"""The schedule and the ballots as files for other programs."""
