@@ -113,7 +113,20 @@ class Migration(migrations.Migration):
                 ),
                 ("lease_token", models.UUIDField(editable=False, null=True)),
                 ("lease_until", models.DateTimeField(editable=False, null=True)),
-                ("kind", models.CharField(max_length=12)),
+                (
+                    "topic",
+                    models.CharField(
+                        choices=[
+                            ("crowd", "Crowd"),
+                            ("rule", "Rule"),
+                            ("equal", "Equal Durations"),
+                            ("first", "First"),
+                            ("firmness", "Firmness"),
+                            ("duration", "Duration"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
                 ("subject", models.CharField(blank=True, max_length=40)),
                 ("pending", models.BooleanField(default=True)),
                 ("attempts", models.PositiveSmallIntegerField(default=0)),
@@ -134,7 +147,7 @@ class Migration(migrations.Migration):
                     models.Index(condition=models.Q(("pending", True)), fields=["id"], name="pending_extras")
                 ],
                 "constraints": [
-                    models.UniqueConstraint(fields=("result", "kind", "subject"), name="one_of_each_extra")
+                    models.UniqueConstraint(fields=("result", "topic", "subject"), name="one_of_each_extra")
                 ],
             },
         ),
