@@ -23,6 +23,7 @@ class Stage(models.TextChoices):
 
 
 COUNTING = (Stage.WAITING, Stage.READING, Stage.SOLVING, Stage.CONFIRMING)
+ATTEMPTS = 3
 
 
 class Result(Leased):
@@ -88,11 +89,20 @@ class Snapshot(models.Model):
         return f"snapshot {self.pk}"
 
 
+class Topic(models.TextChoices):
+    CROWD = "crowd"
+    RULE = "rule"  # its subject is a rule's id
+    EQUAL_DURATIONS = "equal"
+    FIRST = "first"  # a job's number
+    FIRMNESS = "firmness"
+    DURATION = "duration"  # "number:duration", which an organizer asked for
+
+
 class Extra(Leased):
     """One explanation of a result, such as the best schedule that starts with job 3."""
 
     result = models.ForeignKey(Result, models.CASCADE, related_name="extras", db_index=False)
-    kind = models.CharField(max_length=12)
+    topic = models.CharField(max_length=12, choices=Topic)
     subject = models.CharField(max_length=40, blank=True)
     pending = models.BooleanField(default=True)
     attempts = models.PositiveSmallIntegerField(default=0)
@@ -101,9 +111,9 @@ class Extra(Leased):
     class Meta:
         ordering = ["pk"]
         constraints = [
-            models.UniqueConstraint(fields=["result", "kind", "subject"], name="one_of_each_extra")
+            models.UniqueConstraint(fields=["result", "topic", "subject"], name="one_of_each_extra")
         ]
         indexes = [models.Index(fields=["id"], condition=models.Q(pending=True), name="pending_extras")]
 
     def __str__(self) -> str:
-        return f"{self.kind} {self.subject}"
+        return f"{self.topic} {self.subject}"

@@ -21,11 +21,11 @@ from collective.scheduling import Outcome, solve
 from collective.scheduling.confirm import Confirmation, Reason, confirm
 from results import snapshot
 from results.delays import delays_under
-from results.models import COUNTING, Result, Stage
+from results.extras.work import order_extras
+from results.models import ATTEMPTS, COUNTING, Result, Stage
 
 logger = logging.getLogger(__name__)
 
-ATTEMPTS = 3
 # With reading and storing a million ballots, these stay within a minute.
 SOLVING_SECONDS = 28
 CONFIRMING_SECONDS = 14
@@ -67,8 +67,10 @@ def _count(result: Result, held: QuerySet[Result]) -> None:
     counted = snapshot.Counted(places, counts, delays_under(places, durations, found["order"]))
     with locked(consultation):
         if held.update(stage=Stage.READY, voters=profile.voters, seconds=time.monotonic() - started, **found):
+            result = held.get()
             snapshot.keep(result, counted)
-            if result.publishes_itself and not held.get().is_disputed:
+            order_extras(result)
+            if result.publishes_itself and not result.is_disputed:
                 mark_published(consultation)
                 log.record(consultation, None, "published")
 
