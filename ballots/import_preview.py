@@ -20,6 +20,14 @@ _EXAMPLES = 5
 
 
 @dataclass(frozen=True)
+class Match:
+    name: str
+    names_in_file: list[str]  # where they differ
+    ranked: int  # by how many ballots
+    ranked_first: int
+
+
+@dataclass(frozen=True)
 class Preview:
     job_names: list[str]
     layout: str
@@ -27,9 +35,7 @@ class Preview:
     skipped: list[Skipped]
     notes: list[str]
     repeats: BallotFile | None
-    ranked_by: list[int]  # for each job, how many ballots rank it
-    ranked_first_by: list[int]
-    spellings: list[list[str]]  # for each job, its other names in the file
+    matches: list[Match]
 
 
 def may_look_into(file: BallotFile, by: User) -> bool:
@@ -37,17 +43,29 @@ def may_look_into(file: BallotFile, by: User) -> bool:
     return file.entered_by_id == by.pk or (is_over and file.counted)
 
 
-def preview_of(file: BallotFile, by: User) -> Preview:
-    """For a file that is ready or counted."""
+def require_look(file: BallotFile, by: User) -> None:
     require(by, file.consultation, Right.EDIT)
     if not may_look_into(file, by):
         raise PermissionDenied(_("Before voting ends, only the person who uploaded a file can look into it."))
+
+
+def preview_of(file: BallotFile, by: User) -> Preview:
+    """For a file that is ready or counted."""
+    require_look(file, by)
     names = list(file.consultation.jobs.values_list("name", flat=True))
     names = names if file.counted else file.reading["job_names"]
     counts = np.frombuffer(file.counts, "<u4")
     places = np.frombuffer(file.places, np.uint8).reshape(len(counts), -1)
-    ranked_by = [int(counts[column > 0].sum()) for column in places.T]
     spellings = file.reading.get("spellings", [])
+    matches = [
+        Match(
+            name,
+            [text for text, job in spellings if job == number],
+            int(counts[column > 0].sum()),
+            int(counts[column == 1].sum()),
+        )
+        for number, (name, column) in enumerate(zip(names, places.T, strict=True), 1)
+    ]
     return Preview(
         job_names=names,
         layout=file.reading.get("layout", ""),
@@ -56,11 +74,9 @@ def preview_of(file: BallotFile, by: User) -> Preview:
             for row in _commonest(counts)
         ],
         skipped=sorted(Skipped(row, cause) for cause, rows in file.skipped for row in rows),
-        notes=[*_name_notes(names, ranked_by, spellings), *_ballot_notes(file.consultation, places, counts)],
+        notes=[*_name_notes(matches, spellings), *_ballot_notes(file.consultation, places, counts)],
         repeats=None if file.counted else file.repeats(),
-        ranked_by=ranked_by,
-        ranked_first_by=[int(counts[column == 1].sum()) for column in places.T],
-        spellings=[[text for text, job in spellings if job == number] for number in range(1, len(names) + 1)],
+        matches=matches,
     )
 
 
@@ -70,8 +86,8 @@ def _commonest(counts: NDArray[np.uint32]) -> NDArray[np.intp]:
     return shuffled[np.argsort(-counts[shuffled].astype(np.int64), kind="stable")[:_EXAMPLES]]
 
 
-def _name_notes(names: list[str], ranked_by: list[int], spellings: list[tuple[str, int]]) -> Iterator[str]:
-    if unranked := [name for name, count in zip(names, ranked_by, strict=True) if not count]:
+def _name_notes(matches: list[Match], spellings: list[tuple[str, int]]) -> Iterator[str]:
+    if unranked := [match.name for match in matches if not match.ranked]:
         message = _("No ballot ranks %(names)s. Check that the file has no column missing.")
         yield message % {"names": quote_some(unranked)}
     if left_out := [text for text, job in spellings if not job]:

@@ -123,7 +123,7 @@ def count_import(file: BallotFile, by: User, even_if_repeated: bool = False) -> 
 
 
 def count_with_durations(file: BallotFile, by: User, durations: Sequence[int], **chosen: Any) -> None:
-    """For a draft with no jobs: takes them from the file, and counts it. `chosen` are the draft's settings."""
+    """For a draft with no jobs: takes them from the file, and counts it. `chosen` are its settings."""
     consultation = file.consultation
     with changing(consultation, by, Right.EDIT):
         _reload(file)

@@ -11,7 +11,7 @@ from django.db import Error
 from django.db.models import F, QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
-from huey.contrib.djhuey import db_task
+from huey.contrib.djhuey import task
 
 from ballots.models.ballot_file import BallotFile, Stage, UploadPart
 from collective.background import UNCLAIMED, lease, sweep
@@ -27,7 +27,7 @@ _COUNT_WITHIN = timedelta(days=7)
 _MOST_ATTEMPTS = 3
 
 
-@db_task()
+@task()
 def read_file(file_id: int) -> None:
     with lease(BallotFile.objects.filter(pk=file_id, stage=Stage.READING)) as held:
         if held is None or not held.update(attempts=F("attempts") + 1) or not (file := held.first()):
@@ -85,8 +85,7 @@ def _read(file: BallotFile, held: QuerySet[BallotFile]) -> dict[str, Any]:
     try:
         found = read_ballots(data, names, file.answers, show, complete=complete)
     except AmbiguityError as error:
-        question = {"key": error.key, "text": error.question, "choices": list(error.choices.items())}
-        return {"stage": Stage.ASKING, "question": question}
+        return {"stage": Stage.ASKING, "question": error.as_dict()}
     except InputError as error:
         return _refused(str(error))
     except Error:

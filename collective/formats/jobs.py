@@ -7,7 +7,17 @@ from typing import NamedTuple
 from collective.errors import InputError
 from collective.formats.cells import unguard_cell
 from collective.formats.durations import UNITS, find_unit_word, parse_duration, split_duration
-from collective.formats.reading import Answers, Skipped, choose, fold, list_some, shorten, tidy, words
+from collective.formats.reading import (
+    Answers,
+    Skipped,
+    choose,
+    fold,
+    list_some,
+    shorten,
+    tidy,
+    tidy_lines,
+    words,
+)
 from collective.formats.tables import TOP_ROWS, Row, Table, choose_column, choose_sheet, open_tables
 from collective.limits import MAX_JOBS, MAX_TOTAL_DURATION
 from collective.translation import gettext as _
@@ -113,7 +123,7 @@ def _read_rows(rows: list[tuple[Row, str]], columns: _Columns, unit: str, width:
                     % {"name": shorten(name), "row": first}
                 )
             duration = parse_duration(row.cell(columns.duration), unit, written_in)
-            jobs.append(JobRow(name, "\n".join(map(tidy, description.splitlines())), duration))
+            jobs.append(JobRow(name, tidy_lines(description), duration))
         except InputError as error:
             faults.append(Skipped(row.number, str(error)))
     if faults:

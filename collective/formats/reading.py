@@ -29,6 +29,10 @@ class AmbiguityError(InputError):
         self.question = question
         self.choices = choices
 
+    def as_dict(self) -> dict[str, object]:
+        """For JSON, where only a list is sure to keep its order."""
+        return {"key": self.key, "text": self.question, "choices": list(self.choices.items())}
+
 
 def choose(answers: Answers, key: str, question: str, choices: dict[str, str]) -> str:
     if answers.get(key) not in choices:
@@ -46,6 +50,10 @@ _LOOK_ALIKES = str.maketrans("’‘ʼ“”„–—−‐ł", "'''\"\"\"----l"
 def tidy(text: str) -> str:
     """One line, without stray spaces or invisible characters."""
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+
+
+def tidy_lines(text: str) -> str:
+    return "\n".join(map(tidy, text.splitlines()))
 
 
 def fold(text: str) -> str:

@@ -1,0 +1,146 @@
+"""Ballot files: uploading one, answering its questions, checking it, counting it and undoing it."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.forms import BaseForm
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST
+
+from ballots.actions import imports
+from ballots.actions.lifecycle import close_consultation, open_consultation
+from ballots.forms.imports import AnswerForm, BallotUploadForm, CountForm, DurationsForm, FromFileForm
+from ballots.forms.refusals import shown_on
+from ballots.import_preview import may_look_into, preview_of, require_look
+from ballots.models import BallotFile, Consultation
+from ballots.models.ballot_file import Stage
+from ballots.permissions import Right, require_organizer
+from ballots.views.access import TeamRequest, team_page
+from ballots.wording import number_in_words
+from collective.errors import InputError
+from collective.uploads import uploaded
+
+_SKIPPED_PER_PAGE = 100
+
+
+@login_required
+def from_file(request: TeamRequest) -> HttpResponse:
+    require_organizer(request.user)
+    form = FromFileForm(request.POST or None, request.FILES or None)
+    if form.is_valid():
+        with shown_on(form):
+            if upload := uploaded(request):
+                return _go_to(imports.start_from_file(request.user, *upload, **form.chosen()))
+    return render(request, "imports/from_file.html", {"form": form})
+
+
+@team_page(Right.EDIT)
+def file_list(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    form = BallotUploadForm(request.POST or None, request.FILES or None)
+    if form.is_valid():
+        with shown_on(form):
+            if upload := uploaded(request):
+                return _go_to(imports.upload_ballots(consultation, request.user, *upload))
+    page = Paginator(consultation.ballot_files.brief().select_related("entered_by"), 50).get_page(
+        request.GET.get("page")
+    )
+    context = {
+        "consultation": consultation,
+        "form": form,
+        "accepts_imports": imports.accepts_imports(consultation),
+        "page": page,
+        "files": [(file, may_look_into(file, request.user)) for file in page],
+    }
+    return render(request, "imports/list.html", context)
+
+
+@team_page(Right.EDIT)
+def file_page(request: TeamRequest, consultation: Consultation, file_id: int) -> HttpResponse:
+    file = get_object_or_404(consultation.ballot_files.brief(), pk=file_id)
+    require_look(file, request.user)
+    if request.htmx:
+        response = render(request, "imports/progress.html", {"file": file})
+        if file.stage != Stage.READING:
+            response["HX-Refresh"] = "true"
+        return response
+    if file.stage == Stage.ASKING:
+        return _ask(request, file)
+    if file.status == Stage.READY:
+        return _count(request, file) if consultation.jobs.exists() else _ask_durations(request, file)
+    return _go_to(file) if request.method == "POST" else _show(request, file)
+
+
+@team_page(Right.EDIT)
+@require_POST
+def remove(request: TeamRequest, consultation: Consultation, file_id: int) -> HttpResponse:
+    file = get_object_or_404(consultation.ballot_files.brief(), pk=file_id)
+    try:
+        imports.remove_import(file, request.user)
+        messages.success(request, _("The import is undone.") if file.counted else _("The file is discarded."))
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect("imports", consultation.slug)
+
+
+def _ask(request: TeamRequest, file: BallotFile) -> HttpResponse:
+    form = AnswerForm(file.question or {}, request.POST or None)
+    if form.is_valid():
+        with shown_on(form):
+            imports.answer_question(file, request.user, form.cleaned_data["answer"])
+            return _go_to(file)
+    return _show(request, file, form)
+
+
+def _count(request: TeamRequest, file: BallotFile) -> HttpResponse:
+    form = CountForm(request.POST if "count" in request.POST else None)
+    if form.is_valid():
+        with shown_on(form):
+            imports.count_import(file, request.user, form.cleaned_data["even_if_repeated"])
+            _say_counted(request, file)
+            return redirect("imports", file.consultation.slug)
+    return _show(request, file, form)
+
+
+def _ask_durations(request: TeamRequest, file: BallotFile) -> HttpResponse:
+    form = DurationsForm(file, request.POST if "then" in request.POST else None)
+    consultation, by, finish = file.consultation, request.user, request.POST.get("then") == "finish"
+    if form.is_valid():
+        chosen = {name: form.cleaned_data[name] for name in ("durations", "title", "unit")}
+        with shown_on(form), transaction.atomic():
+            imports.count_with_durations(file, by, **chosen)
+            if finish:
+                open_consultation(consultation, by)
+                close_consultation(consultation, by)
+            _say_counted(request, file)
+            return redirect("results" if finish else "manage", consultation.slug)
+        # What was rolled back is still in these objects.
+        file.refresh_from_db()
+    return _show(request, file, form)
+
+
+def _show(request: TeamRequest, file: BallotFile, form: BaseForm | None = None) -> HttpResponse:
+    consultation = file.consultation
+    context: dict[str, Any] = {"consultation": consultation, "file": file, "form": form}
+    if file.stage == Stage.READY:
+        preview = preview_of(file, request.user)
+        context |= {
+            "preview": preview,
+            "page": Paginator(preview.skipped, _SKIPPED_PER_PAGE).get_page(request.GET.get("page")),
+            "accepts_imports": imports.accepts_imports(consultation),
+        }
+    return render(request, "imports/file.html", context)
+
+
+def _say_counted(request: TeamRequest, file: BallotFile) -> None:
+    message = ngettext("%(count)s ballot is counted.", "%(count)s ballots are counted.", file.voters)
+    messages.success(request, message % {"count": number_in_words(file.voters)})
+
+
+def _go_to(file: BallotFile) -> HttpResponse:
+    return redirect("import", file.consultation.slug, file.pk)

@@ -1,0 +1,116 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from collective.commands.schedule import main
+from collective.errors import InputError
+from tests.shared import SHARED, needs_shared
+
+IMPORTS = SHARED / "imports"
+
+
+@pytest.fixture
+def run(capsys, tmp_path):
+    def run(ballots, *options):
+        if isinstance(ballots, str):
+            (tmp_path / "ballots").write_text(ballots, encoding="utf-8")
+            ballots = tmp_path / "ballots"
+        assert main([str(ballots), *map(str, options)]) == 0
+        return capsys.readouterr()
+
+    return run
+
+
+@needs_shared
+@pytest.mark.parametrize("jobs", ["jobs.csv", "jobs-spreadsheet.csv"])
+def test_every_sample_gives_the_expected_schedule(run, jobs):
+    expected = json.loads((IMPORTS / "expected.json").read_text())
+    paths = sorted(IMPORTS.glob("ballots*"))
+    assert len(paths) == 10
+    for path in paths:
+        output = run(path, "--jobs", IMPORTS / jobs, "--json")
+        assert (expected.items() <= json.loads(output.out).items(), output.err) == (True, ""), path.name
+
+
+@needs_shared
+@pytest.mark.parametrize("engine", ["search", "gurobi", "pulp"])
+@pytest.mark.parametrize(("rule", "objective"), [("sum-T", 10013), ("max-T", 111)])
+def test_agh1_on_each_engine(run, engine, rule, objective):
+    cases = json.loads((SHARED / "cases" / "large.json").read_text())
+    case = next(case for case in cases if case["file"].endswith("00009-00000001.soc"))
+    durations = ",".join(map(str, case["durations"]))
+    output = run(
+        SHARED / "cases" / case["file"],
+        "--durations",
+        durations,
+        "--rule",
+        rule,
+        "--engine",
+        engine,
+        "--json",
+    )
+    result = json.loads(output.out)
+    assert (result["objective"], result["status"], result["voters"]) == (objective, "optimal", 146)
+
+
+def test_the_table_shows_when_each_job_runs_and_skipped_rows_go_to_standard_error(run):
+    output = run("Park,Pool,Hall\n2,1,3\n2,1,3\nx,1,2", "--durations", "1h,30 min,2h", "--before", "3:1")
+    assert [line.split() for line in output.out.splitlines()[3:6]] == [
+        ["1", "0", "30", "2", "Pool"],
+        ["2", "30", "150", "3", "Hall"],
+        ["3", "150", "210", "1", "Park"],
+    ]
+    assert "skipped row 4: Column A does not hold a rank" in output.err
+
+
+def test_an_ambiguity_names_the_flag_that_settles_it(run):
+    options = ["3,1,2\n3,1,2", "--durations", "1,1,1", "--json"]
+    with pytest.raises(InputError, match=r"(?s)bare numbers.*--numbers ranks.*--numbers jobs"):
+        run(*options)
+    assert json.loads(run(*options, "--numbers", "ranks").out)["order"] == [2, 3, 1]
+    assert json.loads(run(*options, "--numbers", "jobs").out)["order"] == [3, 1, 2]
+
+
+def test_a_renamed_job_is_matched_by_a_flag(run, tmp_path):
+    (tmp_path / "jobs").write_text("Park,1\nBaths,2")
+    options = ["Park,Pool\n2,1", "--jobs", tmp_path / "jobs", "--json"]
+    with pytest.raises(InputError, match='--item "Pool=2"'):
+        run(*options)
+    assert json.loads(run(*options, "--item", "Pool=2").out)["order"] == [2, 1]
+
+
+@pytest.mark.parametrize(
+    ("ballots", "options", "cause"),
+    [
+        ("1: 1,2", "--durations 1,2,3", "gives 3, but the ballots rank 2"),
+        ("1: 1,2", "--durations -1,2", "more than zero"),
+        ("1: 1,2", "--durations 1,x", "not a duration"),
+        ("1: 1,2", "--durations 1,2 --before 1:3", "two job numbers from 1 to 2"),
+        ("1: 1,2", "--durations 1,2 --rule best", "best"),
+        ("1: 1,2", "--jobs missing.csv", "Cannot read missing.csv"),
+        ("Rank 1,Rank 2\nPark,Pool\nPool,Park", "--durations 1,2", "with --jobs"),
+    ],
+)
+def test_bad_input_gets_one_clear_message(run, ballots, options, cause):
+    with pytest.raises(InputError, match=cause):
+        run(ballots, *options.split())
+
+
+def test_the_command_prints_one_object_and_never_loads_django():
+    script = "import sys; from collective.cli import main; main(); assert 'django' not in sys.modules"
+    command = [
+        sys.executable,
+        "-c",
+        script,
+        "schedule",
+        "-",
+        "--durations",
+        "2,1",
+        "--rule",
+        "psf-borda",
+        "--json",
+    ]
+    result = subprocess.run(command, input="3: 2,1", capture_output=True, text=True, check=True)
+    assert (json.loads(result.stdout)["order"], result.stderr) == ([2, 1], "")
