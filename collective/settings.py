@@ -27,6 +27,7 @@ SITE_URL = PUBLIC_URL or data_folder.kept_address(DATA_DIR) or "http://127.0.0.1
 _FEWEST_PROXIES = int(SITE_URL.startswith("https://"))
 TRUSTED_PROXIES = environment.number("COLLECTIVE_PROXIES", _FEWEST_PROXIES, least=_FEWEST_PROXIES, most=10)
 BALLOTS_PER_ADDRESS = environment.number("COLLECTIVE_BALLOTS_PER_ADDRESS", 600, least=1, most=1_000_000)
+API_REQUESTS = environment.number("COLLECTIVE_API_REQUESTS", 3000, least=1, most=100_000_000)
 ALLOWED_HOSTS = [
     environment.host_of(SITE_URL),
     *("localhost", "127.0.0.1", "[::1]"),
@@ -62,6 +63,7 @@ INSTALLED_APPS = [
     "ballots",
     "results",
     "results.recount",
+    "collective.api",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -88,6 +90,8 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
+
+REST_FRAMEWORK = {"DEFAULT_SCHEMA_CLASS": "collective.api.schema.AutoSchema"}
 
 ROOT_URLCONF = "collective.urls"
 WSGI_APPLICATION = "collective.wsgi.application"
@@ -136,7 +140,7 @@ if _database["ENGINE"].endswith("sqlite3"):
         "transaction_mode": "IMMEDIATE",
         "timeout": 20,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA secure_delete=ON",
-    }
+    } | _database.get("OPTIONS", {})
     HUEY |= {
         "huey_class": "collective.operations.queue.SqliteQueue",
         "filename": str(DATA_DIR / "queue.sqlite3"),

@@ -11,6 +11,7 @@ urlpatterns = [
     path("c/<slug:slug>/results/", include("results.recount.urls")),
     path("c/<slug:slug>/results/", include("results.exports.urls")),
     path("", include("collective.branding.urls")),
+    path("", include("collective.api.urls")),
     path("healthz", health.healthz, name="healthz"),
     path("language/", set_language, name="set-language"),
 ]

@@ -1,0 +1,120 @@
+"""The API's front door, its schema, and a reference page drawn from that schema."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.html import escape
+from django.utils.safestring import SafeString, mark_safe
+from django.views.decorators.http import require_safe
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from collective.api.endpoint import Endpoint
+from collective.api.schema import openapi_schema
+
+Node = dict[str, Any]
+
+
+@extend_schema(exclude=True)
+class Root(Endpoint):
+    open_to_all = ("GET",)
+
+    def get(self, request: Request) -> Response:
+        names = ("reference", "schema", "consultations", "rules", "schedules")
+        return Response({name: request.build_absolute_uri(reverse(f"api:{name}")) for name in names})
+
+
+@extend_schema(exclude=True)
+class Schema(Endpoint):
+    open_to_all = ("GET",)
+
+    def get(self, request: Request) -> Response:
+        return Response(openapi_schema())
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A value's type in words, ending in the name of an object if it has one."""
+
+    words: str
+    name: str = ""
+
+
+@require_safe
+def reference(request: HttpRequest) -> HttpResponse:
+    schema = openapi_schema()
+    groups: dict[str, list[Node]] = {}
+    for path, methods in schema["paths"].items():
+        for method, operation in methods.items():
+            groups.setdefault(operation["tags"][0], []).append(_operation(path, method, operation))
+    objects = [
+        {"name": name, "description": _prose(node), "fields": _fields(node)}
+        for name, node in schema["components"]["schemas"].items()
+        if "properties" in node and not name.startswith(("Paginated", "Patched"))
+    ]
+    return render(request, "api/reference.html", {"groups": groups, "objects": objects})
+
+
+def _operation(path: str, method: str, operation: Node) -> Node:
+    return {
+        "id": operation["operationId"],
+        "title": operation["operationId"].replace("_", " ").capitalize(),
+        "method": method.upper(),
+        "path": path,
+        "description": _prose(operation),
+        "needs_token": {} not in operation["security"],
+        "query": [item["name"] for item in operation.get("parameters", []) if item["in"] == "query"],
+        "body": _content(operation.get("requestBody", {})),
+        "answers": [
+            (status, _content(a)) for status, a in operation["responses"].items() if status.isdigit()
+        ],
+    }
+
+
+def _content(node: Node) -> Kind | None:
+    for media_type, content in node.get("content", {}).items():
+        kind = _kind(content["schema"])
+        return kind if media_type == "application/json" else Kind(f"{media_type} of", kind.name)
+    return None
+
+
+def _fields(node: Node) -> list[Node]:
+    return [
+        {"name": name, "kind": _kind(field), "description": _prose(field)}
+        | {"required": name in node.get("required", []), "nullable": field.get("nullable")}
+        for name, field in node["properties"].items()
+    ]
+
+
+def _kind(node: Node) -> Kind:
+    if "$ref" in node:
+        return _named_kind(node["$ref"].rpartition("/")[2])
+    if "allOf" in node:
+        return _kind(node["allOf"][0])
+    if "oneOf" in node:
+        return Kind(f"({' or '.join(_kind(choice).words for choice in node['oneOf'])})")
+    if node["type"] == "array":
+        entry = _kind(node["items"])
+        return Kind(f"list of {entry.words}".strip(), entry.name)
+    return Kind(node.get("format", node["type"]).replace("double", "number"))
+
+
+def _named_kind(name: str) -> Kind:
+    node = openapi_schema()["components"]["schemas"][name]
+    if "enum" in node:
+        return Kind(" | ".join(node["enum"]))
+    if name.startswith("Paginated"):
+        return Kind("a page of", _kind(node["properties"]["results"]).name)
+    if name.startswith("Patched"):
+        return Kind("any fields of", name.removeprefix("Patched"))
+    return Kind("", name)
+
+
+def _prose(node: Node) -> SafeString:
+    """Our descriptions use one piece of Markdown: code between backticks."""
+    parts = escape(node.get("description", "")).split("`")
+    return mark_safe("".join(f"<code>{part}</code>" if i % 2 else part for i, part in enumerate(parts)))
