@@ -1,5 +1,5 @@
 """What the worker does for this app. Importing a module registers its tasks and sweeps."""
 
-from ballots.tasks import clock, imports
+from ballots.tasks import clock, imports, mail
 
-__all__ = ["clock", "imports"]
+__all__ = ["clock", "imports", "mail"]

@@ -1,1 +1,28 @@
-urlpatterns: list = []
+from django.urls import include, path
+
+from ballots.views import codes, email_voters, paper, team, voters
+
+_tabs = [
+    path("voters/", voters.voters, name="voters"),
+    path("voters/codes/<int:number>/", codes.batch_page, name="code-batch"),
+    path("voters/codes/<int:number>/codes.csv", codes.download, name="codes-csv"),
+    path("voters/codes/<int:number>/slips/", codes.slips, name="code-slips"),
+    path("voters/codes/<int:number>/withdraw/", codes.withdraw_batch, name="withdraw-codes"),
+    path("voters/delivery/", email_voters.delivery, name="delivery"),
+    path("voters/remind/", email_voters.remind, name="remind-voters"),
+    path("voters/resend/", email_voters.send_again, name="resend-failed"),
+    path("voters/clear/", email_voters.clear, name="clear-voters"),
+    path("voters/erase/", email_voters.erase, name="erase-addresses"),
+    path("voters/<int:voter_id>/resend/", email_voters.send_again, name="resend-link"),
+    path("voters/<int:voter_id>/remove/", email_voters.remove, name="remove-voter"),
+    path("paper/", paper.paper_tab, name="paper"),
+    path("paper/ballot/", paper.printable, name="paper-ballot"),
+    path("paper/<int:sheet>/", paper.correct, name="correct-sheet"),
+    path("paper/<int:sheet>/withdraw/", paper.withdraw, name="withdraw-sheet"),
+    path("team/", team.members, name="team"),
+    path("team/<int:member_id>/role/", team.change_role, name="change-role"),
+    path("team/<int:member_id>/remove/", team.remove_member, name="remove-member"),
+    path("team/invitations/<int:invitation_id>/revoke/", team.revoke_invitation, name="revoke-invitation"),
+]
+
+urlpatterns = [path("c/<slug:slug>/", include(_tabs))]

@@ -1,0 +1,144 @@
+"""Single-use codes, made in batches.
+
+A batch's codes follow from its key. We keep hashes of both and nothing else, so whoever holds the key can
+download the codes again, and no one else can.
+"""
+
+import hmac
+from collections.abc import Sequence
+from dataclasses import dataclass
+from uuid import UUID
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from ballots import keys, log
+from ballots.actions.casting import find_credential, require_voting
+from ballots.actions.credentials import CHUNK, require_open_to, require_room, require_unclosed
+from ballots.actions.locking import changing
+from ballots.errors import AlreadyVoted, SettingError, WrongState
+from ballots.models import Access, CodeBatch, Consultation, Credential
+from ballots.permissions import Right, require
+from ballots.wording import number_in_words
+from collective.errors import InputError
+
+MOST_CODES = 100_000
+
+
+@dataclass(frozen=True)
+class NewCodes:
+    batch: CodeBatch
+    key: str
+    codes: list[str]
+    repeated: bool
+
+
+def create_codes(consultation: Consultation, by: User, count: int, key: str | None = None) -> NewCodes:
+    """Commits in chunks, so that voters get their turn: call it outside a transaction.
+
+    Repeating a call with its `key` gives the same codes, and finishes a batch that was cut short.
+    """
+    key = keys.tidy(key or keys.new_key())
+    with changing(consultation, by, Right.EDIT):
+        require_open_to(consultation, Access.CODES)
+        batch = find_batch(consultation, key)
+        repeated = bool(batch and batch.complete)
+        batch = batch or _start_batch(consultation, by, count, key)
+    if batch.size != count or batch.withdrawn:
+        raise InputError(_("This form was already used for another batch. Send it again to make a new one."))
+    codes = codes_of(key, range(count))
+    if not batch.complete:
+        _store(batch, codes)
+    return NewCodes(batch, key, codes, repeated)
+
+
+def reopen_batch(consultation: Consultation, by: User, key: str) -> CodeBatch:
+    require(by, consultation, Right.EDIT)
+    batch = find_batch(consultation, key)
+    if batch is None:
+        raise SettingError("key", _("No batch has this key. Check it: it has 24 characters."))
+    if batch.withdrawn:
+        raise SettingError("key", _("This batch was withdrawn."))
+    return batch if batch.complete else create_codes(consultation, by, batch.size, key).batch
+
+
+def withdraw_codes(consultation: Consultation, by: User, batch_number: int) -> int:
+    """Cancels the batch's unused codes, and returns how many there were. Ballots already cast stand."""
+    require(by, consultation, Right.EDIT)
+    require_unclosed(consultation)
+    # A voter locks their code and then the consultation, so holding the consultation here could deadlock.
+    with transaction.atomic():
+        if not consultation.code_batches.filter(number=batch_number, withdrawn=False).update(withdrawn=True):
+            raise InputError(_("There is no such batch, or it was already withdrawn."))
+        count, _kinds = consultation.credentials.filter(batch__number=batch_number, used=False).delete()
+        log.record(consultation, by, "codes-withdrawn", batch=batch_number, count=count)
+    return count
+
+
+def withdraw_code(consultation: Consultation, by: User, code: str, address: str) -> None:
+    """For one lost slip. `address` is used for rate limits alone."""
+    require(by, consultation, Right.EDIT)
+    require_open_to(consultation, Access.CODES)
+    credential = find_credential(consultation, code, address)
+    with transaction.atomic():
+        if not Credential.objects.filter(pk=credential.pk, used=False).delete()[0]:
+            raise AlreadyVoted(_("This code has already been used, and that vote stands."))
+        log.record(consultation, by, "code-withdrawn")
+
+
+def strike_off_code(consultation: Consultation, by: User, code: str, address: str) -> None:
+    """Spends the code of someone who votes on paper, so that they cannot vote online too."""
+    require(by, consultation, Right.ENTER_PAPER)
+    require_voting(consultation)
+    credential = find_credential(consultation, code, address)
+    with transaction.atomic():
+        if not Credential.objects.filter(pk=credential.pk, used=False).update(used=True):
+            raise AlreadyVoted(_("This code has already been used. Do not accept a paper ballot for it."))
+        log.record(consultation, by, "code-struck-off")
+
+
+def find_batch(consultation: Consultation, key: str) -> CodeBatch | None:
+    return consultation.code_batches.filter(key_hash=_key_hash(consultation, key)).first()
+
+
+def codes_of(key: str, positions: range) -> list[str]:
+    secret = keys.tidy(key).encode()
+    return [keys.spell(hmac.digest(secret, b"%d" % at, "sha256"), keys.CODE_LENGTH) for at in positions]
+
+
+def _start_batch(consultation: Consultation, by: User, count: int, key: str) -> CodeBatch:
+    if not keys.is_key(key):
+        raise InputError(_("This form had expired. Send it again."))
+    if not 1 <= count <= MOST_CODES:
+        message = _("Give a number from 1 to %(most)s. For more, make several batches.")
+        raise SettingError("count", message % {"most": number_in_words(MOST_CODES)})
+    require_room(consultation, count)
+    number = consultation.code_batches.count() + 1
+    log.record(consultation, by, "codes-made", batch=number, count=count)
+    return consultation.code_batches.create(number=number, size=count, key_hash=_key_hash(consultation, key))
+
+
+def _store(batch: CodeBatch, codes: Sequence[str]) -> None:
+    # In this order each chunk touches few pages of the indexes, and a row's place hides its slip.
+    hashes = sorted(keys.code_hash(batch.consultation_id, code) for code in codes)
+    for start in range(0, len(hashes), CHUNK):
+        credentials = [
+            Credential(
+                id=UUID(code_hash[:32]),
+                consultation_id=batch.consultation_id,
+                batch_id=batch.pk,
+                code_hash=code_hash,
+            )
+            for code_hash in hashes[start : start + CHUNK]
+        ]
+        with transaction.atomic():
+            if not CodeBatch.objects.select_for_update(no_key=True).filter(pk=batch.pk, withdrawn=False):
+                raise WrongState(_("This batch was withdrawn."))
+            Credential.objects.bulk_create(credentials, ignore_conflicts=True)
+    batch.complete = True
+    batch.save(update_fields=["complete"])
+
+
+def _key_hash(consultation: Consultation, key: str) -> str:
+    return keys.digest(f"batch {consultation.pk}", key)

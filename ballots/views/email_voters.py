@@ -1,0 +1,129 @@
+"""The list of email voters. It shows who was invited, and never who voted or was reminded."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from ballots.actions import email_voters
+from ballots.actions.credentials import admits_voters
+from ballots.forms.refusals import shown_on
+from ballots.forms.voters import AddVotersForm, FindVotersForm
+from ballots.models import Consultation, Delivery, MailingList
+from ballots.permissions import Right
+from ballots.views.access import TeamRequest, team_page
+from ballots.views.links import is_local
+from ballots.views.reporting import posted_to, reported
+from ballots.wording import number_in_words
+from collective.errors import InputError
+from collective.formats.reading import AmbiguityError
+from collective.uploads import uploaded
+
+
+def email_tab(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    form, added = AddVotersForm(posted_to(request, "add")), None
+    if form.is_valid():
+        with shown_on(form):
+            added = _add(request, consultation, form)
+    context = _progress(consultation) | {
+        "form": AddVotersForm() if added else form,
+        "added": added,
+        "mail_folder": settings.MAIL_FOLDER,
+        "local_link": settings.SITE_URL if is_local(settings.SITE_URL) else "",
+    }
+    return render(request, "voters/email.html", context | _listing(request, consultation))
+
+
+@team_page(Right.EDIT)
+@require_safe
+def delivery(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    return render(request, "voters/delivery.html", _progress(consultation))
+
+
+@team_page(Right.EDIT)
+@require_POST
+def remind(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    with reported(request):
+        _report_queued(request, email_voters.remind_voters(consultation, request.user))
+    return redirect("voters", consultation.slug)
+
+
+@team_page(Right.EDIT)
+@require_POST
+def send_again(request: TeamRequest, consultation: Consultation, voter_id: int | None = None) -> HttpResponse:
+    with reported(request):
+        _report_queued(request, email_voters.send_again(consultation, request.user, voter_id))
+    return redirect("voters", consultation.slug)
+
+
+@team_page(Right.EDIT)
+@require_POST
+def remove(request: TeamRequest, consultation: Consultation, voter_id: int) -> HttpResponse:
+    with reported(request, _("The address is removed. If it had already voted, that vote stands.")):
+        email_voters.remove_voter(consultation, request.user, voter_id)
+    return redirect("voters", consultation.slug)
+
+
+@team_page(Right.EDIT)
+@require_POST
+def clear(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    with reported(request, _("The list is empty again.")):
+        email_voters.clear_voters(consultation, request.user)
+    return redirect("voters", consultation.slug)
+
+
+@team_page(Right.MANAGE)
+@require_POST
+def erase(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    with reported(request):
+        email_voters.erase_addresses(consultation, request.user)
+    return redirect("voters", consultation.slug)
+
+
+def _add(
+    request: TeamRequest, consultation: Consultation, form: AddVotersForm
+) -> email_voters.AddedVoters | None:
+    file, text = uploaded(request), form.cleaned_data["text"]
+    if bool(file) == bool(text.strip()):
+        raise InputError(_("Either paste addresses or choose a file."))
+    try:
+        return email_voters.add_voters(consultation, request.user, file[1] if file else text, form.answers)
+    except AmbiguityError as question:
+        form.ask(question)
+        return None
+
+
+def _progress(consultation: Consultation) -> dict[str, Any]:
+    counts = email_voters.voters_of(consultation).aggregate(
+        listed=Count("pk"),
+        reminding=Count("pk", Q(delivery=Delivery.SENT, due_at__isnull=False)),
+        **{state: Count("pk", Q(delivery=state)) for state in Delivery.values},
+    )
+    return {
+        "consultation": consultation,
+        "admits_voters": admits_voters(consultation),
+        "mailing_list": MailingList.objects.filter(consultation=consultation).first(),
+        "counts": counts,
+    }
+
+
+def _listing(request: TeamRequest, consultation: Consultation) -> dict[str, Any]:
+    search = FindVotersForm(request.GET)
+    search.is_valid()
+    voters = email_voters.voters_of(consultation).order_by("address")
+    if address := search.cleaned_data.get("address"):
+        voters = voters.filter(address__contains=address.lower())
+    if state := search.cleaned_data.get("delivery"):
+        voters = voters.filter(delivery=state)
+    page = Paginator(voters, 50).get_page(request.GET.get("page"))
+    return {"search": search.cleaned_data, "deliveries": Delivery.choices, "page": page}
+
+
+def _report_queued(request: TeamRequest, count: int) -> None:
+    messages.success(request, _("Emails now on their way: %(count)s.") % {"count": number_in_words(count)})
