@@ -85,8 +85,9 @@ def _deliver(mailing_list: MailingList, voter: EmailVoter, send: Callable[[Email
     except ServerDown as error:
         # To the back of the queue, in case it is this very mail that the server chokes on.
         row.update(due_at=timezone.now())
-        if is_reminder:
-            raise ServerDown(_without_address(str(error), voter)) from error
+        if is_reminder and str(error)[:3].isdigit():
+            # The status alone: the rest of the reply may name someone who, being reminded, has not voted.
+            raise ServerDown(str(error)[:3]) from error
         raise
     except Refused as refusal:
         attempts = voter.attempts + 1
@@ -101,11 +102,6 @@ def _deliver(mailing_list: MailingList, voter: EmailVoter, send: Callable[[Email
             MailingList.objects.filter(pk=mailing_list.pk).update(failed_reminders=F("failed_reminders") + 1)
     else:
         row.update(delivery=Delivery.SENT, problem="", attempts=0, due_at=None)
-
-
-def _without_address(reply: str, voter: EmailVoter) -> str:
-    """Whoever is being reminded has not voted, which the organizer's page must not tell."""
-    return reply.replace(voter.address, "…")
 
 
 def _message(mailing_list: MailingList, voter: EmailVoter, is_reminder: bool) -> EmailMessage:

@@ -1,0 +1,30 @@
+import pytest
+
+from ballots import throttling
+from tests import making
+from tests.access.mail_server import MailServer
+
+
+@pytest.fixture(autouse=True)
+def _one_throttling_window(monkeypatch):
+    monkeypatch.setattr(throttling, "WINDOW_SECONDS", 10**10)
+
+
+@pytest.fixture
+def smtp(settings):
+    server = MailServer()
+    settings.MAIL_FOLDER = None
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", server.port
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def by_code(owner):
+    return making.opened(owner, access="codes")
+
+
+@pytest.fixture
+def by_email(owner):
+    return making.opened(owner, access="email")

@@ -1,0 +1,71 @@
+from contextlib import suppress
+from functools import partial
+
+import pytest
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
+from django.test import Client
+
+from ballots import keys
+from ballots.actions import accounts, codes, paper, team
+from ballots.actions.email_voters import add_voters
+from ballots.mail.voters import send_due_mail
+from ballots.models import Consultation
+from collective.errors import InputError
+from tests import making
+from tests.access.pages import sign_up
+from tests.ballots.test_races import all_at_once
+
+pytestmark = pytest.mark.django_db(transaction=True)
+
+
+def attempt(action, consultation, *args):
+    """A call on its own copy of the consultation, as a request would make it. A refusal gives None."""
+
+    def call():
+        with suppress(InputError, PermissionDenied):
+            return action(Consultation.objects.get(pk=consultation.pk), *args)
+
+    return call
+
+
+def test_rival_first_links_make_one_administrator():
+    links = [accounts.first_organizer_link() for _ in range(2)] * 2
+    all_at_once([partial(sign_up, Client(), link, f"{at}@example.org") for at, link in enumerate(links)])
+    assert User.objects.count() == 1
+
+
+def test_two_owners_who_remove_each_other_leave_one(owner, draft):
+    other = making.member(draft, "owner")
+    places = dict(draft.team.values_list("user", "pk"))
+    pairs = [(owner, other), (other, owner)]
+    all_at_once([attempt(team.remove_member, draft, by, places[gone.pk]) for by, gone in pairs])
+    assert draft.team.get().role == "owner"
+
+
+def test_parallel_requests_make_one_batch_and_one_sheet(owner, by_code):
+    key = keys.new_key()
+    calls = [
+        attempt(codes.create_codes, by_code, owner, 50, key),
+        attempt(paper.enter_paper_ballot, by_code, owner, 1, [1, 2, 3], key),
+    ]
+    all_at_once(calls * 3)
+    by_code.refresh_from_db()
+    assert (by_code.code_batches.count(), by_code.credentials.count()) == (1, 50)
+    assert by_code.ballots.count() == by_code.paper_ballots == 1
+
+
+def test_a_code_that_races_its_withdrawal_is_either_counted_or_gone(owner, by_code):
+    made = codes.create_codes(by_code, owner, 6)
+    votes = [attempt(making.vote, by_code, [1, 2, 3], code) for code in made.codes]
+    withdrawn, *cast = all_at_once([attempt(codes.withdraw_codes, by_code, owner, 1), *votes])
+    counted = sum(map(bool, cast))
+    assert counted == by_code.ballots.count() == by_code.credentials.count() == 6 - withdrawn
+
+
+def test_parallel_uploads_and_workers_give_each_address_one_mail(owner, by_email, smtp):
+    addresses = [f"voter{number}@example.org" for number in range(8)]
+    added = all_at_once([attempt(add_voters, by_email, owner, "\n".join(addresses))] * 3)
+    assert sum(outcome.count for outcome in added) == 8
+    all_at_once([partial(send_due_mail, by_email.mailing_list.pk)] * 3)
+    assert sorted(smtp.recipients) == addresses
