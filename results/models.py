@@ -63,6 +63,12 @@ class Result(Leased):
         return Confirmation(Reason(self.confirmation)).verdict if self.confirmation else None
 
     @property
+    def confirmation_in_words(self) -> str:
+        if self.confirmation == Reason.IMPROVED:
+            return str(_("The first calculation ran out of time, and a second one improved on it."))
+        return Reason(self.confirmation).explanation
+
+    @property
     def is_disputed(self) -> bool:
         return self.verdict == Verdict.DISAGREES
 

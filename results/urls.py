@@ -1,10 +1,27 @@
-from django.urls import path
+from django.urls import include, path
 
-from results.views import dashboard, organizer
+from results.views import dashboard, explanations, organizer, sharing, what_if
+
+_public = [
+    path("", dashboard.decided, name="results"),
+    path("mine/", dashboard.mine, name="results-mine"),
+    path("voters/", dashboard.voters, name="results-voters"),
+    path("why/", explanations.why, name="results-why"),
+    path("rules/", explanations.rules, name="results-rules"),
+    path("fairness/", explanations.fairness, name="results-fairness"),
+    path("what-if/", what_if.what_if, name="results-what-if"),
+    path("print/", sharing.report, name="results-print"),
+    path("embed/", sharing.embed, name="results-embed"),
+    path("preview.png", sharing.picture, name="results-picture"),
+]
+_team = [
+    path("result/", organizer.progress, name="result-progress"),
+    path("publish/", organizer.publish, name="publish"),
+    path("count-again/", organizer.count_again, name="count-again"),
+    path("try-duration/", what_if.try_duration, name="try-duration"),
+]
 
 urlpatterns = [
-    path("c/<slug:slug>/results/", dashboard.decided, name="results"),
-    path("organize/c/<slug:slug>/result/", organizer.progress, name="result-progress"),
-    path("organize/c/<slug:slug>/publish/", organizer.publish, name="publish"),
-    path("organize/c/<slug:slug>/count-again/", organizer.count_again, name="count-again"),
+    path("c/<slug:slug>/results/", include(_public)),
+    path("organize/c/<slug:slug>/", include(_team)),
 ]

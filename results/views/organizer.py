@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST, require_safe
 from ballots.models import Consultation
 from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
-from ballots.views.organize import _act
+from ballots.views.organize import act
 from results import actions
 
 
@@ -21,10 +21,10 @@ def progress(request: TeamRequest, consultation: Consultation) -> HttpResponse:
 @team_page(Right.PUBLISH)
 @require_POST
 def publish(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    return _act(request, consultation, actions.publish_result, _("The result is published."))
+    return act(request, consultation, actions.publish_result, _("The result is published."))
 
 
 @team_page(Right.EDIT)
 @require_POST
 def count_again(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    return _act(request, consultation, actions.count_again, _("The count has started again."))
+    return act(request, consultation, actions.count_again, _("The count has started again."))

@@ -1,0 +1,1 @@
+"""Turns a result into what pages draw. Nothing here solves or writes."""

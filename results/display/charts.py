@@ -1,0 +1,140 @@
+"""Charts as rows of bars, already in words. `static/js/charts.js` draws them, and a table repeats them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from ballots.wording import date_in_words, duration_in_words
+from collective.formats.places import unpack_order
+from results.delays import wished_ends
+from results.display.plan import Plan, Slot
+
+
+class Bar(NamedTuple):
+    job: int  # 0 for the jobs that a ballot leaves out
+    start: int
+    end: int
+    look: Literal["solid", "tied", "unranked", "range", "faint", "mark"]
+    name: str
+    tip: str
+
+
+@dataclass
+class Row:
+    label: str
+    note: str = ""
+    bars: list[Bar] = field(default_factory=list)
+    stressed: bool = False
+
+
+@dataclass
+class Chart:
+    plan: Plan  # the longest one drawn, which gives the axis
+    rows: list[Row]
+    decided: Plan  # whose places number the bars
+
+    @cached_property
+    def looks(self) -> set[str]:
+        return {bar.look for row in self.rows for bar in row.bars}
+
+    def for_browser(self) -> dict[str, Any]:
+        return {
+            "total": self.plan.total,
+            "ticks": [[tick.offset, tick.label] for tick in self.plan.ticks],
+            "jobs": {slot.job.number: [slot.job.colour, slot.place] for slot in self.decided.slots},
+            "rows": [vars(row) for row in self.rows],
+        }
+
+
+class Wish(NamedTuple):
+    """One job on one ballot. `shift` is how late (or, below zero, how early) the decided schedule ends it."""
+
+    slot: Slot
+    ranked: bool
+    wanted: str
+    shift: int
+
+
+def gantt(decided: Plan, rows: Iterable[Row], label: str = "", note: str = "") -> Chart:
+    top = schedule_row(decided, label or _("Decided"), note)
+    top.stressed = True
+    return Chart(decided, [top, *rows], decided)
+
+
+def schedule_row(plan: Plan, label: str, note: str = "") -> Row:
+    def bar(slot: Slot) -> Bar:
+        dates = {"start": date_in_words(slot.starts), "end": date_in_words(slot.ends)}
+        tip = _("From %(start)s to %(end)s.") % dates
+        return Bar(slot.job.number, slot.start, slot.end, "solid", slot.job.name, tip)
+
+    return Row(label, note, [bar(slot) for slot in plan.slots])
+
+
+def wishes_of(decided: Plan, places: bytes) -> list[Wish]:
+    """In the ballot's order, with the jobs that it leaves out last."""
+    (earliest,), (latest,) = wished_ends(np.frombuffer(places, np.uint8)[None], decided.durations)
+    wishes = []
+    for slot in sorted(decided.slots, key=lambda slot: latest[slot.job.number - 1]):
+        index = slot.job.number - 1
+        first, last = int(earliest[index]), int(latest[index])
+        wanted = decided.end_in_words(last)
+        if first < last:
+            wanted = f"{decided.end_in_words(first)} – {wanted}"
+        wishes.append(Wish(slot, places[index] > 0, wanted, slot.end - min(max(slot.end, first), last)))
+    return wishes
+
+
+def ballot_row(decided: Plan, places: bytes, label: str, delay: int) -> Row:
+    unit, wishes = decided.consultation.unit, wishes_of(decided, places)
+    tied = {number for group in unpack_order(places) if len(group) > 1 for number in group}
+    row, start = Row(label, _("Delay: %(time)s") % {"time": duration_in_words(delay, unit)}), 0
+    for wish in filter(lambda wish: wish.ranked, wishes):
+        job, end = wish.slot.job, start + wish.slot.job.duration
+        row.bars.append(
+            Bar(job.number, start, end, "tied" if job.number in tied else "solid", job.name, _tip(wish, unit))
+        )
+        start = end
+    if left_out := places.count(0):
+        tip = ngettext(
+            "%(count)s item, to come last.", "%(count)s items, to come last in any order.", left_out
+        )
+        row.bars.append(Bar(0, start, decided.total, "unranked", _("Not ranked"), tip % {"count": left_out}))
+    return row
+
+
+def spread_chart(decided: Plan, spread: list[dict[str, int]]) -> Chart:
+    """For each job, the end dates that voters wished for, and the one that was decided."""
+    ranges: list[tuple[str, str, Literal["faint", "range"], str]] = [
+        ("10", "90", "faint", _("Four in five voters wanted it to end between %(first)s and %(last)s.")),
+        ("25", "75", "range", _("Half of the voters wanted it to end between %(first)s and %(last)s.")),
+    ]
+    rows = []
+    for slot in decided.slots:
+        job, wished, row = slot.job, spread[slot.job.number - 1], Row(f"{slot.place}. {slot.job.name}")
+        for low, high, look, sentence in ranges:
+            if low in wished:
+                dates = {
+                    "first": decided.end_in_words(wished[low]),
+                    "last": decided.end_in_words(wished[high]),
+                }
+                row.bars.append(Bar(job.number, wished[low], wished[high], look, job.name, sentence % dates))
+        tip = _("It ends on %(date)s. Half of the voters wanted it by %(wished)s.")
+        dates = {"date": decided.end_in_words(slot.end), "wished": decided.end_in_words(wished["50"])}
+        row.bars.append(Bar(job.number, slot.end, slot.end, "mark", job.name, tip % dates))
+        rows.append(row)
+    return Chart(decided, rows, decided)
+
+
+def _tip(wish: Wish, unit: str) -> str:
+    if wish.shift == 0:
+        sentence = _("Wanted end: %(wanted)s. It ends on time.")
+    elif wish.shift > 0:
+        sentence = _("Wanted end: %(wanted)s. It ends %(time)s late.")
+    else:
+        sentence = _("Wanted end: %(wanted)s. It ends %(time)s early.")
+    return sentence % {"wanted": wish.wanted, "time": duration_in_words(abs(wish.shift), unit)}

@@ -1,0 +1,54 @@
+"""Shares, averages and shifts in the reader's language."""
+
+import math
+from fractions import Fraction
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext, pgettext
+
+from ballots.wording import duration_in_words, number_in_words
+
+
+def percent_in_words(part: float, whole: float) -> str:
+    """Rounding never turns a few into none, or most into all."""
+    share = 100 * Fraction(part) / Fraction(whole) if whole else Fraction(0)
+    if 0 < share < 1:
+        number = "<1"
+    elif 99 < share < 100:
+        number = ">99"
+    else:
+        number = number_in_words(math.floor(share + Fraction(1, 2)))
+    # Translators: a percentage, such as "58%".
+    return _("%(number)s%%") % {"number": number}
+
+
+def average_in_words(total: int, voters: int, unit: str) -> str:
+    if total % voters == 0:
+        return duration_in_words(total // voters, unit)
+    average = total / voters
+    decimals = max(1, -math.floor(math.log10(average)))
+    phrases = {
+        "minutes": pgettext("with decimals", "%(number)s minutes"),
+        "hours": pgettext("with decimals", "%(number)s hours"),
+        "days": pgettext("with decimals", "%(number)s days"),
+        "weeks": pgettext("with decimals", "%(number)s weeks"),
+        "months": pgettext("with decimals", "%(number)s months"),
+    }
+    return phrases[unit] % {"number": number_in_words(round(average, decimals), decimals)}
+
+
+def shift_in_words(shift: int, unit: str) -> str:
+    """Stands by itself, as in a table's cell."""
+    if shift == 0:
+        return _("On time")
+    sentence = _("%(time)s late") if shift > 0 else _("%(time)s early")
+    return sentence % {"time": duration_in_words(abs(shift), unit)}
+
+
+def voters_in_words(count: int) -> str:
+    return ngettext("%(count)s voter", "%(count)s voters", count) % {"count": number_in_words(count)}
+
+
+def share_of_width(part: float, whole: float) -> str:
+    """For an SVG attribute, so never localized."""
+    return f"{100 * part / whole if whole else 0:.2f}%"

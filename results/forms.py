@@ -1,0 +1,24 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from ballots.wording import duration_in_words
+from results.display.plan import Slot
+
+
+class DurationForm(forms.Form):
+    job = forms.TypedChoiceField(label=_("Item"), coerce=int)
+    duration = forms.IntegerField(min_value=1)
+
+    def __init__(self, slots: Sequence[Slot], *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        consultation = slots[0].job.consultation
+        self.fields["job"].choices = [  # type: ignore[attr-defined]
+            (slot.job.number, f"{slot.job.name} ({duration_in_words(slot.job.duration, consultation.unit)})")
+            for slot in slots
+        ]
+        self.fields["duration"].label = _("New duration (%(unit)s)") % {
+            "unit": consultation.get_unit_display()
+        }

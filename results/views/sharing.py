@@ -1,0 +1,58 @@
+"""The result away from its dashboard: on paper, in another site, and in a link's preview."""
+
+from csp.decorators import csp_replace
+from django.contrib.auth.models import AnonymousUser
+from django.http import Http404, HttpRequest, HttpResponse
+from django.urls import reverse
+from django.views.decorators.cache import cache_control
+from django.views.decorators.clickjacking import xframe_options_exempt
+from django.views.decorators.http import require_safe
+
+from ballots.qr import qr_svg
+from ballots.views.access import public_consultation
+from results.access import visible_result
+from results.display.picture import schedule_png
+from results.display.week import Week, mondays
+from results.recount.files import digest_of_result
+from results.views.explanations import compared_rules, delay_figures
+from results.views.page import Page, result_page
+
+_MOST_PRINTED_WEEKS = 6
+
+
+@require_safe
+@result_page
+def report(page: Page) -> HttpResponse:
+    link = page.request.build_absolute_uri(reverse("results", args=[page.consultation.slug]))
+    starts = mondays(page.plan)
+    weeks = [Week(page.plan, monday) for monday in starts] if len(starts) <= _MOST_PRINTED_WEEKS else []
+    return page.render(
+        "report",
+        digest=digest_of_result(page.result),
+        link=link,
+        qr=qr_svg(link),
+        weeks=weeks,
+        **compared_rules(page),
+        **delay_figures(page),
+    )
+
+
+@require_safe
+@xframe_options_exempt
+@csp_replace({"frame-ancestors": ["*"]})
+def embed(request: HttpRequest, slug: str) -> HttpResponse:
+    return _published(request, slug).render("embed")
+
+
+@require_safe
+@cache_control(public=True, max_age=24 * 3600)
+def picture(request: HttpRequest, slug: str) -> HttpResponse:
+    return HttpResponse(schedule_png(_published(request, slug).plan), content_type="image/png")
+
+
+def _published(request: HttpRequest, slug: str) -> Page:
+    """Another site shows these, so signing in reveals nothing more."""
+    result = visible_result(AnonymousUser(), public_consultation(slug))
+    if result is None:
+        raise Http404
+    return Page(request, result)
