@@ -16,7 +16,6 @@ from django.apps import apps
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.contrib.contenttypes.models import ContentType
-from django.core.management import call_command
 from django.core.management.color import no_style
 from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
 from django.db.backends.sqlite3.base import DatabaseWrapper
@@ -48,7 +47,7 @@ def back_up(path: Path) -> None:
         with closing(sqlite3.connect(draft)) as file, file:
             file.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
             file.execute("CREATE TABLE secret_key (value TEXT)")
-            # Voters' personal links derive from the key. One set in the environment is the operator's to keep.
+            # Voters' personal links derive from the key. One from the environment stays out.
             if not environment.text("COLLECTIVE_SECRET_KEY"):
                 file.execute("INSERT INTO secret_key VALUES (?)", [settings.SECRET_KEY])
         draft.rename(path)
@@ -57,7 +56,7 @@ def back_up(path: Path) -> None:
 def restore(path: Path) -> None:
     key = _secret_key_in(path)
     with preparation.alone():
-        preparation.prepare_database()
+        preparation.migrate(connection)
         if User.objects.exists() or Consultation.objects.exists():
             raise InputError(
                 "This installation is not empty, and nothing was changed. "
@@ -102,8 +101,7 @@ def _opened(path: Path) -> Iterator[None]:
     configured = connections.configure_settings({DEFAULT_DB_ALIAS: described})[DEFAULT_DB_ALIAS]
     connections[_FILE] = DatabaseWrapper(configured, _FILE)
     try:
-        if preparation.needs_migrating(connections[_FILE]):
-            call_command("migrate", database=_FILE, interactive=False, verbosity=0, skip_checks=True)
+        preparation.migrate(connections[_FILE])
         yield
     finally:
         connections[_FILE].close()

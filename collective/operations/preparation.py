@@ -43,10 +43,14 @@ def alone() -> Iterator[None]:
 
 def prepare_database() -> None:
     """Call it inside `alone()`."""
-    if needs_migrating(connection):
-        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    migrate(connection)
     HUEY.storage.initialize_schema()
     _compare_secret_key()
+
+
+def migrate(database: BaseDatabaseWrapper) -> None:
+    if needs_migrating(database):
+        call_command("migrate", database=database.alias, interactive=False, verbosity=0, skip_checks=True)
 
 
 def needs_migrating(database: BaseDatabaseWrapper) -> bool:

@@ -38,16 +38,12 @@ def stop(children: Iterable[BaseProcess], patience: float) -> None:
         child.join()
 
 
-def exit_on_signals() -> None:
-    """Makes Ctrl-C and SIGTERM unwind the stack, once: a second signal must not cut the tidying short."""
-
-    def leave(*_details: object) -> None:
-        for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, signal.SIG_IGN)
-        sys.exit(0)
-
+def catch_stop_signals() -> Callable[[], bool]:
+    """Returns a function that says whether Ctrl-C or SIGTERM has come."""
+    caught: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, leave)
+        signal.signal(number, lambda number, _frame: caught.append(number))
+    return lambda: bool(caught)
 
 
 def exit_with(parent: int) -> None:

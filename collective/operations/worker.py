@@ -66,12 +66,12 @@ class Lanes:
 
 def work() -> None:
     """Runs until told to stop. Unfinished tasks are then dropped, and taken up when their leases end."""
-    processes.exit_on_signals()
+    stopping = processes.catch_stop_signals()
     autodiscover_modules("tasks")
     lanes, next_sweep = Lanes(), 0.0
     lanes.running["warm-up", ""] = processes.fork("warm-up", _warm_up)
     try:
-        while True:
+        while not stopping():
             pause = POLL_SECONDS
             try:
                 if time.monotonic() >= next_sweep:

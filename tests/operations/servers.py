@@ -6,14 +6,18 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import suppress
+import uuid
+from contextlib import contextmanager, suppress
 from http.client import HTTPConnection
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlencode, urlsplit
 
+import psycopg
+
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 180
+POSTGRESQL = os.environ.get("TEST_DATABASE_URL", "")
 
 
 def eventually(condition, what):
@@ -22,6 +26,24 @@ def eventually(condition, what):
         assert time.monotonic() < deadline, f"Gave up waiting until {what}."
         time.sleep(0.05)
     return found
+
+
+def postgresql_url(name):
+    return urlsplit(POSTGRESQL)._replace(path=f"/{name}").geturl()
+
+
+@contextmanager
+def scratch_database(folder):
+    if not POSTGRESQL:
+        yield f"sqlite:///{folder}/scratch.sqlite3"
+        return
+    name = f"collective_test_{uuid.uuid4().hex}"
+    with psycopg.connect(POSTGRESQL, autocommit=True) as server:
+        server.execute(f"CREATE DATABASE {name}")
+        try:
+            yield postgresql_url(name)
+        finally:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 def environment_for(folder, **settings):
@@ -110,6 +132,14 @@ class Visitor:
         return self._ask(
             "POST", path, urlencode(fields), {"Content-Type": "application/x-www-form-urlencoded"}
         )
+
+    def upload(self, path, name, data):
+        head = f'--part\r\nContent-Disposition: form-data; name="file"; filename="{name}"\r\n\r\n'
+        headers = {
+            "Content-Type": "multipart/form-data; boundary=part",
+            "X-CSRFToken": self.cookies["csrftoken"],
+        }
+        return self._ask("POST", path, head.encode() + data + b"\r\n--part--\r\n", headers)
 
     def _ask(self, method, path, body, headers):
         cookies = "; ".join(f"{name}={value}" for name, value in self.cookies.items())

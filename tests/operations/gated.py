@@ -1,0 +1,39 @@
+"""The real settings, with a tally that a test can hold up for as long as it likes."""
+
+import os
+import time
+from datetime import timedelta
+from pathlib import Path
+
+from django.apps import AppConfig
+
+from collective.settings import *  # noqa: F403
+from collective.settings import INSTALLED_APPS
+
+INSTALLED_APPS = [*INSTALLED_APPS, "tests.operations.gated.Gate"]
+
+
+class Gate(AppConfig):
+    name = "tests.operations"
+
+    def ready(self):
+        from collective import background
+        from collective.operations import worker
+        from results import tally
+
+        solve = tally.solve
+
+        def solve_when_let(profile, rule, *arguments):
+            gate = Path(os.environ["GATES"]) / rule
+            if gate.exists():
+                with gate.open("a") as entered:
+                    print(os.getpid(), file=entered)
+            while gate.exists():
+                time.sleep(0.05)
+            return solve(profile, rule, *arguments)
+
+        tally.solve = solve_when_let
+        background.LEASE = timedelta(seconds=int(os.environ.get("LEASE_SECONDS", 15)))
+        worker.SWEEP_SECONDS = 0.3
+        # These tests use direct rules, which need no compiled kernel.
+        worker._warm_up = int
