@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
-from django.views.decorators.http import require_safe
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -36,6 +35,14 @@ class Schema(Endpoint):
         return Response(openapi_schema())
 
 
+@extend_schema(exclude=True)
+class Reference(Endpoint):
+    open_to_all = ("GET",)
+
+    def get(self, request: Request) -> HttpResponse:
+        return render(request._request, "api/reference.html", _contents())
+
+
 @dataclass(frozen=True)
 class Kind:
     """A value's type in words, ending in the name of an object if it has one."""
@@ -44,8 +51,7 @@ class Kind:
     name: str = ""
 
 
-@require_safe
-def reference(request: HttpRequest) -> HttpResponse:
+def _contents() -> Node:
     schema = openapi_schema()
     groups: dict[str, list[Node]] = {}
     for path, methods in schema["paths"].items():
@@ -56,7 +62,7 @@ def reference(request: HttpRequest) -> HttpResponse:
         for name, node in schema["components"]["schemas"].items()
         if "properties" in node and not name.startswith(("Paginated", "Patched"))
     ]
-    return render(request, "api/reference.html", {"groups": groups, "objects": objects})
+    return {"groups": groups, "objects": objects}
 
 
 def _operation(path: str, method: str, operation: Node) -> Node:

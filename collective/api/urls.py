@@ -33,7 +33,7 @@ _one_consultation = [
 _version_1 = [
     path("", reference.Root.as_view(), name="root"),
     path("schema/", reference.Schema.as_view(), name="schema"),
-    path("reference/", reference.reference, name="reference"),
+    path("reference/", reference.Reference.as_view(), name="reference"),
     path("consultations/", consultations.ConsultationList.as_view(), name="consultations"),
     path("consultations/<slug:slug>/", include(_one_consultation)),
     path("rules/", schedules.RuleList.as_view(), name="rules"),

@@ -82,8 +82,9 @@ def _examine(bundle: dict[str, Any], options: argparse.Namespace) -> Iterator[Fi
         return
     # A million parsed ballots take far more memory than the recount does.
     bundle.clear()
-    checked = "ballots, totals" if contents.profile else "totals"
-    agree = f"The durations, prerequisites, {checked}, turnout and schedule agree with each other."
+    agree = "The schedule fits the durations and prerequisites."
+    if contents.head_to_head:
+        agree += f" The totals fit the turnout{' and the ballots' if contents.profile else ''}."
     yield from _marked(list(contents.contradictions()), agree)
     yield from recount(contents, options.engine, options.time_limit)
     _print_claim(contents)

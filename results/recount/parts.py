@@ -13,6 +13,7 @@ from ballots.models import Consultation
 from ballots.reading import profile_of
 from collective.formats.bundle import closing_text, plain_order
 from results.models import Result
+from results.privacy import shows_statistics
 from results.snapshot import counted_ballots
 
 
@@ -42,7 +43,7 @@ def bundle_parts(result: Result) -> dict[str, Any]:
             "status": result.status,
             "tie_break_exact": result.tie_break_exact,
         },
-        "totals": {"head_to_head": _head_to_head(result)},
+        "totals": {"head_to_head": _head_to_head(result)} if shows_statistics(result) else None,
         "ballots": _ballots(result) if consultation.ballots_public else None,
     }
 

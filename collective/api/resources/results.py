@@ -56,6 +56,7 @@ class SlotSerializer(serializers.Serializer):
 class ResultSerializer(serializers.ModelSerializer):
     """Until `stage` is `ready`, it has no outcome, schedule or digest."""
 
+    counting = serializers.BooleanField(source="is_counting", help_text="While true, ask again.")
     detail = serializers.CharField(source="get_stage_display")
     rule = serializers.CharField(source="consultation.rule")
     outcome = serializers.SerializerMethodField()
@@ -69,7 +70,7 @@ class ResultSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Result
-        fields = ["stage", "detail", "rule", "outcome", "schedule", "verdict", "digest", "bundle"]
+        fields = ["stage", "counting", "detail", "rule", "outcome", "schedule", "verdict", "digest", "bundle"]
 
     @extend_schema_field(OutcomeSerializer(allow_null=True))
     def get_outcome(self, result: Result) -> Any:

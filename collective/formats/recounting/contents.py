@@ -51,21 +51,23 @@ class Contents:
             channel: _take(bundle["turnout"], channel, int, "the turnout")
             for channel in ("online", "paper", "imported")
         }
-        self.head_to_head = _table(bundle["totals"], "head_to_head", len(jobs))
-        if len(self.head_to_head) != len(jobs):
-            raise InputError("“head_to_head” must have one row for each job.")
         self.claim = self._read_claim(bundle["result"])
         self.trackers: list[str] = []
         public = _take(bundle["vote"], "ballots_public", bool, "the vote")
         if not public and bundle["ballots"] is not None:
             raise InputError("The bundle holds ballots, yet says that only totals are public.")
+        self.head_to_head: list[list[int]] = []
+        if public or bundle["totals"] is not None:
+            self.head_to_head = _table(bundle["totals"], "head_to_head", len(jobs))
+            if len(self.head_to_head) != len(jobs):
+                raise InputError("“head_to_head” must have one row for each job.")
         self.profile = self._read_ballots(_take(bundle, "ballots", list)) if public else None
 
     def contradictions(self) -> Iterator[str]:
         yield from self._schedule_faults()
         if self.profile:
             yield from self._turnout_faults(self.profile)
-        pairs = list(self._pair_faults())
+        pairs = list(self._pair_faults()) if self.head_to_head else []
         yield from pairs[:_MOST_NAMED]
         if len(pairs) > _MOST_NAMED:
             yield f"{len(pairs) - _MOST_NAMED:,} more head-to-head totals are wrong."

@@ -1,0 +1,88 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from collective.api import profiles
+from collective.api.models import PostedProfile
+from tests import making
+
+PROFILE = {"durations": [20, 5, 1], "ballots": [[1, 3, 2], [2, [1, 3]]], "counts": [3, 2]}
+
+
+def post(api, **changes):
+    return f"schedules/{api.ok('POST', 'schedules/', PROFILE | changes)['id']}/"
+
+
+def test_the_worker_solves_it_and_erases_the_ballots(api):
+    address = post(api, before=[[1, 2]], engine="pulp")
+    assert (api.ok("GET", address)["stage"], api.ok("GET", address)["outcome"]) == ("solving", None)
+
+    making.run_worker()
+
+    outcome = api.ok("GET", address)["outcome"]
+    # Job 2 may not come first, so two voters each wait 21 longer for it.
+    assert [outcome[name] for name in ("order", "objective", "voters", "engine")] == [
+        [1, 3, 2],
+        42,
+        5,
+        "pulp",
+    ]
+    assert PostedProfile.objects.get().question is None
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"ballots": [[1, 4], [1]]},
+        {"counts": [10**30, 1]},
+        {"durations": [10**30, 1, 1]},
+        {"before": [[1, 2], [2, 1]]},
+        {"rule": "best"},
+        {"time_limit": 61},
+    ],
+)
+def test_a_bad_profile_is_refused_at_once(api, wrong):
+    assert api.refusal("POST", "schedules/", PROFILE | wrong) == (400, "invalid")
+    assert not PostedProfile.objects.exists()
+
+
+def test_a_rule_that_cannot_count_the_ballots_says_why(api):
+    address = post(api, rule="pta-dodgson")
+    making.run_worker()
+
+    answer = api.ok("GET", address)
+    assert answer["stage"] == "failed" and "without ties" in answer["detail"]
+
+
+def test_an_account_has_only_a_few_waiting(api):
+    for _ in range(profiles.MOST_UNSOLVED):
+        post(api, rule="psf-borda")
+
+    assert api.refusal("POST", "schedules/", PROFILE) == (429, "throttled")
+    making.run_worker()
+    assert api("POST", "schedules/", PROFILE).status_code == 202
+
+
+@pytest.mark.parametrize(
+    ("lease_left", "attempts", "stage"), [(60, 1, "solving"), (-60, 1, "ready"), (-60, 2, "failed")]
+)
+def test_a_dead_workers_profile_is_taken_up_once_more(api, lease_left, attempts, stage):
+    address = post(api, rule="psf-borda")
+    PostedProfile.objects.update(
+        attempts=attempts, lease_until=timezone.now() + timedelta(seconds=lease_left)
+    )
+
+    making.run_worker()
+
+    assert api.ok("GET", address)["stage"] == stage
+
+
+def test_it_is_gone_after_a_day(api):
+    old = post(api, rule="psf-borda")
+    PostedProfile.objects.update(created_at=timezone.now() - timedelta(hours=25))
+    new = post(api, rule="psf-borda")
+
+    making.run_worker()
+
+    assert (api("GET", old).status_code, api("GET", new).status_code) == (404, 200)
