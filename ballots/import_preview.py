@@ -16,7 +16,7 @@ from ballots.wording import number_in_words
 from collective.formats.places import unpack_order
 from collective.formats.reading import Skipped, quote_some
 
-_EXAMPLES = 5
+_EXAMPLES = 3
 
 
 @dataclass(frozen=True)

@@ -118,8 +118,7 @@ def count_import(file: BallotFile, by: User, even_if_repeated: bool = False) -> 
         file.save(update_fields=["counted"])
         consultation.imported_ballots += file.voters
         consultation.save(update_fields=["imported_ballots"])
-        skipped = sum(len(rows) for _cause, rows in file.skipped)
-        log.record(consultation, by, "imported", count=file.voters, skipped=skipped)
+        log.record(consultation, by, "imported", count=file.voters, skipped=file.reading["skipped"])
 
 
 def count_with_durations(file: BallotFile, by: User, durations: Sequence[int], **chosen: Any) -> None:

@@ -118,6 +118,7 @@ def _ready(found: ballot_box.BallotFile, complete: bool) -> dict[str, Any]:
         "reading": {
             "job_names": found.job_names,
             "complete": complete,
+            "skipped": len(found.skipped),
             "layout": found.layout,
             "title": found.title,
             "spellings": list(found.spellings.items()),

@@ -64,7 +64,7 @@ _IDIOMS = [
     (r"^(?:half an?|a half|half|(?:1 )?demie?|medi[ao]|pol)[ -]", "0.5 "),
     (r"^poltor(?:a|ej) ", "1.5 "),
     (r"^an? ", "1 "),
-    (r"^(?=[a-z]{3})", "1 "),
+    (rf"^(?=(?:godzin[ae]|dzien|doba|tydzien|miesiac|kwartal|rok)\b|[a-z]+ {_HALF}$)", "1 "),
     (rf"^(\d+) {_HALF} ", r"\1.5 "),
     (rf"^(\d+) ?([a-z]+) {_HALF}$", r"\1.5 \2"),
     (r"(?<=\d)[ '](?=\d{3}(?![\d/]))", ""),

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from statistics import fmean
 from typing import NamedTuple
 
 from collective.errors import InputError
@@ -185,7 +186,7 @@ def _find_columns(
     counting = [str(number) for number in range(1, len(body) + 1)]
     uncounted = [column for column in numbers if [row.cell(column) for row in body] != counting]
     durations = roles.get("duration") or uncounted or numbers
-    names = roles.get("name") or texts or roles.pop("description", [])
+    names = roles.get("name") or _likely_names(texts, body) or roles.pop("description", [])
     if not body or not durations or not names:
         raise _no_jobs()
     example = heading if heading.cells else body[0]
@@ -195,6 +196,16 @@ def _find_columns(
     others = [column for column in texts if column != name]
     descriptions = roles.get("description") or (others if not heading.cells and len(others) == 1 else [])
     return _Columns(name, duration, next(iter(descriptions), None), next(iter(roles.get("unit", [])), None))
+
+
+def _likely_names(texts: list[int], rows: list[Row]) -> list[int]:
+    """Distinct words followed by much longer texts are names followed by descriptions."""
+    if len(texts) == 2:
+        first, second = ([cell for row in rows if (cell := row.cell(column))] for column in texts)
+        are_words = len(set(first)) == len(rows) and all(re.search(r"[^\W\d]{3}", cell) for cell in first)
+        if are_words and fmean(map(len, second)) > 2 * fmean(map(len, first)):
+            return texts[:1]
+    return texts
 
 
 def _own_unit(durations: list[tuple[str, str]], answers: Answers) -> str:

@@ -82,8 +82,8 @@ def text_table(text: str) -> Table:
 
 
 def line_table(text: str) -> Table:
-    """Each line as one cell."""
-    return Table("", text.count("\n") + 1, lambda: ([line] for line in split_lines(text)))
+    """Each row as one cell."""
+    return Table("", text.count("\n") + 1, partial(_records, text, "\0"))
 
 
 def choose_sheet(tables: list[Table], answers: Answers) -> Table:

@@ -61,8 +61,7 @@ def read_text(data: bytes | str, answers: Answers, expected: Sequence[str] | Non
     check_size(len(data))
     text = data if isinstance(data, str) else _decode(data, answers, expected)
     text = text.replace("\0", "").replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
-    if len(re.findall("[\x01-\x08\x0e-\x19]", text[:2000])) > 8 or text.startswith("%PDF"):
-        raise InputError(_("This is neither a text file nor a spreadsheet. Save it as CSV, XLSX or ODS."))
+    _check_is_text(text[:2000])
     if text.count("\n") > _MAX_LINES:
         raise InputError(_("The file has more than %(limit)d lines. Split it.") % {"limit": _MAX_LINES})
     if fence := re.match(r"\s*```\w* *(?=\n)", text):
@@ -78,6 +77,11 @@ def split_lines(text: str) -> Iterator[str]:
     return (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
 
 
+def _check_is_text(head: str) -> None:
+    if len(re.findall("[\x01-\x08\x0e-\x19]", head)) > 8 or head.startswith("%PDF"):
+        raise InputError(_("This is neither a text file nor a spreadsheet. Save it as CSV, XLSX or ODS."))
+
+
 def _decode(data: bytes, answers: Answers, expected: Sequence[str] | None) -> str:
     encoding = _find_utf16_or_32(data) or answers.get("encoding")
     try:
@@ -88,6 +92,7 @@ def _decode(data: bytes, answers: Answers, expected: Sequence[str] | None) -> st
                 _("The file cannot be read as %(encoding)s text. Save it again as CSV in UTF-8.")
                 % {"encoding": shorten(encoding)}
             ) from None
+    _check_is_text(data[:2000].decode("latin-1"))
     tokens = islice(re.finditer(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*", data), 5000)
     sample = b" ".join(dict.fromkeys(token[0][:200] for token in tokens))
     as_utf8 = sample.decode(errors="replace")

@@ -91,7 +91,7 @@ def test_the_preview_says_what_becomes_of_unusual_ballots(owner):
 
 
 def test_a_rule_that_needs_complete_ballots_skips_the_others(owner):
-    draft = making.draft(owner, rule="dodgson")
+    draft = making.draft(owner, rule="pta-dodgson")
     file = making.imported(draft, owner, SURVEY + "Zoe Quill,zoe@example.org,1,1,2")
     assert counted(draft) == {(3, 2, 1): 2}
     assert [row.row for row in preview_of(file, owner).skipped if "rule" in row.cause] == [4, 6]
@@ -101,7 +101,7 @@ def test_a_rule_that_needs_complete_ballots_skips_the_others(owner):
     ("change", "cause"),
     [
         (lambda draft, by: add_job(draft, by, "Pool", 2), "list of items has changed"),
-        (lambda draft, by: edit_consultation(draft, by, rule="dodgson"), "rule has changed"),
+        (lambda draft, by: edit_consultation(draft, by, rule="pta-dodgson"), "rule has changed"),
     ],
 )
 def test_a_file_read_for_another_set_up_does_not_count(draft, owner, change, cause):

@@ -29,7 +29,7 @@ from collective.limits import MAX_JOBS
 from collective.translation import gettext as _
 
 # From the least to the most likely to be part of a name.
-_SEPARATORS = ("\n", "\t", ";", "|", "→", "->", ">", ",", " / ", " - ")
+_SEPARATORS = ("\n", "\t", ";", "；", "|", "→", "->", ">", "＞", "、", "，", ",", " / ", " - ")
 _LIST_MARK = re.compile(r"\d{1,3}(?:[.):]|\s-)\s+|[-•*]\s+")
 _NUMBERS = re.compile(r"\d{1,3}(?:(?:\s*+[,;>]\s*+|\s++)\d{1,3})++[,;]?")
 _CELLS_STUDIED = 100
@@ -203,6 +203,24 @@ def find_orders_of_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
                     table, column, separator, _names_any(splitter, lambda n, uses=uses: uses[fold(n)] > 1)
                 )
                 break
+
+
+def find_list_of_orders(lines: Table, jobs: JobFinder) -> Iterator[Question]:
+    """A text file of one column, whose orders would break if their separator were taken for the table's."""
+    for question in [*find_orders_of_jobs(lines, jobs)] or find_orders_of_names(lines, jobs):
+        if not isinstance(question, OrderCells) or _lists_items_alone(question, jobs):
+            yield question
+
+
+def _lists_items_alone(question: OrderCells, jobs: JobFinder) -> bool:
+    """If the file has other columns after all, their cells stick to the first name or the last."""
+    splitter = _Splitter(question.separator, jobs)
+    orders = [splitter.names(cell) for (cell,) in question.sample()[:_CELLS_STUDIED]]
+    ends = [name for order in orders for name in order[:1] + order[-1:]]
+    if any(map(jobs.find, ends)):
+        return 4 * sum(bool(jobs.find(name)) for name in ends) >= 3 * len(ends)
+    firsts, lasts = ({fold(order[end]) for order in orders if len(order) > 1} for end in (0, -1))
+    return not firsts.isdisjoint(lasts) and not any('"' in name or "\t" in name for name in ends)
 
 
 def _names_any(splitter: _Splitter, is_item: Callable[..., object]) -> Callable[[str], bool]:

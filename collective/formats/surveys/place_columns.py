@@ -31,7 +31,7 @@ from collective.formats.surveys.question import (
     split_heading,
     top_rows,
 )
-from collective.formats.surveys.rank_columns import number_columns
+from collective.formats.surveys.rank_groups import find_by_ranks, number_columns
 from collective.formats.tables import Row, Table, column_letter
 from collective.translation import gettext as _
 
@@ -74,7 +74,7 @@ class NumberColumns(Question):
 
 def find_numbered(table: Table, jobs: JobFinder) -> Iterator[Question]:
     """Headings that count ("1st choice", "Rank 2"), over our jobs."""
-    questions = list(_numbered(table, jobs.find))
+    questions = list(_numbered(table, jobs, jobs.find))
     numbered = {column for question in questions for column in question.columns}
     if questions:
         rows = below(table, questions[0].heading)
@@ -104,7 +104,9 @@ def find_by_shared_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
         return spread[_key(cell)] > 1 and is_name(cell)
 
     few_rows = len(table.sample) < 12
-    numbered = list(_numbered(table, is_shared)) or (list(_numbered(table, is_name)) if few_rows else [])
+    numbered = list(_numbered(table, jobs, is_shared)) or (
+        list(_numbered(table, jobs, is_name)) if few_rows else []
+    )
     for question in numbered or _left_to_right(table, is_shared, least=2):
         if _never_repeat(below(table, question.heading), question.columns):
             yield question
@@ -118,7 +120,11 @@ def find_bare_numbers(table: Table, jobs: JobFinder) -> Iterator[Question]:
         counting = [str(number) for number in range(1, len(rows) + 1)]
         groups = [[column for column in columns if len(rows) < 4 or filled(rows, [column]) != counting]]
     else:
-        groups = _counting_headings(heading)
+        # Among jobs of other names, "Hall 1" and "Hall 2" do not count places.
+        rankings = [set(question.columns) for question in find_by_ranks(table, jobs)]
+        groups = [
+            group for group in counting_headings(heading) if not any(set(group) < whole for whole in rankings)
+        ]
     for group in groups:
         if len(group) > 1 and mostly(filled(rows, group), is_bare_number):
             yield NumberColumns(table, heading, group)
@@ -128,7 +134,7 @@ def _key(cell: str) -> str:
     return fold(cell[:200])
 
 
-def _counting_headings(heading: Row) -> list[list[int]]:
+def counting_headings(heading: Row) -> list[list[int]]:
     """The sets of columns whose headings differ only by a number, each in the order of those numbers."""
     readings: list[tuple[object, int, int]] = []
     for column, cell in enumerate(heading.cells):
@@ -141,15 +147,22 @@ def _counting_headings(heading: Row) -> list[list[int]]:
     return [sorted(group, key=group.__getitem__) for group in groups]
 
 
-def _numbered(table: Table, is_item: Callable[[str], object]) -> Iterator[Question]:
+def is_ballot(table: Table, row: Row, columns: list[int], jobs: JobFinder) -> bool:
+    """Whether a row that seems to count places only names jobs such as "Hall 1" and "Hall 2"."""
+    own = filled([row], columns)
+    others = (other for other in table.sample[:200] if filled([other], columns) != own)
+    elsewhere = {cell for other in others for cell in other.cells}
+    return mostly(own, lambda cell: jobs.find(cell) or cell in elsewhere)
+
+
+def _numbered(table: Table, jobs: JobFinder, is_item: Callable[[str], object]) -> Iterator[Question]:
     for row in top_rows(table):
         rows = below(table, row)
         found = False
-        for columns in _counting_headings(row):
+        for columns in counting_headings(row):
             cells = filled(rows, columns)
-            is_heading = not {_key(row.cells[column]) for column in columns} <= set(map(_key, cells[:500]))
-            is_heading = is_heading and (len(rows) < 12 or not mostly(filled([row], columns), is_item))
-            if is_heading and mostly(cells, is_item) and not mostly(cells, is_bare_number):
+            holds_items = mostly(cells, is_item) and not mostly(cells, is_bare_number)
+            if holds_items and not is_ballot(table, row, columns, jobs):
                 found = True
                 # Qualtrics has a second row of headings.
                 lower = heading_above(table, columns, is_item)

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import TypeVar
 
 from collective.formats.ballot_box import BallotBox, check_job_count
@@ -18,6 +19,12 @@ Value = TypeVar("Value")
 RowReader = Callable[[list[str]], bytes]
 
 NO_HEADING = Row(0, [])
+
+_ADDRESS = re.compile(r"\w@\w+\.\w")
+_BRACKETS = {"[": "]", "(": ")", "（": "）", "【": "】"}
+_BEFORE_ITEM = re.compile(r"[\[(（【]|[:?.]? [-–—>|] |[:?.] |[_/：？]")
+_AFTER_ITEM = re.compile(r"(?<=.)(?: [\[(]| [-–—] |: |_)")
+_FIGURE = re.compile(r"^\d[\d\W]*$|\d[-/.]\d\d?[-/.]\d\d")
 
 
 @dataclass
@@ -54,6 +61,7 @@ class Question(ABC):
             check_job_count(0 if known else len(spellings))
         least = max(2, len(sample) / 20) if known else 1
         names = [tidy(unguard_cell(name)) for name in spellings.values() if uses[name] >= least]
+        names = [name for name in names if not _ADDRESS.search(name)]
         box.admit(names, numbered=False)
 
 
@@ -72,7 +80,7 @@ def top_rows(table: Table) -> list[Row]:
 
 def heading_above(table: Table, columns: Sequence[int], is_answer: Callable[[str], object]) -> Row:
     """Of the rows before the first answer, the fullest. A faulty first ballot must not pass for it."""
-    best, best_size = NO_HEADING, (0, 0)
+    best, best_size, previous = NO_HEADING, (0, 0), 0
     for row in top_rows(table):
         cells = filled([row], columns)
         answers = sum(bool(is_answer(cell)) for cell in cells)
@@ -81,10 +89,23 @@ def heading_above(table: Table, columns: Sequence[int], is_answer: Callable[[str
         size = (len(cells), sum(map(bool, row.cells)))
         # Where two rows are headings, as in Qualtrics, the lower one repeats the question in each column.
         is_lower_heading = len(cells) > 1 and mostly(cells, lambda cell: split_heading(cell)[0])
-        is_fuller = size[0] > best_size[0] or (size > best_size and not any(map(str.isdecimal, row.cells)))
-        if 2 * len(cells) > len(columns) and (is_fuller or (size[0] == best_size[0] and is_lower_heading)):
+        follows_title = _has_figure(best) or (best_size[1] == 1 and row.number > previous + 1)
+        is_likelier = is_lower_heading or (not _has_figure(row) and (size > best_size or follows_title))
+        if 2 * len(cells) > len(columns) and (
+            size[0] > best_size[0] or (size[0] == best_size[0] and is_likelier)
+        ):
             best, best_size = row, size
+        previous = row.number
     return best
+
+
+def heads_columns(row: Row) -> bool:
+    return sum(map(bool, row.cells)) > 1 and not _has_figure(row)
+
+
+def _has_figure(row: Row) -> bool:
+    """A title row often has a date, and a ballot a number or a time. A heading has neither."""
+    return any(_FIGURE.search(cell[:200]) for cell in row.cells)
 
 
 def filled(rows: Iterable[Row], columns: Sequence[int]) -> list[str]:
@@ -123,6 +144,17 @@ def split_heading(heading: str) -> tuple[str, str]:
         if match := re.fullmatch(pattern, text):
             return match[1], match[2]
     return "", text
+
+
+def wordings(heading: str) -> Iterator[tuple[str, str, str]]:
+    """Each way to read a heading as a question's wording around an item: (before, item, after)."""
+    text = tidy(unguard_cell(heading[:1000]))
+    for mark in islice(_BEFORE_ITEM.finditer(text), 20):
+        before, rest, closing = text[: mark.end()], text[mark.end() :], _BRACKETS.get(mark[0], "")
+        if rest.endswith(closing) and (item := rest.removesuffix(closing).strip()):
+            yield before, item, closing
+    for mark in islice(_AFTER_ITEM.finditer(text), 20):
+        yield "", text[: mark.start()], text[mark.start() :]
 
 
 def pack_names(groups: Iterable[Iterable[str]], box: BallotBox) -> bytes:

@@ -1,48 +1,30 @@
 """A column for each job, holding its rank."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
 
 from collective.errors import InputError
 from collective.formats.ballot_box import BallotBox
 from collective.formats.export import COUNT_HEADING, RANK_PREFIX
 from collective.formats.job_finder import JobFinder
 from collective.formats.places import pack_order
-from collective.formats.reading import choose, fold, tidy, words
-from collective.formats.surveys.ordinals import NOT_A_RANK, is_blank, is_rank, read_rank
+from collective.formats.reading import choose, fold, tidy
+from collective.formats.surveys.ordinals import NOT_A_RANK, is_rank, read_rank
 from collective.formats.surveys.question import (
-    NO_HEADING,
     Question,
     RowReader,
     below,
     filled,
     group_columns,
-    heading_above,
     mostly,
-    split_heading,
     top_rows,
+    wordings,
 )
+from collective.formats.surveys.rank_sample import RankSample, is_ranking, sorted_ranks
 from collective.formats.tables import Row, Table, column_letter
+from collective.limits import MAX_JOBS
 from collective.translation import gettext as _
-
-# Columns of small numbers that survey tools add beside the answers.
-_BOOKKEEPING = {
-    "id",
-    "no",
-    "nr",
-    "lp",
-    "age",
-    "progress",
-    "page",
-    "count",
-    "weight",
-    "ballots",
-    "voters",
-    "votes",
-}
 
 
 @dataclass
@@ -92,8 +74,8 @@ def rank_reader(
 
 def _find_scale(box: BallotBox, sample: list[list[str]]) -> str:
     """Marks out of ten look much like ranks, but mean the opposite."""
-    rows = [ranks for cells in sample if (ranks := _ranks(cells))]
-    if not rows or 3 * sum(map(_is_ranking, rows)) >= 2 * len(rows) - 1:
+    rows = [ranks for cells in sample if (ranks := sorted_ranks(cells))]
+    if not rows or 3 * sum(map(is_ranking, rows)) >= 2 * len(rows) - 1:
         return "ranks"
     choices = {
         "ranks": _("Ranks: 1 comes first, and 0 means not ranked"),
@@ -101,16 +83,6 @@ def _find_scale(box: BallotBox, sample: list[list[str]]) -> str:
         "scores": _("Scores: the highest comes first"),
     }
     return choose(box.answers, "scale", _("Many rows do not count 1, 2, 3… What are these numbers?"), choices)
-
-
-def _ranks(cells: Sequence[str]) -> list[int]:
-    return sorted(read_rank(cell) or 0 for cell in cells if is_rank(cell))
-
-
-def _is_ranking(ranks: list[int]) -> bool:
-    """Whether sorted ranks count up from 1, going on after a tie as in 1, 1, 2 or as in 1, 1, 3."""
-    steps = enumerate(pairwise(ranks), 2)
-    return ranks[:1] == [1] and all(rank in (before, before + 1, place) for place, (before, rank) in steps)
 
 
 def find_exported(table: Table, jobs: JobFinder) -> Iterator[Question]:
@@ -141,7 +113,7 @@ def find_by_job_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
                 names = {column: name for column, (_pattern, name) in group.items()}
                 others = {column for _pattern, column, _name in readings}
                 pattern = next(iter(group.values()))[0]
-                names |= _unknown_siblings(row, rows, pattern, names, others, len(folded))
+                names |= _unknown_siblings(row, rows, pattern, names, others)
                 found = True
                 yield RankColumns(table, row, sorted(names), [names[column] for column in sorted(names)])
         if found:
@@ -162,97 +134,28 @@ def _job_patterns(
 
 
 def _unknown_siblings(
-    heading: Row,
-    rows: list[Row],
-    pattern: tuple[str, str],
-    names: dict[int, str],
-    others: set[int],
-    jobs: int,
+    heading: Row, rows: list[Row], pattern: tuple[str, str], names: dict[int, str], others: set[int]
 ) -> dict[int, str]:
     """Columns of the same question under an unknown name. Ignoring them would change the ballots."""
-    before, after = pattern
-    siblings = {}
-    for column, cell in enumerate(heading.cells):
-        if column in names or not cell or (column in others and not before):
-            continue
-        if (before or after) and fold(cell).startswith(before) and fold(cell).endswith(after):
-            siblings[column] = split_heading(cell)[1]
-        elif _completes_rankings(rows, list(names), column, is_needed=len(names) < jobs and not before):
-            siblings[column] = tidy(cell)
-    return {
-        column: name
-        for column, name in siblings.items()
-        if name not in names.values() and mostly(filled(rows, [column]), is_rank)
+    before, after = map(str.strip, pattern)
+    sample = RankSample(rows)
+    unknown = {
+        column: cell
+        for column, cell in enumerate(heading.cells)
+        if cell
+        and column not in names
+        and (before or column not in others)
+        and mostly(filled(rows, [column]), is_rank)
     }
-
-
-def _completes_rankings(rows: list[Row], columns: list[int], column: int, *, is_needed: bool) -> bool:
-    with_it, without = _share_strict(rows, [*columns, column]), _share_strict(rows, columns)
-    return with_it > without or (
-        is_needed and with_it >= without and min(columns) - 1 <= column <= max(columns) + 1
-    )
-
-
-def _share_strict(rows: list[Row], columns: Sequence[int]) -> float:
-    """The share of the first rows whose ranks are exactly 1, 2, 3…"""
-    ranked = [ranks for row in rows[:50] if (ranks := _ranks([row.cell(column) for column in columns]))]
-    return sum(ranks == list(range(1, len(ranks) + 1)) for ranks in ranked) / max(1, len(ranked))
-
-
-def number_columns(table: Table) -> list[int]:
-    rows = below(table, NO_HEADING)
-    # The first rows may be titles and headings, so a short table is judged by its end.
-    rows = rows[min(30, len(rows) // 2) :]
-    return [column for column in range(table.width) if mostly(filled(rows, [column]), is_rank)]
-
-
-def find_by_ranks(table: Table, jobs: JobFinder) -> Iterator[Question]:
-    """Columns that together hold rankings, whatever their headings name."""
-    heading = heading_above(table, number_columns(table), is_rank)
-    rows = below(table, heading)
-    by_question: dict[str, list[int]] = defaultdict(list)
-    for column, cell in enumerate(heading.cells):
-        cells = filled(rows, [column])
-        if not is_blank(cell) and (not cells or mostly(cells, is_rank)):
-            by_question[split_heading(cell)[0]].append(column)
-    loose = by_question.pop("", [])
-    for columns in by_question.values():
-        if _hold_rankings(rows, columns):
-            yield RankColumns(table, heading, columns, [split_heading(heading.cells[c])[1] for c in columns])
-        else:
-            loose += columns
-    columns = _without_extras(heading, rows, sorted(loose))
-    if _hold_rankings(rows, columns):
-        # A question's wording is in most headings. Otherwise a dash or a colon is part of the name.
-        parts = [split_heading(heading.cells[column]) for column in columns]
-        wording, uses = Counter(wording for wording, _name in parts).most_common(1)[0]
-        names = [
-            name if own == wording and uses >= max(3, len(columns) - 1) else tidy(heading.cells[column])
-            for column, (own, name) in zip(columns, parts, strict=True)
-        ]
-        yield RankColumns(table, heading, columns, names)
-
-
-def _hold_rankings(rows: list[Row], columns: list[int]) -> bool:
-    ranked = [ranks for row in rows if (ranks := _ranks([row.cell(column) for column in columns]))]
-    return any(ranks[0] != ranks[-1] for ranks in ranked) and mostly(ranked, _is_ranking)
-
-
-def _without_extras(heading: Row, rows: list[Row], columns: list[int]) -> list[int]:
-    """Leave out row numbers, ages, marks and the like."""
-    values = {column: _ranks(filled(rows, [column])) for column in columns}
-    used = [column for column in columns if values[column] and not _is_bookkeeping(heading, rows, column)]
-    while too_high := [c for c in used if values[c][len(values[c]) * 4 // 5 - 1] > len(columns)]:
-        used = [column for column in used if column not in too_high]
-        columns = [column for column in columns if column in used or not values[column]]
-    if len(rows) > 4 and len(used) <= 101 and _share_strict(rows, used) < 0.5:
-        fewer = ([other for other in used if other != column] for column in used)
-        used = next((rest for rest in fewer if _share_strict(rows, rest) > 0.9), used)
-    # An item that nobody ranked has an empty column among the others.
-    return [c for c in columns if c in used or (used and not values[c] and used[0] < c < used[-1])]
-
-
-def _is_bookkeeping(heading: Row, rows: list[Row], column: int) -> bool:
-    numbers = [read_rank(cell) or 0 for cell in filled(rows, [column])]
-    counts_rows = len(numbers) > 5 and all(before < after for before, after in pairwise(numbers))
-    return counts_rows or not _BOOKKEEPING.isdisjoint(words(heading.cell(column))[-1:] or ["no"])
+    together = sample.strict_part([*names, *unknown]) if len(unknown) <= MAX_JOBS else []
+    is_whole = sample.share_strict(together) > max(0.9, sample.share_strict(list(names)))
+    siblings = {}
+    for column, cell in unknown.items():
+        if (before or after) and fold(cell).startswith(before) and fold(cell).endswith(after):
+            inner = (
+                name for left, name, right in wordings(cell) if (fold(left), fold(right)) == (before, after)
+            )
+            siblings[column] = next(inner, tidy(cell))
+        elif (is_whole and column in together) or sample.belongs(column, list(names)):
+            siblings[column] = tidy(cell)
+    return {column: name for column, name in siblings.items() if name not in names.values()}

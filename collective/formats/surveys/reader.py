@@ -1,14 +1,16 @@
 """Find the ranking question in a table, and read its ballots."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 
 from collective.errors import InputError
 from collective.formats.ballot_box import BallotBox, read_count
 from collective.formats.job_finder import JobFinder
-from collective.formats.reading import choose, shorten, words
-from collective.formats.surveys import order_cells, place_columns, rank_columns
-from collective.formats.surveys.question import Question, below, filled, mostly, split_heading
+from collective.formats.reading import Skipped, choose, shorten, words
+from collective.formats.surveys import order_cells, place_columns, rank_columns, rank_groups
+from collective.formats.surveys.question import Question, below, filled, heads_columns, mostly, split_heading
+from collective.formats.surveys.rank_words import with_plain_ranks
 from collective.formats.tables import Table, column_letter
 from collective.translation import gettext as _
 
@@ -18,10 +20,12 @@ Finder = Callable[[Table, JobFinder], Iterator[Question]]
 _BY_JOBS = (rank_columns.find_by_job_names, place_columns.find_numbered, order_cells.find_orders_of_jobs)
 _BY_SHAPE = (
     place_columns.find_bare_numbers,
-    rank_columns.find_by_ranks,
+    rank_groups.find_by_ranks,
     place_columns.find_by_shared_names,
     order_cells.find_orders_of_names,
 )
+_WITHOUT_JOBS = ((rank_columns.find_exported,), _BY_SHAPE)
+_WITH_JOBS = ((rank_columns.find_exported,), _BY_JOBS, (place_columns.find_unnumbered,), _BY_SHAPE)
 
 _COUNT = re.compile(
     r"count|(?:number of |nombre de |numero de |liczba )?"
@@ -34,6 +38,7 @@ _PERHAPS_COUNT = re.compile(
 
 def read_survey(tables: list[Table], whole_lines: Table | None, box: BallotBox) -> None:
     """`whole_lines` is a text file's other reading: a single column, whose orders are not in quotes."""
+    tables = [with_plain_ranks(table, box) for table in tables]
     question = _choose_question(_find_questions(tables, whole_lines, box.jobs), box)
     read_places = question.prepare(box)
     count_column = _find_count_column(question, box)
@@ -51,6 +56,11 @@ def read_survey(tables: list[Table], whole_lines: Table | None, box: BallotBox) 
             raise InputError(_("It repeats the heading."))
         return read_places(answer), 1 if count_column is None else read_count(cells[count_column])
 
+    for row in question.table.sample:
+        if row.number < question.heading.number:
+            with suppress(InputError):
+                read(row.cells)
+                box.file.skipped.append(Skipped(row.number, _("It stands above the heading.")))
     box.file.title = _wording(question)
     box.file.layout += " " + _("The ranking was read from %(columns)s.") % {"columns": _location(question)}
     if count_column is not None:
@@ -61,48 +71,35 @@ def read_survey(tables: list[Table], whole_lines: Table | None, box: BallotBox) 
 
 
 def _find_questions(tables: list[Table], whole_lines: Table | None, jobs: JobFinder) -> list[Question]:
-    steps: list[tuple[list[Table], tuple[Finder, ...]]] = [(tables, (rank_columns.find_exported,))]
-    lines = [whole_lines] if whole_lines else []
-    if jobs.names:
-        steps += [
-            (
-                [table for table in lines if _is_list_of_orders(table, jobs)],
-                (order_cells.find_orders_of_jobs,),
-            ),
-            (tables, _BY_JOBS),
-            (tables, (place_columns.find_unnumbered,)),
-        ]
-    steps += [(tables, _BY_SHAPE), (lines, (order_cells.find_orders_of_names,))]
-    if jobs.names:
-        steps += [(tables, (place_columns.find_single_choice,))]
-    for step_tables, finders in steps:
-        questions: list[Question] = []
-        for table in step_tables:
+    questions = _first_found(tables, _WITH_JOBS if jobs.names else _WITHOUT_JOBS, jobs)
+    if whole_lines and not (questions and all(heads_columns(question.heading) for question in questions)):
+        # Quotation marks that suit several columns may make no sense in one.
+        with suppress(InputError):
+            questions = list(order_cells.find_list_of_orders(whole_lines, jobs)) or questions
+    questions = questions or _first_found(tables, [(place_columns.find_single_choice,)], jobs)
+    if not questions:
+        raise InputError(
+            _(
+                "No ballots were found. The file should be PrefLib, BLT or ABIF, or a table with a column "
+                "for each item holding its rank, a column for each place holding an item, or the whole "
+                "order in one cell."
+            )
+        )
+    return questions
+
+
+def _first_found(tables: list[Table], steps: Sequence[Sequence[Finder]], jobs: JobFinder) -> list[Question]:
+    questions: list[Question] = []
+    for finders in steps:
+        for table in tables:
             taken: set[int] = set()
             for question in (question for find in finders for question in find(table, jobs)):
                 if taken.isdisjoint(question.columns):
                     questions.append(question)
                     taken.update(question.columns)
         if questions:
-            return questions
-    raise InputError(
-        _(
-            "No ballots were found. The file should be PrefLib, BLT or ABIF, or a table with a column for "
-            "each item holding its rank, a column for each place holding an item, or the whole order in "
-            "one cell."
-        )
-    )
-
-
-def _is_list_of_orders(lines: Table, jobs: JobFinder) -> bool:
-    """Whether names with commas were written without quotes, so that cutting at commas would break them."""
-    compound = [name for name in jobs.names if "," in name]
-    rows = [row.cells[0] for row in lines.sample[-20:]]
-    if any(mark in row for row in rows for mark in '";\t|'):
-        return False
-    return any(name in row for row in rows for name in compound) and mostly(
-        rows, lambda row: jobs.find(row.partition(",")[0]) or row.startswith(tuple(compound))
-    )
+            break
+    return questions
 
 
 def _choose_question(questions: list[Question], box: BallotBox) -> Question:
