@@ -26,28 +26,28 @@ class _Camp:
 
 _METRO_JOBS = [
     ("River tunnel", 14, "Twin tunnels that bring the line to the south bank."),
-    ("Central station", 8, "A new concourse and two more platforms."),
-    ("University branch", 10, "Three stops between the old town and the campus."),
+    ("Central station", 7, "A new concourse and two more platforms."),
+    ("University branch", 9, "Three stops between the old town and the campus."),
     ("Airport link", 12, "An express track to the terminal."),
-    ("Lifts at every stop", 3, "Step-free access from the street to the train."),
-    ("Hospital stop", 4, "A new stop on the existing line."),
-    ("Bicycle parking", 1, "Covered racks at the twelve busiest stops."),
+    ("Lifts at every stop", 4, "Step-free access from the street to the train."),
+    ("Hospital stop", 5, "A new stop on the existing line."),
+    ("Bicycle parking", 2, "Covered racks at the twelve busiest stops."),
 ]
 _METRO_CAMPS = [
-    _Camp(170, [1, 6, 5, 2, 7, 3, 4]),
-    _Camp(130, [3, 7, 5, 2, 6, 1, 4]),
-    _Camp(70, [5, 6, 2, 7, 1, 3, 4]),
-    _Camp(50, [2, 4, 5, 1, 6, 7, 3]),
+    _Camp(190, [1, 6, 2, 5, 3, 7, 4]),
+    _Camp(110, [3, 6, 2, 1, 5, 7, 4]),
+    _Camp(80, [6, 5, 2, 1, 7, 3, 4]),
+    _Camp(40, [2, 4, 1, 6, 5, 3, 7]),
 ]
 _THEATRE_JOBS = [
     ("Film marathon: the silent era", 9, "Six restored films, with live piano."),
     ("Life under the ice", 2, "A talk on the lakes beneath Antarctica."),
-    ("Debate: a car-free centre", 3, "Two teams, then questions from the floor."),
+    ("Debate: a car-free centre", 2, "Two teams, then questions from the floor."),
     ("Chamber concert", 2, "String quartets, played by the music school."),
-    ("Repair workshop", 5, "Bring something broken, and leave with it working."),
+    ("Repair workshop", 4, "Bring something broken, and leave with it working."),
     ("Poetry slam", 1, "Three minutes each, judged by the audience."),
-    ("Children’s science show", 3, "Loud, bright and mostly safe."),
-    ("A history of the town in maps", 4, "Four centuries of streets, walls and rivers."),
+    ("Children’s science show", 2, "Loud, bright and mostly safe."),
+    ("A history of the town in maps", 3, "Four centuries of streets, walls and rivers."),
 ]
 _THEATRE_CAMPS = [
     _Camp(130, [1, 4, 6, 2, 3, 8, 7, 5]),

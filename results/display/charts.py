@@ -111,7 +111,12 @@ def spread_chart(decided: Plan, spread: list[dict[str, int]]) -> Chart:
     """For each job, the end dates that voters wished for, and the one that was decided."""
     ranges: list[tuple[str, str, Literal["faint", "range"], str]] = [
         ("10", "90", "faint", _("Four in five voters wanted it to end between %(first)s and %(last)s.")),
-        ("25", "75", "range", _("Half of the voters wanted it to end between %(first)s and %(last)s.")),
+        (
+            "25",
+            "75",
+            "range",
+            _("The middle half of voters wanted it to end between %(first)s and %(last)s."),
+        ),
     ]
     rows = []
     for slot in decided.slots:
@@ -123,7 +128,7 @@ def spread_chart(decided: Plan, spread: list[dict[str, int]]) -> Chart:
                     "last": decided.end_in_words(wished[high]),
                 }
                 row.bars.append(Bar(job.number, wished[low], wished[high], look, job.name, sentence % dates))
-        tip = _("It ends on %(date)s. Half of the voters wanted it by %(wished)s.")
+        tip = _("It ends on %(date)s. At least half of the voters wanted it by %(wished)s.")
         dates = {"date": decided.end_in_words(slot.end), "wished": decided.end_in_words(wished["50"])}
         row.bars.append(Bar(job.number, slot.end, slot.end, "mark", job.name, tip % dates))
         rows.append(row)

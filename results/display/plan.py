@@ -1,5 +1,6 @@
 """A consultation's jobs on its calendar, in any order."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -80,19 +81,20 @@ class Plan:
             sentence = _("“%(first)s” opens the programme on %(start)s, and “%(last)s” closes it.")
         else:
             sentence = _("“%(first)s” comes first, and “%(last)s” completes the works on %(end)s.")
-        dates = {"start": date_in_words(first.starts), "end": date_in_words(last.ends)}
+        first_day = date.fromordinal(first.starts.toordinal())
+        dates = {"start": date_in_words(first_day), "end": date_in_words(last.ends)}
         return sentence % {"first": first.job.name, "last": last.job.name, **dates}
 
     @cached_property
     def ticks(self) -> list[Tick]:
         """A few evenly spaced offsets, each with the date on which it begins."""
-        pattern, step = self._tick_pattern(), self._tick_step()
+        # Any later, and a label would not fit.
+        offsets = range(0, math.ceil(0.88 * self.total), self._tick_step())
+        moments = [self.timeline.start(offset) for offset in offsets]
+        pattern = self._tick_pattern(moments)
         return [
-            Tick(
-                offset, share_of_width(offset, self.total), date_format(self.timeline.start(offset), pattern)
-            )
-            for offset in range(0, self.total, step)
-            if offset < 0.88 * self.total  # Any later, and its label would not fit.
+            Tick(offset, share_of_width(offset, self.total), date_format(moment, pattern))
+            for offset, moment in zip(offsets, moments, strict=True)
         ]
 
     def _tick_step(self) -> int:
@@ -104,11 +106,12 @@ class Plan:
         step = next((step for step in steps if self.total <= step * _MOST_TICKS), steps[-1])
         return step * -(-self.total // (step * _MOST_TICKS))
 
-    def _tick_pattern(self) -> str:
-        if self.timeline.has_clock and (self.slots[-1].ends - self.slots[0].starts).days < 6:
+    def _tick_pattern(self, moments: list[date]) -> str:
+        days = [moment.toordinal() for moment in moments]
+        if self.timeline.has_clock and len(set(days)) < max(len(days), 2):
             # Translators: a Django date format for a chart's axis, for "Mon 09:30".
             return pgettext("date format", "D H:i")
-        if self.consultation.unit == Unit.MONTHS or (self.slots[-1].ends - self.slots[0].starts).days > 330:
+        if self.consultation.unit == Unit.MONTHS or days[-1] - days[0] > 300:
             # Translators: a Django date format for a chart's axis, for "Jan 2027".
             return pgettext("date format", "M Y")
         # Translators: a Django date format for a chart's axis, for "4 Jan".

@@ -5,6 +5,7 @@ window.chartFigure = (function () {
   const AXIS = 24;
   const ROW = 52;
   const BAR = 24;
+  const NARROWEST_BAR = 18;
   const FONT_SIZE = 13;
   const PADDING = 6;
   const OPACITY = { faint: 0.3 };
@@ -57,7 +58,7 @@ window.chartFigure = (function () {
     chart.rows.forEach((row, index) => {
       for (const [job, start, end, look, name, tip] of row.bars) {
         const [colour, place] = chart.jobs[job] || [];
-        const fill = job ? theme.jobs[colour] : theme.inset;
+        const fill = job ? theme.jobs[colour] : theme.line;
         bars.push({ row: index, job, start, end, look, name, tip, place, fill });
       }
     });
@@ -81,8 +82,8 @@ window.chartFigure = (function () {
         line: { color: theme.surface, width: bars.map((bar) => ((bar.end - bar.start) * scale > 4 ? 1 : 0)) },
         cornerradius: 3,
         pattern: {
-          shape: bars.map((bar) => PATTERN[bar.look] || ""), fillmode: "overlay", size: 7, solidity: 0.2,
-          fgcolor: theme.edge, fgopacity: 0.7,
+          shape: bars.map((bar) => PATTERN[bar.look] || ""), size: 7, solidity: 0.25,
+          bgcolor: bars.map((bar) => bar.fill), fgcolor: theme.surface,
         },
       },
     };
@@ -122,11 +123,12 @@ window.chartFigure = (function () {
     const room = element.clientWidth - margin.r;
     const scale = room / chart.total;
     const ticks = fittingTicks(chart, scale);
+    const inView = Math.min(room, element.parentNode.clientWidth);
     const labels = chart.rows.map((row, index) => {
-      const text = shortened(row.label, (room - widthOf(row.note) - 2 * PADDING) / (row.stressed ? 1.16 : 1));
+      const text = shortened(row.label, (inView - widthOf(row.note) - 2 * PADDING) / (row.stressed ? 1.16 : 1));
       return { x: 0, y: labelMiddle(index), text };
     });
-    const notes = chart.rows.map((row, index) => ({ x: chart.total, y: labelMiddle(index), text: row.note }));
+    const notes = chart.rows.map((row, index) => ({ x: inView / scale, y: labelMiddle(index), text: row.note }));
     const dates = ticks.map(([at, text]) => ({ x: at + 4 / scale, y: 9, text }));
     const axis = { fixedrange: true, showticklabels: false, zeroline: false };
     const height = heightOf(chart);
@@ -154,5 +156,10 @@ window.chartFigure = (function () {
     return AXIS + chart.rows.length * ROW;
   }
 
-  return { figure, heightOf };
+  // Many jobs would be slivers on a phone, so the chart grows wider than its frame instead.
+  function leastWidthOf(chart) {
+    return NARROWEST_BAR * Math.max(...chart.rows.map((row) => row.bars.length));
+  }
+
+  return { figure, heightOf, leastWidthOf };
 })();

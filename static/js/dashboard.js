@@ -4,7 +4,7 @@
 
   const plotlyAddress = document.currentScript.dataset.plotly;
   const pageLoaded = new Promise((resolve) => window.addEventListener("load", resolve));
-  const chartOf = (plot) => JSON.parse(plot.parentNode.querySelector("script").textContent);
+  const chartOf = (plot) => JSON.parse(plot.closest(".chart").querySelector("script").textContent);
   const allPlots = () => document.querySelectorAll(".chart .plot");
   let plotly = null;
 
@@ -19,16 +19,23 @@
   function showTip(plot, event) {
     hideTips();
     const point = event.points[0];
+    const bar = point.customdata;
     const tip = Object.assign(document.createElement("p"), { className: "tip" });
-    tip.append(Object.assign(document.createElement("strong"), { textContent: point.customdata.name }), point.customdata.tip);
-    plot.parentNode.appendChild(tip);
-    const middle = plot.offsetLeft + point.xaxis.l2p((point.customdata.start + point.customdata.end) / 2);
-    tip.style.left = Math.max(0, Math.min(middle - tip.offsetWidth / 2, plot.parentNode.clientWidth - tip.offsetWidth)) + "px";
+    tip.append(Object.assign(document.createElement("strong"), { textContent: bar.name }), bar.tip);
+    const chart = plot.closest(".chart");
+    chart.appendChild(tip);
+    const middle = plot.offsetLeft - plot.parentNode.scrollLeft + point.xaxis.l2p((bar.start + bar.end) / 2);
+    tip.style.left = Math.max(0, Math.min(middle - tip.offsetWidth / 2, chart.clientWidth - tip.offsetWidth)) + "px";
     tip.style.top = plot.offsetTop + point.yaxis.l2p(point.y) - tip.offsetHeight - 16 + "px";
+    // The same job stands out in every row.
+    plot.querySelectorAll(".barlayer .point").forEach((other, index) => {
+      other.classList.toggle("dimmed", plot.data[0].customdata[index].job !== bar.job);
+    });
   }
 
   function hideTips() {
     document.querySelectorAll(".chart .tip").forEach((tip) => tip.remove());
+    document.querySelectorAll(".plot .dimmed").forEach((bar) => bar.classList.remove("dimmed"));
   }
 
   async function draw(plot) {
@@ -36,6 +43,9 @@
     await Plotly.react(plot, chartFigure.figure(chartOf(plot), plot));
     // With a view box, paper of any width can scale the drawing.
     plot.querySelectorAll(".main-svg").forEach((svg) => svg.setAttribute("viewBox", `0 0 ${plot.layout.width} ${plot.layout.height}`));
+    const overflows = plot.clientWidth > plot.parentNode.clientWidth;
+    plot.parentNode.tabIndex = overflows ? 0 : -1;
+    plot.closest(".chart").querySelector(".sideways").hidden = !overflows;
     plot.dataset.drawn = "";
     if (!isNew) return;
     plot.on("plotly_hover", (event) => showTip(plot, event));
@@ -44,8 +54,8 @@
   }
 
   function showTableInstead(plot) {
-    plot.hidden = true;
-    plot.parentNode.querySelector("details").open = true;
+    plot.parentNode.hidden = true;
+    plot.closest(".chart").querySelector("details").open = true;
     plotly = null;
   }
 
@@ -58,7 +68,9 @@
     document.querySelectorAll(".languages [name=next]").forEach((next) => (next.value = location.pathname + location.search));
     for (const plot of allPlots()) {
       if (plot.style.height) continue;
-      plot.style.height = chartFigure.heightOf(chartOf(plot)) + "px";
+      const chart = chartOf(plot);
+      plot.style.height = chartFigure.heightOf(chart) + "px";
+      plot.style.minWidth = chartFigure.leastWidthOf(chart) + "px";
       plotly = plotly || pageLoaded.then(loadPlotly);
       plotly.then(() => plot.isConnected && draw(plot), () => showTableInstead(plot));
     }
