@@ -1,11 +1,15 @@
 """Tells a deployment whether Gurobi is running on a licence that is not meant for production."""
 
+from collective.scheduling.models.solvers import gurobi_is_allowed
+
 # One more column than the licence that comes with gurobipy accepts.
 _TOO_MANY_COLUMNS = 2001
 
 
 def gurobi_is_on_bundled_licence() -> bool:
-    """False when Gurobi has a full licence, or none, or is not installed."""
+    """False when Gurobi has a full licence, or none, or is not installed, or is switched off."""
+    if not gurobi_is_allowed():
+        return False
     try:
         import gurobipy
     except ImportError:

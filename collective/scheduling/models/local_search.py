@@ -1,8 +1,8 @@
-"""Moves one job at a time while that helps. A good schedule early lets the solver discard the rest."""
+"""Moves or swaps jobs while that helps. A good schedule early lets the solver discard the rest."""
 
 import time
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -10,60 +10,71 @@ from collective.scheduling import costs
 from collective.scheduling.models.voters import KEPT_CELLS
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
+from collective.scheduling.solution import tie_break_key
 
 # The effort is counted in array cells rather than seconds, so that the result is repeatable.
-_CELLS_PER_SEARCH = 100_000_000
+_CELLS_PER_SEARCH = 200_000_000
 _CELLS_PER_CALL = 5_000
+
+Objective = Callable[[np.ndarray], float]
 
 
 class LocalSearch:
-    def __init__(self, profile: Profile, rule: Rule, deadline: float) -> None:
-        self._precedes, self._deadline = profile.precedes, deadline
-        self._tries = 0
-        if profile.places.size <= KEPT_CELLS:
-            self._objective, cells = _quick_objective(profile, rule)
-            self._tries = _CELLS_PER_SEARCH // (cells + _CELLS_PER_CALL)
+    """`objective` gives exactly what `costs.objective` does, from tables that are kept."""
+
+    def __init__(self, profile: Profile, rule: Rule, priority: np.ndarray, deadline: float) -> None:
+        self._priority, self._deadline = priority, deadline
+        self._first, self._second = np.nonzero(profile.precedes)
+        self._moves = list(_moves(len(priority)))
+        self.objective, cells = _quick_objective(profile, rule)
+        self._tries = _CELLS_PER_SEARCH // (cells + _CELLS_PER_CALL)
 
     def improve(self, start: tuple[int, ...]) -> tuple[int, ...]:
-        if not self._tries:
+        if self._tries < len(start):
             return start
-        order, jobs = list(start), len(start)
-        value, failures = self._objective(np.array(order)), 0
-        for source, target in islice(_moves(jobs), self._tries):
+        order, moves = np.array(start), self._moves
+        value, failures = self.objective(order), 0
+        for places, sources in islice(cycle(moves), self._tries):
             failures += 1
-            if failures > jobs * (jobs - 1) or time.monotonic() > self._deadline:
+            if failures > len(moves) or time.monotonic() > self._deadline:
                 break
-            if self._allows(order, source, target):
-                moved = order.copy()
-                moved.insert(target, moved.pop(source))
-                if (new_value := self._objective(np.array(moved))) < value:
-                    order, value, failures = moved, new_value, 0
-        return tuple(order)
+            moved = order.copy()
+            moved[places] = order[sources]
+            new_value = self.objective(moved) if self._allows(moved) else np.inf
+            if new_value < value or (new_value == value and self._wins_tie(moved, order)):
+                order, value, failures = moved, new_value, 0
+        return tuple(order.tolist())
 
-    def _allows(self, order: list[int], source: int, target: int) -> bool:
-        if source < target:
-            return not self._precedes[order[source], order[source + 1 : target + 1]].any()
-        return not self._precedes[order[target:source], order[source]].any()
+    def _allows(self, order: np.ndarray) -> bool:
+        places = order.argsort()
+        return not (places[self._first] > places[self._second]).any()
 
-
-def _moves(jobs: int) -> Iterator[tuple[int, int]]:
-    """Every move, the short ones first, round and round."""
-    while jobs > 1:
-        for distance in range(1, jobs):
-            for place in range(jobs - distance):
-                yield place, place + distance
-                yield place + distance, place
+    def _wins_tie(self, order: np.ndarray, other: np.ndarray) -> bool:
+        return tie_break_key(self._priority, order) < tie_break_key(self._priority, other)
 
 
-def _quick_objective(profile: Profile, rule: Rule) -> tuple[Callable[[np.ndarray], float], int]:
-    """`costs.objective` with its tables kept, and how many cells one call reads."""
-    durations, jobs = profile.durations, len(profile.jobs)
+def _moves(jobs: int) -> Iterator[tuple[slice, np.ndarray]]:
+    """A stretch of places, and where its new jobs come from. The short moves come first."""
+    for length in range(2, jobs + 1):
+        inner = range(1, length - 1)
+        last = length - 1
+        patterns = {(*inner, last, 0), (last, 0, *inner), (last, *inner, 0)}
+        for first in range(jobs - last):
+            for pattern in sorted(patterns):
+                yield slice(first, first + length), np.array(pattern, np.uint8) + first
+
+
+def _quick_objective(profile: Profile, rule: Rule) -> tuple[Objective, int]:
+    """The function, and how many cells one call reads."""
+    durations, jobs, summed = profile.durations, len(profile.jobs), rule.aggregation == "sum"
     if rule.cost in costs.PAIR_COSTS:
-        cells = jobs * (jobs if rule.aggregation == "sum" else profile.places.size // 4 + _CELLS_PER_CALL)
+        cells = jobs * (jobs if summed else profile.places.size // 4 + _CELLS_PER_CALL)
         return lambda order: costs.objective(profile, rule, order), cells
-    if rule.aggregation == "sum":
+    if summed:
         table, lengths = costs.cost_table(profile, rule.cost), costs.table_lengths(profile, rule.cost)
-        return lambda order: table[order, lengths[order].cumsum()].sum(), jobs
+        return lambda order: int(table[order, lengths[order].cumsum()].sum()), jobs
+    if profile.places.size > KEPT_CELLS:
+        return lambda order: costs.objective(profile, rule, order), 10 * profile.places.size
     lo, hi = (np.ascontiguousarray(window.T) for window in profile.windows())
 
     def over_voters(order: np.ndarray) -> float:

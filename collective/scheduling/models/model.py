@@ -16,9 +16,10 @@ from collective.scheduling.models.aggregations import (
     Sum,
     norm_slopes,
 )
+from collective.scheduling.models.envelope import Envelope, envelope_fits
 from collective.scheduling.models.pair_layout import DelayLayout, ReversalLayout
 from collective.scheduling.models.program import Floats, Ints, Linear, Program, Row, seconds_left, total
-from collective.scheduling.models.pruning import FEW_ENOUGH, promising_ends
+from collective.scheduling.models.pruning import promising_ends, worth_pruning
 from collective.scheduling.models.time_layout import TimeLayout, possible_ends
 from collective.scheduling.models.voters import DelayVoters, Panel
 from collective.scheduling.profile import Profile
@@ -53,7 +54,7 @@ def obvious_bound(profile: Profile, rule: Rule) -> int:
 
 
 class Model:
-    """A relaxation that `tighten` makes exact wherever it is asked. It covers the schedules as good as `start`.
+    """A relaxation that `tighten` makes exact wherever asked. It covers all schedules as good as `start`.
 
     The program's objective is the rule's divided by `unit`, and a solver's bound may be `margin` too high.
     """
@@ -64,9 +65,16 @@ class Model:
         self.program = Program()
         self._profile, self._rule, self._known = profile, rule, known
         self.bound: float = least
-        self.layout = self._choose_layout(start, deadline)
-        self._aggregation = self._choose_aggregation(least)
-        self.grows = self.layout.grows or not self.layout.exact or rule.aggregation != "sum"
+        self.layout: Layout
+        self._aggregation: Aggregation
+        if rule.aggregation == "max" and envelope_fits(profile, rule.cost):
+            self.layout = pairs = self._delay_layout(DelayVoters(profile, rule.cost, deadline))
+            self._aggregation = Envelope(self.program, pairs.ends, profile, rule.cost, self.unit, deadline)
+            self.grows = pairs.grows
+        else:
+            self.layout = self._choose_layout(start, deadline)
+            self._aggregation = self._choose_aggregation(least)
+            self.grows = self.layout.grows or not self.layout.exact or rule.aggregation != "sum"
 
     def _choose_layout(self, start: Order, deadline: float) -> Layout:
         profile, rule = self._profile, self._rule
@@ -80,15 +88,19 @@ class Model:
             if sum(map(len, ends)) <= (TIME_COLUMNS_FOR_SUMS if summed else TIME_COLUMNS_OTHERWISE):
                 self._set_scale(self._known, summed)
                 return TimeLayout(self.program, voters, ends, ceiling=2 * self._known + 1)
+        return self._delay_layout(voters)
+
+    def _delay_layout(self, voters: DelayVoters) -> DelayLayout:
+        profile, rule = self._profile, self._rule
         reach = voters.horizon ** {"U": 0, "SD": 2}.get(rule.cost, 1)
         largest = aggregate(rule, np.full(len(profile.counts), reach), profile.counts)
-        self._set_scale(max(abs(self._known), largest), summed and rule.cost == "L")
+        self._set_scale(max(abs(self._known), largest), rule.aggregation == "sum" and rule.cost == "L")
         return DelayLayout(self.program, voters, self.unit)
 
     def _useful_ends(self, voters: DelayVoters, start: Order, deadline: float) -> list[Ints]:
         profile, rule = self._profile, self._rule
         ends = possible_ends(profile)
-        if rule.aggregation == "max" or sum(map(len, ends)) <= FEW_ENOUGH:
+        if rule.aggregation == "max" or not worth_pruning(ends, voters.horizon):
             return ends
         # Either set of weights makes a sum that never exceeds the objective.
         weights = profile.counts.astype(float)
@@ -96,7 +108,7 @@ class Model:
             weights = norm_slopes(voter_costs(profile, rule.cost, start), profile.counts, rule.p)
         curve = voters.curve(Panel(weights))
         halfway = time.monotonic() + seconds_left(deadline) / 2
-        ends, bound = promising_ends(curve, profile.durations, ends, self._known, halfway)
+        ends, bound = promising_ends(curve, profile.durations, ends, start, self._known, halfway)
         self.bound = max(self.bound, bound)
         return ends
 

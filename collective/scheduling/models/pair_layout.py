@@ -113,13 +113,20 @@ class DelayLayout(_Pairs):
         super().__init__(program, voters.profile)
         self._voters, self._unit = voters, unit
         self._durations = voters.profile.durations
-        self._ends = [
-            self._count(self._jobs, job, self._durations) + self._durations[job]
-            for job in self._jobs.tolist()
-        ]
+        self._time_unit = max(1.0, voters.horizon / 1000)
+        self.exact = voters.cost == "L"
+        self.ends = [self._end(job) for job in self._jobs.tolist()]
         self._amounts: dict[Hashable, Linear] = {}
         self._reached: list[dict[int, int]] = [{} for _ in self._jobs]
-        self.exact = voters.cost == "L"
+
+    def _end(self, job: int) -> Linear:
+        end = self._count(self._jobs, job, self._durations) + self._durations[job]
+        if self.exact:
+            return end
+        # A column of its own keeps short the many rows that speak of this end.
+        column = self._program.add_amount()
+        self._program.require(column - end * (1 / self._time_unit), equality=True)
+        return column * self._time_unit
 
     def _end_times(self, values: Floats) -> Floats:
         return self._durations @ self._before(values) + self._durations
@@ -131,7 +138,7 @@ class DelayLayout(_Pairs):
         if self._voters.cost == "L":
             at_zero = self._voters.costs(self._jobs, np.zeros(len(self._jobs)), np.ones(len(self._jobs)))
             offsets = at_zero if panel.ballot is None else at_zero[[panel.ballot]]
-            return total(self._ends) * panel.weights.sum() + float(panel.weights @ offsets)
+            return total(self.ends) * panel.weights.sum() + float(panel.weights @ offsets)
         curve = self._voters.curve(panel)
         ends = self._end_times(values).round().astype(np.int64).tolist()
         if self._voters.cost == "U":
@@ -153,7 +160,7 @@ class DelayLayout(_Pairs):
             left = min(time, horizon - 1)
             here, after = curve(job, np.array([left, left + 1])).tolist()
             if here or after:
-                line = (self._ends[job] - left) * (after - here) + here
+                line = (self.ends[job] - left) * (after - here) + here
                 self._program.require(self._amounts[key] - line * (1 / self._unit))
         return self._amounts[key] * self._unit
 
@@ -165,7 +172,7 @@ class DelayLayout(_Pairs):
         if late[-1] and step not in reached:
             (reached[step],) = self._program.add_binaries(1).tolist()
             room = horizon - step + 1
-            self._program.require((Linear(reached[step], room) + (step - 1) - self._ends[job]) * (1 / room))
+            self._program.require((Linear(reached[step], room) + (step - 1) - self.ends[job]) * (1 / room))
         steps = sorted(reached)
         rises = np.diff(curve(job, np.array(steps, np.int64)), prepend=0)
         return Linear([reached[step] for step in steps], rises)

@@ -5,6 +5,7 @@ the solver could not tell from a better one is excluded by name, so rounding cos
 """
 
 import math
+import time
 from contextlib import suppress
 
 import numpy as np
@@ -26,10 +27,13 @@ _STALLED_ROUNDS = 3
 
 class Proof:
     def __init__(self, profile: Profile, rule: Rule, deadline: float, start: tuple[int, ...] | None) -> None:
-        self._priority, self._deadline = profile.priority, deadline
+        self._priority = profile.priority
         self._profile, self._rule, self._factor = in_lowest_terms(profile, rule)
         self._order = start or first_available(self._priority, profile.precedes)
+        began = time.monotonic()
         self._value = objective(self._profile, self._rule, self._order)
+        # A pass over the ballots cannot be stopped: leave time for one under way, and for the caller's.
+        self._deadline = deadline - 2 * (time.monotonic() - began)
         self._least = obvious_bound(self._profile, self._rule)
         self._bound: float = self._least
         self._solver_bound = -math.inf
@@ -54,7 +58,7 @@ class Proof:
 
     def _prove(self) -> None:
         seconds_left(self._deadline)
-        self._local_search = LocalSearch(self._profile, self._rule, self._deadline)
+        self._local_search = LocalSearch(self._profile, self._rule, self._priority, self._deadline)
         self._offer(self._local_search.improve(self._order))
         seconds_left(self._deadline)
         self._model = model = Model(
@@ -103,8 +107,10 @@ class Proof:
 
     def _ask(self, cutoff: float, rows: list[Row]) -> Answer:
         model = self._model
-        question = Question(model.program, cutoff, self._deadline, tuple(rows), first_will_do=model.grows)
-        return self._solver.answer(question)
+        first_will_do = model.grows or self._proven
+        return self._solver.answer(
+            Question(model.program, cutoff, self._deadline, tuple(rows), first_will_do=first_will_do)
+        )
 
     def _learn(self, answer: Answer, cutoff: float) -> None:
         """Take the solver's schedule if it is better, and see that it is never proposed in vain again."""
@@ -123,6 +129,8 @@ class Proof:
             improved = self._local_search.improve(order)
             self._offer(improved)
             model.tighten(model.layout.point(improved), model.next_below(self._value))
+        elif self._proven:
+            self._offer(self._local_search.improve(order))
         if self._order == best and (len(model.program.rows) == rows or value <= claimed + model.margin):
             model.exclude(order)
             if self._rule.aggregation == "norm" and not self._proven and self._ties(value):
@@ -139,13 +147,18 @@ class Proof:
         return value == self._value
 
     def _offer(self, order: tuple[int, ...]) -> float:
-        value = objective(self._profile, self._rule, order)
+        if order == self._order:
+            return self._value
+        value = self._local_search.objective(np.array(order))
         if self._ties(value):
-            better = tie_break_key(self._priority, order) < tie_break_key(self._priority, self._order)
-        else:
-            better = value < self._value
-        if better:
+            if tie_break_key(self._priority, order) < tie_break_key(self._priority, self._order):
+                self._order, self._value = order, value
+        elif value < self._value:
             self._order, self._value = order, value
+            if self._proven:
+                # The solver had ruled this schedule out, so none of its bounds can be believed.
+                self._proven, self._bound = False, self._least
+                raise GiveUp
         return value
 
     def _break_ties(self) -> None:

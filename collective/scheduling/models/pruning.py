@@ -9,21 +9,27 @@ import time
 
 import numpy as np
 
+from collective.scheduling.costs import Order
 from collective.scheduling.models.program import Floats, Ints
 from collective.scheduling.models.voters import Curve
 
-FEW_ENOUGH = 500
-_ROUNDS = 24
+_FEW_ENOUGH = 500
+_MOST_CELLS = 3_000_000
+_ROUNDS = 30
 _STEPS_PER_ROUND = 20
 _ROUNDING = 1e-10
 
 
+def worth_pruning(ends: list[Ints], horizon: int) -> bool:
+    return sum(map(len, ends)) > _FEW_ENOUGH and len(ends) * horizon <= _MOST_CELLS
+
+
 def promising_ends(
-    curve: Curve, durations: Ints, ends: list[Ints], known: float, deadline: float
+    curve: Curve, durations: Ints, ends: list[Ints], start: Order, known: float, deadline: float
 ) -> tuple[list[Ints], float]:
     """The ends that a schedule costing at most `known` can use, and a bound on all schedules."""
     paths = _Paths(curve, durations, ends)
-    prices = best_prices = paths.costs.min(axis=0)
+    prices = best_prices = _prices_that_favour(start, curve, durations)
     bound, pace, direction = -np.inf, 1.0, np.zeros(len(durations))
     for _ in range(_ROUNDS):
         earlier = bound
@@ -34,15 +40,26 @@ def promising_ends(
             direction = 0.7 * direction + (1 - uses)
             if (uses == 1).all() or not direction.any() or time.monotonic() > deadline:
                 break
-            prices = prices + direction * pace * (known - value) / (direction @ direction)
+            step = direction * durations
+            prices = prices + step * pace * (known - value) / (step @ direction)
         slack = _ROUNDING * (known + np.abs(best_prices).sum())
         if time.monotonic() > deadline:
             break
-        if paths.drop_dearer(best_prices, known + slack) <= FEW_ENOUGH or (uses == 1).all():
+        if paths.drop_dearer(best_prices, known + slack) <= _FEW_ENOUGH or (uses == 1).all():
             break
         if bound - earlier < (known - bound) / 4:
             pace, prices = pace / 2, best_prices
     return [np.flatnonzero(np.isfinite(column)) for column in paths.costs.T], float(bound - slack)
+
+
+def _prices_that_favour(order: Order, curve: Curve, durations: Ints) -> Floats:
+    """Prices at which no job gains by a small move: its own cost, plus the delay to those after it."""
+    prices, later_slope, end = np.zeros(len(durations)), 0.0, int(durations.sum())
+    for job in reversed(list(order)):
+        before, cost = curve(job, np.array([end - 1, end]))
+        prices[job] = cost + durations[job] * (later_slope + (cost - before) / 2)
+        later_slope, end = later_slope + cost - before, end - durations[job]
+    return prices
 
 
 class _Paths:

@@ -9,6 +9,19 @@ import pulp
 from collective.scheduling.models.program import Answer, Linear, Question, seconds_left
 
 _Status = highspy.HighsModelStatus
+_OPTIONS = {
+    "output_flag": False,
+    "mip_feasibility_tolerance": 1e-7,
+    # The best schedule is usually known already, so the time goes into proof and not into heuristics.
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_find_analytic_centre": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class PulpSolver:
@@ -57,13 +70,7 @@ class _Highs(pulp.HiGHS):
     """Reads the result from HiGHS itself: PuLP 3 has no bound, and calls a run that timed out optimal."""
 
     def __init__(self, question: Question) -> None:
-        options = {
-            "output_flag": False,
-            "mip_feasibility_tolerance": 1e-7,
-            "mip_heuristic_run_feasibility_jump": False,
-            "mip_find_analytic_centre": False,
-        }
-        super().__init__(msg=False, gapRel=0, gapAbs=0, **options)
+        super().__init__(msg=False, gapRel=0, gapAbs=0, threads=1, **_OPTIONS)
         self._question = question
         self.result = Answer()
 
@@ -76,6 +83,10 @@ class _Highs(pulp.HiGHS):
                 highs.setOptionValue("objective_target", question.cutoff - constant)
         highs.setOptionValue("time_limit", seconds_left(question.deadline))
         highs.run()
+        if highs.getModelStatus() == _Status.kNotset:
+            # Other code has started HiGHS with more threads, and that cannot be changed.
+            highs.setOptionValue("threads", 0)
+            highs.run()
         self.result = _read(highs, question)
 
 

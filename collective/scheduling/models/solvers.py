@@ -1,11 +1,23 @@
 """Chooses the solver: Gurobi where it will run, and PuLP from the moment it will not."""
 
 import logging
+import os
 
+from collective.errors import InputError
 from collective.scheduling.models.program import Answer, Question, Solver
 from collective.translation import gettext as _
 
 _log = logging.getLogger(__name__)
+
+
+def gurobi_is_allowed() -> bool:
+    """An operator without a licence for production sets COLLECTIVE_SOLVER=pulp."""
+    choice = os.environ.get("COLLECTIVE_SOLVER", "").strip().lower() or "gurobi"
+    if choice not in ("gurobi", "pulp"):
+        raise InputError(
+            _("COLLECTIVE_SOLVER must be gurobi or pulp. It is “%(choice)s”.") % {"choice": choice}
+        )
+    return choice == "gurobi"
 
 
 class FallingBack:
@@ -16,6 +28,8 @@ class FallingBack:
         self._solver = self._start_gurobi() if engine == "gurobi" else _start_pulp()
 
     def _start_gurobi(self) -> Solver:
+        if not gurobi_is_allowed():
+            return self._fall_back(_("Gurobi is switched off here, so PuLP ran the model."))
         try:
             import gurobipy
 
@@ -24,7 +38,8 @@ class FallingBack:
             return self._fall_back(_("Gurobi is not installed, so PuLP ran the model."))
         try:
             return GurobiSolver()
-        except gurobipy.GurobiError:
+        except gurobipy.GurobiError as error:
+            _log.warning("Gurobi did not start, with error %s: %s", error.errno, error)
             return self._fall_back(_("Gurobi has no valid licence, so PuLP ran the model."))
 
     def _fall_back(self, note: str) -> Solver:
