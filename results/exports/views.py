@@ -2,6 +2,7 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from ballots.views.links import full_link
 from results.exports import schedule
 from results.recount.sending import as_download, result_to_download, send_stored
 
@@ -11,7 +12,7 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 @require_safe
 def schedule_ics(request: HttpRequest, slug: str) -> HttpResponseBase:
-    link = request.build_absolute_uri(reverse("results", args=[slug]))
+    link = full_link(request, reverse("results", args=[slug]))
     content = schedule.schedule_ics(result_to_download(request, slug), link)
     return as_download(HttpResponse(content, "text/calendar; charset=utf-8"), f"{slug}.ics")
 

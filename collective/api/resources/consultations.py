@@ -14,6 +14,7 @@ from ballots import log
 from ballots.actions import consultations, lifecycle
 from ballots.models import Consultation, LogEntry, Membership, State
 from ballots.permissions import Right, require_organizer, rights_of
+from ballots.views.links import full_link
 from collective.api.endpoint import Endpoint
 from collective.api.fields import ClockField, KnownFieldsOnly, MomentField
 from collective.limits import MAX_JOBS
@@ -74,7 +75,7 @@ class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
         }
 
     def get_url(self, consultation: Consultation) -> str:
-        return self.context["request"].build_absolute_uri(consultation.get_absolute_url())
+        return full_link(self.context["request"], consultation.get_absolute_url())
 
     @extend_schema_field(TurnoutSerializer(allow_null=True))
     def get_turnout_by_channel(self, consultation: Consultation) -> dict[str, int] | None:
