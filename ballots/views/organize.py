@@ -22,6 +22,8 @@ from ballots.qr import qr_svg
 from ballots.views.access import TeamRequest, team_page
 from ballots.views.ballot_page import Entries, ballot_page
 from ballots.views.jobs import jobs_context
+from ballots.views.links import full_link, is_local
+from ballots.views.reporting import reported
 from collective.errors import InputError
 
 
@@ -140,11 +142,8 @@ def duplicate(request: TeamRequest, consultation: Consultation) -> HttpResponse:
 def act(
     request: TeamRequest, consultation: Consultation, action: Callable[[Consultation, User], None], done: str
 ) -> HttpResponse:
-    try:
+    with reported(request, done):
         action(consultation, request.user)
-        messages.success(request, done)
-    except InputError as error:
-        messages.error(request, str(error))
     return redirect("manage", consultation.slug) if consultation.pk else redirect("organize")
 
 
@@ -173,12 +172,15 @@ def _settings_page(request: TeamRequest, form: SettingsForm) -> HttpResponse:
 def _overview(request: TeamRequest, deadline_form: DeadlineForm) -> HttpResponse:
     consultation = deadline_form.consultation
     link = _public_link(request, consultation)
-    context = {"consultation": consultation, "link": link, "qr": qr_svg(link), "deadline_form": deadline_form}
+    context = {
+        "consultation": consultation,
+        "link": link,
+        "local_link": link if is_local(link) else "",
+        "qr": qr_svg(link),
+        "deadline_form": deadline_form,
+    }
     return render(request, "organize/overview.html", context)
 
 
 def _public_link(request: TeamRequest, consultation: Consultation) -> str:
-    return request.build_absolute_uri(consultation.get_absolute_url())
-
-
-_act = act
+    return full_link(request, consultation.get_absolute_url())
