@@ -23,8 +23,11 @@ def count_attempt(purpose: str, source: str) -> int:
 
 
 def attempts(purpose: str, source: str) -> int:
-    counts = Throttle.objects.filter(key=_key(purpose, source, _window())).values_list("count", flat=True)
-    return counts.first() or 0
+    with connection.cursor() as cursor:
+        cursor.execute(
+            'SELECT "count" FROM ballots_throttle WHERE "key" = %s', [_key(purpose, source, _window())]
+        )
+        return sum(count for (count,) in cursor.fetchall())
 
 
 def forget_past_windows() -> None:

@@ -89,10 +89,9 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, default=12)
     jobs = parser.parse_args().jobs
     database = "PostgreSQL" if os.environ.get("TEST_DATABASE_URL") else "SQLite"
-    print(
-        f"| Ballots on {database} | Closing | Until the result | Peak memory | Result |\n|--:|--:|--:|--:|---|"
-    )
-    # Each size has an installation of its own, so that the first one's comparisons do not slow the second.
+    print(f"| Ballots on {database} | Closing | Until the result | Peak memory | Result |")
+    print("|--:|--:|--:|--:|---|", flush=True)
+    # Each size has a site of its own, so that what follows the first tally does not slow the second.
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
         (few, _memory), (many, megabytes) = pool.map(on_a_new_site, SIZES, [jobs] * len(SIZES))
     print(f"\nTen times the ballots took {many / few:.1f} times as long.")

@@ -19,7 +19,7 @@ DEBUG = environment.flag("COLLECTIVE_DEBUG")
 WEB_PROCESSES = environment.number("COLLECTIVE_WEB_PROCESSES", 2, least=1, most=64)
 # The solvers read this one themselves, as they also run without the site.
 environment.choice("COLLECTIVE_SOLVER", ("gurobi", "pulp"))
-BRANDING_FRESH_SECONDS = 5
+FRESH_SECONDS = 5  # how long a process remembers the branding, and a vote that it takes ballots for
 
 PUBLIC_URL = environment.site_url("COLLECTIVE_URL")
 SITE_URL = PUBLIC_URL or data_folder.kept_address(DATA_DIR) or "http://127.0.0.1:8000"
@@ -136,6 +136,7 @@ _database = environment.database("DATABASE_URL") or {
 DATABASES: dict[str, Any] = {"default": _database | {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}}
 HUEY: dict[str, Any] = {"name": "collective", "results": False, "immediate": False, "create_tables": False}
 if _database["ENGINE"].endswith("sqlite3"):
+    DATABASES["default"]["ENGINE"] = "collective.operations.sqlite3"
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
         "timeout": 20,

@@ -17,7 +17,7 @@ from collective.settings import DATA_DIR, DATABASES  # noqa: E402
 HUEY = {"name": "tests", "huey_class": "huey.MemoryHuey", "immediate": False, "results": False}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True
-BRANDING_FRESH_SECONDS = 0
+FRESH_SECONDS = 0
 
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 if os.environ["DATABASE_URL"]:

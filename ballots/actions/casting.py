@@ -1,6 +1,11 @@
-"""Casting and changing a ballot."""
+"""Casting and changing a ballot.
+
+What every ballot runs is written in SQL: building a query costs more than running it, and under a lock
+everyone waits for that.
+"""
 
 from dataclasses import dataclass
+from uuid import UUID
 
 from django.conf import settings
 from django.db import IntegrityError, connection, transaction
@@ -46,7 +51,7 @@ def cast_ballot(consultation: Consultation, key: str, order: Order, address: str
     try:
         with transaction.atomic():
             # Inserting first makes a repeated request wait here, then fail without spending anything.
-            ballot.save(force_insert=True)
+            _insert(ballot)
             if credential:
                 _spend(credential)
             else:
@@ -65,11 +70,16 @@ def find_credential(consultation: Consultation, code: str, address: str) -> Cred
     """Looks a code up without spending it. Call it outside a transaction, so wrong guesses stay counted."""
     if throttling.attempts("wrong code", address) >= WRONG_CODES_PER_ADDRESS:
         raise TooManyAttempts(_("Too many wrong codes came from your network. Try again in ten minutes."))
-    credential = consultation.credentials.filter(code_hash=keys.code_hash(consultation.pk, code)).first()
-    if credential is None:
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT id, used FROM ballots_credential WHERE consultation_id = %s AND code_hash = %s",
+            [consultation.pk, keys.code_hash(consultation.pk, code)],
+        )
+        found = cursor.fetchone()
+    if found is None:
         throttling.count_attempt("wrong code", address)
         raise UnknownCode(_("We do not know this code. Check it for a typing mistake, and try again."))
-    return credential
+    return Credential.from_db(connection.alias, ["id", "used"], [UUID(str(found[0])), bool(found[1])])
 
 
 def checked_places(consultation: Consultation, order: Order) -> bytes:
@@ -147,9 +157,22 @@ def _replace(ballot: Ballot) -> Receipt:
     return Receipt(ballot.tracker, replaced=True)
 
 
+def _insert(ballot: Ballot) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "INSERT INTO ballots_ballot (id, consultation_id, places, key_hash, tracker) "
+            "VALUES (%s, %s, %s, %s, %s)",
+            [ballot.id.hex, ballot.consultation_id, ballot.places, ballot.key_hash, ballot.tracker],
+        )
+
+
 def _spend(credential: Credential) -> None:
-    if not Credential.objects.filter(pk=credential.pk, used=False).update(used=True):
-        raise AlreadyVoted(_("This code has already been used, and that vote stands."))
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "UPDATE ballots_credential SET used = TRUE WHERE id = %s AND NOT used", [credential.id.hex]
+        )
+        if not cursor.rowcount:
+            raise AlreadyVoted(_("This code has already been used, and that vote stands."))
 
 
 def _count_against_address(consultation: Consultation, address: str) -> None:

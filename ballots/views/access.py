@@ -1,9 +1,12 @@
 """Finding the consultation that a page is about, for those allowed to see it."""
 
+import time
 from collections.abc import Callable
+from copy import copy
 from functools import wraps
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.decorators import login_required
 from django.contrib.auth.models import User
 from django.http import Http404, HttpRequest, HttpResponseBase
@@ -16,6 +19,7 @@ from ballots.models import Consultation, State
 from ballots.permissions import Right, require, rights_of
 
 View = Callable[..., HttpResponseBase]
+_under_way: dict[str, tuple[Consultation, float]] = {}
 
 
 class TeamRequest(HttpRequest):
@@ -30,6 +34,21 @@ def public_consultation(slug: str) -> Consultation:
         raise Http404
     close_if_overdue(consultation)
     return consultation
+
+
+def consultation_for_ballot(slug: str) -> Consultation:
+    """A vote that is under way is remembered briefly, as reading it takes a third of a ballot's time.
+
+    That is safe: what a ballot is checked against was frozen at opening, and `admit` has the last word.
+    """
+    consultation, read_at = _under_way.get(slug, (None, 0))
+    is_stale = time.monotonic() - read_at >= settings.FRESH_SECONDS
+    if consultation is None or is_stale or not consultation.accepts_ballots:
+        consultation = public_consultation(slug)
+        if not consultation.accepts_ballots:
+            return consultation
+        _under_way[slug] = consultation, time.monotonic()
+    return copy(consultation)
 
 
 def team_page(right: Right) -> Callable[[View], View]:

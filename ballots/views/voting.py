@@ -14,7 +14,7 @@ from ballots.actions.casting import cast_ballot, find_ballot, find_credential, r
 from ballots.errors import AlreadyVoted, TooManyAttempts, WrongState
 from ballots.models import Consultation
 from ballots.order_list import OrderList, shuffled_order
-from ballots.views.access import public_consultation
+from ballots.views.access import consultation_for_ballot, public_consultation
 from ballots.views.ballot_page import Entries, ballot_page
 from ballots.views.device import Device
 from collective.errors import InputError
@@ -25,9 +25,9 @@ from collective.network import client_address
 @sensitive_post_parameters()
 @require_http_methods(["GET", "HEAD", "POST"])
 def vote(request: HttpRequest, slug: str) -> HttpResponse:
-    consultation = public_consultation(slug)
     if "key" in request.POST:
-        return _take_ballot(request, consultation)
+        return _take_ballot(request, consultation_for_ballot(slug))
+    consultation = public_consultation(slug)
     try:
         require_voting(consultation)
     except WrongState as error:

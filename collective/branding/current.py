@@ -1,5 +1,6 @@
 """The branding as pages show it. Each process asks the database at most once every few seconds."""
 
+import math
 import time
 from dataclasses import dataclass
 
@@ -17,11 +18,11 @@ class Look:
     privacy_url: str = ""
 
 
-_look, _stale_at = Look(), 0.0
+_look, _read_at = Look(), -math.inf
 
 
 def look() -> Look:
-    if time.monotonic() >= _stale_at:
+    if time.monotonic() - _read_at >= settings.FRESH_SECONDS:
         refresh()
     return _look
 
@@ -32,7 +33,7 @@ def last_look() -> Look:
 
 
 def refresh() -> None:
-    global _look, _stale_at
+    global _look, _read_at
     row = Branding.objects.defer("logo").first() or Branding()
     _look = Look(
         row.name,
@@ -40,4 +41,4 @@ def refresh() -> None:
         row.accent and reverse("branding-colours", args=[row.accent[1:]]),
         row.privacy_url,
     )
-    _stale_at = time.monotonic() + settings.BRANDING_FRESH_SECONDS
+    _read_at = time.monotonic()

@@ -19,9 +19,7 @@ SVG = b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><circle cx="4"
 
 
 @pytest.fixture
-def administrator(db, monkeypatch):
-    monkeypatch.setattr(current, "_look", current.Look())
-    monkeypatch.setattr(current, "_stale_at", 0.0)
+def administrator(db):
     return making.organizer(is_superuser=True)
 
 
@@ -79,7 +77,7 @@ def test_a_refusal_names_its_cause_and_keeps_the_typing(administrator, fields, c
 
 
 def test_pages_do_not_each_ask_the_database(administrator, settings, django_assert_num_queries):
-    settings.BRANDING_FRESH_SECONDS = 3600
+    settings.FRESH_SECONDS = 3600
     save(administrator)
     with django_assert_num_queries(0):
         assert current.look().name == CHOSEN["name"]

@@ -1,0 +1,72 @@
+"""Writes this release's database and bundle into releases/, for every later release to open.
+
+    python -m tests.operations.remake_release
+
+Run it before a release. The folder of a release that is out must never change.
+"""
+
+import gzip
+import io
+import os
+import tempfile
+import tomllib
+from pathlib import Path
+
+import django
+
+from tests.operations.servers import ROOT
+
+RELEASES = Path(__file__).with_name("releases")
+
+
+def fill() -> str:
+    """A consultation in each state, and each kind of ballot. Returns the slug of the published one."""
+    from ballots.actions.codes import create_codes
+    from ballots.actions.email_voters import add_voters
+    from ballots.actions.lifecycle import close_consultation
+    from ballots.actions.paper import enter_paper_ballot
+    from collective.branding.actions import set_branding
+    from results.actions import publish_result
+    from tests import making
+
+    owner = making.organizer(is_superuser=True)
+    set_branding(owner, "Town of Example", "#8b0000", "https://example.org/privacy")
+    making.draft(owner, title="Draft")
+    add_voters(making.opened(owner, title="Open", access="email"), owner, "resident@example.org")
+    closed = making.opened(owner, title="Closed", kind="events", unit="hours", rule="max-T")
+    making.vote(closed, [2, 3, 1])
+    published = making.opened(owner, title="Published", access="codes", min_ranked=1, after={"Bridge": [1]})
+    codes = create_codes(published, owner, 4).codes
+    for order, code in zip([[1, 2, 3], [3, 1, 2], [3]], codes, strict=False):
+        making.vote(published, order, code)
+    enter_paper_ballot(published, owner, 1, [1, 3, 2])
+    making.imported(published, owner, "Tunnel,Bridge,Park\n2,3,1\n1,2,2\n")
+    for consultation in (closed, published):
+        close_consultation(consultation, owner)
+    making.run_worker()
+    publish_result(published, owner)
+    making.run_worker()
+    return published.slug
+
+
+def main() -> None:
+    # A key from the environment stays out of the backup.
+    os.environ |= {"DJANGO_SETTINGS_MODULE": "tests.settings", "COLLECTIVE_SECRET_KEY": os.urandom(32).hex()}
+    os.environ.pop("TEST_DATABASE_URL", None)
+    django.setup()
+    from django.core.management import call_command
+    from django.test import Client
+
+    call_command("migrate", verbosity=0)
+    bundle = Client(SERVER_NAME="localhost").get(f"/c/{fill()}/results/bundle.json").getvalue()
+    folder = RELEASES / tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "bundle.json").write_bytes(bundle)
+    with tempfile.TemporaryDirectory() as scratch:
+        call_command("backup", backup := Path(scratch) / "backup", stdout=io.StringIO())
+        (folder / "database.sqlite3.gz").write_bytes(gzip.compress(backup.read_bytes(), mtime=0))
+    print(f"Wrote {folder}")
+
+
+if __name__ == "__main__":
+    main()
