@@ -7,7 +7,6 @@ download the codes again, and no one else can.
 import hmac
 from collections.abc import Sequence
 from dataclasses import dataclass
-from uuid import UUID
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -15,7 +14,13 @@ from django.utils.translation import gettext as _
 
 from ballots import keys, log
 from ballots.actions.casting import find_credential, require_voting
-from ballots.actions.credentials import CHUNK, require_open_to, require_room, require_unclosed
+from ballots.actions.credentials import (
+    in_chunks,
+    insert_credentials,
+    require_open_to,
+    require_room,
+    require_unclosed,
+)
 from ballots.actions.locking import changing
 from ballots.errors import AlreadyVoted, SettingError, WrongState
 from ballots.models import Access, CodeBatch, Consultation, Credential
@@ -122,20 +127,11 @@ def _start_batch(consultation: Consultation, by: User, count: int, key: str) -> 
 def _store(batch: CodeBatch, codes: Sequence[str]) -> None:
     # In this order each chunk touches few pages of the indexes, and a row's place hides its slip.
     hashes = sorted(keys.code_hash(batch.consultation_id, code) for code in codes)
-    for start in range(0, len(hashes), CHUNK):
-        credentials = [
-            Credential(
-                id=UUID(code_hash[:32]),
-                consultation_id=batch.consultation_id,
-                batch_id=batch.pk,
-                code_hash=code_hash,
-            )
-            for code_hash in hashes[start : start + CHUNK]
-        ]
+    for chunk in in_chunks(hashes):
         with transaction.atomic():
             if not CodeBatch.objects.select_for_update(no_key=True).filter(pk=batch.pk, withdrawn=False):
                 raise WrongState(_("This batch was withdrawn."))
-            Credential.objects.bulk_create(credentials, ignore_conflicts=True)
+            insert_credentials(batch.consultation_id, {digest[:32]: digest for digest in chunk}, batch.pk)
     batch.complete = True
     batch.save(update_fields=["complete"])
 

@@ -1,5 +1,9 @@
 """What codes and email voters have in common."""
 
+import time
+from collections.abc import Iterator
+
+from django.db import connection
 from django.utils.translation import gettext as _
 
 from ballots.errors import WrongState
@@ -8,7 +12,7 @@ from ballots.wording import number_in_words
 from collective.errors import InputError
 from collective.limits import MAX_BALLOTS
 
-CHUNK = 1000  # rows in one transaction: on SQLite, every voter waits for it
+CHUNK = 1000
 
 
 def admits_voters(consultation: Consultation) -> bool:
@@ -31,3 +35,25 @@ def require_room(consultation: Consultation, more: int) -> None:
     if consultation.credentials.count() + more > MAX_BALLOTS:
         message = _("A consultation can have at most %(most)s voters.")
         raise InputError(message % {"most": number_in_words(MAX_BALLOTS)})
+
+
+def in_chunks(entries: list[str]) -> Iterator[list[str]]:
+    """Store each chunk in a transaction of its own. On SQLite voters wait for it, and get in at the pause."""
+    for start in range(0, len(entries), CHUNK):
+        time.sleep(0.015 if start else 0)
+        yield entries[start : start + CHUNK]
+
+
+def insert_credentials(
+    consultation_id: int, code_hashes: dict[str, str], batch_id: int | None = None
+) -> None:
+    """Takes each hash under its credential's id in hex, and leaves existing ones alone.
+
+    Plain SQL holds the write lock for a fraction of the time that `bulk_create` would.
+    """
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            "INSERT INTO ballots_credential (id, code_hash, consultation_id, batch_id, used) "
+            "VALUES (%s, %s, %s, %s, false) ON CONFLICT DO NOTHING",
+            [(*pair, consultation_id, batch_id) for pair in code_hashes.items()],
+        )

@@ -1,12 +1,12 @@
 """The list of email voters: adding, removing, reminding and erasing. The worker does the sending."""
 
+import hmac
 import shutil
 from dataclasses import dataclass
 from datetime import timedelta
-from uuid import UUID
 
 from django.contrib.auth.models import User
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
@@ -14,7 +14,13 @@ from django.utils.translation import gettext as _
 
 from ballots import keys, log
 from ballots.actions.casting import require_voting
-from ballots.actions.credentials import CHUNK, admits_voters, require_open_to, require_room
+from ballots.actions.credentials import (
+    admits_voters,
+    in_chunks,
+    insert_credentials,
+    require_open_to,
+    require_room,
+)
 from ballots.actions.locking import changing, locked
 from ballots.errors import WrongState
 from ballots.mail.sending import folder_for
@@ -47,8 +53,8 @@ def add_voters(
         mailing_list, _created = MailingList.objects.get_or_create(consultation=consultation)
     count = 0
     try:
-        for start in range(0, len(new), CHUNK):
-            count += _store(mailing_list, new[start : start + CHUNK])
+        for chunk in in_chunks(new):
+            count += _store(mailing_list, chunk)
     finally:
         if count:
             log.record(consultation, by, "voters-added", count=count)
@@ -134,29 +140,29 @@ def voters_of(consultation: Consultation) -> QuerySet[EmailVoter]:
     return EmailVoter.objects.filter(mailing_list__consultation=consultation)
 
 
-def personal_code(mailing_list: MailingList, credential_id: UUID) -> str:
+def personal_code(mailing_list: MailingList, credential_id: str) -> str:
     """The same in every mail, so earlier links keep working. A copy of the database does not give it away."""
     entropy = salted_hmac("voter", f"{mailing_list.salt} {credential_id}", algorithm="sha256").digest()
     return keys.spell(entropy, keys.CODE_LENGTH)
 
 
 def _store(mailing_list: MailingList, addresses: list[str]) -> int:
-    voters, credentials = [], []
-    for address in addresses:
-        # An address that is removed and added again gets its old credential back, and so no second vote.
-        entropy = salted_hmac("credential", address, mailing_list.salt, algorithm="sha256").digest()
-        credential = Credential(id=UUID(bytes=entropy[:16]), consultation_id=mailing_list.consultation_id)
-        code = personal_code(mailing_list, credential.id)
-        credential.code_hash = keys.code_hash(mailing_list.consultation_id, code)
-        credentials.append(credential)
-        voters.append(EmailVoter(mailing_list=mailing_list, address=address, credential_id=credential.id))
-    with transaction.atomic():
+    # An address that is removed and added again gets its old credential back, and so no second vote.
+    salt, consultation_id = mailing_list.salt.encode(), mailing_list.consultation_id
+    ids = [hmac.digest(salt, address.encode(), "sha256")[:16].hex() for address in addresses]
+    hashes = {id_: keys.code_hash(consultation_id, personal_code(mailing_list, id_)) for id_ in ids}
+    now = connection.ops.adapt_datetimefield_value(timezone.now())
+    with transaction.atomic(), connection.cursor() as cursor:
         if not MailingList.objects.select_for_update(no_key=True).filter(pk=mailing_list.pk, erased_at=None):
-            raise WrongState(_("The addresses of this consultation have been erased."))
-        known = mailing_list.voters.filter(address__in=addresses).count()
-        Credential.objects.bulk_create(credentials, ignore_conflicts=True)
-        EmailVoter.objects.bulk_create(voters, ignore_conflicts=True)
-    return len(addresses) - known
+            raise WrongState(_("Voting has ended, so who may vote can no longer change."))
+        insert_credentials(consultation_id, hashes)
+        cursor.executemany(
+            "INSERT INTO ballots_emailvoter "
+            "(address, credential_id, mailing_list_id, due_at, delivery, problem, attempts) "
+            "VALUES (%s, %s, %s, %s, 'waiting', '', 0) ON CONFLICT DO NOTHING",
+            [(*pair, mailing_list.pk, now) for pair in zip(addresses, ids, strict=True)],
+        )
+        return int(cursor.rowcount)
 
 
 def _erase(consultation: Consultation, by: User | None) -> None:

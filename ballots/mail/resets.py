@@ -30,7 +30,8 @@ def send_reset(reset_id: int) -> None:
             with mail_server("accounts") as send:
                 send(_message(reset))
         except (ServerDown, Refused) as error:
-            logger.warning("A password reset could not be sent: %s", error)
+            cause = error if isinstance(error, ServerDown) else "the mail server refused the message"
+            logger.warning("A password reset could not be sent: %s", cause)
             attempts = reset.attempts + 1
             if attempts < MOST_ATTEMPTS and not (isinstance(error, Refused) and error.for_good):
                 held.update(attempts=attempts, due_at=next_try(attempts, longest=timedelta(minutes=10)))

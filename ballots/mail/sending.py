@@ -20,7 +20,7 @@ _GOING_DOWN = 421
 
 
 class ServerDown(Exception):
-    """No mail can be sent for now, to anyone."""
+    """No mail can be sent for now, to anyone. Its text names no recipient, so it may be shown and logged."""
 
 
 class Refused(Exception):
@@ -89,8 +89,9 @@ def _sorting_errors() -> Iterator[None]:
 
 
 def _refusal(code: int, text: bytes | str) -> Exception:
-    reply = _quote(smtplib.SMTPResponseException(code, text))
-    return ServerDown(reply) if code == _GOING_DOWN else Refused(reply, for_good=code >= 500)
+    if code == _GOING_DOWN:
+        return ServerDown(f"{code} Service not available")
+    return Refused(_quote(smtplib.SMTPResponseException(code, text)), for_good=code >= 500)
 
 
 def _quote(error: Exception) -> str:

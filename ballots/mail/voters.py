@@ -49,8 +49,7 @@ def send_due_mail(list_id: int) -> None:
             with translation.override(mailing_list.consultation.language):
                 _take_turn(mailing_list, held)
         except ServerDown as error:
-            # Not the server's words, which can hold an address.
-            logger.warning("The mail server cannot be used. The consultation's Voters page says why.")
+            logger.warning("The mail server cannot be used: %s", error)
             failures = mailing_list.failures + 1
             due_at = next_try(failures, longest=timedelta(minutes=10))
             held.filter(erased_at=None).update(failures=failures, problem=str(error), due_at=due_at)
@@ -58,7 +57,7 @@ def send_due_mail(list_id: int) -> None:
 
 def _take_turn(mailing_list: MailingList, held: QuerySet[MailingList]) -> None:
     consultation = mailing_list.consultation
-    due = mailing_list.voters.filter(due_at__lte=timezone.now()).order_by("due_at")
+    due = mailing_list.voters.filter(due_at__lte=timezone.now()).order_by("due_at", "pk")
     ends = time.monotonic() + SECONDS_PER_TURN
     if not consultation.accepts_ballots or not due.exists():
         return
@@ -82,12 +81,9 @@ def _deliver(mailing_list: MailingList, voter: EmailVoter, send: Callable[[Email
     try:
         if not (is_reminder and voter.credential.used):
             send(_message(mailing_list, voter, is_reminder))
-    except ServerDown as error:
+    except ServerDown:
         # To the back of the queue, in case it is this very mail that the server chokes on.
         row.update(due_at=timezone.now())
-        if is_reminder and str(error)[:3].isdigit():
-            # The status alone: the rest of the reply may name someone who, being reminded, has not voted.
-            raise ServerDown(str(error)[:3]) from error
         raise
     except Refused as refusal:
         attempts = voter.attempts + 1
@@ -106,7 +102,7 @@ def _deliver(mailing_list: MailingList, voter: EmailVoter, send: Callable[[Email
 
 def _message(mailing_list: MailingList, voter: EmailVoter, is_reminder: bool) -> EmailMessage:
     consultation = mailing_list.consultation
-    code = personal_code(mailing_list, voter.credential_id)
+    code = personal_code(mailing_list, voter.credential_id.hex)
     code_hash = keys.code_hash(consultation.pk, code)
     if code_hash != voter.credential.code_hash:
         # The site's secret key has changed. The link in this mail must work, so it replaces the earlier one.

@@ -4,6 +4,6 @@ urlpatterns = [
     path("", include("ballots.urls.public")),
     path("organize/", include("ballots.urls.accounts")),
     path("organize/", include("ballots.urls.organize")),
-    path("organize/", include("ballots.urls.voters")),
+    path("", include("ballots.urls.voters")),
     path("organize/", include("ballots.urls.files")),
 ]

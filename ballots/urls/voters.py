@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from ballots.views import codes, email_voters, paper, team, voters
+from ballots.views import codes, email_voters, links, paper, team, voters
 
 _tabs = [
     path("voters/", voters.voters, name="voters"),
@@ -25,4 +25,7 @@ _tabs = [
     path("team/invitations/<int:invitation_id>/revoke/", team.revoke_invitation, name="revoke-invitation"),
 ]
 
-urlpatterns = [path("c/<slug:slug>/", include(_tabs))]
+urlpatterns = [
+    path("organize/c/<slug:slug>/", include(_tabs)),
+    path("v/<slug:ending>/", links.short_link, name="short-link"),
+]

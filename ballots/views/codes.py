@@ -21,7 +21,7 @@ from ballots.models import CodeBatch, Consultation
 from ballots.permissions import Right
 from ballots.slips import qr_svgs
 from ballots.views.access import TeamRequest, team_page
-from ballots.views.links import full_link, is_local
+from ballots.views.links import full_link, is_local, path_to_type
 from ballots.views.reporting import posted_to, reported
 from collective.network import client_address
 
@@ -113,7 +113,7 @@ def slips(request: TeamRequest, consultation: Consultation, number: int) -> Http
         "consultation": consultation,
         "batch": batch,
         "page": page,
-        "link": link,
+        "link": full_link(request, path_to_type(consultation)).removeprefix("https://").removesuffix("/"),
         "slips": zip(numbers, printed, pictures, strict=True),
     }
     return render(request, "voters/slips.html", context)

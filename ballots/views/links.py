@@ -1,9 +1,17 @@
 """Links that leave the site, on paper or by hand."""
 
+import re
 from urllib.parse import urlsplit
 
 from django.conf import settings
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from ballots.models import Consultation, State
+
+_RANDOM_ENDING = re.compile(r"[a-z0-9]{8}")
 
 
 def is_local(link: str) -> bool:
@@ -14,3 +22,20 @@ def is_local(link: str) -> bool:
 def full_link(request: HttpRequest, path: str) -> str:
     """On the site's public address if it has one, even for an organizer who came in by another."""
     return request.build_absolute_uri(path) if is_local(settings.SITE_URL) else settings.SITE_URL + path
+
+
+def path_to_type(consultation: Consultation) -> str:
+    """A way to the ballot that is short enough to copy from a slip, and as hard to guess as the long one."""
+    _title, dash, ending = consultation.slug.rpartition("-")
+    if dash and _RANDOM_ENDING.fullmatch(ending):
+        return reverse("short-link", args=[ending])
+    return reverse("vote", args=[consultation.slug])
+
+
+@require_safe
+def short_link(request: HttpRequest, ending: str) -> HttpResponse:
+    ending = ending.lower()
+    public = Consultation.objects.exclude(state=State.DRAFT)
+    if _RANDOM_ENDING.fullmatch(ending) and (found := public.filter(slug__endswith=f"-{ending}").last()):
+        return redirect("vote", found.slug)
+    raise Http404

@@ -3,7 +3,6 @@ import re
 
 import pytest
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
 from django.test import Client
 
 from ballots import keys
@@ -63,6 +62,14 @@ def test_the_file_and_the_slips_hold_the_same_working_codes(monkeypatch, owner_c
     assert "1 of 5" in text_of(owner_client.get(url("voters", by_code)))
 
 
+def test_the_short_address_on_a_slip_leads_to_the_ballot(client, owner_client, by_code, draft):
+    owner_client.post(url("voters", by_code), make_form(owner_client, by_code, 1))
+    slip = owner_client.get(url("code-slips", by_code, 1)).text
+    (ending,) = re.findall(r"/v/(\w{8})<", slip)
+    assert client.get(f"/v/{ending.upper()}", follow=True).request["PATH_INFO"] == url("vote", by_code)
+    assert [client.get(f"/v/{wrong}/").status_code for wrong in (draft.slug[-8:], ending[1:])] == [404, 404]
+
+
 def test_a_double_click_makes_one_batch(owner_client, by_code):
     form = make_form(owner_client, by_code, 4)
     owner_client.post(url("voters", by_code), form)
@@ -81,16 +88,16 @@ def test_another_browser_needs_the_key(owner, by_code):
 
 
 def test_a_batch_cut_short_is_finished_by_its_key(monkeypatch, owner, by_code):
-    key, insert = keys.new_key(), QuerySet.bulk_create
+    key, insert = keys.new_key(), codes.insert_credentials
 
     def insert_once(*args, **kwargs):
         if Credential.objects.exists():
             raise KeyboardInterrupt
         return insert(*args, **kwargs)
 
-    monkeypatch.setattr(codes, "CHUNK", 2)
+    monkeypatch.setattr(credentials, "CHUNK", 2)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(QuerySet, "bulk_create", insert_once)
+        patch.setattr(codes, "insert_credentials", insert_once)
         codes.create_codes(by_code, owner, 5, key)
     assert (by_code.credentials.count(), by_code.code_batches.get().complete) == (2, False)
     assert codes.reopen_batch(by_code, owner, key).complete

@@ -5,7 +5,7 @@ from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from ballots.actions import email_voters
+from ballots.actions import credentials, email_voters
 from ballots.actions.consultations import delete_draft, edit_consultation
 from ballots.actions.email_voters import add_voters, voters_of
 from ballots.actions.lifecycle import close_consultation
@@ -38,7 +38,7 @@ def test_a_byte_order_mark_does_not_reach_the_first_address(owner_client, by_ema
 
 
 def test_every_skipped_row_is_listed_with_its_number_and_cause(monkeypatch, owner, owner_client, by_email):
-    monkeypatch.setattr(email_voters, "CHUNK", 1)
+    monkeypatch.setattr(credentials, "CHUNK", 1)
     add_voters(by_email, owner, BOB)
     pasted = f"\n{ADA}\nBob@Example.org\nADA@example.org\nno address\ncy@example\ndee@example.org"
     page = text_of(owner_client.post(url("voters", by_email), {"form": "add", "text": pasted}))
