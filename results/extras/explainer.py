@@ -42,17 +42,18 @@ class Explainer:
                 crowd = crowd_findings(self.profile, self.result.consultation.ballots_public)
                 return crowd | {"official": official}
             case Topic.RULE:
-                return self._judged(*_solved(self.profile, extra.subject))
+                return self._judged(*_solved(self.profile, extra.subject, SECONDS_PER_SCHEDULE))
             case Topic.EQUAL_DURATIONS:
                 equal = self.profile.replace(durations=dict.fromkeys(self.profile.jobs, 1))
-                return self._judged(*_solved(equal, self.rule.id))
+                return self._judged(*_solved(equal, self.rule.id, SECONDS_PER_SCHEDULE))
             case Topic.FIRST:
                 return self._starting_with(int(extra.subject))
             case Topic.FIRMNESS:
                 return self._firmness()
             case Topic.DURATION:
                 number, duration = map(int, extra.subject.split(":"))
-                order, proven = _solved(self.profile.replace(durations={number: duration}), self.rule.id)
+                changed = self.profile.replace(durations={number: duration})
+                order, proven = _solved(changed, self.rule.id, SECONDS_PER_SCHEDULE)
                 return {"order": order, "proven": proven}
 
     def _starting_with(self, number: int) -> Findings:
@@ -109,6 +110,6 @@ class Explainer:
         }
 
 
-def _solved(profile: Profile, rule: str, seconds: float = SECONDS_PER_SCHEDULE) -> tuple[list[int], bool]:
+def _solved(profile: Profile, rule: str, seconds: float) -> tuple[list[int], bool]:
     outcome = solve(profile, rule, "search", seconds)
     return outcome.order, outcome.status != "feasible"

@@ -1,0 +1,166 @@
+import re
+import struct
+import zlib
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from huey.contrib.djhuey import HUEY
+
+from ballots.errors import WrongState
+from collective.errors import InputError
+from results.actions import try_duration
+from results.display.words import average_in_words, percent_in_words
+from results.extras import explainer
+from results.models import Extra
+from tests import making
+from tests.results.counting import TABS, address, explain, mixed_ballots, published, result_of
+from tests.results.reading import Shown
+
+BALLOTS = mixed_ballots(8)
+EXPLAINED = ["results-voters", "results-why", "results-rules", "results-fairness"]
+
+
+def test_pages_wait_for_extras_and_start_nothing(owner, client, django_capture_on_commit_callbacks):
+    consultation = published(owner, BALLOTS, explained=False)
+    HUEY.flush()
+    before = list(Extra.objects.values())
+    with django_capture_on_commit_callbacks(execute=True):
+        for route in [*TABS, "results-print"]:
+            page = Shown(client, route, consultation, job=2, duration=9, order=[5, 4])
+            assert ("still being worked out" in page.text) == (route in EXPLAINED)
+    assert (list(Extra.objects.values()), HUEY.pending()) == (before, [])
+    making.run_worker()
+    assert not any("worked out" in Shown(client, route, consultation).text for route in TABS)
+
+
+def test_extras_that_cannot_be_done_say_so(owner, client, monkeypatch):
+    def refuse(*args):
+        raise InputError("No time")
+
+    consultation = published(owner, BALLOTS, explained=False)
+    monkeypatch.setattr(explainer, "solve", refuse)
+    explain(consultation)
+    assert not Extra.objects.filter(pending=True).exists()
+    for route in EXPLAINED[1:]:
+        assert "could not be worked out" in Shown(client, route, consultation).text
+    assert "give the same schedule" not in Shown(client, "results-rules", consultation).text
+
+
+def test_an_extra_that_kills_its_worker_is_given_up(owner, client):
+    consultation = published(owner, BALLOTS, explained=False)
+    Extra.objects.filter(topic="crowd").update(attempts=3)
+    explain(consultation)
+    assert list(Extra.objects.filter(findings__isnull=True).values_list("topic", "pending")) == [
+        ("crowd", False)
+    ]
+    for route in EXPLAINED[:3]:
+        assert "could not be worked out" in Shown(client, route, consultation).text
+
+
+def test_unproven_extras_say_so(owner, client, monkeypatch):
+    solve = explainer.solve
+    monkeypatch.setattr(explainer, "solve", lambda *args: replace(solve(*args), status="feasible"))
+    consultation = published(owner, BALLOTS)
+    assert "Not proven" in Shown(client, "results-why", consultation).text
+    rivals = Shown(client, "results-rules", consultation).table("rivals")
+    assert [row[0].endswith("Not proven") for row in rivals] == [False] + [True] * 5
+    assert "In 100% of them, time ran out" in Shown(client, "results-fairness", consultation).text
+
+
+def test_nonsense_in_an_address_gives_the_plain_page(owner, client):
+    consultation = published(owner, BALLOTS, after={"Bridge": [1]})
+    for junk in ("", "-1", "0", "٣", "9" * 5000, "up:x", "\0"):
+        query = dict.fromkeys(["job", "page", "sort", "order", "move", "duration"], junk)
+        assert all(
+            "Tunnel" in Shown(client, route, consultation, **query).text
+            for route in TABS
+            if "mine" not in route
+        )
+    page = Shown(client, "results-what-if", consultation, order=[2, 2, 1, 3, 4, 5], move="up:2")
+    assert page.orders("tried")[1] == [1, 2, 3, 4, 5]
+    assert "“Tunnel” must be finished before “Bridge” can start." in page.text
+
+
+def test_a_bad_duration_is_refused_beside_what_was_typed(owner, owner_client):
+    consultation = published(owner, BALLOTS, explained=False)
+    for duration, message in [
+        ("0", "greater than or equal to 1"),
+        ("x", "whole number"),
+        ("99999", "1 to 99,987"),
+    ]:
+        text = owner_client.post(address("try-duration", consultation), {"job": 1, "duration": duration}).text
+        assert message in text
+        assert f'value="{duration}"' in text
+    for duration in (1, 2, 3):
+        try_duration(consultation, owner, 1, duration)
+    with pytest.raises(WrongState, match="still being worked out"):
+        try_duration(consultation, owner, 1, 4)
+
+
+def test_only_the_embedded_chart_may_be_framed(owner, client):
+    consultation = published(owner, BALLOTS, explained=False, title='A "big" <plan>')
+    for route in [*TABS, "results-print", "results-embed"]:
+        response = Shown(client, route, consultation).response
+        ancestors = re.search(r"frame-ancestors ([^;]*)", response["Content-Security-Policy"])[1]
+        expected = ("*", None) if route == "results-embed" else ("'none'", "DENY")
+        assert (ancestors, response.get("X-Frame-Options")) == expected
+    assert not response.cookies
+    code = f'<iframe src="http://testserver{address("results-embed", consultation)}" title="A &quot;big&quot; &lt;plan&gt;"'
+    assert code in Shown(client, "results", consultation).text
+
+
+def test_a_link_previews_the_answer_and_the_schedule(owner, client):
+    consultation = published(owner, [[2, 1]], {"Long": 3, "Short": 1}, explained=False)
+    tags = dict(
+        re.findall(r'property="og:(\w+)" content="(.*?)"', Shown(client, "results", consultation).html)
+    )
+    assert tags["description"] == "“Short” comes first, and “Long” completes the works on 28 Mar 2027."
+    png = client.get(tags["image"]).content
+    assert struct.unpack(">2I", png[16:24]) == (1200, 630)
+    pixels = np.frombuffer(zlib.decompress(png[png.index(b"IDAT") + 4 : -16]), np.uint8).reshape(630, 1201)
+    palette = png[png.index(b"PLTE") + 4 :]
+    colours = [
+        palette[3 * pixels[y, x] :][:3].hex() for y, x in [(260, 300), (260, 370), (370, 300), (370, 370)]
+    ]
+    assert colours == ["e69f00", "eef1f5", "eef1f5", "0072b2"]
+
+
+def test_a_stale_page_is_told_to_reload(owner, owner_client):
+    consultation = published(owner, BALLOTS, explained=False)
+    poll = {"HX-Request": "true", "HX-Trigger": "waiting"}
+    assert owner_client.get(address("results", consultation), headers=poll)["HX-Refresh"] == "true"
+    result_of(consultation).delete()
+    tab = owner_client.get(address("results-why", consultation), headers={"HX-Request": "true"})
+    assert tab["HX-Refresh"] == "true"
+
+
+def test_numbers_follow_the_language_and_drawings_do_not(owner, client):
+    consultation = published(owner, BALLOTS * 2 + BALLOTS[:1])
+    client.cookies["django_language"] = "fr"
+    for route in [*TABS, "results-print"]:
+        assert not re.search(r' (x|x1|width|height)="[^"]*,', Shown(client, route, consultation).html)
+    assert re.fullmatch(r"0,\d\d", Shown(client, "results-rules", consultation).table("rivals")[0][4])
+    assert "avr 2027" in str(Shown(client, "results", consultation).chart()).lower()
+
+
+@pytest.mark.parametrize(
+    ("part", "whole", "text"),
+    [(0, 9, "0%"), (1, 999, "<1%"), (1, 8, "13%"), (998, 999, ">99%"), (9, 9, "100%")],
+)
+def test_percentages(part, whole, text):
+    assert percent_in_words(part, whole) == text
+
+
+@pytest.mark.parametrize(
+    ("total", "voters", "text"),
+    [
+        (0, 7, "0 days"),
+        (7, 7, "1 day"),
+        (5, 3, "1.7 days"),
+        (3, 1000, "0.003 days"),
+        (1, 10**6, "0.000001 days"),
+    ],
+)
+def test_a_small_average_never_reads_as_nothing(total, voters, text):
+    assert average_in_words(total, voters, "days") == text
