@@ -11,7 +11,7 @@ from collective.scheduling import costs as _costs
 from collective.scheduling.direct import scaled_margins
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.profile import Profile
-from collective.scheduling.rules import COSTS
+from collective.scheduling.wording import COSTS
 from collective.translation import gettext as _
 
 __all__ = [
