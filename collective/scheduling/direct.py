@@ -1,4 +1,4 @@
-"""Rules that build the schedule step by step. Each takes a profile and a time limit, which only Dodgson needs."""
+"""Rules that build the schedule step by step. Each takes a time limit, which only Dodgson needs."""
 
 import math
 from collections.abc import Callable

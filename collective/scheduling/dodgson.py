@@ -45,7 +45,7 @@ class Dodgson:
         return left[best[1]]
 
     def _swaps_for_each_rival(self, job: int, deficits: np.ndarray, positions: np.ndarray) -> list[int]:
-        """What it takes to catch up with each rival alone. The score is between their maximum and their sum."""
+        """What it takes to catch each rival alone. The score is between their maximum and their sum."""
         self._seconds_left()
         swaps = []
         for rival in np.flatnonzero(deficits):

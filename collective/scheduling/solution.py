@@ -6,6 +6,9 @@ import numpy as np
 
 from collective.scheduling.costs import Order
 
+# Up to this many jobs, only the time limit stops the search for the tie-break's schedule.
+ALWAYS_EXACT = 10
+
 
 @dataclass(frozen=True)
 class Solution:

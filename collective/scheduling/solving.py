@@ -61,6 +61,13 @@ def solve(
     )
 
 
+def warm_up() -> None:
+    """Compile the search, or load it from the disk cache, so that no later `solve` waits for that."""
+    from collective.scheduling.search.warming import compile_kernels
+
+    compile_kernels()
+
+
 def _check_request(profile: Profile, rule: Rule, engine: str, time_limit: float) -> None:
     if engine not in ENGINES:
         raise InputError(

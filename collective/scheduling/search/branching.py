@@ -1,10 +1,11 @@
-"""Branch and bound for a maximum or a norm. The last job is fixed first, because tardiness is incurred late."""
+"""Branch and bound for a maximum or a norm. The last job is fixed first: tardiness is incurred late."""
 
 import math
 from itertools import count
 
 import numpy as np
 
+from collective.scheduling.costs import job_costs
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule, find_rule
 from collective.scheduling.search import annealing, halves
@@ -12,12 +13,10 @@ from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import MOST_WINDOWS, Incumbent, worst_off
 from collective.scheduling.search.relaxation import Relaxation
 from collective.scheduling.search.sums import MOST_SUBSETS
-from collective.scheduling.search.voter_kernels import BLOCK, EXHAUSTED, FOUND, Tree, branch
-from collective.scheduling.solution import Solution
+from collective.scheduling.search.voter_kernels import BLOCK, END, EXHAUSTED, FOUND, SUBSET, Tree, branch
+from collective.scheduling.solution import ALWAYS_EXACT, Solution
 
-# Up to this many jobs, only the time limit stops the search for the tie-break's schedule.
-ALWAYS_EXACT = 12
-# Work is counted in blocks of voters passed, not in seconds, so that results repeat. A slice is some 20 ms.
+# Work is counted in blocks of voters passed, not in seconds, so that results repeat. A slice is some 10 ms.
 _SLICE = 500_000
 _TIE_BREAK_WORK = 20 * _SLICE
 # Under a maximum as low as this, so many schedules tie that proving is far quicker than breaking the tie.
@@ -41,12 +40,9 @@ def minimize_over_voters(profile: Profile, rule: Rule, clock: Clock) -> Solution
     if not _prove(walk, clock):
         proven = relaxation.bound > best.limit(strict=True)
         return Solution(best.order, relaxation.bound, proven, False)
-    exact = not strict
-    if strict:
-        order = best.order
-        exact = _Walk(best, relaxation, strict=False).advance(_TIE_BREAK_WORK, clock)
-        return Solution(best.order if exact else order, best.value, True, exact)
-    return Solution(best.order, best.value, True, exact)
+    order = best.order
+    exact = not strict or _Walk(best, relaxation, strict=False).advance(_TIE_BREAK_WORK, clock)
+    return Solution(best.order if exact else order, best.value, True, exact)
 
 
 def _prove(walk: "_Walk", clock: Clock) -> bool:
@@ -59,11 +55,7 @@ def _prove(walk: "_Walk", clock: Clock) -> bool:
             return True
         if clock.expired:
             break
-        if (
-            not best.by_maximum
-            and jobs <= halves.MOST_JOBS
-            and BLOCK < len(best.costs) <= halves.MOST_BALLOTS
-        ):
+        if jobs <= halves.MOST_JOBS and BLOCK < len(best.costs) <= halves.MOST_BALLOTS:
             return halves.try_all(best, walk.relaxation, clock)
         if jobs > ALWAYS_EXACT:
             annealing.improve(best, 24 * jobs * jobs << turn, clock)
@@ -86,7 +78,7 @@ class _Walk:
     """One pass through all schedules, in the order in which the tie-break prefers them.
 
     Until it finds one it also accepts those as good as the incumbent, unless it is `strict`.
-    Under a maximum it watches only the voters who have stood in the way so far.
+    It watches as many ballots as fit in memory, the worst-off first, since those stop a pass soonest.
     """
 
     def __init__(self, best: Incumbent, relaxation: Relaxation, strict: bool) -> None:
@@ -95,21 +87,33 @@ class _Walk:
         # The objective that a schedule must beat: that of the last one found.
         self.beaten = best.value if strict else math.inf
         self.position = jobs - 1
+        path = np.zeros((jobs, 4), np.int64)
+        path[-1, END], path[-1, SUBSET] = best.lengths.sum(), len(relaxation.rest) - 1
         self.tree = Tree(
             order=np.zeros(jobs, np.int64),
-            tried=np.zeros(jobs, np.int64),
+            left=np.ones(jobs, bool),
+            path=path,
             candidates=best.profile.priority[::-1].copy(),
             lengths=best.lengths,
-            precedes=best.precedes,
+            precedes=best.precedes if best.precedes.any() else np.zeros((jobs, 0), bool),
             table=relaxation.problem.table,
             rest=relaxation.rest,
         )
         self.always_strict = strict
-        self._watch(worst_off(best.costs, WATCH if best.by_maximum else MOST_WINDOWS // jobs))
+        self._watch(worst_off(best.costs, MOST_WINDOWS // jobs))
 
     def _watch(self, rows: np.ndarray) -> None:
-        self.rows, self.panel = rows, self.best.panel(rows)
-        self.sums = np.zeros((len(self.panel.hi) + 1, *self.panel.hi.shape[1:]), self.panel.hi.dtype)
+        """Change the panel: at the start, or at a complete schedule, whose costs are then added up anew."""
+        best, order = self.best, self.tree.order
+        self.rows, self.panel = rows, best.panel(rows)
+        lo, hi = self.panel.lo, self.panel.hi
+        self.sums = np.zeros((len(order) + 1, hi.shape[1]), best.float)
+        for at in range(len(order) - 1, self.position, -1):
+            job, end = order[at], self.tree.path[at, END]
+            if best.rule.cost == "K":
+                self.sums[at] = self.sums[at + 1] + (hi[order[:at]] > hi[job]).sum(axis=0)
+            else:
+                self.sums[at] = self.sums[at + 1] + job_costs(best.rule.cost, end, lo[job], hi[job])
 
     def advance(self, work: int, clock: Clock) -> bool:
         """Whether the walk came to its end within this much work."""
@@ -119,13 +123,7 @@ class _Walk:
             limit = best.limit(strict=self.always_strict or self.beaten <= best.limit(strict=False))
             if limit < self.relaxation.bound:
                 return True
-            cap = self.sums.dtype.type(min(math.floor(limit), self.panel.times[-1]))
-            limits = (
-                cap,
-                float(limit),
-                0.0 if best.by_maximum else best.rule.p,
-                self.relaxation.weighted_limit(limit),
-            )
+            limits = (*best.kernel_limits(limit), self.relaxation.weighted_limit(limit))
             stop, self.position, unused = clock.run(
                 branch, self.tree, self.panel, self.sums, self.position, limits, _SLICE
             )
@@ -138,12 +136,8 @@ class _Walk:
                 if value <= limit:
                     self.beaten = value
                 elif best.by_maximum:
-                    rows = np.concatenate([worst_off(voters, ADD, above=limit), self.rows])
+                    rows = np.concatenate([worst_off(voters, 8 * BLOCK), self.rows])
                     self._watch(rows[: MOST_WINDOWS // len(best.order)])
             if clock.expired and len(best.order) > 7:
                 break
         return False
-
-
-WATCH = BLOCK
-ADD = 32

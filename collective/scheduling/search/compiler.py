@@ -1,4 +1,4 @@
-"""How every kernel is compiled: cached on disk, and releasing the GIL so that a worker can renew its lease."""
+"""How every kernel is compiled: cached on disk, and free of the GIL so that a worker can renew its lease."""
 
 from collections.abc import Callable
 from contextlib import suppress

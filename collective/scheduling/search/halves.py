@@ -1,22 +1,24 @@
-"""Norms on few jobs and many voters who agree on little.
+"""A maximum or a norm on few jobs and many voters who agree on little.
 
-All schedules then come within a percent or so of the best, and no bound tells them apart. So each is tried, as
-cheaply as can be: one order of the first half of the jobs joined to one order of the second.
+All schedules then come within a percent or so of the best, and no bound tells them apart. So each is tried,
+as cheaply as can be: one order of the first half of the jobs joined to one order of the second.
 """
 
 from itertools import combinations, permutations
+from math import factorial
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from collective.scheduling.costs import NORM_TOLERANCE, job_costs
+from collective.scheduling.costs import NORM_TOLERANCE
 from collective.scheduling.search.clock import Clock
-from collective.scheduling.search.incumbent import Incumbent
+from collective.scheduling.search.incumbent import Incumbent, worst_off
 from collective.scheduling.search.relaxation import Relaxation
-from collective.scheduling.search.voter_kernels import best_join
+from collective.scheduling.search.voter_kernels import BLOCK, add_power_floors, best_join, fill_costs
 
 MOST_JOBS = 10
-MOST_BALLOTS = 50_000
+MOST_BALLOTS = 100_000
+# Above this power the few worst-off voters decide, and a polynomial says little about a norm.
+_HIGHEST_POLYNOMIAL_POWER = 40
 
 
 def try_all(best: Incumbent, relaxation: Relaxation, clock: Clock) -> bool:
@@ -30,56 +32,59 @@ def try_all(best: Incumbent, relaxation: Relaxation, clock: Clock) -> bool:
         if best.precedes[np.ix_(late, early)].any():
             continue
         (heads, head_sums), (tails, tail_sums) = halves.orders(early, ()), halves.orders(late, early)
-        limit = float(best.limit(strict=False))
-        wanted = np.add.outer(tail_sums, head_sums) <= relaxation.weighted_limit(limit)
-        if wanted.any():
-            tail_costs, head_costs = halves.costs(tails, early), halves.costs(heads, ())
-            tail, head = clock.run(
-                best_join, tail_costs, head_costs, wanted, halves.counts, limit, best.rule.p, NORM_TOLERANCE
-            )
-            if tail >= 0:
-                best.offer([*heads[head], *tails[tail]])
+        wanted = np.add.outer(tail_sums, head_sums) <= relaxation.weighted_limit(best.limit(strict=False))
+        kept = wanted.any(axis=1)
+        if kept.any():
+            halves.offer_best(heads, tails[kept], wanted[kept], clock)
     return True
 
 
 class _Halves:
     def __init__(self, best: Incumbent, relaxation: Relaxation) -> None:
         self.best, self.problem = best, relaxation.problem
-        panel = best.panel(np.arange(len(best.costs)))
-        self.lo, self.hi = (window.reshape(len(window), -1) for window in (panel.lo, panel.hi))
-        self.counts, self.times = panel.counts, panel.times
+        self.panel = best.panel(worst_off(best.costs, MOST_BALLOTS))
+        voters = len(self.panel.counts)
+        self.rows = np.zeros((2, factorial((MOST_JOBS + 1) // 2) + 1, voters), best.float)
 
     def orders(self, jobs: tuple[int, ...], earlier: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
         """The allowed orders of these jobs as the tie-break prefers them, and the weighted sum of each."""
         orders = np.array(list(permutations(jobs)))[:, ::-1]
         first, second = np.triu_indices(len(jobs), 1)
-        orders = orders[~self.best.precedes[orders[:, second], orders[:, first]].any(axis=1)]
+        allowed = ~self.best.precedes[orders[:, second], orders[:, first]].any(axis=1)
+        orders = np.ascontiguousarray(orders[allowed])
         table = self.problem.table
         if self.problem.by_pairs:
             across = table[list(earlier)][:, jobs].sum()
             return orders, table[orders[:, first], orders[:, second]].sum(axis=1) + across
-        return orders, table[orders, self._ends(orders, earlier)].sum(axis=1)
+        ends = self.best.lengths[orders].cumsum(axis=1) + self.best.lengths[list(earlier)].sum()
+        return orders, table[orders, ends].sum(axis=1)
 
-    def costs(self, orders: np.ndarray, earlier: tuple[int, ...]) -> np.ndarray:
-        """[order, voter], as a product: which terms each order has, times what each term costs each voter."""
-        if self.problem.by_pairs:
-            whole = np.column_stack([np.tile(np.array(earlier, int), (len(orders), 1)), orders])
-            first, second = np.triu_indices(whole.shape[1], 1)
-            first, second = first[second >= len(earlier)], second[second >= len(earlier)]
-            jobs, details = whole[:, second], whole[:, first]
-        else:
-            jobs, details = orders, self._ends(orders, earlier)
-        terms, used = np.unique(details * MOST_JOBS + jobs, return_inverse=True)
-        details, jobs = np.divmod(terms, MOST_JOBS)
-        if self.problem.by_pairs:
-            term_costs = self.hi[details] > self.hi[jobs]
-        else:
-            term_costs = job_costs(
-                self.best.rule.cost, self.times[details, None], self.lo[jobs], self.hi[jobs]
-            )
-        chosen = np.zeros((len(orders), len(terms)), self.hi.dtype)
-        np.put_along_axis(chosen, used, 1, axis=1)
-        return csr_array(chosen) @ term_costs.astype(self.hi.dtype, copy=False)
+    def offer_best(self, heads: np.ndarray, tails: np.ndarray, wanted: np.ndarray, clock: Clock) -> None:
+        best, counts = self.best, self.panel.counts
+        head_costs, tail_costs = self._costs(heads, tails, clock)
+        cap, limit, p = best.kernel_limits(best.limit(strict=False))
+        # The screen costs as much as looking at one join in ten.
+        if 0 < p <= _HIGHEST_POLYNOMIAL_POWER and limit > 0 and wanted.mean() > 0.1:
+            average, floors = head_costs.mean(axis=0).clip(min=0.5), np.zeros(wanted.shape)
+            terms = np.zeros((3, 6 * BLOCK), np.float32)
+            shifts = ((head_costs - average) / average).astype(np.float32, copy=False)
+            clock.run(add_power_floors, tail_costs, average, shifts, counts, limit, p, terms, floors)
+            wanted = wanted & (floors <= 1)
+        pairs, joined = np.argwhere(wanted).copy(), np.zeros(len(counts), best.float)
+        row = clock.run(
+            best_join, tail_costs, head_costs, pairs, counts, joined, (cap, limit, p, NORM_TOLERANCE)
+        )
+        if row >= 0:
+            best.offer([*heads[pairs[row, 1]], *tails[pairs[row, 0]]])
 
-    def _ends(self, orders: np.ndarray, earlier: tuple[int, ...]) -> np.ndarray:
-        return self.best.lengths[orders].cumsum(axis=1) + self.best.lengths[list(earlier)].sum()
+    def _costs(self, heads: np.ndarray, tails: np.ndarray, clock: Clock) -> tuple[np.ndarray, np.ndarray]:
+        """[order, voter], for each half. Under `K`, the pairs across the halves are added to the tails."""
+        lengths, hi = self.best.lengths, self.panel.hi
+        head_costs, tail_costs = self.rows
+        earlier = np.zeros(len(lengths), bool)
+        clock.run(fill_costs, self.panel, lengths, heads, 0, earlier, head_costs)
+        clock.run(fill_costs, self.panel, lengths, tails, lengths[heads[0]].sum(), earlier, tail_costs)
+        if self.problem.by_pairs:
+            across = (hi[heads[0], None] > hi[tails[0]]).sum(axis=(0, 1), dtype=hi.dtype)
+            tail_costs[: len(tails)] += across
+        return head_costs[: len(heads)], tail_costs[: len(tails)]

@@ -1,6 +1,6 @@
 """The best schedule so far under a maximum or a norm, and the ballots that the compiled loops watch."""
 
-import math
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +26,9 @@ class Incumbent:
         self.step = 1 if rule.cost == "S" else profile.step
         # Every voter's cost is a multiple of this.
         self.unit = {"U": 1, "K": 1, "SD": self.step**2}.get(rule.cost, self.step)
+        # The kernels count costs in those units. The narrower float is twice as fast, where it is exact.
+        self.ceiling = len(self.lengths) * int(self.lengths.sum()) ** (2 if rule.cost == "SD" else 1)
+        self.float: Any = np.float32 if self.ceiling < 2**24 else np.float64
         self.windows = None
         if profile.places.size <= MOST_WINDOWS and rule.cost != "K":
             self.windows = profile.windows(by_place=rule.cost == "S")
@@ -58,27 +61,27 @@ class Incumbent:
             return self.value * (1 - costs.NORM_TOLERANCE) if self.value else -1
         return self.value * (1 + costs.NORM_TOLERANCE)
 
-    def panel(self, rows: np.ndarray, counts: np.ndarray | None = None) -> Panel:
-        cost, jobs = self.rule.cost, len(self.lengths)
-        horizon = int(self.lengths.sum()) * self.step
-        # No cost is above this ceiling, which the kernels find after the last time.
-        ceiling = jobs * horizon ** (2 if cost == "SD" else 1)
-        kind = np.float32 if ceiling < 2**24 else np.float64
-        padding = -len(rows) % BLOCK
+    def kernel_limits(self, limit: int | float) -> tuple[Any, float, float]:
+        """A limit on the objective as the kernels take it: on one voter's cost, on the norm, and p."""
+        cap = self.float(min(limit // self.unit, self.ceiling))
+        return cap, limit / self.unit, 0.0 if self.by_maximum else self.rule.p
+
+    def panel(self, rows: np.ndarray, counts: np.ndarray | None = None, precision: Any = None) -> Panel:
+        cost, padding = self.rule.cost, (0, -len(rows) % BLOCK)
         lo, hi = (
-            np.ascontiguousarray(window.T, kind).reshape(jobs, -1, BLOCK)
-            for window in self.profile.windows(np.pad(rows, (0, padding), "edge"), by_place=cost == "S")
+            np.ascontiguousarray((window // self.step).T, precision or self.float)
+            for window in self.profile.windows(np.pad(rows, padding, "edge"), by_place=cost == "S")
         )
         if cost == "E":
-            hi[:] = horizon
-        weights = np.pad(self.profile.counts[rows] if counts is None else counts, (0, padding)).astype(
-            np.float32
+            hi[:] = self.lengths.sum()
+        if cost == "U":
+            lo[:] = 0
+        weights = np.pad(self.profile.counts[rows] if counts is None else counts, padding)
+        return Panel(
+            _KINDS.get(cost, kernels.SHIFTED), lo, hi, weights.astype(np.float32), np.zeros(len(lo), np.int64)
         )
-        times = np.append(np.arange(0, horizon + 1, self.step), ceiling).astype(kind)
-        return Panel(_KINDS.get(cost, kernels.SHIFTED), lo, hi, weights, times)
 
 
-def worst_off(voter_costs: np.ndarray, how_many: int, above: float = -math.inf) -> np.ndarray:
-    """The rows of the highest costs above a level, highest first."""
-    rows = np.flatnonzero(voter_costs > above)
-    return rows[np.argsort(-voter_costs[rows], kind="stable")[:how_many]]
+def worst_off(voter_costs: np.ndarray, how_many: int) -> np.ndarray:
+    """The rows of the highest costs, highest first."""
+    return np.argsort(-voter_costs, kind="stable")[:how_many]

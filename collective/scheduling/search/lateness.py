@@ -17,9 +17,8 @@ from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.sums import SumProblem, minimize_sum
-from collective.scheduling.solution import Solution
+from collective.scheduling.solution import ALWAYS_EXACT, Solution
 
-_ALWAYS_EXACT = 12
 _TIE_BREAK_NODES = 20_000
 _MOST_REMEMBERED = 1_000_000
 
@@ -53,13 +52,14 @@ def minimize_lateness_norm(profile: Profile, rule: Rule, clock: Clock) -> Soluti
     found: tuple[int, ...] | None = order
     try:
         while found:
-            order = min(found, _approach(profile, found, ideal), key=lambda one: norm(_total(durations, one)))
+            nearer = _approach(profile, found, ideal, clock)
+            order = min(found, nearer, key=lambda one: norm(_total(durations, one)))
             value = norm(_total(durations, order))
             better = sums_within(value * (1 - costs.NORM_TOLERANCE) if value else -1)
             found = _first_with_sum(profile, better, math.inf, clock) if better else None
     except _GaveUp:
         return Solution(order, norm(ideal), False, False)
-    nodes = math.inf if len(order) <= _ALWAYS_EXACT else _TIE_BREAK_NODES
+    nodes = math.inf if len(order) <= ALWAYS_EXACT else _TIE_BREAK_NODES
     try:
         found = _first_with_sum(profile, sums_within(value * (1 + costs.NORM_TOLERANCE)), nodes, clock)
     except _GaveUp:
@@ -90,13 +90,13 @@ def _reachable_sums(profile: Profile, clock: Clock) -> tuple[range, list[tuple[i
     return sums[bisect_left(sums, low.bound) : bisect_left(sums, 1 - high.bound)], [low.order, high.order]
 
 
-def _approach(profile: Profile, start: tuple[int, ...], ideal: int) -> tuple[int, ...]:
+def _approach(profile: Profile, start: tuple[int, ...], ideal: int, clock: Clock) -> tuple[int, ...]:
     """Swap neighbours at random, mostly towards the ideal sum, and return the nearest schedule passed."""
     durations, order, random = profile.durations.tolist(), list(start), Random(0)
     miss = _total(durations, start) - ideal
     nearest = (abs(miss), start)
     for _attempt in range(10 * len(order) ** 2 * (len(order) - 1) // 4):
-        if not miss:
+        if not miss or clock.expired:
             break
         at = random.randrange(len(order) - 1)
         first, second = order[at : at + 2]

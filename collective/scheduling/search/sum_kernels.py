@@ -1,14 +1,15 @@
 """Compiled loops for sums. Costs come as g[job, end] or, if `by_pairs`, as g[earlier job, later job]."""
 
 import numpy as np
-from numba import njit
 from numba.cpython.unsafe.numbers import trailing_zeros
+
+from collective.scheduling.search.compiler import kernel
 
 # Above any objective (10^18 at the limits), yet adding a cost to it cannot overflow.
 UNREACHABLE = 1 << 62
 
 
-@njit(cache=True, nogil=True)
+@kernel(_nrt=False)
 def fill_subsets(
     best: np.ndarray,
     first: int,
@@ -38,7 +39,7 @@ def fill_subsets(
         best[subset] = least
 
 
-@njit(cache=True, nogil=True)
+@kernel(_nrt=False)
 def descend(
     order: np.ndarray, lengths: np.ndarray, table: np.ndarray, by_pairs: bool, precedes: np.ndarray
 ) -> None:
@@ -74,7 +75,7 @@ def descend(
                 start += lengths[order[position]]
 
 
-@njit(cache=True, nogil=True)
+@kernel(_nrt=False)
 def pack_triangles(regret: np.ndarray) -> int:
     """A lower bound on the total regret[k, l] of running k before l. It uses up `regret`.
 

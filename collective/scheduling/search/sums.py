@@ -1,6 +1,6 @@
 """Sums over voters. The voters drop out: only a table of costs is left."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np

@@ -1,120 +1,118 @@
 """Compiled loops that follow each voter's cost, for the maximum and the norms.
 
 They share one file because Numba's cache notices changes only in the file of the function that is called.
-Voters lie in blocks, [block, voter], so that a pass is vector code and can stop at the first block that fails.
-Costs are whole numbers held in floats wide enough to be exact.
+They allocate nothing, which halves the time to compile them, and index with unsigned numbers, which lets
+loops become vector code. Costs are whole numbers, held in floats.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
+from collective.scheduling.search.compiler import kernel
+
+# Voters are passed this many at a time, so that a pass can stop at the first block that fails.
 BLOCK = 128
 TARDY, LATE, SHIFTED, SQUARED, REVERSED = range(5)
 PAUSED, FOUND, EXHAUSTED = range(3)
+# What a search remembers for each position, about the jobs up to and including that position.
+TRIED, END, SUBSET, WEIGHTED = range(4)
 # The error of `_rough_power_sum`, as a share of the norm, is under a tenth of this.
 _ROUGHNESS = 3e-4
 
-f32 = np.float32
-_helper = njit(cache=True, nogil=True, fastmath=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
-_kernel = njit(cache=True, nogil=True, error_model="numpy")
+f32, u64 = np.float32, np.uint64
+_helper = kernel(fastmath=True, _nrt=False, no_cpython_wrapper=True)
+_kernel = kernel(_nrt=False)
 
 
 class Panel(NamedTuple):
-    """Some of the ballots. `lo` and `hi` are [job, block, voter]; `counts` is 0 for the padding."""
+    """Some of the ballots. `lo` and `hi` are [job, voter], in time steps; `counts` is 0 for the padding."""
 
     kind: int
     lo: np.ndarray
     hi: np.ndarray
     counts: np.ndarray
-    times: np.ndarray  # The time after each number of steps.
+    suspects: np.ndarray  # For each job, where its last pass failed. The next is likely to fail there too.
 
 
 @_helper
 def _add_job(
-    panel: Panel,
-    job: int,
-    end: int,
-    earlier: np.ndarray,
-    sums: np.ndarray,
-    source: int,
-    target: int,
-    cap: Any,
+    panel: Panel, job: int, end: int, earlier: np.ndarray, before: np.ndarray, after: np.ndarray, cap: Any
 ) -> int:
-    """sums[target] = sums[source] + what the job costs. Returns the first block to pass `cap`, if any."""
-    kind, lo, hi, _counts, times = panel
-    time, zero, one = times[end], f32(0), f32(1)
-    for block in range(hi.shape[1]):
-        if kind == TARDY:
-            for v in range(BLOCK):
-                sums[target, block, v] = sums[source, block, v] + max(time - hi[job, block, v], zero)
-        elif kind == LATE:
-            for v in range(BLOCK):
-                sums[target, block, v] = sums[source, block, v] + (one if time > hi[job, block, v] else zero)
-        elif kind == REVERSED:
-            for v in range(BLOCK):
-                sums[target, block, v] = sums[source, block, v]
-            for other in range(len(earlier)):
-                if earlier[other] and other != job:
-                    for v in range(BLOCK):
-                        sums[target, block, v] += one if hi[other, block, v] > hi[job, block, v] else zero
-        else:
-            for v in range(BLOCK):
-                shift = max(time - hi[job, block, v], lo[job, block, v] - time, zero)
-                sums[target, block, v] = sums[source, block, v] + (
-                    shift * shift if kind == SQUARED else shift
-                )
+    """after = before + what the job costs. Returns how many voters were passed before one exceeded `cap`."""
+    kind, lo, hi = panel.kind, panel.lo[job], panel.hi[job]
+    time, zero, one = f32(end), f32(0), f32(1)
+    first = panel.suspects[job]
+    for passed in range(0, len(hi), BLOCK):
         over = False
-        for v in range(BLOCK):
-            over |= sums[target, block, v] > cap
+        if kind == TARDY:
+            for offset in range(BLOCK):
+                v = u64(first + offset)
+                after[v] = before[v] + (time - hi[v] if time > hi[v] else zero)
+                over |= after[v] > cap
+        elif kind == REVERSED:
+            for offset in range(BLOCK):
+                after[u64(first + offset)] = before[u64(first + offset)]
+            for other in range(len(earlier)):
+                for offset in range(BLOCK * earlier[other]):
+                    v = u64(first + offset)
+                    after[v] += one if panel.hi[u64(other), v] > hi[v] else zero
+                    over |= after[v] > cap
+        else:
+            for offset in range(BLOCK):
+                v = u64(first + offset)
+                late, early = time - hi[v], lo[v] - time
+                shift = late if late > early else early
+                cost = one if kind == LATE else shift * (shift if kind == SQUARED else one)
+                after[v] = before[v] + (cost if shift > zero else zero)
+                over |= after[v] > cap
         if over:
-            return block
-    return hi.shape[1]
+            panel.suspects[job] = first
+            return passed
+        first = first + BLOCK if first + BLOCK < len(hi) else 0
+    return len(hi)
+
+
+@kernel(fastmath=True, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+def _rough_power(x: Any, p: Any) -> Any:
+    """x^p, as 2^(p · log2 x), in a form that becomes vector code. It is kept between 0 and 2^60."""
+    # The float's own exponent gives the whole part of a logarithm, and a polynomial the fraction.
+    bits = f32(x).view(np.int32)
+    m = np.int32(bits & 0x7FFFFF | 0x3F800000).view(f32) - f32(1)
+    log = f32(0.4176081) + m * (f32(-0.1962871) + m * f32(0.0463937))
+    y = p * (f32(np.int32((bits >> 23) - 127)) + m * (f32(1.4419659) + m * (f32(-0.7096661) + m * log)))
+    y = y if y > f32(-60) else f32(-60)
+    y = y if y < f32(60) else f32(60)
+    whole = np.int32(y + f32(127))
+    m = y - f32(np.int32(whole - 127))
+    fraction = f32(0.2416044) + m * (f32(0.0517450) + m * f32(0.0136703))
+    fraction = f32(1.0000035) + m * (f32(0.6929729) + m * fraction)
+    return fraction * np.int32(whole << 23).view(f32) if y > f32(-60) else f32(0)
 
 
 @_helper
-def _rough_power_sum(
-    first: np.ndarray, second: np.ndarray, counts: np.ndarray, scale: float, p: float
-) -> float:
-    """Σ counts · ((first + second) / scale)^p in vector code, which the library's `pow` is not."""
-    total, shrink, power = 0.0, f32(1 / scale), f32(p)
-    for start in range(0, len(counts), 8 * BLOCK):
+def _rough_power_sum(costs: np.ndarray, counts: np.ndarray, scale: float, p: float) -> float:
+    """Σ counts · (costs / scale)^p"""
+    total, shrink = 0.0, f32(1 / scale)
+    for first in range(0, len(counts), BLOCK):
         part = f32(0)
-        voters = range(np.uint64(start), np.uint64(min(len(counts), start + 8 * BLOCK)))
-        if p == 2 or p == 3:
-            for v in voters:
-                x = f32(first[v] + second[v]) * shrink
-                part += counts[v] * x * x * (x if p == 3 else f32(1))
-        else:
-            for v in voters:
-                # 2^(p · log2 x): the float's own exponent, and a polynomial for each fraction.
-                bits = f32(f32(first[v] + second[v]) * shrink).view(np.int32)
-                m = np.int32(bits & 0x7FFFFF | 0x3F800000).view(f32) - f32(1)
-                log = f32(0.4176081) + m * (f32(-0.1962871) + m * (f32(0.0463937)))
-                log = m * (f32(1.4419659) + m * (f32(-0.7096661) + m * log))
-                y = min(max(power * (f32(np.int32((bits >> 23) - 127)) + log), f32(-60)), f32(60))
-                whole = np.floor(y)
-                m = y - whole
-                fraction = f32(0.2416044) + m * (f32(0.0517450) + m * (f32(0.0136703)))
-                fraction = f32(1.0000035) + m * (f32(0.6929729) + m * fraction)
-                part += counts[v] * fraction * np.int32(np.int32(whole + f32(127)) << 23).view(f32)
+        for offset in range(BLOCK):
+            x = f32(costs[u64(first + offset)]) * shrink
+            part += counts[u64(first + offset)] * (x * x if p == 2 else _rough_power(x, f32(p)))
         total += part
     return total
 
 
 @_helper
-def _norm_within(first: np.ndarray, second: np.ndarray, counts: np.ndarray, limit: float, p: float) -> float:
-    """The norm of the costs first + second if it is within `limit`, otherwise -1."""
-    scale = max(limit, 1.0)
-    if _rough_power_sum(first, second, counts, scale * (1 + _ROUGHNESS), p) > 1:
+def _norm_within(costs: np.ndarray, counts: np.ndarray, limit: float, p: float) -> float:
+    """The norm of the costs if it is within `limit`, otherwise -1."""
+    if _rough_power_sum(costs, counts, (limit if limit > 1 else 1) * (1 + _ROUGHNESS), p) > 1:
         return -1.0
     largest, total = 1.0, 0.0
     for v in range(len(counts)):
-        largest = max(largest, first[v] + second[v])
+        largest = costs[v] if costs[v] > largest else largest
     for v in range(len(counts)):
-        if counts[v]:
-            total += counts[v] * ((first[v] + second[v]) / largest) ** p
+        total += counts[v] * (costs[v] / largest) ** p
     norm = largest * total ** (1 / p)
     return norm if norm <= limit else -1.0
 
@@ -123,16 +121,13 @@ class Tree(NamedTuple):
     """A depth-first search that fills `order` from the end, and can be resumed."""
 
     order: np.ndarray
-    tried: np.ndarray  # For each position, how many of the candidates have been tried there.
-    candidates: (
-        np.ndarray
-    )  # The jobs, lowest priority first: schedules come up as the tie-break prefers them.
+    left: np.ndarray  # For each job, whether it is still to be placed.
+    path: np.ndarray  # [position, TRIED to WEIGHTED]
+    candidates: np.ndarray  # Lowest priority first: schedules come up as the tie-break prefers them.
     lengths: np.ndarray
-    precedes: np.ndarray
-    table: np.ndarray  # The costs of a weighted sum rule...
-    rest: (
-        np.ndarray
-    )  # ...and their least total for each set of jobs run first; just [0] if there are too many.
+    precedes: np.ndarray  # It has no columns if there are no prerequisites.
+    table: np.ndarray  # The costs of a weighted sum rule.
+    rest: np.ndarray  # Their least total for each set of jobs run first; just [0] if there are too many.
 
 
 @_kernel
@@ -147,90 +142,83 @@ def branch(
     """Go on to the next schedule within the limits. Returns (why it stopped, position, work left).
 
     The limits are: on one voter's cost; on the norm, with its p (0 for none); and on the weighted sum.
+    sums[position] is what the jobs from that position on cost each voter.
     """
-    order, tried, candidates, lengths, precedes, table, rest = tree
+    order, left, path, candidates, lengths, precedes, table, rest = tree
     cap, limit, p, weighted_limit = limits
-    jobs, blocks = len(order), sums.shape[1]
-    left, followers, weighted = (
-        np.ones(jobs, np.bool_),
-        np.zeros(jobs, np.int64),
-        np.zeros(jobs + 1, np.int64),
-    )
-    end, subset, constrained = 0, len(rest) - 1, False
-    for job in range(jobs):
-        end += lengths[job]
-        for other in range(jobs):
-            followers[job] += precedes[job, other]
-            constrained |= precedes[job, other]
-    leaf, nothing = sums[0].ravel(), sums[jobs].ravel()
-    # The panel may have changed since the last call, so walk down again to where that one stopped.
-    resume, position = position, jobs - 1
+    jobs = len(order)
     while work > 0:
-        if position > resume:
-            job = order[position]
-        elif tried[position] < jobs:
-            job = candidates[tried[position]]
-            tried[position] += 1
-            if not left[job] or followers[job]:
-                continue
-        else:
-            position = resume = position + 1
+        tried, end = path[position, TRIED], path[position, END]
+        while tried < jobs and not left[candidates[tried]]:
+            tried += 1
+        if tried == jobs:
+            position += 1
             if position == jobs:
                 return EXHAUSTED, position, work
-            job = order[position]
-            left[job], end, subset = True, end + lengths[job], subset ^ (1 << job) & (len(rest) - 1)
-            for other in range(jobs if constrained else 0):
-                followers[other] += precedes[other, job]
+            left[order[position]] = True
             continue
-        weighted[position] = weighted[position + 1]
+        job, path[position, TRIED] = candidates[tried], tried + 1
+        work -= 1
+        blocked, weighted = False, path[position, WEIGHTED]
+        for other in range(precedes.shape[1]):
+            blocked |= precedes[job, other] & left[other]
         if panel.kind == REVERSED:
             for other in range(jobs):
-                weighted[position] += table[other, job] * left[other]
+                weighted += table[other, job] * left[other]
         else:
-            weighted[position] += table[job, end]
-        smaller = subset ^ (1 << job) & (len(rest) - 1)
-        if position > resume:
-            _add_job(panel, job, end, left, sums, position + 1, position, panel.times[-1])
-        else:
-            work -= 1
-            if weighted[position] + rest[smaller] > weighted_limit:
-                continue
-            passed = _add_job(panel, job, end, left, sums, position + 1, position, cap)
-            work -= passed + 1
-            if passed < blocks:
-                continue
-            order[position] = job
-            if position == 0:
-                if p == 0 or _norm_within(leaf, nothing, panel.counts, limit, p) >= 0:
-                    return FOUND, position, work
-                continue
-            resume = position - 1
-            tried[resume] = 0
-        left[job], end, subset, position = False, end - lengths[job], smaller, position - 1
-        for other in range(jobs if constrained else 0):
-            followers[other] -= precedes[other, job]
+            weighted += table[job, end]
+        subset = path[position, SUBSET] & ~(1 << (job & 31))
+        if blocked or weighted + rest[subset] > weighted_limit:
+            continue
+        passed = _add_job(panel, job, end, left, sums[position + 1], sums[position], cap)
+        work -= passed // BLOCK + 1
+        if passed < sums.shape[1]:
+            continue
+        order[position] = job
+        if position:
+            left[job], position = False, position - 1
+            path[position, TRIED], path[position, END] = 0, end - lengths[job]
+            path[position, SUBSET], path[position, WEIGHTED] = subset, weighted
+        elif p == 0 or _norm_within(sums[0], panel.counts, limit, p) >= 0:
+            return FOUND, position, work
     return PAUSED, position, work
 
 
 @_helper
 def _stretch_costs(
-    panel: Panel,
-    lengths: np.ndarray,
-    jobs: np.ndarray,
-    start: int,
-    earlier: np.ndarray,
-    sums: np.ndarray,
-    row: int,
+    panel: Panel, lengths: np.ndarray, jobs: np.ndarray, start: int, earlier: np.ndarray, sums: np.ndarray
 ) -> None:
-    """sums[row] = the cost of running `jobs` from `start`. Rows 0 to 2 of `sums` are zeros and scratch."""
-    source = 0
-    for position, job in enumerate(jobs):
-        start += lengths[job]
-        target = row if position == len(jobs) - 1 else 1 + position % 2
-        _add_job(panel, job, start, earlier, sums, source, target, panel.times[-1])
-        earlier[job], source = True, target
-    for job in jobs:
-        earlier[job] = False
+    """sums[0] = the cost of running `jobs` from `start`. sums[1] is scratch."""
+    row = len(jobs) & 1
+    for v in range(sums.shape[1]):
+        sums[row, v] = 0
+    for at in range(len(jobs)):
+        start += lengths[jobs[at]]
+        earlier[jobs[at]] = True
+        _add_job(panel, jobs[at], start, earlier, sums[row], sums[1 - row], f32(3e38))
+        row = 1 - row
+    for at in range(len(jobs)):
+        earlier[jobs[at]] = False
+
+
+@_helper
+def _move(order: np.ndarray, trial: np.ndarray, move: np.ndarray, precedes: np.ndarray) -> bool:
+    """trial = order after the move (from, to, whether to swap). Returns whether prerequisites allow it."""
+    source, target, swap = move[0], move[1], move[2]
+    for position in range(len(order)):
+        trial[position] = order[position]
+    job, direction, allowed = order[source], 1 if target > source else -1, True
+    for position in range(source, target, direction):
+        other = order[position + direction]
+        allowed &= not (precedes[job, other] | precedes[other, job])
+        if swap:
+            allowed &= not (precedes[order[target], other] | precedes[other, order[target]])
+        else:
+            trial[position] = other
+    if swap:
+        trial[source] = order[target]
+    trial[target] = job
+    return allowed
 
 
 @_kernel
@@ -238,70 +226,106 @@ def anneal(
     panel: Panel,
     lengths: np.ndarray,
     precedes: np.ndarray,
-    order: np.ndarray,
-    best: np.ndarray,
+    orders: np.ndarray,
     moves: np.ndarray,
     allowances: np.ndarray,
+    scratch: tuple[np.ndarray, np.ndarray],
     p: float,
     by_maximum: bool,
 ) -> None:
-    """Try each move (from, to, whether to swap), and keep it if the norm grows by less than its allowance.
+    """Try each move, and keep it if the norm grows by less than its allowance.
 
-    `best` gets the best order that was passed: by the norm, or by the maximum and then the norm.
+    The rows of `orders` are the current order, a trial, and the best order that was passed: by the norm,
+    or by the maximum and then the norm. `scratch` is five rows of voters, and a False for each job.
     """
-    jobs, voters = len(order), len(panel.counts)
-    sums = np.zeros((6, voters // BLOCK, BLOCK), panel.hi.dtype)
-    nothing, old, new, current = sums[0].ravel(), sums[3].ravel(), sums[4].ravel(), sums[5].ravel()
-    earlier, trial = np.zeros(jobs, np.bool_), np.zeros(jobs, np.int64)
-    record, norm = (np.inf, np.inf), np.inf
+    sums, earlier = scratch
+    order, trial, best, old, new, current = orders[0], orders[1], orders[2], sums[0], sums[2], sums[4]
+    record = record_norm = norm = np.inf
+    # The first two rounds only take in the costs of `best` and of `order`.
     for index in range(-2, len(moves)):
-        # The first two rounds only take in the costs of `best` and of `order`.
-        source, target, swap = (
-            (0, jobs - 1, 0) if index < 0 else (moves[index, 0], moves[index, 1], moves[index, 2])
-        )
-        first, last, start, allowed = min(source, target), max(source, target) + 1, 0, True
-        for position in range(jobs):
-            trial[position] = best[position] if index == -2 else order[position]
-            start += lengths[order[position]] * (position < first)
+        first, last, start, tried = 0, len(order), 0, best if index == -2 else order
         if index >= 0:
-            direction = 1 if target > source else -1
-            for position in range(source, target, direction):
-                other = order[position + direction]
-                allowed &= not (precedes[order[source], other] or precedes[other, order[source]])
-                if swap:
-                    allowed &= not (precedes[order[target], other] or precedes[other, order[target]])
-                else:
-                    trial[position] = other
-            trial[target] = order[source]
-            if swap:
-                trial[source] = order[target]
-            if not allowed:
+            if not _move(order, trial, moves[index], precedes):
                 continue
-            _stretch_costs(panel, lengths, order[first:last], start, earlier, sums, len(sums) - 3)
-        _stretch_costs(panel, lengths, trial[first:last], start, earlier, sums, len(sums) - 2)
-        largest = _apply_change(current, old, new, index >= 0)
-        value = largest * _rough_power_sum(new, nothing, panel.counts, max(largest, 1.0), p) ** (1 / p)
-        if index < 0 or value <= norm * (1 + allowances[index]):
-            norm = value
-            for v in range(voters):
-                current[v] = new[v]
-            score = (largest if by_maximum else value, value)
-            for position in range(jobs):
-                if index >= 0:
-                    order[position] = trial[position]
-                if score < record:
-                    best[position] = trial[position]
-            record = min(record, score)
+            first, last, tried = moves[index, 3], moves[index, 4], trial
+        for position in range(first):
+            start += lengths[order[position]]
+        _stretch_costs(panel, lengths, order[first:last], start, earlier, sums[0:2])
+        _stretch_costs(panel, lengths, tried[first:last], start, earlier, sums[2:4])
+        largest = _apply_change(old if index < 0 else current, old, new)
+        value = largest * _rough_power_sum(new, panel.counts, largest, p) ** (1 / p)
+        if index >= 0 and value > norm * (1 + allowances[index]):
+            continue
+        norm, score = value, largest if by_maximum else value
+        for v in range(len(new)):
+            current[v] = new[v]
+        for position in range(len(order) if index >= 0 else 0):
+            order[position] = trial[position]
+        if score < record or (score == record and norm < record_norm):
+            record, record_norm = score, norm
+            for position in range(len(order)):
+                best[position] = tried[position]
 
 
 @_helper
-def _apply_change(current: np.ndarray, old: np.ndarray, new: np.ndarray, relative: bool) -> float:
-    """Turn `new` from the cost of a stretch into the cost of the whole schedule, and return its maximum."""
-    largest = 0
+def _apply_change(current: np.ndarray, old: np.ndarray, new: np.ndarray) -> float:
+    """Turn `new` from the cost of a stretch into that of the whole schedule, and return its maximum."""
+    largest = f32(0.5)
     for v in range(len(new)):
-        new[v] += current[v] - old[v] if relative else f32(0)
-        largest = max(largest, np.int64(new[v]))
+        cost = current[v] - old[v] + new[v]
+        new[v] = cost if cost > f32(0) else f32(0)  # Large costs are rounded, and could drift below zero.
+        largest = cost if cost > largest else largest
     return float(largest)
+
+
+@_kernel
+def fill_costs(
+    panel: Panel, lengths: np.ndarray, orders: np.ndarray, start: int, earlier: np.ndarray, rows: np.ndarray
+) -> None:
+    """rows[i] = the cost of running orders[i] from `start`. One more row is needed as scratch."""
+    for row in range(len(orders)):
+        _stretch_costs(panel, lengths, orders[row], start, earlier, rows[row : row + 2])
+
+
+@kernel(fastmath=True, _nrt=False)
+def add_power_floors(
+    tails: np.ndarray,
+    average: np.ndarray,
+    shifts: np.ndarray,
+    counts: np.ndarray,
+    scale: float,
+    p: float,
+    terms: np.ndarray,
+    floors: np.ndarray,
+) -> None:
+    """floors[tail, head] += a lower bound on Σ counts · ((tail + head) / scale)^p.
+
+    A head costs average · (1 + shift). With x = tail + average, the sum is x · (1 + u), and (1 + u)^p is at
+    least a polynomial in u: Taylor's, as far as its remainder cannot be negative.
+    `terms` is scratch: three rows, for as many voters as stay in the processor's cache.
+    """
+    linear, square = f32(p), f32(p * (p - 1) / 2 if p >= 3 else p - 1 if p >= 2 else 0)
+    cube = f32(p * (p - 1) * (p - 2) / 6 if p >= 3 else 0)
+    for first in range(0, len(counts), terms.shape[1]):
+        size = len(counts) - first if len(counts) - first < terms.shape[1] else terms.shape[1]
+        for tail in range(floors.shape[0]):
+            base = f32(0)
+            for offset in range(size):
+                v = u64(first + offset)
+                x = f32(tails[tail, v] + average[v])
+                term, share = counts[v] * _rough_power(x * f32(1 / scale), linear), f32(average[v]) / x
+                base += term
+                terms[0, offset] = term * share * linear
+                terms[1, offset] = term * share * share * square
+                terms[2, offset] = term * share * share * share * cube
+            for head in range(floors.shape[1]):
+                change = f32(0)
+                for offset in range(size):
+                    shift = shifts[head, u64(first + offset)]
+                    change += shift * (
+                        terms[0, offset] + shift * (terms[1, offset] + shift * terms[2, offset])
+                    )
+                floors[tail, head] += (base * (1 - _ROUGHNESS * p) + change) / (1 + _ROUGHNESS * p)
 
 
 @_kernel
@@ -310,16 +334,38 @@ def best_join(
     heads: np.ndarray,
     wanted: np.ndarray,
     counts: np.ndarray,
-    limit: float,
-    p: float,
-    tie: float,
-) -> tuple[int, int]:
-    """Of the wanted (tail, head), the first whose added costs have the least norm within `limit`, or (-1, -1)."""
-    best = (-1, -1)
-    for tail in range(len(tails)):
-        for head in range(len(heads)):
-            if wanted[tail, head]:
-                norm = _norm_within(tails[tail], heads[head], counts, limit, p)
-                if norm >= 0:
-                    best, limit = (tail, head), norm * (1 - tie) if norm else -1.0
+    joined: np.ndarray,
+    limits: tuple[Any, float, float, float],
+) -> int:
+    """Of the wanted rows (tail, head), the first whose added costs are best and within the limits, or -1.
+
+    The limits are: on one voter's cost; and on the norm, with its p (0 for none) and its tolerance.
+    """
+    cap, limit, p, tolerance = limits
+    best = -1
+    for row in range(len(wanted)):
+        if not _join(tails[wanted[row, 0]], heads[wanted[row, 1]], joined, cap):
+            continue
+        if p:
+            norm = _norm_within(joined, counts, limit, p)
+            if norm >= 0:
+                best, limit = row, norm * (1 - tolerance) if norm else -1.0
+        else:
+            best, cap = row, f32(-1)
+            for v in range(len(joined)):
+                cap = joined[v] - f32(1) if joined[v] > cap else cap
     return best
+
+
+@_helper
+def _join(tail: np.ndarray, head: np.ndarray, joined: np.ndarray, cap: Any) -> bool:
+    """joined = tail + head. Returns False as soon as a voter exceeds `cap`."""
+    for first in range(0, len(joined), BLOCK):
+        over = False
+        for offset in range(BLOCK):
+            v = u64(first + offset)
+            joined[v] = tail[v] + head[v]
+            over |= joined[v] > cap
+        if over:
+            return False
+    return True

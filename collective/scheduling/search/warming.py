@@ -1,0 +1,29 @@
+"""Numba compiles a kernel for the types of its first call, so tiny problems stand in for real ones."""
+
+from importlib import import_module
+
+import numpy as np
+
+from collective.scheduling.profile import Profile
+from collective.scheduling.rules import find_rule
+from collective.scheduling.search import annealing, halves
+from collective.scheduling.search.branching import minimize_over_voters
+from collective.scheduling.search.clock import Clock
+from collective.scheduling.search.incumbent import Incumbent
+from collective.scheduling.search.relaxation import Relaxation
+from collective.scheduling.search.sum_kernels import pack_triangles
+
+
+def compile_kernels() -> None:
+    """Those that most consultations need come first."""
+    clock, rule = Clock(3600), find_rule("l2-SD")
+    # The long job makes costs that need the wider float.
+    narrow, wide = (Profile({1: 1, 2: longest}, [[1, 2], [2, 1]]) for longest in (2, 9999))
+    minimize_over_voters(narrow, rule, clock)
+    annealing.improve(Incumbent(narrow, rule), 100, clock)
+    for profile in (narrow, wide):
+        best = Incumbent(profile, rule)
+        halves.try_all(best, Relaxation(best, clock), clock)
+    minimize_over_voters(wide, rule, clock)
+    pack_triangles(np.zeros((1, 1), np.int64))
+    import_module("collective.scheduling.search.time_indexed")
