@@ -99,5 +99,5 @@ class Endpoint(APIView):
 
     def paged(self, kind: type[serializers.Serializer], things: Any) -> Response:
         pages = Pages()
-        page = pages.paginate_queryset(things, self.request)
+        page: Any = pages.paginate_queryset(things, self.request)
         return pages.get_paginated_response(kind(page, many=True, context={"request": self.request}).data)

@@ -37,7 +37,7 @@ def post_profile(by: User, question: dict[str, Any]) -> PostedProfile:
             raise TooManyAttempts(
                 f"{MOST_UNSOLVED} of your profiles are not solved yet. Wait for one of them."
             )
-        return by.posted_profiles.create(question=question, language=translation.get_language())
+        return by.posted_profiles.create(question=question, language=translation.get_language() or "en")
 
 
 def solve_posted(posted_id: UUID) -> None:

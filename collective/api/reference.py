@@ -106,7 +106,7 @@ def _kind(node: Node) -> Kind:
     if node["type"] == "array":
         entry = _kind(node["items"])
         return Kind(f"list of {entry.words}".strip(), entry.name)
-    return Kind(node.get("format", node["type"]).replace("double", "number"))
+    return Kind((node.get("format") or node["type"]).replace("double", "number"))
 
 
 def _named_kind(name: str) -> Kind:

@@ -1,4 +1,4 @@
-from django.urls import include, path, re_path
+from django.urls import URLPattern, URLResolver, include, path, re_path
 
 from collective.api import errors, reference, token_page
 from collective.api.resources import ballots, codes, consultations, imports, jobs, results, schedules
@@ -30,7 +30,7 @@ _one_consultation = [
     path("result/track/", results.Track.as_view(), name="track"),
 ]
 
-_version_1 = [
+_version_1: list[URLPattern | URLResolver] = [
     path("", reference.Root.as_view(), name="root"),
     path("schema/", reference.Schema.as_view(), name="schema"),
     path("reference/", reference.Reference.as_view(), name="reference"),

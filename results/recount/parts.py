@@ -90,7 +90,7 @@ class DistinctBallots:
     def __iter__(self) -> Iterator[tuple[bytes, int]]:
         return zip(map(bytes, self._counted.places), self._counted.counts.tolist(), strict=True)
 
-    def __getitem__(self, rows: slice) -> list[tuple[bytes, int]]:
+    def __getitem__(self, rows: Any) -> Any:
         places, counts = self._counted.places[rows], self._counted.counts[rows]
         return list(zip(map(bytes, places), counts.tolist(), strict=True))
 

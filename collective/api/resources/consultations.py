@@ -12,7 +12,7 @@ from rest_framework.response import Response
 
 from ballots import log
 from ballots.actions import consultations, lifecycle
-from ballots.models import Consultation, LogEntry, Membership, State
+from ballots.models import Consultation, LogEntry, State
 from ballots.permissions import Right, require_organizer, rights_of
 from ballots.views.links import full_link
 from collective.api.endpoint import Endpoint
@@ -118,7 +118,7 @@ class ConsultationList(Endpoint):
         """The consultations on the front page, and those whose team you are on. The newest come first."""
         wanted = FilterSerializer(data=request.query_params)
         wanted.is_valid(raise_exception=True)
-        visible = Q(pk__in=Membership.objects.filter(user__pk=request.user.pk).values("consultation"))
+        visible = Q(pk__in=self.by.memberships.values("consultation") if request.auth else [])
         if not wanted.validated_data["mine"]:
             visible |= Q(listed=True) & ~Q(state=State.DRAFT)
         if state := wanted.validated_data.get("state"):
