@@ -1,0 +1,83 @@
+from types import SimpleNamespace
+
+import numba
+import numpy as np
+import pytest
+
+from collective.scheduling.search import branching, clock, sum_kernels, sums, voter_kernels
+from collective.scheduling.search.compiler import kernel
+from collective.scheduling.solving import warm_up
+from tests.scheduling.checking import impartial, searched
+
+KERNELS = [
+    *(sum_kernels.descend, sum_kernels.fill_subsets, sum_kernels.pack_triangles),
+    *(voter_kernels.anneal, voter_kernels.branch),
+    *(voter_kernels.fill_costs, voter_kernels.add_power_floors, voter_kernels.best_join),
+]
+
+
+def test_after_warming_up_no_solve_compiles_anything(monkeypatch):
+    warm_up()
+    compiled = [len(function.overloads) for function in KERNELS]
+    assert compiled == [1, 1, 1, 1, 2, 2, 2, 2]
+    monkeypatch.setattr(branching, "_SLICE", 5)
+    monkeypatch.setattr(sums, "MOST_SUBSETS", 2)
+    for rule in ("max-SD", "l2-K", "l1.5-SD"):
+        searched(impartial([9000, 1, 2, 3, 4, 5, 6], 300, before=[(1, 2)]), rule)
+    searched(impartial(range(1, 12), 3), "max-T")
+    searched(impartial([1] * 21, 9), "sum-K")
+    assert [len(function.overloads) for function in KERNELS] == compiled
+
+
+def test_kernels_release_the_gil_and_are_cached():
+    assert all(function.targetoptions["nogil"] and function.stats.cache_path for function in KERNELS)
+
+
+def double(number):
+    return 2 * number
+
+
+def test_a_kernel_is_cached_elsewhere_when_its_own_folder_cannot_be_written(tmp_path, monkeypatch):
+    def refuse(_locator):
+        raise PermissionError
+
+    monkeypatch.setattr(numba.core.caching.InTreeCacheLocator, "ensure_cache_path", refuse)
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert kernel("i8(i8)")(double)(4) == 8
+    assert kernel("i8(i8)")(double).stats.cache_hits
+
+    monkeypatch.setattr(numba.core.caching.UserWideCacheLocator, "ensure_cache_path", refuse)
+    assert kernel()(double)(4) == 8
+
+
+def test_compiling_is_not_charged_to_the_time_limit(monkeypatch):
+    now = SimpleNamespace(seconds=0)
+    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: now.seconds))
+
+    def slow_kernel(seconds):
+        slow_kernel.overloads["compiled"] = True
+        now.seconds += seconds
+
+    slow_kernel.overloads = {}
+    limit = clock.Clock(10)
+    limit.run(slow_kernel, 60)
+    assert limit.left == 10
+    limit.run(slow_kernel, 4)
+    assert limit.left == 6
+
+
+@pytest.mark.parametrize("p", [1.001, 1.5, 2, 7, 300])
+def test_rough_powers_never_screen_out_a_norm_within_the_limit(p):
+    for cost in np.geomspace(1, 1e12, 200):
+        costs = np.full(voter_kernels.BLOCK, cost.round())
+        counts = np.ones(voter_kernels.BLOCK, np.float32)
+        norm = costs[0] * len(costs) ** (1 / p)
+        half, floors, limit = costs[None] / 2, np.zeros((1, 1)), norm * (1 + 1e-9)
+        terms = np.zeros((3, len(costs)), np.float32)
+        voter_kernels.add_power_floors(
+            half, half[0], terms[:1].copy(), counts, limit, float(p), terms, floors
+        )
+        assert 1 - 1e-3 * p < floors[0, 0] <= 1
+        pair, limits = np.zeros((1, 2), np.int64), (np.float64(1e15), limit, float(p), 0.0)
+        assert voter_kernels.best_join(half, half, pair, counts, np.zeros_like(costs), limits) == 0
