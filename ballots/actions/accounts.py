@@ -128,7 +128,7 @@ def request_reset(email: str, address: str) -> None:
         raise TooManyAttempts(_("Too many requests came from your network. Try again in ten minutes."))
     user = find_account(email)
     if throttling.count_attempt("reset of", user_name(email)) <= RESETS_PER_ACCOUNT and user:
-        ResetMail.objects.get_or_create(user=user, defaults={"language": get_language()})
+        ResetMail.objects.get_or_create(user=user, defaults={"language": get_language() or "en"})
 
 
 def reset_link(user: User) -> str:

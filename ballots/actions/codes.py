@@ -74,9 +74,11 @@ def withdraw_codes(consultation: Consultation, by: User, batch_number: int) -> i
     require_unclosed(consultation)
     # A voter locks their code and then the consultation, so holding the consultation here could deadlock.
     with transaction.atomic():
-        if not consultation.code_batches.filter(number=batch_number, withdrawn=False).update(withdrawn=True):
+        batch = consultation.code_batches.filter(number=batch_number)
+        if not batch.filter(withdrawn=False).update(withdrawn=True):
             raise InputError(_("There is no such batch, or it was already withdrawn."))
-        count, _kinds = consultation.credentials.filter(batch__number=batch_number, used=False).delete()
+        # No join: that puts `used` in a subquery, which PostgreSQL does not recheck after a voter's lock.
+        count, _kinds = Credential.objects.filter(batch=batch.get(), used=False).delete()
         log.record(consultation, by, "codes-withdrawn", batch=batch_number, count=count)
     return count
 

@@ -32,7 +32,9 @@ class SignIn(LoginView):
 
 class ResetPassword(PasswordResetConfirmView):
     template_name = "accounts/reset.html"
-    form_class = NewPasswordForm
+
+    def get_form_class(self) -> Any:
+        return NewPasswordForm
 
     def form_valid(self, form: Any) -> HttpResponse:
         with shown_on(form):

@@ -1,9 +1,12 @@
+import time
 from contextlib import suppress
 from functools import partial
+from threading import Event
 
 import pytest
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.test import Client
 
 from ballots import keys
@@ -61,6 +64,24 @@ def test_a_code_that_races_its_withdrawal_is_either_counted_or_gone(owner, by_co
     withdrawn, *cast = all_at_once([attempt(codes.withdraw_codes, by_code, owner, 1), *votes])
     counted = sum(map(bool, cast))
     assert counted == by_code.ballots.count() == by_code.credentials.count() == 6 - withdrawn
+
+
+def test_withdrawing_spares_a_code_whose_vote_is_just_being_stored(owner, by_code):
+    (code,) = codes.create_codes(by_code, owner, 1).codes
+    spent = Event()
+
+    def vote_slowly():
+        with transaction.atomic():
+            making.vote(by_code, [1, 2, 3], code)
+            spent.set()
+            time.sleep(0.2)
+
+    def withdraw():
+        spent.wait(timeout=60)
+        return codes.withdraw_codes(by_code, owner, 1)
+
+    assert all_at_once([vote_slowly, withdraw]) == [None, 0]
+    assert by_code.credentials.get().used
 
 
 def test_parallel_uploads_and_workers_give_each_address_one_mail(owner, by_email, smtp):
