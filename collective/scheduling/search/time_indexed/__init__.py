@@ -4,7 +4,7 @@ A schedule is a path through time, from 0 to the total duration. Dropping "each 
 leaves a shortest-path problem, whose value is a lower bound once the dropped rules carry prices.
 The method follows Tanaka, Fujikuma and Araki (Journal of Scheduling, 2009):
 
-- `prices` and `ascent` tune the prices,
+- `prices` says what the prices mean, and `ascent` and `walk` tune them,
 - `timeline` is the first and cheapest relaxation, and `network` the second and tighter one,
 - `sublimation` restores "exactly once" for a few jobs at a time,
 - `local_search` and `beam` find the schedules that the bounds are compared with,
@@ -13,6 +13,6 @@ The method follows Tanaka, Fujikuma and Araki (Journal of Scheduling, 2009):
 Importing this package compiles its kernels, or loads them from the cache.
 """
 
-from .solver import TableSolution, minimize_table
+from collective.scheduling.search.time_indexed.solver import TableSolution, minimize_table
 
 __all__ = ["TableSolution", "minimize_table"]

@@ -1,76 +1,74 @@
 """Raises the bound by tuning the prices, and prunes the relaxation as the gap closes."""
 
-from typing import TypeVar
-
 import numpy as np
 
-from .network import Network
-from .prices import TUNE, Pricing
-from .progress import Progress
-from .timeline import Timeline
+from collective.scheduling.search.time_indexed.network import Network
+from collective.scheduling.search.time_indexed.prices import Pricing
+from collective.scheduling.search.time_indexed.progress import Progress
+from collective.scheduling.search.time_indexed.timeline import Timeline
+from collective.scheduling.search.time_indexed.walk import Walk
 
-Relaxation = TypeVar("Relaxation", Timeline, Network)
-
-TUNE.update(step=0.3, up=1.2, down=0.7, reds=8, alpha=0.1, window=30, gain=0.05, offer=10, verbose=0)
+# Mending a path, or pruning, costs as much as several steps.
+_STEPS_PER_OFFER = 10
+_PRUNE_AT_SHARE_OF_GAP = 0.7
 
 
 class Ascent:
-    """Barahona and Anbil's volume algorithm: steps from the best prices along averaged subgradients."""
+    """Holds the best prices so far, from one relaxation to the next."""
 
     def __init__(self, pricing: Pricing, progress: Progress) -> None:
         self._pricing = pricing
         self._progress = progress
-        self.prices = pricing.guess()
-        self.value = -np.inf
-        self.iterations = 0
+        self._prices = pricing.guess()
+        self._value = -np.inf
+        self._walk = Walk(self._prices, pricing.scale)
+        self._steps = 0
+        self._gap_when_pruned = np.inf
+
+    @property
+    def gap(self) -> float:
+        # Rounding loses the last digits of a huge cost.
+        return max(1.0, self._progress.cost - self._value)
 
     def weights(self, relaxation: Timeline | Network) -> np.ndarray:
-        return self._pricing.weigh(relaxation.nodes, self.prices)
+        return self._pricing.weigh(relaxation.nodes, self._prices)
 
-    def prune(self, relaxation: Relaxation) -> Relaxation:
-        return relaxation.pruned(self.weights(relaxation), self._progress.cost - 1)
+    def prune(self, relaxation: Timeline | Network) -> None:
+        relaxation.prune(self.weights(relaxation), self._progress.cutoff)
+        self._gap_when_pruned = self.gap
+        self._progress.check()
 
-    def _evaluate(self, relaxation: Relaxation, prices: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+    def temper(self, timeline: Timeline) -> None:
+        """The first guess overshoots where costs rise in steps or prerequisites bind: try less of it."""
+        guess = self._prices
+        for share in (1, 0.5, 0):
+            self._evaluate(timeline, share * guess)
+
+    def restart(self) -> None:
+        self._walk.restart(self._prices)
+
+    def climb(self, relaxation: Timeline | Network, steps: int, gain: float) -> bool:
+        """Take this many steps, and tell whether they closed the share `gain` of the gap."""
+        opening = self.gap
+        for _ in range(steps):
+            if self._steps % _STEPS_PER_OFFER == 0 and self._worth_pruning():
+                self.prune(relaxation)
+            if not self._walk.step(self._evaluate(relaxation, self._walk.point), self.gap):
+                return False
+        return self.gap < (1 - gain) * opening
+
+    def _worth_pruning(self) -> bool:
+        return self.gap < _PRUNE_AT_SHARE_OF_GAP * self._gap_when_pruned
+
+    def _evaluate(self, relaxation: Timeline | Network, prices: np.ndarray) -> np.ndarray:
+        """Record the bound that these prices give, and return a subgradient."""
         nodes = relaxation.nodes
         value, path = relaxation.shortest_path(self._pricing.weigh(nodes, prices))
         self._progress.raise_bound(value)
-        self.iterations += 1
-        return value, nodes.job[path], self._pricing.violations(nodes, path)
-
-    def climb(self, relaxation: Relaxation, window: int, gain: float) -> Relaxation:
-        """Go on until `window` steps close less than the share `gain` of the gap."""
-        progress, scale, jobs = self._progress, self._pricing.scale, self._pricing.job_count
-        self.value, sequence, direction = self._evaluate(relaxation, self.prices)
-        progress.offer(sequence)
-        stride, misses = TUNE["step"], 0
-        pruned_at = np.inf
-        while True:
-            opening = progress.cost - self.value
-            for step in range(window):
-                gap = progress.cost - self.value
-                if step % 10 == 0 and gap < 0.7 * pruned_at:
-                    relaxation, pruned_at = self.prune(relaxation), gap
-                usable = direction.copy()
-                usable[jobs:] *= (self.prices[jobs:] > 0) | (direction[jobs:] > 0)
-                scaled = usable * scale
-                length = (scaled * usable).sum()
-                if length < 1e-9:
-                    return relaxation
-                trial = self.prices + stride * gap / length * scaled
-                np.maximum(trial[jobs:], 0, out=trial[jobs:])
-                value, sequence, broken = self._evaluate(relaxation, trial)
-                if step % TUNE["offer"] == 0 or not broken[:jobs].any():
-                    progress.offer(sequence)
-                if value > self.value:
-                    self.prices, self.value, misses = trial, value, 0
-                    if (broken * scaled).sum() >= 0:
-                        stride = min(2.0, stride * TUNE["up"])
-                else:
-                    misses += 1
-                    if misses % TUNE["reds"] == 0:
-                        stride *= TUNE["down"]
-                direction += TUNE["alpha"] * (broken - direction)
-            if TUNE["verbose"] > 1:
-                print("   ", self.iterations, self.value, progress.cost, len(relaxation), stride)
-            if progress.cost - self.value > (1 - gain) * opening:
-                return self.prune(relaxation)
+        if value > self._value:
+            self._prices, self._value = prices, value
+        slope = self._pricing.violations(nodes, path, prices)
+        if self._steps % _STEPS_PER_OFFER == 0 or not slope[: self._pricing.job_count].any():
+            self._progress.offer(nodes.job[path])
+        self._steps += 1
+        return slope

@@ -1,15 +1,15 @@
 """Builds real schedules inside a network, from the end, keeping the most promising sets of last jobs.
 
 Costs here are exact integers. If the beam never has to drop a set, it has seen every schedule that
-could beat the best one, which is a proof.
+could beat the best one, which is a proof. Otherwise the most promising set that it dropped gives a bound.
 """
 
 import numpy as np
 
-from .kernel import kernel
-from .network import Network
-from .problem import Problem
-from .progress import Progress
+from collective.scheduling.search.compiler import kernel
+from collective.scheduling.search.time_indexed.network import Network
+from collective.scheduling.search.time_indexed.problem import Problem
+from collective.scheduling.search.time_indexed.progress import Progress
 
 # The columns of a state. A set of jobs takes two words, LOW and HIGH, of _WORD bits each.
 _LOW, _HIGH, _NODE, _COST, _PARENT = range(5)
@@ -33,24 +33,33 @@ def search_beam(
     room = width * _CHILDREN_PER_STATE + problem.size
     children, children_spent = np.empty((room, 5), np.int64), np.empty(room)
     history = []
-    exhaustive = True
+    least_promise, dropped = forward[-1], np.inf
     for _ in range(problem.size):
         slots = np.full(1 << (2 * min(room, len(states) * problem.size)).bit_length(), -1, np.int32)
-        limits = (problem.table, singles, successors, progress.cost - 1)
+        limits = (problem.table, singles, successors, progress.cutoff)
         count = _extend(*graph, *limits, states, spent, slots, children, children_spent)
         if count == 0:
             break
-        exhaustive &= count <= width
+        if count == room:  # Some states were not extended.
+            dropped = min(dropped, least_promise)
         promise = children_spent[:count] - weights[children[:count, _NODE]] + forward[children[:count, _NODE]]
-        chosen = np.argsort(promise, kind="stable")[:width]
+        chosen = _least(promise, width + 1)
+        if count > width:
+            chosen, dropped = chosen[:width], min(dropped, promise[chosen[width]])
+        least_promise = promise[chosen[0]]
         states, spent = children[chosen], children_spent[chosen]
         history.append((nodes.job[states[:, _NODE]], states[:, _PARENT].astype(np.int32)))
         progress.check()
 
     progress.offer(_unwind(problem, progress, history))
-    if exhaustive:
-        progress.raise_bound(np.inf)
-    progress.check()
+    progress.raise_bound(float(dropped))
+
+
+def _least(values: np.ndarray, count: int) -> np.ndarray:
+    """The indices of the `count` least values, least first, without sorting all the others."""
+    last = min(count, len(values)) - 1
+    near = np.flatnonzero(values <= np.partition(values, last)[last])
+    return near[np.argsort(values[near], kind="stable")[:count]]
 
 
 def _unwind(problem: Problem, progress: Progress, history: list[tuple[np.ndarray, np.ndarray]]) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .kernel import kernel
+from collective.scheduling.search.compiler import kernel
 
 _PROBLEM = "i8[::1], i8[:, ::1], b1[:, ::1]"
 

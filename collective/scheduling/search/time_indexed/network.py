@@ -8,17 +8,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .kernel import kernel
-from .nodes import Nodes
-from .problem import Problem
-from .timeline import Timeline
+from collective.scheduling.search.compiler import kernel
+from collective.scheduling.search.time_indexed.nodes import Nodes
+from collective.scheduling.search.time_indexed.problem import Problem
+from collective.scheduling.search.time_indexed.timeline import Timeline
 
-# These two keep the memory of a solve well under 1 GB.
-MOST_ARCS = 30_000_000
-MOST_NODES = 4_000_000
+# These two keep the memory of a solve under 1 GB.
+MOST_ARCS = 25_000_000
+MOST_NODES = 2_500_000
 
 
-@dataclass(frozen=True)
+@dataclass
 class Network:
     """The arcs into node v come from the nodes `tails[first[v]:first[v + 1]]`."""
 
@@ -48,15 +48,15 @@ class Network:
         steps = _trace(self.first, self.tails, values, path)
         return float(values[-1]), path[:steps][::-1]
 
-    def pruned(self, weights: np.ndarray, cutoff: float) -> "Network":
-        """Without the nodes and arcs that lie on no path of weight at most `cutoff`."""
+    def prune(self, weights: np.ndarray, cutoff: float) -> None:
+        """Drop the nodes and arcs that lie on no path of weight at most `cutoff`."""
         forward, backward = self.forward(weights), self.backward(weights)
         kept = forward + backward - weights <= cutoff
         kept[0] = kept[-1] = True
         numbers = np.cumsum(kept, dtype=np.int32) - 1
         first, tails = np.zeros(numbers[-1] + 2, np.uint32), np.empty_like(self.tails)
         _keep_arcs(self.first, self.tails, forward, backward, cutoff, kept, numbers, first, tails)
-        return Network(self.nodes.select(kept), first, tails[: first[-1]])
+        self.nodes, self.first, self.tails = self.nodes.select(kept), first, tails[: first[-1]]
 
 
 def connect(problem: Problem, timeline: Timeline, weights: np.ndarray, cutoff: float) -> Network | None:
@@ -64,8 +64,9 @@ def connect(problem: Problem, timeline: Timeline, weights: np.ndarray, cutoff: f
     nodes = timeline.nodes
     if len(nodes) > MOST_NODES:
         return None
-    forward, backward = (values + weights for values in timeline.bounds(weights))
-    forward[0] = weights[0]
+    forward, backward = weights.copy(), weights.copy()
+    timeline.add_paths(weights, forward, backwards=False)
+    timeline.add_paths(weights, backward, backwards=True)
     by_end = np.searchsorted(nodes.end[:-1], np.arange(problem.horizon + 2))
     # Neighbours that the prerequisites forbid, and neighbours that they keep from swapping.
     banned = np.eye(problem.size, dtype=np.bool_) | problem.precedes.T | (problem.precedes & ~problem.links)

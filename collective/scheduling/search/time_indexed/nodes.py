@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .kernel import kernel
-from .problem import Problem
+from collective.scheduling.search.compiler import kernel
+from collective.scheduling.search.time_indexed.problem import Problem
 
 
 @dataclass(frozen=True)

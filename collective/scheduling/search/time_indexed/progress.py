@@ -5,15 +5,15 @@ import time
 
 import numpy as np
 
-from .local_search import descend, obey, wander
-from .problem import Problem
+from collective.scheduling.search.time_indexed.local_search import descend, obey, wander
+from collective.scheduling.search.time_indexed.problem import Problem
 
 _MOVES_PER_KICK = 4
 _KICKS_PER_BATCH = 25
 
 
 class Finished(Exception):
-    """The best schedule is proven optimal, or time is up."""
+    """The best schedule is proven optimal, nothing is left below the cutoff, or time is up."""
 
 
 class Progress:
@@ -26,14 +26,25 @@ class Progress:
         obey(self.order, problem.precedes)
         self.cost: int = descend(self.order, *self._arrays)
         self.bound = 0
+        self._ceiling = self.cost
+
+    @property
+    def cutoff(self) -> int:
+        """The relaxations need hold only the schedules that cost this much or less."""
+        return min(self.cost - 1, self._ceiling)
+
+    def lower_cutoff(self) -> None:
+        """Give up the upper half of the gap, to save memory. The lower half can still be searched."""
+        self._ceiling = (self.bound + self.cutoff - 1) // 2
+        self.check()
 
     def check(self) -> None:
-        if self.bound >= self.cost or time.monotonic() >= self._deadline:
+        if self.bound > self.cutoff or time.monotonic() >= self._deadline:
             raise Finished
 
     def raise_bound(self, bound: float) -> None:
-        """Record a bound on the schedules that beat the best one; the relaxations hold no others."""
-        self.bound = max(self.bound, self.cost if bound >= self.cost else math.ceil(bound))
+        """Record a bound on the schedules within the cutoff; the relaxations hold no others."""
+        self.bound = max(self.bound, self.cutoff + 1 if bound > self.cutoff else math.ceil(bound))
         self.check()
 
     def offer(self, jobs: np.ndarray) -> None:

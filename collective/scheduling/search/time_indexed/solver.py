@@ -1,23 +1,30 @@
-"""Runs ever tighter relaxations until the bound meets the best schedule."""
+"""Runs ever tighter relaxations until the bound meets the best schedule.
 
-import time
+Effort is measured in steps and sizes, never in seconds, so a search that ends in time is repeatable.
+"""
+
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from .ascent import Ascent
-from .beam import search_beam
-from .network import Network, connect
-from .nodes import list_nodes
-from .prices import TUNE, Pricing
-from .problem import Problem
-from .progress import Finished, Progress
-from .sublimation import track
-from .timeline import Timeline
+from collective.scheduling.search.time_indexed.ascent import Ascent
+from collective.scheduling.search.time_indexed.beam import search_beam
+from collective.scheduling.search.time_indexed.network import Network, connect
+from collective.scheduling.search.time_indexed.nodes import list_nodes
+from collective.scheduling.search.time_indexed.prices import Pricing
+from collective.scheduling.search.time_indexed.problem import Problem
+from collective.scheduling.search.time_indexed.progress import Finished, Progress
+from collective.scheduling.search.time_indexed.sublimation import track, worst_offenders
+from collective.scheduling.search.time_indexed.timeline import Timeline
 
-TUNE.update(w1=30, g1=0.1, w2=40, g2=0.05, w3=15, g3=0.1, k=3, shake=1)
+_NARROWEST_BEAM, _WIDEST_BEAM = 50, 100_000
+# A beam of one state for this many nodes and arcs takes about as long as the rest of a round.
+_SIZE_PER_STATE = 120
+_SIZE_PER_SHAKE = 500_000
+_JOBS_TRACKED_AT_ONCE = 3
+_GROWTH_PER_ROUND = 1.6
 
 
 @dataclass(frozen=True)
@@ -38,11 +45,14 @@ def minimize_table(
     priority: Sequence[int],
     deadline: float,
 ) -> TableSolution:
-    """The order that minimises the sum of `table[job, end of job]` and obeys the pairs in `before`."""
+    """The order that minimises the sum of `table[job, end of job]` and obeys the pairs in `before`.
+
+    It comes back unproven at the deadline (on `time.monotonic`), or once a proof would not fit in memory.
+    """
     problem = Problem(durations, table, before, priority)
     progress = Progress(problem, deadline)
     with suppress(Finished):
-        _search(problem, progress)
+        _Search(problem, progress).run()
     return TableSolution(
         order=problem.labels[progress.order].tolist(),
         cost=problem.original_cost(progress.cost),
@@ -50,54 +60,69 @@ def minimize_table(
     )
 
 
-def _search(problem: Problem, progress: Progress) -> None:
-    t0 = time.process_time()
+class _Search:
+    """Ends only by `Finished`."""
 
-    def log(what, r):
-        if TUNE["verbose"]:
-            print(
-                f"  {time.process_time() - t0:.3f} {what} it={ascent.iterations} lb={ascent.value:.1f} ub={progress.cost} nodes={len(r.nodes)} size={len(r)}"
-            )
+    def __init__(self, problem: Problem, progress: Progress) -> None:
+        self._problem = problem
+        self._progress = progress
+        progress.check()
+        progress.shake(1)
+        self._ascent = Ascent(Pricing(problem, progress), progress)
+        self._untracked = np.ones(problem.size, np.bool_)
 
-    progress.check()
-    progress.shake(TUNE["shake"])
-    ascent = Ascent(Pricing(problem, progress), progress)
-    timeline = ascent.climb(Timeline(list_nodes(problem), problem.durations), TUNE["w1"], TUNE["g1"])
-    log("timeline", timeline)
-    network = connect(problem, timeline, ascent.weights(timeline), progress.cost - 1)
-    if network is None:
-        return
-    del timeline
-    log("connect", network)
-    network = ascent.prune(network)
-    log("pruned", network)
-    search_beam(problem, network, ascent.weights(network), progress, 100)
-    log("beam", network)
-    network = ascent.climb(network, TUNE["w2"], TUNE["g2"])
-    log("network", network)
-    untracked = np.ones(problem.size, np.bool_)
-    while True:
-        search_beam(problem, network, ascent.weights(network), progress, max(100, len(network) // 1000))
-        progress.shake(1 + len(network) // 500000)
-        log("beam", network)
-        jobs = _worst_offenders(problem, network, ascent.weights(network), untracked)[: TUNE["k"]]
-        untracked[jobs] = False
-        network = track(problem, network, jobs, ascent.weights(network), progress.cost - 1)
-        if network is None:
-            return
-        network = ascent.climb(network, TUNE["w3"], TUNE["g3"])
-        log("tracked", network)
+    def run(self) -> None:
+        network = self._first_network()
+        self._ascent.restart()
+        self._beam(network, _NARROWEST_BEAM)
+        while self._ascent.climb(network, steps=25, gain=0.07):
+            self._beam(network, len(network) // (40 * _SIZE_PER_STATE))
+        while True:
+            self._ascent.prune(network)
+            self._beam(network, len(network) // _SIZE_PER_STATE)
+            self._progress.shake(len(network) // _SIZE_PER_SHAKE)
+            if not self._tighten(network):
+                self._last_resort(network)
+            self._ascent.restart()
+            while self._ascent.climb(network, steps=15, gain=0.1):
+                pass
 
+    def _first_network(self) -> Network:
+        ascent, progress = self._ascent, self._progress
+        timeline = Timeline(list_nodes(self._problem), self._problem.durations)
+        ascent.temper(timeline)
+        ascent.restart()
+        # The longer the timeline, the more it pays to prune it well before listing its arcs.
+        while ascent.climb(timeline, steps=20, gain=0.15 if len(timeline) < 300_000 else 0.02):
+            pass
+        ascent.prune(timeline)
+        while (
+            network := connect(self._problem, timeline, ascent.weights(timeline), progress.cutoff)
+        ) is None:
+            progress.lower_cutoff()
+            ascent.prune(timeline)
+        ascent.prune(network)
+        return network
 
-def _worst_offenders(
-    problem: Problem, network: Network, weights: np.ndarray, untracked: np.ndarray
-) -> np.ndarray:
-    _, path = network.shortest_path(weights)
-    jobs = network.nodes.job[path]
-    runs = np.bincount(jobs, minlength=problem.size)
-    backwards = np.tril(problem.precedes[np.ix_(jobs, jobs)])
-    wrong = runs != 1
-    wrong[jobs[backwards.any(axis=0) | backwards.any(axis=1)]] = True
-    spread = np.bincount(network.nodes.job, minlength=problem.size + 1)[:-1]
-    ranking = np.lexsort((spread, ~wrong))
-    return ranking[untracked[ranking]]
+    def _beam(self, network: Network, width: int) -> None:
+        width = min(max(width, _NARROWEST_BEAM), _WIDEST_BEAM)
+        search_beam(self._problem, network, self._ascent.weights(network), self._progress, width)
+
+    def _tighten(self, network: Network) -> bool:
+        """Track more jobs for as long as the network hardly grows. False if not even one fits."""
+        size, left = len(network), self._untracked.sum()
+        at_once = _JOBS_TRACKED_AT_ONCE
+        while at_once and self._untracked.any() and len(network) <= _GROWTH_PER_ROUND * size:
+            weights = self._ascent.weights(network)
+            ranking = worst_offenders(self._problem, network, weights)
+            jobs = ranking[self._untracked[ranking]][:at_once]
+            if track(self._problem, network, jobs, weights, self._progress.cutoff):
+                self._untracked[jobs] = False
+            else:
+                at_once //= 2
+            self._ascent.prune(network)
+        return bool(self._untracked.sum() < left)
+
+    def _last_resort(self, network: Network) -> None:
+        self._beam(network, _WIDEST_BEAM)
+        self._progress.lower_cutoff()

@@ -6,15 +6,25 @@ that wait for them.
 
 import numpy as np
 
-from .kernel import kernel
-from .network import MOST_ARCS, MOST_NODES, Network
-from .problem import Problem
+from collective.scheduling.search.compiler import kernel
+from collective.scheduling.search.time_indexed.network import MOST_ARCS, MOST_NODES, Network
+from collective.scheduling.search.time_indexed.problem import Problem
 
 
-def track(
-    problem: Problem, network: Network, jobs: np.ndarray, weights: np.ndarray, cutoff: float
-) -> Network | None:
-    """Split each node by which of `jobs` are done. None if the result would be too large."""
+def worst_offenders(problem: Problem, network: Network, weights: np.ndarray) -> np.ndarray:
+    """All jobs: first those that the shortest path gets wrong, and those with few nodes before the rest."""
+    jobs = network.nodes.job[network.shortest_path(weights)[1]]
+    wrong = np.bincount(jobs, minlength=problem.size) != 1
+    places = np.zeros(problem.size, np.int64)
+    places[jobs] = np.arange(len(jobs))
+    reversed_pairs = problem.precedes & (places[:, None] > places) & ~(wrong[:, None] | wrong)
+    wrong |= reversed_pairs.any(axis=0) | reversed_pairs.any(axis=1)
+    spread = np.bincount(network.nodes.job, minlength=problem.size + 1)[:-1]
+    return np.lexsort((spread, ~wrong))
+
+
+def track(problem: Problem, network: Network, jobs: np.ndarray, weights: np.ndarray, cutoff: float) -> bool:
+    """Split each node by which of `jobs` are done. False, with nothing changed, if that would not fit."""
     bits = 1 << np.arange(len(jobs))
     # Per job, the dummy included: the bit it sets, the bits it needs, and the bits it must not find.
     own, needed, barred = np.zeros((3, problem.size + 1), np.int64)
@@ -28,12 +38,15 @@ def track(
     old = (network.nodes.job, network.first, network.tails, weights, network.backward(weights))
     count = _split(*old, cutoff, own, needed, barred, origins, first, tails)
     if count == 0:
-        return None
-    return Network(network.nodes.select(origins[:count]), first[: count + 1], tails[: first[count]])
+        return False
+    network.nodes = network.nodes.select(origins[:count])
+    network.first, network.tails = first[: count + 1], tails[: first[count]]
+    return True
 
 
 @kernel(
-    "i8(u1[::1], u4[::1], u4[::1], f8[::1], f8[::1], f8, i8[::1], i8[::1], i8[::1], i4[::1], u4[::1], u4[::1])"
+    "i8(u1[::1], u4[::1], u4[::1], f8[::1], f8[::1], f8,"
+    " i8[::1], i8[::1], i8[::1], i4[::1], u4[::1], u4[::1])"
 )
 def _split(
     jobs: np.ndarray,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .kernel import kernel
-from .nodes import Nodes
+from collective.scheduling.search.compiler import kernel
+from collective.scheduling.search.time_indexed.nodes import Nodes
 
 
 class Timeline:
@@ -33,21 +33,20 @@ class Timeline:
         steps = _trace(self.nodes.job, self._durations, via, best_job, path)
         return float(values[-1, 0]), path[:steps][::-1]
 
-    def bounds(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each node, the least weight of a path up to it and on from it, both without its own."""
-        return self._beyond(weights, backwards=False), self._beyond(weights, backwards=True)
-
-    def _beyond(self, weights: np.ndarray, backwards: bool) -> np.ndarray:
+    def add_paths(self, weights: np.ndarray, totals: np.ndarray, backwards: bool) -> None:
+        """Add to each node's total the least weight of a path up to it (or on from it), without its own."""
         values, _, best_job = self._labels(weights, backwards)
-        beyond = np.zeros(len(self))
-        _read(self.nodes.job, self.nodes.end, self._durations, backwards, values, best_job, beyond)
-        return beyond
+        _read(self.nodes.job, self.nodes.end, self._durations, backwards, values, best_job, totals)
 
-    def pruned(self, weights: np.ndarray, cutoff: float) -> "Timeline":
-        """Without the nodes that lie on no path of weight at most `cutoff`."""
-        kept = self._beyond(weights, False) + weights + self._beyond(weights, True) <= cutoff
+    def prune(self, weights: np.ndarray, cutoff: float) -> None:
+        """Drop the nodes that lie on no path of weight at most `cutoff`."""
+        through = weights.copy()
+        self.add_paths(weights, through, backwards=False)
+        self.add_paths(weights, through, backwards=True)
+        kept = through <= cutoff
+        del through
         kept[0] = kept[-1] = True
-        return Timeline(self.nodes.select(kept), self._durations)
+        self.nodes = self.nodes.select(kept)
 
 
 @kernel("void(u1[::1], i4[::1], i8[::1], f8[::1], b1, f8[:, ::1], i4[:, ::1], u1[::1])")
@@ -100,8 +99,8 @@ def _read(
     backwards: bool,
     values: np.ndarray,
     best_job: np.ndarray,
-    beyond: np.ndarray,
+    totals: np.ndarray,
 ) -> None:
     for node in range(1, len(jobs) - 1):
         time = ends[node] if backwards else ends[node] - durations[jobs[node]]
-        beyond[node] = values[time, 1 if best_job[time] == jobs[node] else 0]
+        totals[node] += values[time, 1 if best_job[time] == jobs[node] else 0]
