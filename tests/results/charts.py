@@ -3,11 +3,12 @@
 _READ = """plot => {
   const middle = (node) => { const box = node.getBoundingClientRect(); return box.top + box.height / 2; };
   const labels = [...plot.querySelector(".scatterlayer .trace").querySelectorAll("text")];
-  const bars = [...plot.querySelectorAll(".barlayer .point")].map((point) => {
+  const bars = [...plot.querySelectorAll(".barlayer .point")].map((point, index) => {
     const path = point.querySelector("path"), box = path.getBoundingClientRect();
     const row = labels.filter((label) => middle(label) < middle(path)).length - 1;
     const left = box.left - plot.getBoundingClientRect().left;
-    return { row, left, width: box.width, fill: path.style.fill, name: point.__data__.data.name };
+    const name = plot.data[0].customdata[index].name;
+    return { row, left, width: box.width, fill: path.style.fill, name };
   });
   return labels.map((label, row) => [
     label.textContent, bars.filter((bar) => bar.row === row).sort((one, other) => one.left - other.left),

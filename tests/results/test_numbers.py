@@ -39,7 +39,8 @@ def wanted(job, ballot):
 def change_in_words(order):
     gain, lose = VOTE.gain_and_lose(order, BEST)
     rise = average(sum(VOTE.delays(order)) - sum(DELAYS), 61)
-    return f"rise by {rise}. Better off {voters(gain)} No change {voters(61 - gain - lose)} Worse off {voters(lose)}"
+    same = 61 - gain - lose
+    return f"rise by {rise}. Better off {voters(gain)} No change {voters(same)} Worse off {voters(lose)}"
 
 
 def test_what_was_decided(show):
@@ -207,7 +208,8 @@ def test_other_rules(show):
 def test_fairness(show):
     page = show("results-fairness")
     assert f"have a delay of {weeks(sorted(DELAYS)[30])} or less" in page.text
-    figures = f"Average delay {average(sum(DELAYS), 61)} Worst delay {weeks(max(DELAYS))} Inequality {gini(DELAYS):.2f}"
+    figures = f"Average delay {average(sum(DELAYS), 61)} Worst delay {weeks(max(DELAYS))}"
+    figures += f" Inequality {gini(DELAYS):.2f}"
     assert figures in page.text
     assert figures in show("results-print").text
     for band, _bar, count, share in page.table("delays"):
@@ -266,10 +268,8 @@ def test_a_changed_duration_is_counted_by_the_worker(owner, owner_client):
     order = changed.best()
     page = Shown(owner_client, "results-what-if", consultation, job=3, duration=12)
     assert page.orders("with-duration") == [BEST, order]
-    assert (
-        f"would change. “Park” would be number {order.index(3) + 1}, and end on {day(changed.ends(order)[3])}."
-        in page.text
-    )
+    ends = day(changed.ends(order)[3])
+    assert f"would change. “Park” would be number {order.index(3) + 1}, and end on {ends}." in page.text
     assert (result_of(consultation).order, consultation.jobs.get(number=3).duration) == (BEST, 1)
     owner_client.logout()
     assert (

@@ -106,7 +106,8 @@ def test_only_the_embedded_chart_may_be_framed(owner, client):
         expected = ("*", None) if route == "results-embed" else ("'none'", "DENY")
         assert (ancestors, response.get("X-Frame-Options")) == expected
     assert not response.cookies
-    code = f'<iframe src="http://testserver{address("results-embed", consultation)}" title="A &quot;big&quot; &lt;plan&gt;"'
+    source = "http://testserver" + address("results-embed", consultation)
+    code = f'<iframe src="{source}" title="A &quot;big&quot; &lt;plan&gt;"'
     assert code in Shown(client, "results", consultation).text
 
 

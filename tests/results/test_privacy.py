@@ -69,9 +69,9 @@ def test_totals_only_shows_no_ballot_and_no_extreme(owner, client):
 
 
 def test_what_if_cannot_tell_apart_two_votes_with_the_same_group_totals(owner, client):
-    # Exact totals would tell these apart: in the second, one voter wants C by week 1 and another by week 3.
+    # Two voters want C by week 2 in one vote, and by weeks 1 and 3 in the other. Exact totals would show it.
     jobs, crowd = {"A": 1, "B": 1, "C": 1}, [[[1], [2], [3]]] * 28
-    votes = [crowd + [[[1], [3], [2]], [[2], [3], [1]]], crowd + [[[3], [1], [2]], [[2], [1], [3]]]]
+    votes = [[*crowd, [[1], [3], [2]], [[2], [3], [1]]], [*crowd, [[3], [1], [2]], [[2], [1], [3]]]]
     orders = [list(order) for order in permutations([1, 2, 3])]
     exact, shown = [], []
     for ballots in votes:
