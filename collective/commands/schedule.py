@@ -5,6 +5,7 @@ import dataclasses
 import io
 import json
 import re
+import shlex
 import sys
 from itertools import pairwise
 from pathlib import Path
@@ -16,7 +17,7 @@ from collective.formats.ballot_box import BallotFile
 from collective.formats.ballots import read_ballots
 from collective.formats.durations import UNITS
 from collective.formats.jobs import read_durations, read_jobs
-from collective.formats.reading import AmbiguityError, Skipped, quote_some
+from collective.formats.reading import AmbiguityError, Skipped, quote_some, tidy
 from collective.formats.text import check_size
 from collective.limits import MAX_UPLOAD_BYTES
 from collective.scheduling import Outcome, Profile, solve
@@ -28,7 +29,8 @@ _ANSWERS = {
     "question": ("N", "which of several rankings to read"),
     "numbers": ("ranks|jobs", "whether bare numbers are ranks or jobs"),
     "scale": ("ranks|from-zero|scores", "what numbers mean that do not count 1, 2, 3"),
-    "first-row": ("heading|ballot", "what a first row of 1, 2, 3 is"),
+    "first-row": ("heading|ballot", "what a first row of numbers is"),
+    "lists": ("orders|ticks", "what lists are that all run in the same order"),
     "counts": ("yes|no", "whether a column of weights counts voters"),
     "match": ("position|names", "how to match a file whose names all differ from those of --jobs"),
     "encoding": ("NAME", "the code page of a file that is not Unicode, such as cp1250"),
@@ -36,6 +38,10 @@ _ANSWERS = {
     "name-column": ("LETTER", "the column of the jobs' names"),
     "duration-column": ("LETTER", "the column of the jobs' durations"),
     "unit": ("|".join(UNITS), "the unit to count in, and that of bare durations"),
+}
+_MEANINGS = {
+    "item": "the ballots' TEXT is job N (0: none); repeatable",
+    "rank": "the ballots' TEXT is rank N (0: not ranked); repeatable",
 }
 
 
@@ -94,13 +100,8 @@ def _build_parser() -> argparse.ArgumentParser:
     for key, (metavar, explanation) in _ANSWERS.items():
         choices = metavar.split("|") if "|" in metavar else None
         doubts.add_argument(f"--{key}", dest=key, metavar=metavar, choices=choices, help=explanation)
-    doubts.add_argument(
-        "--item",
-        metavar="NAME=N",
-        action="append",
-        default=[],
-        help="the ballots' NAME is job N (0: none); repeatable",
-    )
+    for key, explanation in _MEANINGS.items():
+        doubts.add_argument(f"--{key}", metavar="TEXT=N", action="append", default=[], help=explanation)
     return parser
 
 
@@ -114,9 +115,9 @@ def _with_negative_durations(argv: list[str]) -> list[str]:
 
 def _read_files(options: argparse.Namespace) -> tuple[BallotFile, list[int]]:
     answers = {key: value for key in _ANSWERS if (value := getattr(options, key))}
-    answers |= {
-        f"item:{name.strip()}": job for name, _, job in (item.rpartition("=") for item in options.item)
-    }
+    for key in _MEANINGS:
+        meanings = (meaning.rpartition("=") for meaning in getattr(options, key))
+        answers |= {f"{key}:{tidy(text)}": number.strip() for text, _, number in meanings}
     if options.jobs is None:
         durations, names = read_durations(options.durations.split(","), options.unit, answers), None
     else:
@@ -158,9 +159,9 @@ def _report(file_name: str, skipped: list[Skipped]) -> None:
 
 def _name_the_flag(error: AmbiguityError) -> str:
     key, _, name = error.key.partition(":")
-    if key == "pair":
+    if key in ("pair", "rare"):
         return f"{error.question} Give a table of names and durations with --jobs."
-    flags = (f'--item "{name}={value}"' if key == "item" else f"--{key} {value}" for value in error.choices)
+    flags = (f"--{key} {shlex.quote(f'{name}={value}' if name else value)}" for value in error.choices)
     lines = (f"\n  {flag}   {label}" for flag, label in zip(flags, error.choices.values(), strict=True))
     return f"{error.question} Add one of these:{''.join(lines)}"
 

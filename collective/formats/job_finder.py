@@ -24,6 +24,7 @@ class JobFinder:
         uses = Counter(map(fold, names))
         self._folded = {fold(name): job for job, name in enumerate(names, 1) if uses[fold(name)] == 1}
         self._words = {word for name in names for word in words(name) if len(word) > 3}
+        self._beyond_ranks = any(name.isdecimal() and int(name[:9]) > len(names) for name in names)
         self.find = lru_cache(maxsize=20_000)(self._find)
 
     def _find(self, text: str) -> int | None:
@@ -35,6 +36,10 @@ class JobFinder:
             if job is not None:
                 return job
         return None
+
+    def is_numeric_name(self, text: str) -> bool:
+        """Whether a number is surely a job, as with bus lines 4, 7 and 12, which cannot be ranks."""
+        return self._beyond_ranks and bool(self.find(text))
 
     def match(self, names: Sequence[str], answers: Answers, *, numbered: bool) -> list[int]:
         """Find every name, asking about unknown ones. `numbered` names are the file's own list of jobs."""

@@ -47,11 +47,16 @@ class Table:
     @cached_property
     def sample(self) -> list[Row]:
         rows, size = [], 0
-        for row in islice(self.rows(), _SAMPLE_ROWS):
-            rows.append(Row(row.number, row.cells[:_MAX_COLUMNS]))
+        rest = (Row(row.number, row.cells[:_MAX_COLUMNS]) for row in self.rows())
+        for row in islice(rest, _SAMPLE_ROWS):
+            rows.append(row)
             size += len(row.cells)
             if size > _SAMPLE_CELLS:
                 break
+        # An export may open with all the people who gave up before the ranking.
+        fullest = max(map(_fullness, rows[TOP_ROWS:]), default=_MAX_COLUMNS)
+        if rows and fullest < max(map(_fullness, rows)) - 1:
+            rows += islice((row for row in islice(rest, 20 * len(rows)) if _fullness(row) > fullest), 200)
         return rows
 
     @cached_property
@@ -103,6 +108,10 @@ def choose_column(answers: Answers, key: str, question: str, columns: list[int],
 
 def column_letter(column: int) -> str:
     return (column_letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def _fullness(row: Row) -> int:
+    return len(row.cells) - row.cells.count("")
 
 
 def _regularity(head: str, separator: str) -> float:

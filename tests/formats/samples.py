@@ -59,7 +59,8 @@ def as_xlsx(*sheets):
 def as_ods(rows, extra_xml=""):
     def cell(value):
         if isinstance(value, str):
-            return f'<table:table-cell office:value-type="string"><text:p>{escape(value)}</text:p></table:table-cell>'
+            text = f"<text:p>{escape(value)}</text:p>"
+            return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
         return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
 
     # LibreOffice pads every sheet to its full size with repeated empty cells.

@@ -5,7 +5,8 @@ from collective.formats.durations import parse_duration
 
 EXACT = {
     ("minutes", 90): "90|1h30|1 h 30 min|1:30|01:30:00|1,5 h|1½ hours|1 1/2 hours|PT1H30M|90m|1h 30m"
-    "|an hour and a half|1 hour and 30 minutes|une heure et demie|hora y media|półtorej godziny|1 godz. 30 min",
+    "|an hour and a half|1 hour and 30 minutes"
+    "|une heure et demie|hora y media|półtorej godziny|1 godz. 30 min",
     ("minutes", 30): "half an hour|une demi-heure|media hora|pół godziny|.5h|0:30",
     ("hours", 48): "2 days|2880 min|2 j|dos días|2 dni",
     ("days", 1000): "1000|1 000|1\u202f000 jours|1e3",

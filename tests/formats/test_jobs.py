@@ -21,7 +21,7 @@ def read(data, unit="weeks", answers=None):
         "École\t3 weeks\nRoad, north\t84 days\n",
         "École;3,0\nRoad, north;12,0\n",
         "1\tÉcole\t3\n2\tRoad, north\t12",
-        "Programme 2027;\n;\nDurée (jours);Coût;Nom du projet\n21;5;École\n84;7;Road, north\nTotal;;\n".replace(
+        "Plan 2027;\n;\nDurée (jours);Coût;Nom du projet\n21;5;École\n84;7;Road, north\nTotal;;\n".replace(
             "Total;;", "105;12;Total"
         ),
         "Lp.;Nazwa zadania;Czas trwania w dniach\n1;École;21\n2;Road, north;84",

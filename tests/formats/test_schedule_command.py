@@ -76,7 +76,7 @@ def test_an_ambiguity_names_the_flag_that_settles_it(run):
 def test_a_renamed_job_is_matched_by_a_flag(run, tmp_path):
     (tmp_path / "jobs").write_text("Park,1\nBaths,2")
     options = ["Park,Pool\n2,1", "--jobs", tmp_path / "jobs", "--json"]
-    with pytest.raises(InputError, match='--item "Pool=2"'):
+    with pytest.raises(InputError, match="--item Pool=2"):
         run(*options)
     assert json.loads(run(*options, "--item", "Pool=2").out)["order"] == [2, 1]
 

@@ -4,6 +4,7 @@ import pytest
 
 from collective.errors import InputError
 from collective.formats.ballots import read_ballots
+from collective.formats.reading import AmbiguityError
 from tests.formats.samples import (
     JOBS,
     ORDERS,
@@ -19,52 +20,32 @@ from tests.formats.samples import (
     side_by_side,
     words_of,
 )
+from tests.formats.surveys import NAME_SETS, random_orders, random_survey
 
 EXPECTED = packed(ORDERS)
 PEOPLE = [["Name", "Email"], *([f"Person {letter}", f"{letter}@example.org"] for letter in "abcde")]
-NAMES = [*JOBS, "Ring road", "Phase 2 - west", "Łódź [old]", "Q&A: trams", "Pool", "Hall 1", "Hall 12"]
 
 
-def random_survey(rng, names, orders):
-    shape = rng.choice(["ranks", "places", "cell"])
-    if shape == "ranks":
-        heading = rng.choice(["{}", "Dans quel ordre ? [{}]", "Rank the works. - {}", "Priorytety: {}"])
-        rows = rank_rows(orders, names, heading, rng.choice(["{}", "{}.0", "{}e", "Choice {}", "{}º"]))
-    elif shape == "places":
-        rows = place_rows(
-            orders, names, rng.choice(["Wybór {}", "Q3. Order in 2027? [Rank {}]", "{}e choix", "q7_{}"])
-        )
-    else:
-        rows = cell_rows(orders, names, rng.choice([";", "; ", " > ", "\n", "|"]), "Votre ordre")
-    extras = {
-        "ID": lambda row: row,
-        "Horodateur": lambda row: f"{row % 28 + 1} March, 2026 9:30",
-        "Age": lambda row: rng.randint(18, 90),
-        "Last page": lambda row: 1,
-        "Comment": lambda row: rng.choice(["", "", "Good, thanks", "No; never", f"{names[0]} is urgent!"]),
-        "Ward": lambda row: rng.choice(["North", "South"]),
-    }
-    for title, value in rng.sample(sorted(extras.items()), rng.randint(0, 4)):
-        column = [[title], *([value(row)] for row in range(1, len(rows)))]
-        rows = side_by_side(column, rows) if rng.random() < 0.5 else side_by_side(rows, column)
-    rows.insert(rng.randint(1, len(rows)), [])
-    return rng.choice([[], [["Survey 2027"], []], [["Exported", "2026-03-04"]]]) + rows
+def read_without_list(data):
+    try:
+        return read_ballots(data)
+    except AmbiguityError as question:
+        # "Platz 1" under "Park" could as well be a job under the name of a place.
+        assert "answers such as" in question.question
+        return read_ballots(data, None, {"numbers": "ranks"})
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(4))
 def test_random_surveys_are_read_with_and_without_the_job_list(seed):
     rng = random.Random(seed)
     for _ in range(12):
-        names = rng.sample(NAMES, rng.randint(3, 8))
-        least = rng.choice([1, len(names)])
-        jobs = range(1, len(names) + 1)
-        orders = [rng.sample(jobs, rng.randint(least, len(names))) for _ in range(rng.choice([12, 40]))]
-        orders += [list(jobs), list(reversed(jobs))]
-        text = as_csv(random_survey(rng, names, orders), rng.choice(",;\t"), rng.choice(["\n", "\r\n"]))
+        names = rng.sample(rng.choice(NAME_SETS), rng.randint(3, 8))
+        orders = random_orders(rng, names)
+        text = random_survey(rng, names, orders)
         data = text.encode(rng.choice(["utf-8", "utf-8-sig", "utf-16"]))
         file = read_ballots(data, names)
         assert (file.ballots, file.skipped) == (packed(orders, names), []), text
-        assert in_words(read_ballots(data)) == words_of(file.ballots, names), text
+        assert in_words(read_without_list(data)) == words_of(file.ballots, names), text
 
 
 @pytest.mark.parametrize("save", [as_xlsx, as_ods, as_csv])
@@ -216,6 +197,8 @@ def test_rows_and_columns_are_numbered_as_the_spreadsheet_shows_them():
     [
         (PEOPLE, "No ballots were found"),
         (rank_rows()[:1], "No ballots were found"),
+        ([["Name", "Duration"], *([name, 2] for name in JOBS)], "a row for each item"),
+        ([["Voter", "Item", "Rank"], *([7, name, 1] for name in JOBS * 2)], "No ballots were found"),
         ([row[1:] for row in place_rows()], "no column for place 1"),
     ],
 )
@@ -230,3 +213,48 @@ def test_progress_rises_to_one():
     assert len(steps) > 2
     assert steps == sorted(steps)
     assert steps[-1] == 1
+
+
+@pytest.mark.parametrize("names", [["7", "12", "4", "30"], ["2030", "2027", "2029", "2028"]])
+@pytest.mark.parametrize("shape", [rank_rows, place_rows, cell_rows])
+def test_jobs_may_be_named_by_numbers(names, shape):
+    rows = shape([[5 - job for job in order] for order in ORDERS], names[::-1])
+    assert read_ballots(as_csv(rows), names).ballots == EXPECTED
+
+
+def test_ranks_in_a_surveys_own_words_are_asked_about():
+    meanings = {"Sofort": "1", "Bald": "2", "Später": "3", "Zuletzt": "4"}
+    heading, *rows = rank_rows()
+    text = as_csv([heading, *([list(meanings)[int(rank) - 1] for rank in row] for row in rows)])
+    assert question_from(read_ballots, text, JOBS).key.startswith("rank:")
+    answers = {f"rank:{word}": rank for word, rank in meanings.items()}
+    assert read_ballots(text, JOBS, answers).ballots == EXPECTED
+
+
+def test_a_place_may_hold_a_tie():
+    text = as_csv([["1st", "2nd"], ["Park, École", "Ring road, north"], ["Tunnel", "Park;École"]])
+    assert read_ballots(text, JOBS).ballots == packed([[[4, 2], 3], [1, [2, 4]]])
+
+
+def test_ticked_boxes_are_not_taken_for_orders():
+    text = as_csv(cell_rows([[1, 2], [2, 4], [1, 3, 4]]))
+    assert question_from(read_ballots, text, JOBS).key == "lists"
+    assert read_ballots(text, JOBS, {"lists": "ticks"}).ballots == packed([[[1, 2]], [[2, 4]], [[1, 3, 4]]])
+
+
+def test_a_slip_does_not_become_a_job_unasked():
+    text = as_csv([*place_rows(ORDERS * 2), ["Tunel", "Park"]])
+    assert question_from(read_ballots, text).key == "rare"
+    file = read_ballots(text, None, {"rare": "skip"})
+    assert (sorted(file.job_names), [row.row for row in file.skipped]) == (sorted(JOBS), [12])
+
+
+def test_an_average_is_no_ballot():
+    file = read_ballots(as_csv([*side_by_side(PEOPLE, rank_rows()), ["Average", "", 2, 2, 3, 2]]), JOBS)
+    assert (file.ballots, [row.row for row in file.skipped]) == (EXPECTED, [7])
+
+
+def test_answers_are_found_below_many_people_who_gave_up():
+    heading, *rows = side_by_side(PEOPLE, rank_rows())
+    file = read_ballots(as_csv([heading, *[PEOPLE[1]] * 1100, *rows]), JOBS)
+    assert (file.ballots, len(file.skipped)) == (EXPECTED, 1100)

@@ -37,9 +37,11 @@ def is_old_preflib(text: str) -> bool:
 
 def read_preflib(text: str, box: BallotBox) -> None:
     header: dict[str, str] = {}
+    # A spreadsheet pads every line with commas.
+    padding = "," if re.search(r"NUMBER \w+: \d+,", text[:100_000]) else ""
     for _number, line in islice(numbered_lines(text), 1000):
         if line.startswith("#"):
-            field, _colon, value = line[1:].partition(":")
+            field, _colon, value = line[1:].rstrip(padding).partition(":")
             header.setdefault(tidy(field).upper(), tidy(value))
     data_type = header.get("DATA TYPE", "").lower()
     if data_type not in ("", "soc", "soi", "toc", "toi"):
@@ -105,7 +107,7 @@ def _read_orders(
             raise not_a_ballot()
         count = read_count(count_text)
         seen += count
-        compact = "".join(order.split())
+        compact = "".join(order.split()).rstrip(",")
         if not _ORDER.fullmatch(compact) or (" " in order.strip() and re.search(r"\d\s+\d", order)):
             raise not_a_ballot()
         groups = [tie.split(",") if tie else [job] for tie, job in _GROUP.findall(compact) if tie or job]

@@ -8,7 +8,7 @@ from collective.formats.places import pack_order
 from collective.formats.reading import choose
 from collective.formats.surveys.ordinals import NOT_A_RANK, read_rank
 from collective.formats.surveys.question import RowReader
-from collective.formats.surveys.rank_columns import rank_reader
+from collective.formats.surveys.ranks import rank_reader
 from collective.translation import gettext as _
 
 

@@ -1,10 +1,8 @@
 """One cell holding the whole order, such as "Park; Bridge; Tunnel" or "Park > Bridge = Tunnel"."""
 
-import json
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
@@ -13,7 +11,7 @@ from collective.formats.ballot_box import BallotBox
 from collective.formats.job_finder import JobFinder
 from collective.formats.reading import Answers, choose, fold, shorten, tidy
 from collective.formats.surveys.bare_numbers import number_reader
-from collective.formats.surveys.ordinals import is_blank, is_name
+from collective.formats.surveys.ordinals import is_name
 from collective.formats.surveys.question import (
     NO_HEADING,
     Question,
@@ -24,72 +22,15 @@ from collective.formats.surveys.question import (
     mostly,
     pack_names,
 )
+from collective.formats.surveys.splitter import Splitter
 from collective.formats.tables import Table, column_letter
 from collective.limits import MAX_JOBS
 from collective.translation import gettext as _
 
 # From the least to the most likely to be part of a name.
 _SEPARATORS = ("\n", "\t", ";", "；", "|", "→", "->", ">", "＞", "、", "，", ",", " / ", " - ")
-_LIST_MARK = re.compile(r"\d{1,3}(?:[.):]|\s-)\s+|[-•*]\s+")
 _NUMBERS = re.compile(r"\d{1,3}(?:(?:\s*+[,;>]\s*+|\s++)\d{1,3})++[,;]?")
 _CELLS_STUDIED = 100
-
-
-class _Splitter:
-    """Cuts an order into names, which may themselves contain the separator."""
-
-    def __init__(self, separator: str, jobs: JobFinder) -> None:
-        self.separator, self.jobs = separator, jobs
-        compound = {name: parts for name in jobs.names if len(parts := name.split(separator)) > 1}
-        self._longest = max(map(len, compound.values()), default=1)
-        # With "A", "B" and "A, B" as jobs, the text "A, B" can be read in two ways.
-        self._doubtful = {
-            jobs.find(name): set(map(jobs.find, parts))
-            for name, parts in compound.items()
-            if all(map(jobs.find, parts))
-        }
-
-    def groups(self, cell: str) -> list[list[str]]:
-        if cell.startswith('["'):
-            with suppress(ValueError, RecursionError):
-                return [[str(name)] for name in json.loads(cell)]
-        pieces = cell.split(self.separator, 10 * MAX_JOBS)
-        groups = []
-        start = 0
-        while start < len(pieces):
-            end = min(start + self._longest, len(pieces))
-            while end > start + 1 and not all(
-                map(self.jobs.find, self._tie(self.separator.join(pieces[start:end])))
-            ):
-                end -= 1
-            if piece := self.separator.join(pieces[start:end]).strip():
-                groups.append(self._tie(piece))
-            start = end
-        return groups
-
-    def names(self, cell: str) -> list[str]:
-        return [
-            name
-            for group in self.groups(cell)
-            for name in group
-            if self.jobs.find(name) or not is_blank(name)
-        ]
-
-    def _tie(self, piece: str) -> list[str]:
-        if self.jobs.find(piece):
-            return [piece]
-        if mark := _LIST_MARK.match(piece.strip()):
-            piece = piece.strip()[mark.end() :]
-        if self.separator == ">" and not self.jobs.find(piece):
-            return [name.strip() for name in piece.split("=")]
-        return [piece]
-
-    def check_one_reading(self, places: bytes) -> None:
-        for job, parts in self._doubtful.items():
-            if job and places[job - 1] and not any(places[part - 1] for part in parts if part):
-                raise InputError(
-                    _("“%(name)s” could be one item or several.") % {"name": self.jobs.names[job - 1]}
-                )
 
 
 @dataclass
@@ -100,19 +41,21 @@ class OrderCells(Question):
         box.file.layout = _("A table with the whole order in one cell.")
         guide = box.jobs
         if not guide.names and self.separator == ",":
-            splitter = _Splitter(",", guide)
+            splitter = Splitter(",", guide)
             orders = [list(map(tidy, splitter.names(cell))) for (cell,) in self.sample()]
             guide = JobFinder(_names_with_commas(orders, box.answers))
-        first_splitter = _Splitter(self.separator, guide)
+        first_splitter = Splitter(self.separator, guide)
         self.admit_names(box, lambda cells: first_splitter.names(cells[0]))
         # A row that was typed by hand may use another separator.
-        usual, *others = (_Splitter(separator, box.jobs) for separator in (self.separator, *_SEPARATORS))
+        usual, *others = (Splitter(separator, box.jobs) for separator in (self.separator, *_SEPARATORS))
+
+        are_ticks = _are_ticks([usual.names(cell) for (cell,) in self.sample()[:_CELLS_STUDIED]], box)
 
         def read(cells: list[str]) -> bytes:
             cell, splitter = cells[0], usual
             if self.separator not in cell:
                 splitter = next((other for other in others if other.separator in cell), usual)
-            places = pack_names(splitter.groups(cell), box)
+            places = pack_names([splitter.names(cell)] if are_ticks else splitter.groups(cell), box)
             splitter.check_one_reading(places)
             return places
 
@@ -136,6 +79,24 @@ class NumberCells(Question):
             return read_numbers(numbers)
 
         return read
+
+
+def _are_ticks(orders: list[list[str]], box: BallotBox) -> bool:
+    """A question with tick boxes also gives lists, all in the order of the form."""
+    lists = {tuple(map(fold, order)) for order in orders if len(order) > 1}
+    if len(lists) < 3 or _disagree(lists):
+        return False
+    question = _("No two rows list the items in opposite orders. What did the voters do?")
+    choices = {
+        "orders": _("They ranked them"),
+        "ticks": _("They ticked them: read those as tied for first place"),
+    }
+    return choose(box.answers, "lists", question, choices) == "ticks"
+
+
+def _disagree(orders: Iterable[Sequence[str]]) -> bool:
+    pairs = {pair for order in orders for pair in combinations(order[:MAX_JOBS], 2)}
+    return any(first != second and (second, first) in pairs for first, second in pairs)
 
 
 def _names_with_commas(orders: list[list[str]], answers: Answers) -> list[str]:
@@ -174,7 +135,10 @@ def _question(table: Table, column: int, separator: str, is_order: Callable[[str
 
 
 def find_orders_of_jobs(table: Table, jobs: JobFinder) -> Iterator[Question]:
-    splitters = [_Splitter(separator, jobs) for separator in _SEPARATORS]
+    def may_be_rank(name: str) -> bool:
+        return name.strip().isdecimal() and not jobs.is_numeric_name(name)
+
+    splitters = [Splitter(separator, jobs) for separator in _SEPARATORS]
     for column, cells in _text_columns(table):
         text = "".join(cells)
         readings = {s: [s.names(cell) for cell in cells] for s in splitters if s.separator in text}
@@ -183,7 +147,7 @@ def find_orders_of_jobs(table: Table, jobs: JobFinder) -> Iterator[Question]:
             continue
         best = max(known, key=lambda splitter: sum(known[splitter]))
         names = [name for order in readings[best] for name in order]
-        if max(known[best]) > 1 and mostly(names, jobs.find) and not mostly(names, str.isdecimal):
+        if max(known[best]) > 1 and mostly(names, jobs.find) and not mostly(names, may_be_rank):
             yield _question(table, column, best.separator, _names_any(best, jobs.find))
 
 
@@ -195,7 +159,7 @@ def find_orders_of_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
             continue
         cells = filled(below(table, NO_HEADING), [column])[:_CELLS_STUDIED]
         for separator in _SEPARATORS:
-            splitter = _Splitter(separator, JobFinder([]))
+            splitter = Splitter(separator, JobFinder([]))
             orders = [list(map(fold, splitter.names(cell))) for cell in cells if separator in cell]
             uses = Counter(name for order in orders for name in order)
             if 4 * len(orders) >= len(cells) and _are_rankings(orders, uses):
@@ -208,13 +172,17 @@ def find_orders_of_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
 def find_list_of_orders(lines: Table, jobs: JobFinder) -> Iterator[Question]:
     """A text file of one column, whose orders would break if their separator were taken for the table's."""
     for question in [*find_orders_of_jobs(lines, jobs)] or find_orders_of_names(lines, jobs):
-        if not isinstance(question, OrderCells) or _lists_items_alone(question, jobs):
+        if isinstance(question, OrderCells):
+            is_lone_heading = len(lines.sample) == 1 and question.separator in "\t;,"
+            if not is_lone_heading and _lists_items_alone(question, jobs):
+                yield question
+        elif not re.search("[,;\t]", question.heading.cell(0)):
             yield question
 
 
 def _lists_items_alone(question: OrderCells, jobs: JobFinder) -> bool:
     """If the file has other columns after all, their cells stick to the first name or the last."""
-    splitter = _Splitter(question.separator, jobs)
+    splitter = Splitter(question.separator, jobs)
     orders = [splitter.names(cell) for (cell,) in question.sample()[:_CELLS_STUDIED]]
     ends = [name for order in orders for name in order[:1] + order[-1:]]
     if any(map(jobs.find, ends)):
@@ -223,7 +191,7 @@ def _lists_items_alone(question: OrderCells, jobs: JobFinder) -> bool:
     return not firsts.isdisjoint(lasts) and not any('"' in name or "\t" in name for name in ends)
 
 
-def _names_any(splitter: _Splitter, is_item: Callable[..., object]) -> Callable[[str], bool]:
+def _names_any(splitter: Splitter, is_item: Callable[..., object]) -> Callable[[str], bool]:
     return lambda cell: any(map(is_item, splitter.names(cell)))
 
 
@@ -232,5 +200,4 @@ def _are_rankings(orders: list[list[str]], uses: Counter[str]) -> bool:
     names = list(uses.elements())
     if not mostly(names, lambda name: uses[name] > 1 and is_name(name)) or len(uses) > 2 * MAX_JOBS:
         return False
-    pairs = {pair for order in orders for pair in combinations(order[:MAX_JOBS], 2)}
-    return any(first != second and (second, first) in pairs for first, second in pairs)
+    return _disagree(orders)

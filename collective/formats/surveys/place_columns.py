@@ -1,21 +1,19 @@
-"""A column for each place, holding a job; and columns of bare numbers, which may be that or ranks."""
+"""A column for each place, holding a job."""
 
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from functools import lru_cache, partial
 
 from collective.errors import InputError
 from collective.formats.ballot_box import BallotBox
 from collective.formats.job_finder import JobFinder
-from collective.formats.reading import choose, fold
-from collective.formats.surveys.bare_numbers import number_reader
+from collective.formats.reading import fold
 from collective.formats.surveys.ordinals import (
     PLACE_WORD,
     is_bare_number,
     is_blank,
     is_name,
-    is_rank,
     with_digits,
 )
 from collective.formats.surveys.question import (
@@ -28,11 +26,10 @@ from collective.formats.surveys.question import (
     heading_above,
     mostly,
     pack_names,
-    split_heading,
     top_rows,
 )
-from collective.formats.surveys.rank_groups import find_by_ranks, number_columns
-from collective.formats.tables import Row, Table, column_letter
+from collective.formats.tables import Row, Table
+from collective.limits import MAX_JOBS
 from collective.translation import gettext as _
 
 
@@ -40,8 +37,21 @@ class PlaceColumns(Question):
     def prepare(self, box: BallotBox) -> RowReader:
         self._check_places()
         box.file.layout = _("A table with a column for each place, holding an item.")
-        self.admit_names(box, lambda cells: (cell for cell in cells if not is_blank(cell)))
-        return lambda cells: pack_names(zip(cells), box)
+        alone = {_key(cell) for cells in self.sample() for cell in cells if cell}
+
+        @lru_cache(maxsize=4096)
+        def tie(cell: str) -> list[str]:
+            """A grid of tick boxes lets several jobs share a place."""
+            for separator in () if box.jobs.find(cell) else ";,=|":
+                parts = [part.strip() for part in cell.split(separator, MAX_JOBS)]
+                if len(parts) > 1 and all(box.jobs.find(part) or fold(part) in alone for part in parts):
+                    return parts
+            return [cell]
+
+        self.admit_names(
+            box, lambda cells: (name for cell in cells for name in tie(cell) if not is_blank(name))
+        )
+        return lambda cells: pack_names(map(tie, cells), box)
 
     def _check_places(self) -> None:
         headings = (with_digits(self.heading.cell(column)[:1000]) for column in self.columns)
@@ -55,30 +65,13 @@ class PlaceColumns(Question):
             )
 
 
-@dataclass
-class NumberColumns(Question):
-    def prepare(self, box: BallotBox) -> RowReader:
-        first = below(self.table, NO_HEADING)[0]
-        counting = [str(number) for number in range(1, len(self.columns) + 1)]
-        if self.heading is NO_HEADING and next(self.cells([first])) == counting:
-            choices = {"heading": _("A heading"), "ballot": _("A ballot")}
-            if (
-                choose(box.answers, "first-row", _("The first row is 1, 2, 3… What is it?"), choices)
-                == "heading"
-            ):
-                self.heading = first
-        headings = next(self.cells([self.heading]))
-        names = [split_heading(heading)[1] for heading in headings] if all(headings) else counting
-        return number_reader(box, names, self.sample(), lambda index: column_letter(self.columns[index]))
-
-
 def find_numbered(table: Table, jobs: JobFinder) -> Iterator[Question]:
     """Headings that count ("1st choice", "Rank 2"), over our jobs."""
     questions = list(_numbered(table, jobs, jobs.find))
     numbered = {column for question in questions for column in question.columns}
     if questions:
         rows = below(table, questions[0].heading)
-        everything = sorted(numbered | set(_columns_of(table, rows, jobs.find)))
+        everything = sorted(numbered | set(_columns_of(table, rows, jobs, jobs.find)))
         # One heading may be worded differently, as in "Favourite, 2nd choice, 3rd choice".
         if len(everything) > len(numbered) and _never_repeat(rows, everything):
             questions = [PlaceColumns(table, questions[0].heading, everything)]
@@ -87,11 +80,7 @@ def find_numbered(table: Table, jobs: JobFinder) -> Iterator[Question]:
 
 def find_unnumbered(table: Table, jobs: JobFinder) -> Iterator[Question]:
     """Columns of our jobs under any heading or none, read from left to right."""
-    yield from _left_to_right(table, jobs.find, least=2)
-
-
-def find_single_choice(table: Table, jobs: JobFinder) -> Iterator[Question]:
-    yield from _left_to_right(table, jobs.find, least=1)
+    yield from _left_to_right(table, jobs, jobs.find)
 
 
 def find_by_shared_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
@@ -107,27 +96,9 @@ def find_by_shared_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
     numbered = list(_numbered(table, jobs, is_shared)) or (
         list(_numbered(table, jobs, is_name)) if few_rows else []
     )
-    for question in numbered or _left_to_right(table, is_shared, least=2):
+    for question in numbered or _left_to_right(table, jobs, is_shared):
         if _never_repeat(below(table, question.heading), question.columns):
             yield question
-
-
-def find_bare_numbers(table: Table, jobs: JobFinder) -> Iterator[Question]:
-    columns = number_columns(table)
-    heading = heading_above(table, columns, is_rank)
-    rows = below(table, heading)
-    if heading is NO_HEADING:
-        counting = [str(number) for number in range(1, len(rows) + 1)]
-        groups = [[column for column in columns if len(rows) < 4 or filled(rows, [column]) != counting]]
-    else:
-        # Among jobs of other names, "Hall 1" and "Hall 2" do not count places.
-        rankings = [set(question.columns) for question in find_by_ranks(table, jobs)]
-        groups = [
-            group for group in counting_headings(heading) if not any(set(group) < whole for whole in rankings)
-        ]
-    for group in groups:
-        if len(group) > 1 and mostly(filled(rows, group), is_bare_number):
-            yield NumberColumns(table, heading, group)
 
 
 def _key(cell: str) -> str:
@@ -161,7 +132,7 @@ def _numbered(table: Table, jobs: JobFinder, is_item: Callable[[str], object]) -
         found = False
         for columns in counting_headings(row):
             cells = filled(rows, columns)
-            holds_items = mostly(cells, is_item) and not mostly(cells, is_bare_number)
+            holds_items = mostly(cells, is_item) and not mostly(cells, partial(_may_be_rank, jobs))
             if holds_items and not is_ballot(table, row, columns, jobs):
                 found = True
                 # Qualtrics has a second row of headings.
@@ -171,21 +142,27 @@ def _numbered(table: Table, jobs: JobFinder, is_item: Callable[[str], object]) -
             return
 
 
-def _columns_of(table: Table, rows: list[Row], is_item: Callable[[str], object]) -> list[int]:
+def _may_be_rank(jobs: JobFinder, cell: str) -> bool:
+    return is_bare_number(cell) and not jobs.is_numeric_name(cell)
+
+
+def _columns_of(
+    table: Table, rows: list[Row], jobs: JobFinder, is_item: Callable[[str], object]
+) -> list[int]:
     return [
         column
         for column in range(table.width)
-        if mostly(filled(rows, [column]), lambda cell: is_item(cell) and not is_bare_number(cell))
+        if mostly(filled(rows, [column]), lambda cell: is_item(cell) and not _may_be_rank(jobs, cell))
     ]
 
 
-def _left_to_right(table: Table, is_item: Callable[[str], object], least: int) -> Iterator[Question]:
+def _left_to_right(table: Table, jobs: JobFinder, is_item: Callable[[str], object]) -> Iterator[Question]:
     rows = below(table, NO_HEADING)
-    columns = _columns_of(table, rows, is_item)
+    columns = _columns_of(table, rows, jobs, is_item)
     # A lone row of names is a heading without ballots.
-    if len(columns) >= least and len(rows) > 1:
+    if len(columns) > 1 and len(rows) > 1:
         heading = heading_above(table, columns, is_item)
-        if not _columns_of(table, below(table, heading)[1:], is_rank)[len(columns) - 1 :] or len(rows) > 3:
+        if mostly(filled(below(table, heading)[-3:], columns), is_item):
             yield PlaceColumns(table, heading, columns)
 
 

@@ -11,15 +11,17 @@ from typing import TypeVar
 from collective.formats.ballot_box import BallotBox, check_job_count
 from collective.formats.cells import unguard_cell
 from collective.formats.places import pack_order
-from collective.formats.reading import fold, tidy
+from collective.formats.reading import choose, fold, quote_some, tidy
 from collective.formats.surveys.ordinals import is_blank
 from collective.formats.tables import TOP_ROWS, Row, Table
+from collective.translation import gettext as _
 
 Value = TypeVar("Value")
 RowReader = Callable[[list[str]], bytes]
 
 NO_HEADING = Row(0, [])
 
+_MOST_NAMES = 10_000
 _ADDRESS = re.compile(r"\w@\w+\.\w")
 _BRACKETS = {"[": "]", "(": ")", "（": "）", "【": "】"}
 _BEFORE_ITEM = re.compile(r"[\[(（【]|[:?.]? [-–—>|] |[:?.] |[_/：？]")
@@ -58,11 +60,25 @@ class Question(ABC):
                 if name not in uses:
                     spellings.setdefault(fold(unguard_cell(name)), name)
                 uses[name] += 1
-            check_job_count(0 if known else len(spellings))
-        least = max(2, len(sample) / 20) if known else 1
-        names = [tidy(unguard_cell(name)) for name in spellings.values() if uses[name] >= least]
-        names = [name for name in names if not _ADDRESS.search(name)]
-        box.admit(names, numbered=False)
+            if len(spellings) > _MOST_NAMES and not known:
+                check_job_count(len(spellings))
+        voters: Counter[str] = Counter()
+        for name, count in uses.items():
+            if not _ADDRESS.search(name):
+                voters[tidy(unguard_cell(spellings[fold(unguard_cell(name))]))] += count
+        least = max(2, len(sample) / 20) if known else _least_uses(voters, box)
+        box.admit([name for name, count in voters.items() if count >= least], numbered=False)
+
+
+def _least_uses(voters: Counter[str], box: BallotBox) -> float:
+    """Without a list of jobs, a slip of the keyboard or a write-in would become a job."""
+    most = max(voters.values(), default=0)
+    least = max(2, most / 100) if most >= 10 else 1
+    if not (rare := [name for name, count in voters.items() if count < least]):
+        return 1
+    question = _("Hardly any ballot names %(names)s. What should be done?") % {"names": quote_some(rare)}
+    choices = {"skip": _("Skip the rows that do"), "keep": _("Put everything on the list")}
+    return least if choose(box.answers, "rare", question, choices) == "skip" else 1
 
 
 def is_machine_heading(row: Row) -> bool:

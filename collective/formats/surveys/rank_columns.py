@@ -2,15 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
-from collective.errors import InputError
 from collective.formats.ballot_box import BallotBox
 from collective.formats.export import COUNT_HEADING, RANK_PREFIX
 from collective.formats.job_finder import JobFinder
-from collective.formats.places import pack_order
-from collective.formats.reading import choose, fold, tidy
-from collective.formats.surveys.ordinals import NOT_A_RANK, is_rank, read_rank
+from collective.formats.reading import fold, tidy
+from collective.formats.surveys.ordinals import is_rank
 from collective.formats.surveys.question import (
     Question,
     RowReader,
@@ -21,7 +18,8 @@ from collective.formats.surveys.question import (
     top_rows,
     wordings,
 )
-from collective.formats.surveys.rank_sample import RankSample, is_ranking, sorted_ranks
+from collective.formats.surveys.rank_sample import RankSample
+from collective.formats.surveys.ranks import rank_reader
 from collective.formats.tables import Row, Table, column_letter
 from collective.limits import MAX_JOBS
 from collective.translation import gettext as _
@@ -38,53 +36,6 @@ class RankColumns(Question):
         )
 
 
-def rank_reader(
-    box: BallotBox, jobs: list[int], sample: list[list[str]], letter: Callable[[int], str]
-) -> RowReader:
-    """Reads cells that hold the ranks of `jobs`. `letter` names the column of a cell, for messages."""
-    scale = _find_scale(box, sample)
-    last = max(len(jobs), len(box.jobs.names))
-    # Where each job's cell is; a job without one reads a zero added at the end.
-    sources = [jobs.index(job) if job in jobs else len(jobs) for job in range(1, len(box.jobs.names) + 1)]
-
-    @lru_cache(maxsize=4096)
-    def place(cell: str) -> int:
-        number = read_rank(cell)
-        if number is None or number == NOT_A_RANK:
-            return number or 0
-        if scale == "scores":
-            return 1000 - number
-        return number + (scale == "from-zero") if number <= last else NOT_A_RANK
-
-    def read(cells: list[str]) -> bytes:
-        ranks = [*map(place, cells), 0]
-        if NOT_A_RANK in ranks:
-            raise InputError(
-                _("Column %(column)s does not hold a rank from 1 to %(last)d.")
-                % {"column": letter(ranks.index(NOT_A_RANK)), "last": last}
-            )
-        ranks = [ranks[source] for source in sources]
-        closed_up = {rank: place for place, rank in enumerate(sorted({0, *ranks}))}
-        if len(closed_up) == 1:
-            return pack_order([], box.jobs.names)
-        return bytes(map(closed_up.__getitem__, ranks))
-
-    return read
-
-
-def _find_scale(box: BallotBox, sample: list[list[str]]) -> str:
-    """Marks out of ten look much like ranks, but mean the opposite."""
-    rows = [ranks for cells in sample if (ranks := sorted_ranks(cells))]
-    if not rows or 3 * sum(map(is_ranking, rows)) >= 2 * len(rows) - 1:
-        return "ranks"
-    choices = {
-        "ranks": _("Ranks: 1 comes first, and 0 means not ranked"),
-        "from-zero": _("Ranks: 0 comes first"),
-        "scores": _("Scores: the highest comes first"),
-    }
-    return choose(box.answers, "scale", _("Many rows do not count 1, 2, 3… What are these numbers?"), choices)
-
-
 def find_exported(table: Table, jobs: JobFinder) -> Iterator[Question]:
     """Our own export, whose headings give the names exactly."""
     for row in top_rows(table):
@@ -96,6 +47,24 @@ def find_exported(table: Table, jobs: JobFinder) -> Iterator[Question]:
 
 
 def find_by_job_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
+    def are_ranks(cells: list[str]) -> bool:
+        return mostly(cells, lambda cell: is_rank(cell) and not jobs.is_numeric_name(cell))
+
+    return _under_job_names(table, jobs, are_ranks)
+
+
+def find_worded(table: Table, jobs: JobFinder) -> Iterator[Question]:
+    """Ranks in words of the survey's own, such as "Most urgent"."""
+
+    def are_few_words(cells: list[str]) -> bool:
+        return 1 < len(set(cells)) <= min(2 * len(jobs.names), len(cells) / 2) and not mostly(
+            cells, jobs.find
+        )
+
+    return _under_job_names(table, jobs, are_few_words)
+
+
+def _under_job_names(table: Table, jobs: JobFinder, fit: Callable[[list[str]], bool]) -> Iterator[Question]:
     """Headings that name our jobs, alone or inside the same wording."""
     folded = [fold(name) for name in jobs.names]
     for row in top_rows(table):
@@ -103,21 +72,30 @@ def find_by_job_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
         readings = [
             (pattern, column, name)
             for column, heading in enumerate(headings)
-            if heading and not is_rank(heading)
+            if heading and (not is_rank(heading) or jobs.is_numeric_name(heading))
             for pattern, name in _job_patterns(row.cells[column], heading, jobs, folded)
         ]
         rows = below(table, row)
+        if _follows_ballots(table, row, jobs):
+            return
         found = False
         for group in group_columns((pattern, column, (pattern, name)) for pattern, column, name in readings):
-            if len(group) >= min(2, len(folded)) and mostly(filled(rows, list(group)), is_rank):
+            if len(group) >= min(2, len(folded)) and fit(filled(rows, list(group))):
                 names = {column: name for column, (_pattern, name) in group.items()}
-                others = {column for _pattern, column, _name in readings}
+                others = {column for _pattern, column, name in readings if name in names.values()}
                 pattern = next(iter(group.values()))[0]
                 names |= _unknown_siblings(row, rows, pattern, names, others)
                 found = True
                 yield RankColumns(table, row, sorted(names), [names[column] for column in sorted(names)])
         if found:
             return
+
+
+def _follows_ballots(table: Table, row: Row, jobs: JobFinder) -> bool:
+    """Where rows above list the jobs in differing orders, a row of job names is one more ballot."""
+    above = (other.cells for other in top_rows(table) if other.number < row.number)
+    orders = {tuple(filter(None, map(jobs.find, cells))) for cells in above}
+    return sum(len(order) > 1 for order in orders) > 1
 
 
 def _job_patterns(
@@ -156,6 +134,8 @@ def _unknown_siblings(
                 name for left, name, right in wordings(cell) if (fold(left), fold(right)) == (before, after)
             )
             siblings[column] = next(inner, tidy(cell))
-        elif (is_whole and column in together) or sample.belongs(column, list(names)):
+        elif column not in others and (
+            (is_whole and column in together) or sample.belongs(column, list(names))
+        ):
             siblings[column] = tidy(cell)
     return {column: name for column, name in siblings.items() if name not in names.values()}

@@ -24,7 +24,7 @@ def is_ranking(ranks: list[int]) -> bool:
 class RankSample:
     def __init__(self, rows: list[Row]) -> None:
         numbered = (
-            {column: read_rank(cell) or 0 for column, cell in enumerate(row.cells) if is_rank(cell)}
+            {column: rank for column, cell in enumerate(row.cells) if (rank := read_rank(cell) or 0) > 0}
             for row in rows
         )
         # People who gave up early leave little but bookkeeping, and a file may start with many of them.

@@ -8,7 +8,7 @@ from collective.errors import InputError
 from collective.formats.ballot_box import BallotBox, read_count
 from collective.formats.job_finder import JobFinder
 from collective.formats.reading import Skipped, choose, shorten, words
-from collective.formats.surveys import order_cells, place_columns, rank_columns, rank_groups
+from collective.formats.surveys import number_columns, order_cells, place_columns, rank_columns, rank_groups
 from collective.formats.surveys.question import Question, below, filled, heads_columns, mostly, split_heading
 from collective.formats.surveys.rank_words import with_plain_ranks
 from collective.formats.tables import Table, column_letter
@@ -16,17 +16,47 @@ from collective.translation import gettext as _
 
 Finder = Callable[[Table, JobFinder], Iterator[Question]]
 
+
+def _refuse_row_per_job(table: Table, jobs: JobFinder) -> Iterator[Question]:
+    """The list of jobs itself, or ranks with a column for each voter, must not pass for ballots."""
+    for column in range(min(table.width, 3)):
+        found = [jobs.find(cell) for cell in filled(table.sample, [column]) if not cell.isdecimal()]
+        if len(jobs.names) > 1 and sorted(filter(None, found)) == list(range(1, len(jobs.names) + 1)):
+            raise InputError(_("This table has a row for each item. Ballots need a row for each voter."))
+    return iter(())
+
+
 # From the surest evidence to the weakest. The first step that finds something decides.
 _BY_JOBS = (rank_columns.find_by_job_names, place_columns.find_numbered, order_cells.find_orders_of_jobs)
 _BY_SHAPE = (
-    place_columns.find_bare_numbers,
+    number_columns.find_bare_numbers,
     rank_groups.find_by_ranks,
     place_columns.find_by_shared_names,
     order_cells.find_orders_of_names,
 )
 _WITHOUT_JOBS = ((rank_columns.find_exported,), _BY_SHAPE)
-_WITH_JOBS = ((rank_columns.find_exported,), _BY_JOBS, (place_columns.find_unnumbered,), _BY_SHAPE)
+_WITH_JOBS = (
+    (rank_columns.find_exported,),
+    _BY_JOBS,
+    (place_columns.find_unnumbered, rank_columns.find_worded),
+    (_refuse_row_per_job,),
+    _BY_SHAPE,
+)
 
+_SUMMARIES = {
+    "total",
+    "totals",
+    "sum",
+    "average",
+    "mean",
+    "moyenne",
+    "somme",
+    "media",
+    "promedio",
+    "suma",
+    "razem",
+    "średnia",
+}
 _COUNT = re.compile(
     r"count|(?:number of |nombre de |numero de |liczba )?"
     r"(?:ballots|voters|bulletins|votants|papeletas|votantes|glosow|wyborcow)"
@@ -54,6 +84,8 @@ def read_survey(tables: list[Table], whole_lines: Table | None, box: BallotBox) 
         answer = [cells[column] for column in columns]
         if width and answer == heading and not heading[0].isdecimal():
             raise InputError(_("It repeats the heading."))
+        if 0 not in columns and len(cells[0]) < 12 and cells[0].lower().rstrip(" :") in _SUMMARIES:
+            raise InputError(_("It is a total or an average."))
         return read_places(answer), 1 if count_column is None else read_count(cells[count_column])
 
     for row in question.table.sample:
@@ -75,8 +107,9 @@ def _find_questions(tables: list[Table], whole_lines: Table | None, jobs: JobFin
     if whole_lines and not (questions and all(heads_columns(question.heading) for question in questions)):
         # Quotation marks that suit several columns may make no sense in one.
         with suppress(InputError):
-            questions = list(order_cells.find_list_of_orders(whole_lines, jobs)) or questions
-    questions = questions or _first_found(tables, [(place_columns.find_single_choice,)], jobs)
+            lists = list(order_cells.find_list_of_orders(whole_lines, jobs))
+            if not questions or any(isinstance(found, order_cells.OrderCells) for found in lists):
+                questions = lists
     if not questions:
         raise InputError(
             _(

@@ -1,0 +1,63 @@
+"""Columns of bare numbers, which may be ranks or jobs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from collective.formats.ballot_box import BallotBox
+from collective.formats.job_finder import JobFinder
+from collective.formats.reading import choose, shorten
+from collective.formats.surveys.bare_numbers import number_reader
+from collective.formats.surveys.ordinals import (
+    is_bare_number,
+    is_rank,
+)
+from collective.formats.surveys.place_columns import counting_headings
+from collective.formats.surveys.question import (
+    NO_HEADING,
+    Question,
+    RowReader,
+    below,
+    filled,
+    heading_above,
+    mostly,
+    split_heading,
+)
+from collective.formats.surveys.rank_groups import find_by_ranks, number_columns
+from collective.formats.surveys.rank_sample import sorted_ranks
+from collective.formats.tables import Table, column_letter
+from collective.translation import gettext as _
+
+
+@dataclass
+class NumberColumns(Question):
+    def prepare(self, box: BallotBox) -> RowReader:
+        first = below(self.table, NO_HEADING)[0]
+        counting = [str(number) for number in range(1, len(self.columns) + 1)]
+        opening = next(self.cells([first]))
+        stands_out = max(sorted_ranks(opening), default=0) > max(len(opening), len(box.jobs.names))
+        if self.heading is NO_HEADING and (opening == counting or stands_out):
+            question = _("The first row is “%(text)s”. What is it?") % {"text": shorten(", ".join(opening))}
+            choices = {"heading": _("A heading"), "ballot": _("A ballot")}
+            if choose(box.answers, "first-row", question, choices) == "heading":
+                self.heading = first
+        headings = next(self.cells([self.heading]))
+        names = [split_heading(heading)[1] for heading in headings] if all(headings) else counting
+        return number_reader(box, names, self.sample(), lambda index: column_letter(self.columns[index]))
+
+
+def find_bare_numbers(table: Table, jobs: JobFinder) -> Iterator[Question]:
+    columns = number_columns(table)
+    heading = heading_above(table, columns, is_rank)
+    rows = below(table, heading)
+    if heading is NO_HEADING:
+        counting = [str(number) for number in range(1, len(rows) + 1)]
+        groups = [[column for column in columns if len(rows) < 4 or filled(rows, [column]) != counting]]
+    else:
+        # Among jobs of other names, "Hall 1" and "Hall 2" do not count places.
+        rankings = [set(question.columns) for question in find_by_ranks(table, jobs)]
+        groups = [
+            group for group in counting_headings(heading) if not any(set(group) < whole for whole in rankings)
+        ]
+    for group in groups:
+        if len(group) > 1 and mostly(filled(rows, group), is_bare_number):
+            yield NumberColumns(table, heading, group)
