@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
 from collective.errors import InputError
+from collective.limits import MAX_TOTAL_DURATION
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.profile import Profile
 from collective.translation import gettext as _
@@ -25,9 +27,17 @@ def margins(profile: Profile) -> list[list[Fraction]]:
 
 def scaled_root(number: int) -> int:
     """√number · 2^128, rounded so that sums that are equal (√2 + √8 and √18) come out equal."""
-    factors = np.arange(1, math.isqrt(number) + 1)
-    outside = int(factors[number % (factors * factors) == 0].max(initial=1))
+    outside = int(_square_factors()[number])
     return outside * math.isqrt(number // outside**2 << 256)
+
+
+@cache
+def _square_factors() -> np.ndarray:
+    """For each time, the largest number whose square divides it."""
+    factors = np.ones(MAX_TOTAL_DURATION + 1, np.int16)
+    for factor in range(2, math.isqrt(MAX_TOTAL_DURATION) + 1):
+        factors[:: factor * factor] = factor
+    return factors
 
 
 def by_score(h: Callable[[int], float], profile: Profile, _time_limit: float) -> tuple[int, ...]:
@@ -38,8 +48,13 @@ def by_score(h: Callable[[int], float], profile: Profile, _time_limit: float) ->
         np.add.at(voters.ravel(), cells.ravel(), np.repeat(profile.counts[rows], jobs))
     times = np.flatnonzero(voters.any(axis=0))
     points = _whole_points(h, times.tolist())
-    scores = [row[row > 0].astype(object) @ points[row > 0] for row in voters[:, times]]
-    return _by_descending(scores, profile)
+    # Points may be of any size, so they are counted from the least, and added up 32 bits at a time.
+    points -= points[0]
+    scores, digits = np.zeros(jobs, object), np.zeros(total + 1, np.int64)
+    for shift in range(0, points[-1].bit_length(), 32):
+        digits[times] = points >> shift & 0xFFFFFFFF
+        scores += (voters @ digits).astype(object) << shift
+    return _by_descending(scores.tolist(), profile)
 
 
 def _whole_points(h: Callable[[int], float], times: list[int]) -> np.ndarray:

@@ -36,8 +36,9 @@ def minimize_over_voters(profile: Profile, rule: Rule, clock: Clock) -> Solution
     with clock.share(1 if jobs <= MOST_SUBSETS else 0.5):
         relaxation.solve(clock)
     strict = jobs > ALWAYS_EXACT and best.by_maximum and best.value < _COARSE * best.unit
-    walk = _Walk(best, relaxation, strict)
-    if not _prove(walk, clock):
+    # Setting up a walk over very many ballots takes a while itself.
+    too_late = clock.expired and len(best.costs) > halves.MOST_BALLOTS
+    if too_late or not _prove(_Walk(best, relaxation, strict), clock):
         proven = relaxation.bound > best.limit(strict=True)
         return Solution(best.order, relaxation.bound, proven, False)
     order = best.order
