@@ -12,7 +12,7 @@ from collective.errors import InputError
 from collective.scheduling.costs import NORM_TOLERANCE, objective
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import find_rule
-from collective.scheduling.solution import Solution
+from collective.scheduling.solution import Solution, tie_break_key
 from collective.scheduling.solving import Outcome
 from collective.translation import gettext as _
 from collective.translation import gettext_noop
@@ -125,13 +125,17 @@ def confirm(profile: Profile, outcome: Outcome, time_limit: float) -> Confirmati
         reason = Reason.BETTER_SCHEDULE
     elif _below(best, recounted):
         reason = Reason.BETTER_SCHEDULE if outcome.status == "optimal" else Reason.IMPROVED
-    elif outcome.tie_break_exact and best == recounted and found.order != order:
+    elif outcome.tie_break_exact and best == recounted and _wins_tie(profile, found.order, order):
         reason = Reason.WRONG_TIE_BREAK
     else:
         reason = Reason.PROVEN if found.proven else Reason.UNFINISHED
     labels = [profile.jobs[job] for job in found.order]
     bound = best if found.proven else found.bound
     return Confirmation(reason, found.engine, found.note, labels, best, bound, time.perf_counter() - started)
+
+
+def _wins_tie(profile: Profile, order: tuple[int, ...], other: tuple[int, ...]) -> bool:
+    return tie_break_key(profile.priority, order) < tie_break_key(profile.priority, other)
 
 
 def _below(value: float, other: float) -> bool:

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from collective.scheduling.costs import Order
-from collective.scheduling.models.program import Floats, Ints, Linear, Program, total
+from collective.scheduling.models.program import Floats, Ints, Linear, Program, dot, total
 from collective.scheduling.models.voters import Panel
 
 _NEW_VOTERS = 8
@@ -73,7 +73,7 @@ def norm_slopes(costs: np.ndarray, counts: Ints, p: float) -> Floats:
     """How fast the norm rises with each ballot's cost. Not all costs may be zero."""
     shares = np.abs(costs) / np.abs(costs).max()
     weights = counts * shares ** (p - 1)
-    return np.sign(costs) * weights / float(weights @ shares) ** (1 - 1 / p)
+    return np.sign(costs) * weights / dot(weights, shares) ** (1 - 1 / p)
 
 
 class Norm:
@@ -115,7 +115,7 @@ class NormOfFew(Norm):
                 cost = self._layout.cost(Panel.of_one(ballot), values)
                 self._program.require(column - cost * (1 / self._unit))
         slopes = norm_slopes(costs, self._counts, self._p)
-        norm, z = float(slopes @ costs), self._program.objective
+        norm, z = dot(slopes, costs), self._program.objective
         self._program.require(
             z - total(cost * slope for cost, slope in zip(self._costs, slopes, strict=True))
         )

@@ -28,7 +28,9 @@ from collective.scheduling.rules import Rule
 # The most columns for the time layout. A maximum or a norm adds rows that run across all of them.
 TIME_COLUMNS_FOR_SUMS = 120_000
 TIME_COLUMNS_OTHERWISE = 6_000
+# Up to here, a norm has columns for each ballot: in the pair layout, for each job on each ballot.
 FEW_BALLOTS = 150
+FEW_CELLS = 400
 
 # Solvers work in floating point. Their bounds are trusted to this share of the largest figure in the
 # model: further when costs appear in the objective alone than when they appear in rows.
@@ -62,7 +64,7 @@ class Model:
     def __init__(
         self, profile: Profile, rule: Rule, start: Order, known: float, least: int, deadline: float
     ) -> None:
-        self.program = Program()
+        self.program = Program(deadline)
         self._profile, self._rule, self._known = profile, rule, known
         self.bound: float = least
         self.layout: Layout
@@ -124,7 +126,8 @@ class Model:
         if rule.aggregation == "max":
             return Maximum(self.program, self.layout, self.unit, least)
         # Lateness is the same sum of end times for all voters, so one row is as good as one for each.
-        kind = NormOfFew if len(counts) <= FEW_BALLOTS and rule.cost != "L" else Norm
+        few = len(counts) <= FEW_BALLOTS and rule.cost != "L"
+        kind = NormOfFew if few and (self.layout.exact or self._profile.places.size <= FEW_CELLS) else Norm
         return kind(self.program, self.layout, self.unit, counts, rule.p)
 
     def tighten(self, values: Floats, level: float = -math.inf) -> None:

@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from collective.scheduling.costs import Order, pair_table
-from collective.scheduling.models.program import Floats, Ints, Linear, Program, seconds_left, total
+from collective.scheduling.models.program import Floats, Ints, Linear, Program, dot, seconds_left, total
 from collective.scheduling.models.voters import Curve, DelayVoters, Panel
 from collective.scheduling.places import CHUNK
 from collective.scheduling.profile import Profile
@@ -90,7 +90,7 @@ class ReversalLayout(_Pairs):
             seconds_left(self._deadline)
             places = self._profile.places[first : first + CHUNK]
             for job in self._jobs:
-                costs[first : first + CHUNK] += (places < places[:, job, None]) @ before[job]
+                costs[first : first + CHUNK] += np.einsum("vj,j", places < places[:, job, None], before[job])
         return costs
 
     def cost(self, panel: Panel, values: Floats) -> Linear:
@@ -100,9 +100,9 @@ class ReversalLayout(_Pairs):
         reversals = np.zeros(self._profile.precedes.shape)
         for first in range(0, len(places), CHUNK):
             seconds_left(self._deadline)
-            chunk = places[first : first + CHUNK]
+            chunk, weights = places[first : first + CHUNK], panel.weights[first : first + CHUNK]
             for job in self._jobs:
-                reversals[job] += panel.weights[first : first + CHUNK] @ (chunk < chunk[:, job, None])
+                reversals[job] += np.einsum("v,vj", weights, chunk < chunk[:, job, None])
         return self._weigh(reversals)
 
 
@@ -129,7 +129,7 @@ class DelayLayout(_Pairs):
         return column * self._time_unit
 
     def _end_times(self, values: Floats) -> Floats:
-        return self._durations @ self._before(values) + self._durations
+        return np.einsum("k,kl", self._durations, self._before(values)) + self._durations
 
     def voter_costs(self, values: Floats) -> Floats:
         return self._voters.costs(self._jobs, self._end_times(values), np.ones(len(self._jobs)))
@@ -138,7 +138,7 @@ class DelayLayout(_Pairs):
         if self._voters.cost == "L":
             at_zero = self._voters.costs(self._jobs, np.zeros(len(self._jobs)), np.ones(len(self._jobs)))
             offsets = at_zero if panel.ballot is None else at_zero[[panel.ballot]]
-            return total(self.ends) * panel.weights.sum() + float(panel.weights @ offsets)
+            return total(self.ends) * panel.weights.sum() + dot(panel.weights, offsets)
         curve = self._voters.curve(panel)
         ends = self._end_times(values).round().astype(np.int64).tolist()
         if self._voters.cost == "U":

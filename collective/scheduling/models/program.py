@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
-
 # PuLP takes about 150 bytes for each, and HiGHS keeps several copies.
 _MOST_ENTRIES = 1_500_000
 
@@ -26,6 +25,11 @@ def seconds_left(deadline: float) -> float:
     if left <= 0:
         raise GiveUp
     return left
+
+
+def dot(one: np.ndarray, other: np.ndarray) -> float:
+    """Products of floats avoid `@`, which starts a thread on every core."""
+    return float(np.einsum("i,i", one, other))
 
 
 class Linear:
@@ -48,7 +52,7 @@ class Linear:
         return Linear(self.columns, self.weights * factor, self.constant * factor)
 
     def at(self, values: Floats) -> float:
-        return float(self.weights @ values[self.columns]) + self.constant
+        return dot(self.weights, values[self.columns]) + self.constant
 
     def merged(self) -> "Linear":
         """The same expression with each column once, in order, and no zero weights."""
@@ -75,9 +79,10 @@ class Row:
 
 
 class Program:
-    """A minimisation over non-negative columns. It only ever grows."""
+    """A minimisation over non-negative columns. It only ever grows, and not after the deadline."""
 
-    def __init__(self) -> None:
+    def __init__(self, deadline: float) -> None:
+        self._deadline = deadline
         self.binary: list[bool] = []
         self.rows: list[Row] = []
         self.objective = Linear()
@@ -94,6 +99,7 @@ class Program:
 
     def require(self, expression: Linear, equality: bool = False) -> None:
         """Add a row, unless the program has it already."""
+        seconds_left(self._deadline)
         expression = expression.merged()
         key = (expression.columns.tobytes(), expression.weights.tobytes(), expression.constant, equality)
         if key not in self._known:

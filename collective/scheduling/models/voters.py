@@ -48,9 +48,11 @@ class DelayVoters:
         """Each distinct ballot's cost when the given share of each of these jobs ends at these times."""
         costs = np.zeros(len(self.profile.counts))
         for rows, lo, hi in self._windows():
-            for part in np.array_split(np.arange(len(jobs)), -(-len(jobs) // lo.shape[1])):
+            for first in range(0, len(jobs), lo.shape[1]):
+                part = slice(first, first + lo.shape[1])
                 some = jobs[part]
-                costs[rows] += job_costs(self.cost, ends[part], lo[:, some], hi[:, some]) @ shares[part]
+                each = job_costs(self.cost, ends[part], lo[:, some], hi[:, some])
+                costs[rows] += np.einsum("vj,j", each, shares[part])
         return costs
 
     def curve(self, panel: Panel) -> Curve:
