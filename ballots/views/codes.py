@@ -113,7 +113,8 @@ def slips(request: TeamRequest, consultation: Consultation, number: int) -> Http
         "consultation": consultation,
         "batch": batch,
         "page": page,
-        "link": full_link(request, path_to_type(consultation)).removeprefix("https://").removesuffix("/"),
+        "site": full_link(request, "/").removeprefix("https://").removesuffix("/"),
+        "path": path_to_type(consultation).removesuffix("/"),
         "slips": zip(numbers, printed, pictures, strict=True),
     }
     return render(request, "voters/slips.html", context)
