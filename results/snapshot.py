@@ -1,7 +1,7 @@
 """The ballots as they were counted, so that no page scans the table of ballots."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from uuid import UUID
 
 import numpy as np
@@ -19,6 +19,12 @@ class Counted:
     places: NDArray[np.uint8]  # [ballot, job number - 1], as in collective.formats.places
     counts: NDArray[np.int64]
     delays: NDArray[np.int64]  # what the official schedule costs one voter who cast it
+
+    @cached_property
+    def by_delay(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The different delays, rising, and how many voters have each."""
+        delays, which = np.unique(self.delays, return_inverse=True)
+        return delays, np.bincount(which, self.counts).astype(np.int64)
 
 
 def keep(result: Result, counted: Counted) -> None:

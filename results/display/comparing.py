@@ -15,6 +15,7 @@ from results.delays import ends_of, wished_ends
 from results.display.plan import Plan, Slot
 from results.extras.crowd import estimated_delay
 from results.models import Extra, Result, Topic
+from results.privacy import singles_out
 from results.snapshot import counted_ballots
 
 # Distinct ballots times jobs. Past this, going through them all would be too slow for a page.
@@ -23,7 +24,7 @@ _MOST_CELLS = 2_500_000
 
 @dataclass(frozen=True)
 class Change:
-    """What another schedule would do to the voters. An estimate does not know who gains or loses."""
+    """What another schedule would do to the voters. Who gains and loses may be unknown, or withheld."""
 
     voters: int
     more_delay: int
@@ -51,6 +52,10 @@ class Duel:
     @property
     def voters(self) -> int:
         return self.ours + self.theirs
+
+    @property
+    def withheld(self) -> bool:
+        return singles_out(self.own.job.consultation, self.ours, self.theirs)
 
     @property
     def both_durations(self) -> int:

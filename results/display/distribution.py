@@ -32,18 +32,18 @@ class Band:
 
 def median_delay(counted: Counted) -> int:
     """The least delay that at least half of the voters do not exceed."""
-    rising = counted.delays.argsort()
-    voters = counted.counts[rising].cumsum()
-    return int(counted.delays[rising[np.searchsorted(2 * voters, voters[-1])]])
+    delays, voters = counted.by_delay
+    return int(delays[np.searchsorted(2 * voters.cumsum(), voters.sum())])
 
 
 def delay_bands(counted: Counted, ballots_public: bool) -> list[Band]:
+    delays, voters = counted.by_delay
     widths = (digit * 10**power for power in count() for digit in (1, 2, 5))
     # Where ballots are not public, the width must not hint at the worst delay either.
-    reach = int(counted.delays.max()) if ballots_public else 2 * median_delay(counted)
+    reach = int(delays[-1]) if ballots_public else 2 * median_delay(counted)
     width = next(width for width in widths if reach < width * _MOST_BANDS)
-    voters = np.bincount(np.minimum(counted.delays // width, _MOST_BANDS - 1), counted.counts)
-    bands = [Band(band * width, (band + 1) * width - 1, int(number)) for band, number in enumerate(voters)]
+    inside = np.bincount(np.minimum(delays // width, _MOST_BANDS - 1), voters)
+    bands = [Band(band * width, (band + 1) * width - 1, int(number)) for band, number in enumerate(inside)]
     return bands if ballots_public else _merged(bands)
 
 

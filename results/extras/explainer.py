@@ -70,13 +70,15 @@ class Explainer:
     def _judged(self, order: list[int], proven: bool) -> Findings:
         profile, counts = self.profile, self.profile.counts
         delays = measures.voter_costs(profile, order)
+        # A maximum is one voter's own figure, and a norm comes close to one.
+        public = self.result.consultation.ballots_public
+        scored = self.rule.optimal and (public or self.rule.aggregation == "sum")
         return {
             "order": order,
             "proven": proven,
-            "score": objective(profile, self.rule, profile.indices(order)) if self.rule.optimal else None,
+            "score": objective(profile, self.rule, profile.indices(order)) if scored else None,
             "total": int(delays @ counts),
-            # The worst delay is one voter's own.
-            "worst": int(delays.max()) if self.result.consultation.ballots_public else None,
+            "worst": int(delays.max()) if public else None,
             "gini": measures.gini(delays, counts),
             "violations": len(measures.condorcet_violations(profile, order)),
             "gain": int(counts[delays < self._official_delays].sum()),

@@ -12,7 +12,7 @@ from results.display.comparing import Change, duels, rivals
 from results.display.distribution import delay_bands, median_delay
 from results.display.plan import Slot
 from results.models import Topic
-from results.privacy import shows_statistics
+from results.privacy import shows_statistics, singles_out
 from results.snapshot import counted_ballots
 from results.views.page import Page, result_page
 
@@ -25,7 +25,8 @@ def why(page: Page) -> HttpResponse:
     crowd = page.extra(Topic.CROWD)
     if not (crowd and crowd.findings):
         return page.render("why", crowd=crowd)
-    plan, pairs, firsts = page.plan, crowd.findings["pairs"], crowd.findings["firsts"]
+    plan, pairs = page.plan, crowd.findings["pairs"]
+    firsts = [None if singles_out(page.consultation, count) else count for count in crowd.findings["firsts"]]
     chosen = _chosen_slot(page, firsts)
     context: dict[str, Any] = {
         "crowd": crowd,
@@ -90,21 +91,22 @@ def delay_figures(page: Page) -> dict[str, Any]:
     if not shows_statistics(page.result):
         return {}
     counted, public = counted_ballots(page.result), page.consultation.ballots_public
+    delays, voters = counted.by_delay
     return {
         "bands": delay_bands(counted, public),
-        "total": int(counted.delays @ counted.counts),
+        "total": int(delays @ voters),
         "median": median_delay(counted),
-        "worst": int(counted.delays.max()) if public else None,
-        "gini": round(measures.gini(counted.delays, counted.counts), 2),
+        "worst": int(delays[-1]) if public else None,
+        "gini": round(measures.gini(delays, voters), 2),
     }
 
 
-def _chosen_slot(page: Page, firsts: list[int]) -> Slot:
+def _chosen_slot(page: Page, firsts: list[int | None]) -> Slot:
     """Unless one is picked: the job that most voters put first, of those that do not come first."""
     number = page.chosen_number("job")
     if number in page.plan.order:
         return page.plan.slot(number)
-    return max(page.plan.slots[1:], key=lambda slot: firsts[slot.job.number - 1])
+    return max(page.plan.slots[1:], key=lambda slot: firsts[slot.job.number - 1] or 0)
 
 
 def _starting_with(
@@ -113,13 +115,14 @@ def _starting_with(
     plan = page.plan.reordered(found["order"])
     moved = plan.slot(chosen.job.number)
     label = _("If it came first") if moved.place == 1 else _("If it came as early as it can")
+    sides = (
+        [] if singles_out(page.consultation, found["gain"], found["lose"]) else [found["gain"], found["lose"]]
+    )
     context = {
         "moved": moved,
         "sooner": chosen.end - moved.end,
         "needs": [slot.job for slot in plan.slots[: moved.place - 1]],
-        "change": Change(
-            page.result.voters, found["total"] - official["total"], found["gain"], found["lose"]
-        ),
+        "change": Change(page.result.voters, found["total"] - official["total"], *sides),
         "chart": gantt(page.plan, [schedule_row(plan, label)]),
     }
     if found["score"] is not None:

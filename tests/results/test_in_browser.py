@@ -115,6 +115,7 @@ def test_sorting_picking_and_dragging(new_page, owner):
     open_tab(page, "results-why")
     for job in (best[1], best[-1]):
         page.get_by_label("Pick an item").select_option(str(job))
+        page.wait_for_url(f"**/?job={job}")
         expect(page.locator(".answer")).to_contain_text(names[job - 1])
         assert drawn_gantt(page)[1][1][0] == names[job - 1]
     open_tab(page, "results-what-if")

@@ -68,6 +68,19 @@ def test_totals_only_shows_no_ballot_and_no_extreme(owner, client):
     assert {(bar[3], bar[2] - bar[1]) for row in spread for bar in row["bars"]} == {("range", 0), ("mark", 0)}
 
 
+def test_a_lone_dissenter_cannot_be_read_from_the_counts(owner, client):
+    ballots = [[3, 4, 5, 2, 1]] * 39 + [[1, 2, 5, 4, 3]]
+    consultation = published(owner, ballots, ballots_public=False, rule="max-T")
+    for job in range(1, 6):
+        page = Shown(client, "results-why", consultation, job=job)
+        assert {row[1] for row in page.table("duels")} == {
+            "One side had so few votes that the numbers are withheld."
+        }
+        assert {cell for row in page.table("matrix") for cell in row[1:]} == {"–", "✓ –"}
+        assert ("first choice" in page.text) == (job == 3)
+        assert not re.search("Better off|would score", page.text)
+
+
 def test_what_if_cannot_tell_apart_two_votes_with_the_same_group_totals(owner, client):
     # Two voters want C by week 2 in one vote, and by weeks 1 and 3 in the other. Exact totals would show it.
     jobs, crowd = {"A": 1, "B": 1, "C": 1}, [[[1], [2], [3]]] * 28
