@@ -1,6 +1,6 @@
 """How long ballot files take from upload to count, and how quickly files past a limit are refused.
 
-    python benchmarks/imports.py [--most 1000000]
+    python -m benchmarks.imports [--most 1000000]
 
 Each file goes through the site's own actions on a fresh SQLite database, in a process of its own, while
 another process casts a ballot every 20 ms.
@@ -8,6 +8,7 @@ another process casts a ballot every 20 ms.
 
 import argparse
 import io
+import logging
 import multiprocessing
 import os
 import resource
@@ -24,8 +25,6 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import django
 import numpy as np
 import openpyxl
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from collective.errors import InputError
 from collective.formats.ballots import read_ballots
@@ -64,6 +63,8 @@ def start_site(folder: str) -> None:
     }
     os.environ["DJANGO_SETTINGS_MODULE"] = "collective.settings"
     django.setup()
+    # There is no queue to warn about: this process does the worker's part itself.
+    logging.disable(logging.WARNING)
 
 
 def open_vote(title: str) -> tuple[Any, Any]:
@@ -114,7 +115,7 @@ def import_file(path: Path) -> str:
         seconds, cpu = time.perf_counter() - start, time.process_time() - cpu
         started.clear()
         voter.join()
-    size = f"{file.voters:,} | {path.stat().st_size / 2**20:.0f} MB"
+    size = f"{file.voters:,} | {path.stat().st_size / 2**20:.1f} MB"
     return f"{size} | {seconds:.1f} s | {cpu:.1f} s | {peak_megabytes():.0f} MB | {longest.value:.2f} s"
 
 

@@ -7,7 +7,7 @@ from datetime import timedelta
 from typing import Any
 
 import numpy as np
-from django.db import Error
+from django.db import Error, connection
 from django.db.models import F, QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
@@ -64,8 +64,23 @@ def erase_spent_uploads() -> None:
 
 
 def erase(parts: QuerySet[UploadPart]) -> None:
-    for part_id in list(parts.values_list("pk", flat=True)):
+    part_ids = list(parts.values_list("pk", flat=True))
+    for part_id in part_ids:
         UploadPart.objects.filter(pk=part_id).delete()
+    if part_ids and connection.vendor == "sqlite" and not connection.in_atomic_block:
+        _empty_write_ahead_log()
+
+
+def _empty_write_ahead_log() -> None:
+    """It still holds the upload. Emptying it blocks voters, so it waits only briefly for readers to leave."""
+    with connection.cursor() as cursor:
+        (patience,) = cursor.execute("PRAGMA busy_timeout").fetchone()
+        cursor.execute("PRAGMA wal_checkpoint(PASSIVE)")
+        cursor.execute("PRAGMA busy_timeout = 300")
+        try:
+            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        finally:
+            cursor.execute(f"PRAGMA busy_timeout = {patience:d}")
 
 
 def _read(file: BallotFile, held: QuerySet[BallotFile]) -> dict[str, Any]:

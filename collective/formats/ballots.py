@@ -13,6 +13,9 @@ from collective.formats.workbook import is_workbook
 from collective.limits import MAX_BALLOTS
 from collective.translation import gettext as _
 
+_MOST_ROWS = MAX_BALLOTS + 1000  # with room for titles and headings
+_CHUNK = 100_000
+
 _READERS = (
     (preflib.is_preflib, preflib.read_preflib),
     (preflib.is_old_preflib, preflib.read_old_preflib),
@@ -49,11 +52,23 @@ def read_ballots(
 
 
 def _read_text(text: str, box: BallotBox) -> None:
-    # Without quoted cells or empty lines, a line is a ballot, and counting lines is far quicker than reading.
-    if text.count("\n") > MAX_BALLOTS + 1000 and "\n\n" not in text and '"' not in text:
-        raise too_many_ballots()
+    _check_row_count(text)
     for recognises, read in _READERS:
         if recognises(text):
             read(text, box)
             return
     read_survey([text_table(text)], line_table(text), box)
+
+
+def _check_row_count(text: str) -> None:
+    """Counting rows is far quicker than reading them. Empty lines and those inside quotes are no rows."""
+    if text.count("\n") <= _MOST_ROWS:
+        return
+    rows = in_quotes = 0
+    for start in range(0, len(text), _CHUNK):
+        parts = text[start : start + _CHUNK].split('"')
+        lines = "x".join(parts[in_quotes::2]).split("\n")
+        rows += sum(1 for line in lines[1:] if line.strip(",;\t "))
+        in_quotes = (in_quotes + len(parts) - 1) % 2
+        if rows > _MOST_ROWS:
+            raise too_many_ballots()

@@ -1,4 +1,5 @@
 import json
+import subprocess
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 
@@ -77,6 +78,14 @@ def test_a_file_counts_once_confirmed_and_leaves_no_names(opened, owner):
     imports.count_import(file, owner)
     assert counted(opened) == {(3, 2, 1): 2, (1, 0, 0): 1}
     assert log.in_words(opened.log.last()) == "Imported a file. Ballots counted: 3. Rows skipped: 1."
+
+
+@pytest.mark.django_db(transaction=True)
+def test_no_file_in_the_data_folder_keeps_the_upload(opened, owner, settings):
+    making.uploaded(opened, owner, SURVEY.replace("Quill", "Inkwell") * 500)
+    # In another process, since closing the database's file in this one would drop SQLite's locks.
+    search = subprocess.run(["grep", "-rl", "Inkwell", settings.DATA_DIR], capture_output=True, check=False)
+    assert (search.returncode, search.stdout) == (1, b"")
 
 
 def test_the_preview_says_what_becomes_of_unusual_ballots(owner):

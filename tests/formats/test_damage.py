@@ -123,7 +123,6 @@ PAST_A_LIMIT = {
     "blt count": (lambda: f"1 1\n{10**12} 1 0\n0\na", "1000000 ballots"),
     "abif count": (lambda: f"{'9' * 5000}:a>b", "1000000 ballots"),
     "table count": (lambda: f"Ballots,Rank of a\n{10**12},1", "1000000 ballots"),
-    "rows": (lambda: "a,b\n" + "1,2\n" * (MAX_BALLOTS + 2000), "1000000 ballots"),
     "size": (lambda: bytes(MAX_UPLOAD_BYTES + 1), "larger than 50 MB"),
     "unpacked size": (lambda: declaring(MAX_UNPACKED_BYTES + 1), "more than 250 MB"),
     "false unpacked size": (lambda: declaring(1000), "damaged"),
@@ -163,6 +162,13 @@ def test_a_file_past_a_limit_is_refused_in_little_memory(kind):
         assert tracemalloc.get_traced_memory()[1] < 5_000_000
     finally:
         tracemalloc.stop()
+
+
+def test_too_many_rows_are_refused_before_any_is_read():
+    steps = []
+    with pytest.raises(InputError, match="1000000 ballots"):
+        read_ballots("a,b\n\n" + '"1",2\n' * (MAX_BALLOTS + 2000), progress=steps.append)
+    assert steps == []
 
 
 def test_a_false_dimension_alone_does_no_harm():
