@@ -24,11 +24,12 @@ def draw_figure(panels: dict[str, Lines], longest: int) -> str:
     reach, names = max(1, ceil(max(moves))), list(next(iter(panels.values())))
     right = LEFT + len(panels) * (WIDTH + GAP) - GAP // 2
     size = f'width="{right + KEY}" height="{TOP + HEIGHT + 52}"'
+    label = _text(-TOP - HEIGHT / 2, 22, "Places later than with equal lengths")
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="13">',
         "<title>Mean change in position against job length</title>",
         f'<rect {size} fill="#fff"/>',
-        f'<g transform="rotate(-90)">{_text(-TOP - HEIGHT / 2, 22, "Places later than with equal lengths")}</g>',
+        f'<g transform="rotate(-90)">{label}</g>',
     ]
     for number, (title, lines) in enumerate(panels.items()):
         parts.append(f'<g transform="translate({LEFT + number * (WIDTH + GAP)} {TOP})">')
