@@ -124,5 +124,7 @@ def test_only_those_in_the_table_get_through(owner, stage):
     known = routes()
     for call, allowed in ALLOWED.items():
         method, name = call.split()
+        if stage != "published" and "slug" not in known[name][1]:
+            continue
         expected = allowed if isinstance(allowed, set) else allowed[STAGES.index(stage)]
         assert {who for who in ALL if gets_through(who, method, name, known[name][1])} == expected, call

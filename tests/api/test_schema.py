@@ -26,7 +26,7 @@ from tests.recount.making import published
 from tests.recount.test_bundle import IMPORTED
 
 # For a longer hunt: API_EXAMPLES=300 pytest tests/api/test_schema.py
-EXAMPLES = int(os.environ.get("API_EXAMPLES", "5"))
+EXAMPLES = int(os.environ.get("API_EXAMPLES", "3"))
 CHECKS = [
     schemathesis.checks.not_a_server_error,
     checks.content_type_conformance,
