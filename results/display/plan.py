@@ -49,15 +49,21 @@ class Tick:
 class Plan:
     """One order of the jobs, with its dates."""
 
-    def __init__(self, consultation: Consultation, jobs: Sequence[Job], order: Sequence[int]) -> None:
+    def __init__(
+        self,
+        consultation: Consultation,
+        jobs: Sequence[Job],
+        order: Sequence[int],
+        timeline: Timeline | None = None,
+    ) -> None:
         self.consultation, self.jobs, self.order = consultation, list(jobs), list(order)
         self.durations = np.array([job.duration for job in self.jobs], np.int64)
         self.total = int(self.durations.sum())
-        self.timeline = Timeline(consultation.calendar, self.total)
+        self.timeline = timeline or Timeline(consultation.calendar, self.total)
         self.end_in_words = cache(lambda offset: date_in_words(self.timeline.end(offset)))
 
     def reordered(self, order: Sequence[int]) -> Self:
-        return type(self)(self.consultation, self.jobs, order)
+        return type(self)(self.consultation, self.jobs, order, self.timeline)
 
     @cached_property
     def slots(self) -> list[Slot]:

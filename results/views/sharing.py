@@ -39,7 +39,7 @@ def report(page: Page) -> HttpResponse:
 
 @require_safe
 @xframe_options_exempt
-@csp_replace({"frame-ancestors": ["*"]})
+@csp_replace({"frame-ancestors": ["*"]})  # type: ignore[arg-type]  # Its annotation allows no slug.
 def embed(request: HttpRequest, slug: str) -> HttpResponse:
     return _published(request, slug).render("embed")
 
