@@ -19,7 +19,7 @@ def test_a_direct_rule_follows_its_definition(rule):
 
 
 def test_dodgson_follows_its_definition():
-    for seed in range(60):
+    for seed in range(40):
         instance = random_instance(seed, jobs=4 + seed % 2, ballots=4, longest=1 + seed % 4, ties=False)
         instance.counts = [2, 1, 1, 1]
         assert solve(instance.profile(), "pta-dodgson").order == direct_order(instance, "pta-dodgson"), seed

@@ -25,6 +25,17 @@ def test_the_stored_schedules_cover_all_38_rules():
     assert len({rule for case in small_cases() for rule in case.expected}) == 38
 
 
+def test_balanced_delay_is_proven_at_fifty_jobs():
+    [case] = [case for case in large_cases() if case.name == "mallows-50x1000"]
+    instance = case.instance
+    outcome = solve(instance.profile(), "l2-T", "search", 600)
+    assert (outcome.status, outcome.tie_break_exact) == ("optimal", True)
+    assert outcome.objective == pytest.approx(instance.objective("l2-T", outcome.order))
+    # A norm is least when the total is spread evenly, and the least total is known.
+    assert outcome.objective >= case.objectives["sum-T"] / sum(instance.counts) ** 0.5
+    assert outcome.objective <= instance.objective("l2-T", solve(instance.profile(), "sum-T").order) + 1e-6
+
+
 @pytest.mark.parametrize("case", large_cases(), ids=lambda case: case.name)
 def test_auto_proves_every_stored_objective(case):
     profile = case.instance.profile()

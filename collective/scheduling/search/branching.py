@@ -50,9 +50,15 @@ def _prove(walk: "_Walk", clock: Clock) -> bool:
     """Branch and anneal by turns, each turn twice as long as the last."""
     best = walk.best
     jobs = len(best.order)
+    if jobs <= halves.MOST_JOBS:
+        slices = 5
+    elif jobs <= MOST_SUBSETS:
+        slices = 40
+    else:
+        # A proof of a maximum is then a long shot, and the time is better spent on the schedule.
+        slices = 1 if best.by_maximum else 20
     for turn in count():
-        # Without the table over subsets a proof is a long shot, and the time is better spent on the schedule.
-        if walk.advance((10 if jobs <= MOST_SUBSETS else 1) * _SLICE << turn, clock):
+        if walk.advance(slices * _SLICE << turn, clock):
             return True
         if clock.expired:
             break
@@ -97,7 +103,7 @@ class _Walk:
             candidates=best.profile.priority[::-1].copy(),
             lengths=best.lengths,
             precedes=best.precedes if best.precedes.any() else np.zeros((jobs, 0), bool),
-            table=relaxation.problem.table,
+            table=relaxation.regrets.table,
             rest=relaxation.rest,
         )
         self.always_strict = strict

@@ -11,6 +11,7 @@ import numpy as np
 from collective.limits import MAX_BALLOTS
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import Incumbent
+from collective.scheduling.search.regrets import Regrets, find_regrets
 from collective.scheduling.search.sums import MOST_SUBSETS, SumProblem, minimize_sum, subset_costs
 
 # A maximum has no slope to follow, so a high norm stands in for it.
@@ -48,6 +49,7 @@ class Relaxation:
             )
             if clock.expired or record >= best.limit(strict=True):
                 break
+        self.regrets = Regrets(self.problem.table)
 
     def _dual_norm(self, weights: np.ndarray) -> int | float:
         if self.best.by_maximum:
@@ -59,21 +61,26 @@ class Relaxation:
         return float(each.max() * (counts * (each / each.max()) ** q).sum() ** (1 / q)) * (1 + 1e-14)
 
     def solve(self, clock: Clock) -> None:
-        """Find the bound and, for few enough jobs, the table that bounds every node of the search."""
+        """Find the bound, and the tables that bound every node of the search."""
         if len(self.best.order) <= MOST_SUBSETS:
             rest = subset_costs(self.problem, clock)
             self.rest = self.rest if rest is None else rest
             least = int(self.rest[-1])
         else:
-            least = max(0, int(minimize_sum(self.problem, clock).bound))
+            self.regrets = find_regrets(self.problem, self.problem.improve(self.best.order, clock), clock)
+            least = max(0, self.regrets.floor * self.regrets.scale)
+            # The floor is nearly the optimum, but it ignores cycles and much of what prerequisites do.
+            if (self.problem.by_pairs or self.problem.precedes.any()) and not clock.expired:
+                least = max(least, int(minimize_sum(self.problem, clock).bound))
         unit = self.best.unit
         self.bound = (
             -(-least // (self.dual_norm * unit)) * unit if self.best.by_maximum else least / self.dual_norm
         )
 
     def weighted_limit(self, limit: int | float) -> int:
-        """The largest weighted sum of a schedule whose objective is within `limit`."""
-        return min(math.floor(Fraction(limit) * Fraction(self.dual_norm)), 1 << 61)
+        """The largest sum of regrets of a schedule whose objective is within `limit`."""
+        weighted = math.floor(Fraction(limit) * Fraction(self.dual_norm))
+        return min(weighted // self.regrets.scale - self.regrets.floor, 1 << 61)
 
 
 def _whole_weights(slopes: np.ndarray) -> np.ndarray:

@@ -93,3 +93,29 @@ def pack_triangles(regret: np.ndarray) -> int:
                     regret[c, a] -= amount
                     packed += amount
     return packed
+
+
+@kernel(_nrt=False)
+def cheapest_paths(
+    by_time: np.ndarray, lengths: np.ndarray, prices: np.ndarray, least: np.ndarray, runs: np.ndarray
+) -> None:
+    """least[t] = the least sum of by_time[end, job] - prices[job] over jobs, repeats allowed, that fill t.
+
+    runs[job] = how often the cheapest path to the last time runs the job.
+    """
+    for end in range(1, len(least)):
+        cheapest = UNREACHABLE
+        for job in range(len(lengths)):
+            if lengths[job] <= end and least[end - lengths[job]] < UNREACHABLE:
+                cost = least[end - lengths[job]] + by_time[end, job] - prices[job]
+                cheapest = cost if cost < cheapest else cheapest
+        least[end] = cheapest
+    for job in range(len(lengths)):
+        runs[job] = 0
+    end, job = len(least) - 1, 0
+    while end:
+        if lengths[job] <= end and least[end] == least[end - lengths[job]] + by_time[end, job] - prices[job]:
+            runs[job] += 1
+            end, job = end - lengths[job], 0
+        else:
+            job += 1

@@ -10,8 +10,10 @@ from collective.scheduling.search import annealing, halves
 from collective.scheduling.search.branching import minimize_over_voters
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import Incumbent
+from collective.scheduling.search.regrets import find_regrets
 from collective.scheduling.search.relaxation import Relaxation
 from collective.scheduling.search.sum_kernels import pack_triangles
+from collective.scheduling.search.sums import SumProblem
 
 
 def compile_kernels() -> None:
@@ -25,5 +27,6 @@ def compile_kernels() -> None:
         best = Incumbent(profile, rule)
         halves.try_all(best, Relaxation(best, clock), clock)
     minimize_over_voters(wide, rule, clock)
+    find_regrets(SumProblem.of(narrow, "T"), (0, 1), clock)
     pack_triangles(np.zeros((1, 1), np.int64))
     import_module("collective.scheduling.search.time_indexed")

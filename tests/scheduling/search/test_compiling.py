@@ -4,13 +4,14 @@ import numba
 import numpy as np
 import pytest
 
+from collective.scheduling import solve
 from collective.scheduling.search import branching, clock, sum_kernels, sums, voter_kernels
 from collective.scheduling.search.compiler import kernel
 from collective.scheduling.solving import warm_up
 from tests.scheduling.checking import impartial, searched
 
 KERNELS = [
-    *(sum_kernels.descend, sum_kernels.fill_subsets, sum_kernels.pack_triangles),
+    *(sum_kernels.descend, sum_kernels.fill_subsets, sum_kernels.pack_triangles, sum_kernels.cheapest_paths),
     *(voter_kernels.anneal, voter_kernels.branch),
     *(voter_kernels.fill_costs, voter_kernels.add_power_floors, voter_kernels.best_join),
 ]
@@ -19,13 +20,14 @@ KERNELS = [
 def test_after_warming_up_no_solve_compiles_anything(monkeypatch):
     warm_up()
     compiled = [len(function.overloads) for function in KERNELS]
-    assert compiled == [1, 1, 1, 1, 2, 2, 2, 2]
+    assert compiled == [1, 1, 1, 1, 1, 2, 2, 2, 2]
     monkeypatch.setattr(branching, "_SLICE", 5)
     monkeypatch.setattr(sums, "MOST_SUBSETS", 2)
     for rule in ("max-SD", "l2-K", "l1.5-SD"):
         searched(impartial([9000, 1, 2, 3, 4, 5, 6], 300, before=[(1, 2)]), rule)
     searched(impartial(range(1, 12), 3), "max-T")
     searched(impartial([1] * 21, 9), "sum-K")
+    solve(impartial(range(1, 26), 3), "l2-T", "search", 0.01)
     assert [len(function.overloads) for function in KERNELS] == compiled
 
 

@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 
-from collective.scheduling.search import branching, halves, incumbent, lateness, relaxation, sums
+from collective.scheduling.search import branching, halves, incumbent, lateness, regrets, relaxation, sums
 from tests.scheduling.brute_force import COSTS, random_instance
 from tests.scheduling.checking import (
     OPTIMAL_RULES,
@@ -84,9 +84,18 @@ def test_the_methods_for_many_jobs_are_optimal_repeatable_and_truthful_about_tie
     monkeypatch.setattr(branching, "_TIE_BREAK_WORK", 20)
     monkeypatch.setattr(branching, "_SLICE", 20)
     monkeypatch.setattr(relaxation, "MOST_SUBSETS", 4)
+    monkeypatch.setattr(regrets, "_STEPS", 30)
     monkeypatch.setattr(lateness, "ALWAYS_EXACT", 1)
     monkeypatch.setattr(lateness, "_TIE_BREAK_NODES", 10)
     assert_truthful(rule)
+
+
+@pytest.mark.parametrize("rule", ["l2-T", "l3-SD", "l1.5-S", "l2-K", "max-D"])
+def test_regrets_and_the_table_of_subsets_lead_to_one_schedule(rule, monkeypatch):
+    profile = random_instance(7, jobs=9, ballots=30, longest=200).profile()
+    by_subsets = searched(profile, rule)
+    monkeypatch.setattr(relaxation, "MOST_SUBSETS", 4)
+    assert_is_the_rules_schedule(searched(profile, rule), by_subsets.order, by_subsets.objective)
 
 
 @pytest.mark.parametrize("rule", [*SUM_RULES, "max-L", "l2-L"])
