@@ -81,7 +81,7 @@ def upload_ballots(
         consultation=consultation,
         name=shorten(name, 200),
         entered_by=by,
-        language=get_language(),
+        language=get_language() or "en",
         stage=Stage.ARRIVING,
         file_digest=hashlib.sha256(data).hexdigest(),
     )

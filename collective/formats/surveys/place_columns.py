@@ -118,7 +118,7 @@ def counting_headings(heading: Row) -> list[list[int]]:
     return [sorted(group, key=group.__getitem__) for group in groups]
 
 
-def is_ballot(table: Table, row: Row, columns: list[int], jobs: JobFinder) -> bool:
+def _is_ballot(table: Table, row: Row, columns: list[int], jobs: JobFinder) -> bool:
     """Whether a row that seems to count places only names jobs such as "Hall 1" and "Hall 2"."""
     own = filled([row], columns)
     others = (other for other in table.sample[:200] if filled([other], columns) != own)
@@ -133,7 +133,7 @@ def _numbered(table: Table, jobs: JobFinder, is_item: Callable[[str], object]) -
         for columns in counting_headings(row):
             cells = filled(rows, columns)
             holds_items = mostly(cells, is_item) and not mostly(cells, partial(_may_be_rank, jobs))
-            if holds_items and not is_ballot(table, row, columns, jobs):
+            if holds_items and not _is_ballot(table, row, columns, jobs):
                 found = True
                 # Qualtrics has a second row of headings.
                 lower = heading_above(table, columns, is_item)

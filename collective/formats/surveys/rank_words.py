@@ -9,8 +9,8 @@ from functools import lru_cache
 from collective.formats.ballot_box import BallotBox
 from collective.formats.reading import choose, fold, shorten
 from collective.formats.surveys.ordinals import is_rank
-from collective.formats.surveys.place_columns import counting_headings, is_ballot
-from collective.formats.surveys.question import filled, heading_above, mostly
+from collective.formats.surveys.place_columns import counting_headings
+from collective.formats.surveys.question import below, filled, heading_above, mostly
 from collective.formats.tables import Table
 from collective.translation import gettext as _
 
@@ -63,7 +63,8 @@ def _are_ranks(table: Table, wording: str, columns: list[int], box: BallotBox) -
     headings = [fold(heading.cell(column)[:1000]) for column in columns]
     if mostly(headings, lambda text: any(fold(name) in text for name in box.jobs.names)):
         return True
-    if not all(headings) or is_ballot(table, heading, columns, box.jobs):
+    is_ballot = not set(filled([heading], columns)).isdisjoint(filled(below(table, heading)[:200], columns))
+    if is_ballot or not all(headings):
         return False
     if any(set(columns) <= set(group) for group in counting_headings(heading)):
         return False
