@@ -162,7 +162,7 @@ def _insert(ballot: Ballot) -> None:
         cursor.execute(
             "INSERT INTO ballots_ballot (id, consultation_id, places, key_hash, tracker) "
             "VALUES (%s, %s, %s, %s, %s)",
-            [ballot.id.hex, ballot.consultation_id, ballot.places, ballot.key_hash, ballot.tracker],
+            [ballot.id.hex, ballot.consultation_id, bytes(ballot.places), ballot.key_hash, ballot.tracker],
         )
 
 

@@ -53,8 +53,9 @@ def edit(request: TeamRequest) -> HttpResponse:
     require_administrator(request.user)
     current.refresh()
     if request.method != "POST":
-        saved = Branding.objects.values("name", "accent", "privacy_url").first() or {}
-        form = BrandingForm(initial={**saved, "accent": saved.get("accent") or colours.DEFAULT_ACCENT})
+        saved = Branding.objects.defer("logo").first() or Branding()
+        accent = saved.accent or colours.DEFAULT_ACCENT
+        form = BrandingForm(initial={"name": saved.name, "accent": accent, "privacy_url": saved.privacy_url})
         return render(request, "branding/edit.html", {"form": form})
     form = BrandingForm(request.POST, request.FILES)
     if form.is_valid():

@@ -143,7 +143,7 @@ def _copy_rows(model: type[Model], source: str, target: str) -> None:
     # In SQL, because saving through the models would stamp new times on the rows.
     database, fields = connections[target], model._meta.concrete_fields
     table = database.ops.quote_name(model._meta.db_table)
-    columns = ", ".join(database.ops.quote_name(field.column) for field in fields)
+    columns = ", ".join(database.ops.quote_name(str(field.column)) for field in fields)
     insert = f"INSERT INTO {table} ({columns}) VALUES ({', '.join(['%s'] * len(fields))})"
     # A ballot's bytes are few. Any other table's may be a whole file.
     at_once = 1 if model is not Ballot and any(isinstance(field, BinaryField) for field in fields) else 2000

@@ -4,12 +4,14 @@ import errno
 import gc
 import os
 import socket
+import threading
+import weakref
 from functools import partial
 from ipaddress import ip_address
 from typing import Any, NamedTuple
 
 from django.conf import settings
-from django.urls import get_resolver
+from django.db.backends.signals import connection_created
 from granian import Granian
 from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
@@ -19,6 +21,7 @@ from collective.operations import processes
 
 THREADS = 8  # in each process, and each with a connection to the database
 _CONNECTIONS = 4096  # idle ones count too, and every browser keeps a few open
+_this_thread = threading.local()
 
 
 class Address(NamedTuple):
@@ -60,8 +63,7 @@ def free_address(host: str, port: int) -> Address:
 def serve(address: Address) -> None:
     from collective.wsgi import application
 
-    # What is loaded before Granian forks is loaded once, and its memory is shared.
-    get_resolver().reverse_dict  # noqa: B018
+    # The collector would otherwise walk, and so copy, all that Granian's processes share.
     gc.freeze()
     server = Granian(
         "collective",
@@ -83,4 +85,12 @@ def serve(address: Address) -> None:
 
 def _load(application: Any, parent: int) -> Any:
     processes.exit_with(parent)
+    connection_created.connect(close_with_thread)
     return application
+
+
+def close_with_thread(connection: Any, **signal: Any) -> None:
+    """Granian retires idle threads, whose connections would pile up until the garbage collector came by."""
+    # A thread's locals go when it ends, and this token with them.
+    _this_thread.token = set()
+    weakref.finalize(_this_thread.token, connection.connection.close)

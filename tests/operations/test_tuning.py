@@ -11,6 +11,7 @@ from django.urls import reverse
 from ballots import keys
 from ballots.actions.lifecycle import close_consultation
 from ballots.models import Throttle
+from collective.operations.web import close_with_thread
 
 
 def test_a_remembered_vote_takes_no_ballot_after_closing(opened, owner, settings):
@@ -28,6 +29,19 @@ def test_a_remembered_vote_takes_no_ballot_after_closing(opened, owner, settings
         assert "Voting ended" in refusal.text
     assert send(key, [1, 2, 3]).status_code == 302
     assert bytes(opened.ballots.get().places) == bytes([1, 2, 3])
+
+
+def test_a_retired_thread_leaves_no_connection_open(transactional_db):
+    def query():
+        Throttle.objects.exists()
+        close_with_thread(connection)
+        connection.connection.execute("SELECT 1")
+        return connection.connection
+
+    with ThreadPoolExecutor() as pool:
+        left_behind = pool.submit(query).result()
+    with pytest.raises(connection.Database.Error, match="closed"):
+        left_behind.execute("SELECT 1")
 
 
 def write(key):

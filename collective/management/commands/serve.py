@@ -1,6 +1,7 @@
 from argparse import ArgumentParser
 from contextlib import closing
 from functools import partial
+from importlib import import_module
 from ipaddress import ip_address
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
@@ -32,6 +33,8 @@ class Command(BaseCommand):
         address = web.free_address(host, port)
         if not settings.PUBLIC_URL:
             _go_by(address)
+        # What is loaded before the forks is loaded once.
+        import_module(settings.ROOT_URLCONF)
         receiver, sender = Pipe(duplex=False)
         with closing(Supervisor()) as supervisor:
             # Apart, so that the web server inherits nothing that start-up loads.
