@@ -81,6 +81,13 @@
     Array.from(allPlots()).filter((plot) => plot.data && isStale(plot)).forEach(draw);
   }
 
+  // A pager's link is replaced along with its page, and a keyboard must not start again from the top.
+  function keepFocus(event) {
+    if (!event.detail.boosted || document.activeElement !== document.body) return;
+    event.target.tabIndex = -1;
+    event.target.focus({ preventScroll: true });
+  }
+
   window.addEventListener("resize", () => redraw((plot) => plot.clientWidth !== plot.layout.width));
   window.matchMedia("(prefers-color-scheme: dark)").addListener(() => redraw(() => true));
   // The back button must ask the server again: the page may hold a ballot that was forgotten since.
@@ -91,5 +98,6 @@
   // Charts and the order list carry their data in <script> elements, which htmx would drop. None can run.
   document.addEventListener("htmx:beforeSwap", () => (htmx.config.allowScriptTags = true));
   document.addEventListener("htmx:afterSwap", prepare);
+  document.addEventListener("htmx:afterSwap", keepFocus);
   prepare();
 })();

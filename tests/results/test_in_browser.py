@@ -88,7 +88,7 @@ def test_every_tab_is_accessible_and_loads_in_place(new_page, owner, options):
     expect(page.get_by_role("heading", name="Is it fair?")).to_be_visible()
 
 
-def test_a_finger_scrolls_past_a_chart_and_taps_a_bar(new_page, owner):
+def test_a_finger_taps_a_bar_scrolls_past_it_and_turns_the_page(new_page, owner):
     page = new_page(**PHONE)
     page.goto(address("results-voters", published(owner, mixed_ballots(40), explained=False)))
     drawn_bars(page)
@@ -101,6 +101,10 @@ def test_a_finger_scrolls_past_a_chart_and_taps_a_bar(new_page, owner):
     finger.slide_to(300)
     finger.lift()
     page.wait_for_function("start => scrollY > start + 200", arg=start)
+    page.get_by_role("link", name="Next").press("Enter")
+    expect(page.locator("#ballots")).to_contain_text("Page 2 of 2")
+    expect(page.locator("#ballots")).to_be_focused()
+    assert drawn_gantt(page)[0][0] == "Decided"
 
 
 def test_sorting_picking_and_dragging(new_page, owner):

@@ -52,6 +52,7 @@ def measured(client, consultation, owner):
             for query in queries
             if '"ballots_ballot"' in query["sql"] and "key_hash" not in query["sql"]
         ]
+        # The report names the digest, and a small vote's bundle is written when first asked for.
         assert scans == [] or route == "results-print"
         found[route] = (len(queries), len(page.response.content))
     return found
