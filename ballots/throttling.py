@@ -12,21 +12,19 @@ WINDOW_SECONDS = 600
 
 def count_attempt(purpose: str, source: str) -> int:
     """Counts one more, and returns how many there have been in this window."""
-    window = _window()
     with connection.cursor() as cursor:
         cursor.execute(
             'INSERT INTO ballots_throttle ("key", "window", "count") VALUES (%s, %s, 1) '
             'ON CONFLICT ("key") DO UPDATE SET "count" = ballots_throttle."count" + 1 RETURNING "count"',
-            [_key(purpose, source, window), window],
+            row_of(purpose, source),
         )
         return int(cursor.fetchone()[0])
 
 
 def attempts(purpose: str, source: str) -> int:
+    key, _now = row_of(purpose, source)
     with connection.cursor() as cursor:
-        cursor.execute(
-            'SELECT "count" FROM ballots_throttle WHERE "key" = %s', [_key(purpose, source, _window())]
-        )
+        cursor.execute('SELECT "count" FROM ballots_throttle WHERE "key" = %s', [key])
         return sum(count for (count,) in cursor.fetchall())
 
 
@@ -40,5 +38,7 @@ def _window() -> int:
     return int(time.time()) // WINDOW_SECONDS
 
 
-def _key(purpose: str, source: str, window: int) -> str:
-    return salted_hmac("throttle", f"{purpose} {source} {window}", algorithm="sha256").hexdigest()
+def row_of(purpose: str, source: str) -> tuple[str, int]:
+    """The key and the window of the row that counts this now."""
+    window = _window()
+    return salted_hmac("throttle", f"{purpose} {source} {window}", algorithm="sha256").hexdigest(), window

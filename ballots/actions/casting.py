@@ -1,8 +1,4 @@
-"""Casting and changing a ballot.
-
-What every ballot runs is written in SQL: building a query costs more than running it, and under a lock
-everyone waits for that.
-"""
+"""Casting and changing a ballot."""
 
 from dataclasses import dataclass
 from uuid import UUID
@@ -14,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from ballots import keys, throttling
+from ballots.actions.ballot_sql import admission, changes_a_row, insertion, spending, whole_ballot
 from ballots.errors import AlreadyVoted, TooManyAttempts, UnknownCode, WrongState
 from ballots.models import Ballot, Consultation, Credential, State
 from ballots.wording import moment_in_words, number_in_words
@@ -49,14 +46,9 @@ def cast_ballot(consultation: Consultation, key: str, order: Order, address: str
         return _replace(ballot)
     credential = find_credential(consultation, code, address) if consultation.needs_code else None
     try:
-        with transaction.atomic():
-            # Inserting first makes a repeated request wait here, then fail without spending anything.
-            _insert(ballot)
-            if credential:
-                _spend(credential)
-            else:
-                _count_against_address(consultation, address)
-            admit(consultation, online=1)
+        at_once = connection.vendor == "postgresql"
+        if not (at_once and changes_a_row(whole_ballot(ballot, credential, address))):
+            _store_step_by_step(ballot, credential, address)
     except IntegrityError:
         return _replace(ballot)
     return Receipt(ballot.tracker, replaced=False)
@@ -110,17 +102,8 @@ def admit(consultation: Consultation, online: int = 0, paper: int = 0) -> None:
 
     Closing writes to the same row, so a ballot commits wholly before it or not at all.
     """
-    now = connection.ops.adapt_datetimefield_value(timezone.now())
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "UPDATE ballots_consultation "
-            "SET online_ballots = online_ballots + %s, paper_ballots = paper_ballots + %s "
-            "WHERE id = %s AND state = 'open' AND opens_at <= %s AND (closes_at IS NULL OR closes_at > %s) "
-            "AND online_ballots + paper_ballots + imported_ballots <= %s",
-            [online, paper, consultation.pk, now, now, MAX_BALLOTS - online - paper],
-        )
-        if cursor.rowcount:
-            return
+    if changes_a_row(admission(consultation.pk, online, paper)):
+        return
     consultation.refresh_from_db()
     require_voting(consultation)
     raise WrongState(
@@ -157,22 +140,16 @@ def _replace(ballot: Ballot) -> Receipt:
     return Receipt(ballot.tracker, replaced=True)
 
 
-def _insert(ballot: Ballot) -> None:
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "INSERT INTO ballots_ballot (id, consultation_id, places, key_hash, tracker) "
-            "VALUES (%s, %s, %s, %s, %s)",
-            [ballot.id.hex, ballot.consultation_id, bytes(ballot.places), ballot.key_hash, ballot.tracker],
-        )
-
-
-def _spend(credential: Credential) -> None:
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "UPDATE ballots_credential SET used = TRUE WHERE id = %s AND NOT used", [credential.id.hex]
-        )
-        if not cursor.rowcount:
+def _store_step_by_step(ballot: Ballot, credential: Credential | None, address: str) -> None:
+    """Stores a new ballot, or raises what stands in its way."""
+    with transaction.atomic():
+        # Inserting first makes a repeated request wait here, then fail without spending anything.
+        changes_a_row(insertion(ballot))
+        if credential is None:
+            _count_against_address(ballot.consultation, address)
+        elif not changes_a_row(spending(credential)):
             raise AlreadyVoted(_("This code has already been used, and that vote stands."))
+        admit(ballot.consultation, online=1)
 
 
 def _count_against_address(consultation: Consultation, address: str) -> None:

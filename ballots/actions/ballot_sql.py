@@ -1,0 +1,78 @@
+"""The writes that every ballot makes, in SQL: building a query costs more than running it."""
+
+from typing import Any
+
+from django.conf import settings
+from django.db import connection
+from django.utils import timezone
+
+from ballots import throttling
+from ballots.models import Ballot, Credential
+from collective.limits import MAX_BALLOTS
+
+Statement = tuple[str, list[Any]]
+
+
+def changes_a_row(statement: Statement) -> bool:
+    with connection.cursor() as cursor:
+        cursor.execute(*statement)
+        return bool(cursor.rowcount)
+
+
+def insertion(ballot: Ballot) -> Statement:
+    return (
+        "INSERT INTO ballots_ballot (id, consultation_id, places, key_hash, tracker) "
+        "SELECT %s, %s, %s, %s, %s",
+        [ballot.id.hex, ballot.consultation_id, ballot.places, ballot.key_hash, ballot.tracker],
+    )
+
+
+def spending(credential: Credential) -> Statement:
+    return "UPDATE ballots_credential SET used = TRUE WHERE id = %s AND NOT used", [credential.id.hex]
+
+
+def admission(consultation_id: int, online: int, paper: int) -> Statement:
+    now = connection.ops.adapt_datetimefield_value(timezone.now())
+    return (
+        "UPDATE ballots_consultation "
+        "SET online_ballots = online_ballots + %s, paper_ballots = paper_ballots + %s "
+        "WHERE id = %s AND state = 'open' AND opens_at <= %s AND (closes_at IS NULL OR closes_at > %s) "
+        "AND online_ballots + paper_ballots + imported_ballots <= %s",
+        [online, paper, consultation_id, now, now, MAX_BALLOTS - online - paper],
+    )
+
+
+def whole_ballot(ballot: Ballot, credential: Credential | None, address: str) -> Statement:
+    """For PostgreSQL: all of a new ballot's writes, or if anything stands in the way, no ballot.
+
+    Every voter waits for the consultation's row, and this holds it for no trip over the network.
+    """
+    steps = {
+        "earlier": (
+            "SELECT FROM ballots_ballot WHERE consultation_id = %s AND key_hash = %s",
+            [ballot.consultation_id, ballot.key_hash],
+        )
+    }
+    if credential:
+        steps["entitled"] = (
+            "SELECT FROM ballots_credential WHERE id = %s AND NOT used AND NOT EXISTS (TABLE earlier) "
+            "FOR NO KEY UPDATE",
+            [credential.id.hex],
+        )
+    else:
+        steps["entitled"] = (
+            'INSERT INTO ballots_throttle ("key", "window", "count") '
+            'SELECT %s, %s, 1 WHERE NOT EXISTS (TABLE earlier) ON CONFLICT ("key") '
+            'DO UPDATE SET "count" = ballots_throttle."count" + 1 '
+            'WHERE ballots_throttle."count" < %s RETURNING 1',
+            [*throttling.row_of(f"ballot {ballot.consultation_id}", address), settings.BALLOTS_PER_ADDRESS],
+        )
+    sql, values = admission(ballot.consultation_id, online=1, paper=0)
+    steps["admitted"] = f"{sql} AND EXISTS (TABLE entitled) RETURNING 1", values
+    if credential:
+        sql, values = spending(credential)
+        steps["spent"] = f"{sql} AND EXISTS (TABLE admitted)", values
+    chain = ", ".join(f"{name} AS ({step})" for name, (step, _values) in steps.items())
+    chained = [value for _step, step_values in steps.values() for value in step_values]
+    sql, values = insertion(ballot)
+    return f"WITH {chain} {sql} FROM admitted", chained + values
