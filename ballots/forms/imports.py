@@ -12,19 +12,24 @@ from collective.formats.jobs import JobRow
 from collective.formats.reading import tidy, tidy_lines
 from collective.limits import MAX_UPLOAD_BYTES
 
-_TOO_LARGE = _("This file is larger than {most} MB. Remove the columns that are not needed, or split it.")
-_UPLOAD = forms.FileInput(
-    {
-        "data-most-bytes": MAX_UPLOAD_BYTES,
-        "data-too-large": format_lazy(_TOO_LARGE, most=MAX_UPLOAD_BYTES >> 20),
-    }
+_TOO_LARGE = format_lazy(
+    _("This file is larger than {most} MB. Remove the columns that are not needed, or split it."),
+    most=MAX_UPLOAD_BYTES >> 20,
 )
 
 
+class UploadField(forms.FileField):
+    widget = forms.FileInput({"data-most-bytes": MAX_UPLOAD_BYTES, "data-too-large": _TOO_LARGE})
+
+    def validate(self, file: Any) -> None:
+        super().validate(file)
+        if file and file.size > MAX_UPLOAD_BYTES:
+            raise forms.ValidationError(_TOO_LARGE)
+
+
 class BallotUploadForm(forms.Form):
-    file = forms.FileField(
+    file = UploadField(
         label=_("File of ballots"),
-        widget=_UPLOAD,
         help_text=_("A survey’s export or a table (CSV, XLSX, ODS), or a PrefLib, BLT or ABIF file."),
     )
 
@@ -95,9 +100,7 @@ class JobListForm(forms.Form):
         widget=forms.Textarea({"rows": 8, "spellcheck": "false"}),
         help_text=_("A row for each item: its name, its duration and, if you like, a description."),
     )
-    file = forms.FileField(
-        label=_("Or choose a file"), required=False, widget=_UPLOAD, help_text=_("CSV, XLSX or ODS.")
-    )
+    file = UploadField(label=_("Or choose a file"), required=False, help_text=_("CSV, XLSX or ODS."))
     unit = forms.ChoiceField(
         label=_("Durations are counted in"),
         choices=Unit.choices,

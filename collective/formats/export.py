@@ -15,6 +15,8 @@ Ballots = Iterable[tuple[bytes, int]]
 COUNT_HEADING = "Ballots"
 RANK_PREFIX = "Rank of "
 
+_NUMBERS = ["", *map(str, range(1, 256))]
+
 
 def preflib_type(ballots: Ballots) -> str:
     """One of soc, soi, toc and toi. PrefLib's tools expect it as the file's extension."""
@@ -46,8 +48,16 @@ def preflib_lines(title: str, job_names: Sequence[str], ballots: Ballots) -> Ite
     for field, value in header.items():
         yield f"# {field}: {tidy(str(value))}\n"
     for places, count in merged:
-        groups = (",".join(map(str, group)) for group in unpack_order(places))
-        yield f"{count}: " + ",".join(f"{{{group}}}" if "," in group else group for group in groups) + "\n"
+        yield f"{count}: {_preflib_order(places)}\n"
+
+
+def _preflib_order(places: bytes) -> str:
+    last = max(places)
+    if last == len(places) - places.count(0):
+        # Most ballots have no tie, and this is quicker.
+        return ",".join([_NUMBERS[places.index(place) + 1] for place in range(1, last + 1)])
+    groups = (",".join(map(str, group)) for group in unpack_order(places))
+    return ",".join(f"{{{group}}}" if "," in group else group for group in groups)
 
 
 def csv_lines(job_names: Sequence[str], ballots: Ballots) -> Iterator[str]:
@@ -58,9 +68,8 @@ def csv_lines(job_names: Sequence[str], ballots: Ballots) -> Iterator[str]:
     )
     # Excel needs the byte-order mark to read UTF-8.
     yield "\ufeff" + heading.getvalue()
-    ranks = ["", *map(str, range(1, 256))]
     for places, count in _merge(ballots):
-        yield f"{count}," + ",".join([ranks[place] for place in places]) + "\r\n"
+        yield f"{count}," + ",".join([_NUMBERS[place] for place in places]) + "\r\n"
 
 
 def _merge(ballots: Ballots) -> list[tuple[bytes, int]]:

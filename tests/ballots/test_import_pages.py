@@ -3,6 +3,7 @@ import re
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test.client import BOUNDARY, MULTIPART_CONTENT, Client, FakePayload, encode_multipart
 from django.urls import reverse
 
 from ballots.models import BallotFile, Consultation
@@ -65,10 +66,31 @@ def test_a_colleague_sees_that_a_file_exists_and_no_more(owner_client, opened):
     assert owner_client.get(url).status_code == 403
 
 
-def test_an_oversize_upload_is_refused_and_not_stored(owner_client, opened):
-    response = send(owner_client, reverse("imports", args=[opened.slug]), bytes(MAX_UPLOAD_BYTES + 1))
-    assert response.context["form"].non_field_errors()[0].startswith("The file is larger than 50 MB")
+def test_an_oversize_upload_is_refused_unread(owner, opened):
+    client = making.signed_in(owner, Client(enforce_csrf_checks=True))
+    url = reverse("imports", args=[opened.slug])
+    token = carried(client.get(url))["csrfmiddlewaretoken"]
+    start = encode_multipart(
+        BOUNDARY, {"csrfmiddlewaretoken": token, "file": SimpleUploadedFile("a", bytes(10**6))}
+    )
+    body = FakePayload(start)
+    response = client.request(
+        REQUEST_METHOD="POST",
+        PATH_INFO=url,
+        CONTENT_TYPE=MULTIPART_CONTENT,
+        CONTENT_LENGTH=str(2 * MAX_UPLOAD_BYTES),
+        **{"wsgi.input": body},
+    )
+    assert response.context["form"].errors["file"][0].startswith("This file is larger than 50 MB")
+    assert len(body) > 800_000
     assert not BallotFile.objects.exists()
+
+
+def test_a_large_upload_never_touches_the_disk(owner_client, opened, settings, tmp_path):
+    settings.FILE_UPLOAD_TEMP_DIR = tmp_path / "missing"
+    data = b"1: 1,2,3\n" + b"# " * 2_000_000
+    assert send(owner_client, reverse("imports", args=[opened.slug]), data).status_code == 302
+    assert b"".join(BallotFile.objects.get().upload.order_by("pk").values_list("data", flat=True)) == data
 
 
 def test_a_file_starts_a_consultation_and_a_bad_duration_loses_nothing(owner_client):

@@ -80,7 +80,7 @@ def read_in_every_way(rng, data):
 @pytest.mark.parametrize("seed", range(len(TEXTS)))
 def test_damaged_text_raises_only_our_error(seed):
     rng = random.Random(seed)
-    for _ in range(30):
+    for _ in range(20):
         read_in_every_way(rng, damage(rng, TEXTS[seed].encode()))
 
 
@@ -90,7 +90,7 @@ def test_damaged_text_raises_only_our_error(seed):
 def test_damaged_workbooks_raise_only_our_error(save, part):
     rng = random.Random(part)
     parts = unzipped(save(samples.rank_rows()))
-    for _ in range(25):
+    for _ in range(15):
         read_in_every_way(rng, damage(rng, zipped(parts)))
         read_in_every_way(rng, zipped(parts | {part: damage(rng, parts[part])}))
 

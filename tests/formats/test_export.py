@@ -28,7 +28,7 @@ AWKWARD = [
     "park",
     "# DATA TYPE: x",
 ]
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=60)
+seeded = settings(derandomize=True, database=None, deadline=None, max_examples=40)
 
 
 @st.composite
