@@ -95,6 +95,7 @@ REST_FRAMEWORK = {"DEFAULT_SCHEMA_CLASS": "collective.api.schema.AutoSchema"}
 
 ROOT_URLCONF = "collective.urls"
 WSGI_APPLICATION = "collective.wsgi.application"
+FILE_UPLOAD_HANDLERS = ["collective.uploads.InMemory"]
 FORM_RENDERER = "collective.forms.Renderer"
 TEMPLATES = [
     {
