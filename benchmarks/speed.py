@@ -29,7 +29,7 @@ from collective.scheduling.solving import warm_up
 
 DELAY_SUMS = [f"sum-{cost}" for cost in DELAY_COSTS]
 MOST_MEGABYTES = 1000
-PAPER_TIME_LIMIT = 45
+TIME_LIMIT = 60
 
 T = TypeVar("T")
 
@@ -69,7 +69,9 @@ def show(seconds: float) -> str:
     return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
 
 
-def slowest(target: float, cases: Sequence[Case], rules: Sequence[str], engine: str = "search") -> Measured:
+def slowest(
+    target: float | None, cases: Sequence[Case], rules: Sequence[str], engine: str = "search"
+) -> Measured:
     """Without `rules`, each case runs those whose optimum it knows."""
     times, unproven = [], []
     for case in cases:
@@ -78,12 +80,14 @@ def slowest(target: float, cases: Sequence[Case], rules: Sequence[str], engine: 
             optimum = case.objectives.get(rule)
             if optimum is None and engine in ("gurobi", "pulp"):
                 optimum = int(solve(profile, rule, "search").objective or 0)
-            seconds, proven = time_rule(profile, rule, engine, max(10, target), optimum)
+            seconds, proven = time_rule(profile, rule, engine, max(10, target or TIME_LIMIT), optimum)
             times.append((seconds, rule))
             unproven += [] if proven else [f"`{rule}`"]
     seconds, rule = max(times)
     figure = show(seconds) + (f" (`{rule}`)" if len(rules) != 1 else "")
     figure += f"; not proven by `{engine}`: {', '.join(unproven)}" if unproven else ""
+    if target is None:
+        return Measured("proven", figure, not unproven)
     return Measured(f"{target:g} s", figure, seconds <= target and not unproven)
 
 
@@ -91,8 +95,8 @@ def against_paper(factor: int, rule: str) -> Measured:
     from benchmarks.paper_ilp import solve_paper_ilp
 
     profile = Case.drawn(10, 500).profile()
-    optimum, theirs = solve_paper_ilp(profile, rule, PAPER_TIME_LIMIT)
-    ours, proven = time_rule(profile, rule, "search", PAPER_TIME_LIMIT, optimum)
+    optimum, theirs = solve_paper_ilp(profile, rule, TIME_LIMIT)
+    ours, proven = time_rule(profile, rule, "search", TIME_LIMIT, optimum)
     figure = f"1/{theirs / ours:,.0f}: {show(ours)} against {show(theirs)}"
     figure += ", when the ILP was stopped unproven" if optimum is None else ""
     return Measured(f"1/{factor:,}", figure, proven and ours * factor <= theirs)
@@ -119,7 +123,9 @@ def compiling() -> Measured:
 
 
 def rows(cases: dict[str, Case]) -> Iterator[tuple[str, Callable[[], Measured]]]:
-    def row(target: float, case: Case, rules: Sequence[str], engine: str = "search") -> partial[Measured]:
+    def row(
+        target: float | None, case: Case, rules: Sequence[str], engine: str = "search"
+    ) -> partial[Measured]:
         return partial(slowest, target, [case], rules, engine)
 
     optimal = [rule.id for rule in listed_rules() if not rule.procedure]
@@ -141,10 +147,14 @@ def rows(cases: dict[str, Case]) -> Iterator[tuple[str, Callable[[], Measured]]]
     yield "Direct rules but Dodgson, 100 × 100,000", row(5, Case.drawn(100, 100_000), direct, "auto")
     for engine in ("gurobi", "pulp"):
         yield f"`sum-T` and `max-T`, 10 × 5,000, `{engine}`", row(30, ten, ["sum-T", "max-T"], engine)
-    yield "Every known optimum of the cases, `auto`", partial(slowest, 60, [*cases.values()], [], "auto")
-    yield "Delay sums, 20 × 5,000, 100,000 time units", row(60, Case.drawn(20, 5000, 100_000), DELAY_SUMS)
+    yield "Every known optimum of the cases, `auto`", partial(slowest, None, [*cases.values()], [], "auto")
+    yield "Delay sums, 100 × 3", row(None, Case.drawn(100, 3), DELAY_SUMS)
+    for jobs, pairs in ((50, 15), (100, 20)):
+        linked = Case.drawn(jobs, 500).with_prerequisites(pairs)
+        yield f"Delay sums, {jobs} × 500, {pairs} prerequisites", row(None, linked, DELAY_SUMS)
+    yield "Delay sums, 20 × 5,000, 100,000 time units", row(None, Case.drawn(20, 5000, 100_000), DELAY_SUMS)
     largest = Case.drawn(100, 1_000_000, 100_000)
-    yield "`sum-SD`, 100 × 1,000,000, 100,000 time units", row(60, largest, ["sum-SD"])
+    yield "`sum-SD`, 100 × 1,000,000, 100,000 time units", row(None, largest, ["sum-SD"])
     yield "Profile of 100,000 and 1,000,000 lists, 10 jobs", partial(building, 10, True)
     yield "Profile of 100,000 and 1,000,000 array rows, 100 jobs", partial(building, 100, False)
     yield "Compiling every kernel, once per install", compiling

@@ -123,6 +123,16 @@ def test_tracking_jobs_proves_any_table(most):
 
 
 @pytest.mark.usefixtures("no_local_search")
+def test_jobs_that_are_alike_keep_an_optimal_order():
+    for seed in range(0, 160, 4):
+        shape, random = voted_table(seed + seed % 8 // 4, "T", jobs=9), np.random.default_rng(seed)
+        # A few kinds of job, whose costs differ by a steady rise or fall.
+        kinds = random.integers(-9, 10, (2, shape.costs.shape[1]))
+        slopes = random.integers(-1, 2, (9, 1)) * np.arange(shape.costs.shape[1])
+        replace(shape, costs=kinds[random.integers(2, size=9)] + slopes).assert_proven()
+
+
+@pytest.mark.usefixtures("no_local_search")
 def test_costs_too_large_for_a_float_are_told_apart():
     for seed in range(10):
         coarse, fine = noise_table(seed, most=1), noise_table(seed, most=3)

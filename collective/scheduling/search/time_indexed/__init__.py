@@ -4,6 +4,7 @@ A schedule is a path through time, from 0 to the total duration. Dropping "each 
 leaves a shortest-path problem, whose value is a lower bound once the dropped rules carry prices.
 The method follows Tanaka, Fujikuma and Araki (Journal of Scheduling, 2009):
 
+- `dominance` settles the order of jobs that are alike,
 - `prices` says what the prices mean, and `ascent` and `walk` tune them,
 - `timeline` is the first and cheapest relaxation, and `network` the second and tighter one,
 - `sublimation` restores "exactly once" for a few jobs at a time,

@@ -24,7 +24,7 @@ def search_beam(
     forward = network.forward(weights)
     singles = _pack(np.eye(problem.size + 1, problem.size, dtype=np.bool_))
     # The source, whose job is the dummy, can be reached only when all jobs are placed.
-    successors = _pack(np.vstack([problem.precedes, np.ones(problem.size, np.bool_)]))
+    successors = _pack(np.vstack([problem.settled, np.ones(problem.size, np.bool_)]))
     possible, certain = np.zeros((2, len(nodes), 2), np.int64)
     _survey(nodes.job, network.first, network.tails, singles, possible, certain)
     graph = (nodes.job, nodes.end, network.first, network.tails, weights, forward, possible, certain)

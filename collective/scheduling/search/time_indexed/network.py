@@ -68,8 +68,8 @@ def connect(problem: Problem, timeline: Timeline, weights: np.ndarray, cutoff: f
     timeline.add_paths(weights, forward, backwards=False)
     timeline.add_paths(weights, backward, backwards=True)
     by_end = np.searchsorted(nodes.end[:-1], np.arange(problem.horizon + 2))
-    # Neighbours that the prerequisites forbid, and neighbours that they keep from swapping.
-    banned = np.eye(problem.size, dtype=np.bool_) | problem.precedes.T | (problem.precedes & ~problem.links)
+    # No job follows itself, a job that it must precede, or one that must leave room for a third.
+    banned = np.eye(problem.size, dtype=np.bool_) | problem.settled.T | problem.settled @ problem.settled
     first = np.zeros(len(nodes) + 1, np.uint32)
     tails = np.empty(min(MOST_ARCS, len(nodes) * problem.size), np.uint32)
     rules = (problem.durations, problem.table, np.ascontiguousarray(banned), problem.links)

@@ -28,10 +28,11 @@ class Nodes:
 
 
 def list_nodes(problem: Problem) -> Nodes:
-    """Every job at every time that its prerequisites leave open."""
-    count = int((problem.latest_end - problem.earliest_end + 1).sum()) + 2
+    """Every job at every time that the settled pairs leave open."""
+    earliest, latest = problem.end_windows(problem.settled)
+    count = int((latest - earliest + 1).sum()) + 2
     nodes = Nodes(np.full(count, problem.size, np.uint8), np.zeros(count, np.int32), np.zeros(count))
-    _fill(problem.table, problem.earliest_end, problem.latest_end, nodes.job, nodes.end, nodes.cost)
+    _fill(problem.table, earliest, latest, nodes.job, nodes.end, nodes.cost)
     nodes.end[-1] = problem.horizon
     return nodes
 

@@ -20,14 +20,22 @@ class Problem:
         self.durations = np.asarray(durations, dtype=np.int64)[self.labels]
         self.horizon = int(self.durations.sum())
 
-        self.precedes = _close(before, np.argsort(self.labels))
-        # The prerequisites that no others imply: only these jobs can be neighbours, or need a price.
+        rank = np.argsort(self.labels)
+        self.precedes = np.zeros((self.size, self.size), np.bool_)
+        for first, second in before:
+            self.precedes[rank[first], rank[second]] = True
+        close(self.precedes)
+        # [a, b]: a is known to run before b in the optimal schedule that comes first in dictionary order.
+        self.settled = self.precedes.copy()
+        # The prerequisites that no others imply: only these need a price, or can stop a swap.
         self.links = self.precedes & ~(self.precedes @ self.precedes)
-        self.earliest_end = self.durations + self.durations @ self.precedes
-        self.latest_end = self.horizon - self.precedes @ self.durations
+        self.earliest_end, self.latest_end = self.end_windows(self.precedes)
 
         self.table = np.ascontiguousarray(np.asarray(table, dtype=np.int64)[self.labels])
         self._offset, self._unit = self._normalize()
+
+    def end_windows(self, precedes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self.durations + self.durations @ precedes, self.horizon - precedes @ self.durations
 
     def _normalize(self) -> tuple[int, int]:
         """Divide out any common factor, since a proof has to close the gap only to within one unit."""
@@ -57,10 +65,7 @@ class Problem:
         return self._offset + self._unit * cost
 
 
-def _close(before: Sequence[tuple[int, int]], rank: np.ndarray) -> np.ndarray:
-    precedes = np.zeros((len(rank), len(rank)), dtype=np.bool_)
-    for first, second in before:
-        precedes[rank[first], rank[second]] = True
+def close(precedes: np.ndarray) -> None:
+    """Add the pairs that follow from others."""
     for job in np.flatnonzero(precedes.any(axis=0) & precedes.any(axis=1)):
         precedes |= np.outer(precedes[:, job], precedes[job])
-    return precedes

@@ -11,6 +11,7 @@ import numpy as np
 
 from collective.scheduling.search.time_indexed.ascent import Ascent
 from collective.scheduling.search.time_indexed.beam import search_beam
+from collective.scheduling.search.time_indexed.dominance import settle_pairs
 from collective.scheduling.search.time_indexed.network import Network, connect
 from collective.scheduling.search.time_indexed.nodes import list_nodes
 from collective.scheduling.search.time_indexed.prices import Pricing
@@ -68,6 +69,7 @@ class _Search:
         self._progress = progress
         progress.check()
         progress.shake(1)
+        settle_pairs(problem)
         self._ascent = Ascent(Pricing(problem, progress), progress)
         self._untracked = np.ones(problem.size, np.bool_)
 

@@ -29,8 +29,8 @@ def track(problem: Problem, network: Network, jobs: np.ndarray, weights: np.ndar
     # Per job, the dummy included: the bit it sets, the bits it needs, and the bits it must not find.
     own, needed, barred = np.zeros((3, problem.size + 1), np.int64)
     own[jobs] = bits
-    needed[:] = *(bits @ problem.precedes[jobs]), bits.sum()
-    barred[:-1] = own[:-1] | problem.precedes[:, jobs] @ bits
+    needed[:] = *(bits @ problem.settled[jobs]), bits.sum()
+    barred[:-1] = own[:-1] | problem.settled[:, jobs] @ bits
 
     most_nodes = min(MOST_NODES, len(network.nodes) << len(jobs))
     origins, first = np.zeros(most_nodes, np.int32), np.zeros(most_nodes + 1, np.uint32)
