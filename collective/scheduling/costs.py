@@ -75,8 +75,14 @@ def aggregate(rule: "Rule", costs: np.ndarray, counts: np.ndarray) -> int | floa
 def objective(profile: Profile, rule: "Rule", order: Order) -> int | float:
     """What an optimal rule minimises: an int for a sum or a maximum, a float for a norm."""
     if rule.aggregation == "sum" and rule.cost in PAIR_COSTS:
-        return int(np.triu(pair_table(profile, rule.cost)[np.ix_(order, order)]).sum())
+        return sum_over_pairs(pair_table(profile, rule.cost), order)
     return aggregate(rule, voter_costs(profile, rule.cost, order), profile.counts)
+
+
+def sum_over_pairs(table: np.ndarray, order: Order) -> int:
+    """The sum of table[earlier job, later job]."""
+    jobs = np.asarray(order)
+    return int(np.triu(table[np.ix_(jobs, jobs)]).sum())
 
 
 def pair_table(profile: Profile, cost: str) -> np.ndarray:

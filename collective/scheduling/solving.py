@@ -16,7 +16,8 @@ from collective.translation import gettext as _
 
 ENGINES = ("auto", "search", "gurobi", "pulp")
 # Under `auto`, the part of the time limit that the search may use before the model gets its turn.
-_SEARCH_SHARE = 0.7
+# Where the model is the stronger, as for pair costs on many jobs, the search gives up early by itself.
+_SEARCH_SHARE = 0.9
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def solve(
     _check_request(profile, rule, engine, time_limit)
     if rule.procedure:
         labels = [profile.jobs[job] for job in rule.procedure(profile, time_limit)]
-        note = _("This rule gives its order directly, without a solver.")
+        note = _remark(profile) or _("This rule gives its order directly, without a solver.")
         seconds = time.perf_counter() - started
         return Outcome(rule.id, labels, None, None, "computed", True, "direct", seconds, note)
     solution = _run(profile, rule, engine, time_limit)
@@ -57,8 +58,12 @@ def solve(
         tie_break_exact=solution.proven and solution.tie_break_exact,
         engine=solution.engine,
         seconds=time.perf_counter() - started,
-        note=solution.note,
+        note=f"{_remark(profile)} {solution.note}".strip(),
     )
+
+
+def _remark(profile: Profile) -> str:
+    return _("There is only one job, so there is nothing to put in order.") if len(profile.jobs) == 1 else ""
 
 
 def warm_up() -> None:

@@ -59,9 +59,11 @@ def test_a_bad_table_of_places_is_refused(places):
         Profile.from_places(DURATIONS, places)
 
 
-def test_one_job_is_its_own_schedule_under_every_rule():
+def test_one_job_is_its_own_schedule_under_every_rule_and_the_outcome_says_so():
     profile = Profile({"only": 3}, [["only"]])
-    assert {tuple(solve(profile, rule).order) for rule in listed_rules()} == {("only",)}
+    for outcome in (solve(profile, rule) for rule in listed_rules()):
+        assert outcome.order == ["only"]
+        assert outcome.note == "There is only one job, so there is nothing to put in order."
 
 
 def test_ballots_that_say_the_same_are_merged():

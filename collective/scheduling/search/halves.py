@@ -65,17 +65,23 @@ class _Halves:
         cap, limit, p = best.kernel_limits(best.limit(strict=False))
         # The screen costs as much as looking at one join in ten.
         if 0 < p <= _HIGHEST_POLYNOMIAL_POWER and limit > 0 and wanted.mean() > 0.1:
-            average, floors = head_costs.mean(axis=0).clip(min=0.5), np.zeros(wanted.shape)
-            terms = np.zeros((3, 6 * BLOCK), np.float32)
-            shifts = ((head_costs - average) / average).astype(np.float32, copy=False)
-            clock.run(add_power_floors, tail_costs, average, shifts, counts, limit, p, terms, floors)
-            wanted = wanted & (floors <= 1)
+            wanted = wanted & (self._floors(head_costs, tail_costs, limit, clock) <= 1)
         pairs, joined = np.argwhere(wanted).copy(), np.zeros(len(counts), best.float)
         row = clock.run(
             best_join, tail_costs, head_costs, pairs, counts, joined, (cap, limit, p, NORM_TOLERANCE)
         )
         if row >= 0:
             best.offer([*heads[pairs[row, 1]], *tails[pairs[row, 0]]])
+
+    def _floors(self, heads: np.ndarray, tails: np.ndarray, scale: float, clock: Clock) -> np.ndarray:
+        """[tail, head]: a lower bound on (the norm of their added costs / scale)^p."""
+        average = heads.mean(axis=0).clip(min=0.5)
+        shifts = np.zeros((len(heads) + -len(heads) % 4, len(average)), np.float32)
+        np.divide(heads - average, average, out=shifts[: len(heads)])
+        terms, floors = np.zeros((3, 6 * BLOCK), np.float32), np.zeros((len(tails), len(shifts)))
+        counts, p = self.panel.counts, self.best.rule.p
+        clock.run(add_power_floors, tails, average, shifts, counts, scale, p, terms, floors)
+        return floors[:, : len(heads)]
 
     def _costs(self, heads: np.ndarray, tails: np.ndarray, clock: Clock) -> tuple[np.ndarray, np.ndarray]:
         """[order, voter], for each half. Under `K`, the pairs across the halves are added to the tails."""

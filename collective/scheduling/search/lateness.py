@@ -114,7 +114,7 @@ def _first_with_sum(profile: Profile, sums: range, nodes: float, clock: Clock) -
     successors = [sum(1 << int(job) for job in np.flatnonzero(row)) for row in profile.precedes]
     lowest_first = profile.priority[::-1].tolist()
     # Free jobs of one duration are interchangeable, so sets that differ only in those fail together.
-    tied = profile.precedes.any(axis=0) | profile.precedes.any(axis=1)
+    tied = (profile.precedes | profile.precedes.T).sum(axis=0)
     kinds = [-job - 1 if tied[job] else duration for job, duration in enumerate(durations)]
     failed: set[tuple[int, int]] = set()
 

@@ -12,7 +12,13 @@ from collective.limits import MAX_BALLOTS
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import Incumbent
 from collective.scheduling.search.regrets import Regrets, find_regrets
-from collective.scheduling.search.sums import MOST_SUBSETS, SumProblem, minimize_sum, subset_costs
+from collective.scheduling.search.sums import (
+    MOST_SUBSETS,
+    QUICK_SUBSETS,
+    SumProblem,
+    minimize_sum,
+    subset_costs,
+)
 
 # A maximum has no slope to follow, so a high norm stands in for it.
 _POWER_FOR_MAXIMUM = 40.0
@@ -31,7 +37,7 @@ class Relaxation:
         counts = np.ones(len(profile.counts)) if best.by_maximum else profile.counts
         # The voters' costs under a lottery over schedules.
         mixed, order, record = best.costs.astype(float), best.order, -1.0
-        for _step in range(2 * len(profile.jobs) if len(profile.jobs) > 7 else 2):
+        for _step in range(_steps(best)):
             slopes = counts * ((mixed + 1e-9) / (mixed.max() + 1e-9)) ** (min(p, _POWER_FOR_MAXIMUM) - 1)
             weights = _whole_weights(slopes)
             problem = SumProblem.of(profile, best.rule.cost, profile.replace(counts=weights))
@@ -81,6 +87,14 @@ class Relaxation:
         """The largest sum of regrets of a schedule whose objective is within `limit`."""
         weighted = math.floor(Fraction(limit) * Fraction(self.dual_norm))
         return min(weighted // self.regrets.scale - self.regrets.floor, 1 << 61)
+
+
+def _steps(best: Incumbent) -> int:
+    jobs = len(best.order)
+    if jobs <= 7:
+        return 2
+    # A maximum is proven by single voters' costs. Its weights matter for the bound when there is no proof.
+    return 8 if best.by_maximum and jobs <= QUICK_SUBSETS else 2 * jobs
 
 
 def _whole_weights(slopes: np.ndarray) -> np.ndarray:

@@ -1,9 +1,13 @@
 """Compiled loops for sums. Costs come as g[job, end] or, if `by_pairs`, as g[earlier job, later job]."""
 
+from typing import Any
+
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 
 from collective.scheduling.search.compiler import kernel
+
+trailing_zeros: Any = numbers.trailing_zeros
 
 # Above any objective (10^18 at the limits), yet adding a cost to it cannot overflow.
 UNREACHABLE = 1 << 62

@@ -40,7 +40,7 @@ class SumProblem:
 
     def value(self, order: costs.Order) -> int:
         if self.by_pairs:
-            return int(np.triu(self.table[np.ix_(order, order)]).sum())
+            return costs.sum_over_pairs(self.table, order)
         return int(self.table[order, self.lengths[list(order)].cumsum()].sum())
 
     def improve(self, order: costs.Order, clock: Clock) -> tuple[int, ...]:
@@ -102,7 +102,7 @@ def _by_subsets(problem: SumProblem, clock: Clock) -> Solution:
             if problem.by_pairs
             else problem.table[:, problem.lengths[left].sum()]
         )
-        blocked = problem.precedes[:, left].any(axis=1)
+        blocked = problem.precedes[:, left].sum(axis=1)
         job = next(
             job for job in left if not blocked[job] and best[subset ^ 1 << job] + last[job] == best[subset]
         )

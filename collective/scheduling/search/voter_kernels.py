@@ -22,6 +22,7 @@ _ROUGHNESS = 3e-4
 
 f32, u64 = np.float32, np.uint64
 _helper = kernel(fastmath=True, _nrt=False, no_cpython_wrapper=True)
+_inlined = kernel(fastmath=True, _nrt=False, no_cpython_wrapper=True, forceinline=True)
 _kernel = kernel(_nrt=False)
 
 
@@ -73,7 +74,7 @@ def _add_job(
     return len(hi)
 
 
-@kernel(fastmath=True, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+@_inlined
 def _rough_power(x: Any, p: Any) -> Any:
     """x^p, as 2^(p · log2 x), in a form that becomes vector code. It is kept between 0 and 2^60."""
     # The float's own exponent gives the whole part of a logarithm, and a polynomial the fraction.
@@ -99,7 +100,7 @@ def _rough_power_sum(costs: np.ndarray, counts: np.ndarray, scale: float, p: flo
         for offset in range(BLOCK):
             x = f32(costs[u64(first + offset)]) * shrink
             part += counts[u64(first + offset)] * (x * x if p == 2 else _rough_power(x, f32(p)))
-        total += part
+        total += float(part)
     return total
 
 
@@ -303,9 +304,11 @@ def add_power_floors(
     A head costs average · (1 + shift). With x = tail + average, the sum is x · (1 + u), and (1 + u)^p is at
     least a polynomial in u: Taylor's, as far as its remainder cannot be negative.
     `terms` is scratch: three rows, for as many voters as stay in the processor's cache.
+    Heads come in fours, which share each load of the terms.
     """
-    linear, square = f32(p), f32(p * (p - 1) / 2 if p >= 3 else p - 1 if p >= 2 else 0)
-    cube = f32(p * (p - 1) * (p - 2) / 6 if p >= 3 else 0)
+    linear, square = f32(p), f32(p - 1 if 2 < p < 3 else p * (p - 1) / 2)
+    cube = f32(0 if 2 < p < 3 else p * (p - 1) * (p - 2) / 6)
+    error = _ROUGHNESS * p
     for first in range(0, len(counts), terms.shape[1]):
         size = len(counts) - first if len(counts) - first < terms.shape[1] else terms.shape[1]
         for tail in range(floors.shape[0]):
@@ -318,14 +321,22 @@ def add_power_floors(
                 terms[0, offset] = term * share * linear
                 terms[1, offset] = term * share * share * square
                 terms[2, offset] = term * share * share * share * cube
-            for head in range(floors.shape[1]):
-                change = f32(0)
+            for head in range(0, floors.shape[1], 4):
+                first_sum = second_sum = third_sum = fourth_sum = f32(0)
                 for offset in range(size):
-                    shift = shifts[head, u64(first + offset)]
-                    change += shift * (
-                        terms[0, offset] + shift * (terms[1, offset] + shift * terms[2, offset])
-                    )
-                floors[tail, head] += (base * (1 - _ROUGHNESS * p) + change) / (1 + _ROUGHNESS * p)
+                    v, a, b, c = u64(first + offset), terms[0, offset], terms[1, offset], terms[2, offset]
+                    first_sum += _cubic(shifts[head, v], a, b, c)
+                    second_sum += _cubic(shifts[head + 1, v], a, b, c)
+                    third_sum += _cubic(shifts[head + 2, v], a, b, c)
+                    fourth_sum += _cubic(shifts[head + 3, v], a, b, c)
+                changes = (first_sum, second_sum, third_sum, fourth_sum)
+                for at in range(4):
+                    floors[tail, head + at] += (base * (1 - error) + changes[at]) / (1 + error)
+
+
+@_inlined
+def _cubic(x: Any, linear: Any, square: Any, cube: Any) -> Any:
+    return x * (linear + x * (square + x * cube))
 
 
 @_kernel

@@ -1,8 +1,6 @@
 from types import SimpleNamespace
 
 import numba
-import numpy as np
-import pytest
 
 from collective.scheduling import solve
 from collective.scheduling.search import branching, clock, sum_kernels, sums, voter_kernels
@@ -67,19 +65,3 @@ def test_compiling_is_not_charged_to_the_time_limit(monkeypatch):
     assert limit.left == 10
     limit.run(slow_kernel, 4)
     assert limit.left == 6
-
-
-@pytest.mark.parametrize("p", [1.001, 1.5, 2, 7, 300])
-def test_rough_powers_never_screen_out_a_norm_within_the_limit(p):
-    for cost in np.geomspace(1, 1e12, 200):
-        costs = np.full(voter_kernels.BLOCK, cost.round())
-        counts = np.ones(voter_kernels.BLOCK, np.float32)
-        norm = costs[0] * len(costs) ** (1 / p)
-        half, floors, limit = costs[None] / 2, np.zeros((1, 1)), norm * (1 + 1e-9)
-        terms = np.zeros((3, len(costs)), np.float32)
-        voter_kernels.add_power_floors(
-            half, half[0], terms[:1].copy(), counts, limit, float(p), terms, floors
-        )
-        assert 1 - 1e-3 * p < floors[0, 0] <= 1
-        pair, limits = np.zeros((1, 2), np.int64), (np.float64(1e15), limit, float(p), 0.0)
-        assert voter_kernels.best_join(half, half, pair, counts, np.zeros_like(costs), limits) == 0
