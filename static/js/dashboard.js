@@ -95,8 +95,6 @@
   document.addEventListener("keydown", (event) => event.key === "Escape" && hideTips());
   document.addEventListener("pointerdown", (event) => event.target.closest(".plot") || hideTips());
   document.addEventListener("htmx:beforeCleanupElement", (event) => event.target.data && event.target.layout && Plotly.purge(event.target));
-  // Charts and the order list carry their data in <script> elements, which htmx would drop. None can run.
-  document.addEventListener("htmx:beforeSwap", () => (htmx.config.allowScriptTags = true));
   document.addEventListener("htmx:afterSwap", prepare);
   document.addEventListener("htmx:afterSwap", keepFocus);
   prepare();
