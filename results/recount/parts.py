@@ -13,7 +13,7 @@ from ballots.models import Consultation
 from ballots.reading import profile_of
 from collective.formats.bundle import closing_text, plain_order
 from results.models import Result
-from results.privacy import shows_statistics
+from results.privacy import shows_statistics, singles_out
 from results.snapshot import counted_ballots
 
 
@@ -112,11 +112,15 @@ def _ballots(result: Result) -> Iterator[dict[str, Any]]:
         yield {"order": plain_order(places), "count": count, "trackers": trackers}
 
 
-def _head_to_head(result: Result) -> list[list[int]]:
+def _head_to_head(result: Result) -> list[list[int | None]]:
     counted = counted_ballots(result)
     profile = profile_of(result.consultation, counted.places, counted.counts)
     by_number = np.argsort(result.consultation.lot)
-    return profile.pair_counts[np.ix_(by_number, by_number)].tolist()
+    pairs = profile.pair_counts[np.ix_(by_number, by_number)].tolist()
+    return [
+        [None if singles_out(result.consultation, n, pairs[then][first]) else n for then, n in enumerate(row)]
+        for first, row in enumerate(pairs)
+    ]
 
 
 def _calendar(consultation: Consultation) -> dict[str, Any]:

@@ -118,6 +118,16 @@ def test_an_import_is_asked_about_previewed_counted_once_and_undone(api, opened)
     assert api.ok("GET", at(opened))["turnout"] == 2
 
 
+def test_a_file_past_the_limit_is_refused(api, opened, monkeypatch):
+    monkeypatch.setattr("collective.uploads._LARGEST_BODY", 10)
+    monkeypatch.setattr("collective.formats.text.MAX_UPLOAD_BYTES", 10)
+    sent = {"file": SimpleUploadedFile("survey.csv", b"1,2,3\n" * 10)}
+
+    error = api.client.post(f"/api/v1/{at(opened, 'imports/')}", sent).json()
+
+    assert "is larger than" in error["detail"] and not opened.ballot_files.exists()
+
+
 def test_the_result_says_how_far_the_count_is_and_then_gives_dates(api, opened):
     making.vote(opened, [3, 2, 1])
     api.ok("POST", at(opened, "close/"))

@@ -114,10 +114,18 @@ def test_downloads_are_as_visible_as_the_result(owner, owner_client, opened):
     assert statuses() == [{200}, {200}, {200}]
 
 
-# A release that moved this threshold would change the digests of published results.
-@pytest.mark.parametrize(("voters", "totals"), [(29, None), (30, {"head_to_head": [[0, 30], [0, 0]]})])
-def test_totals_only_gives_no_ballot_and_no_totals_of_a_small_group(owner, owner_client, voters, totals):
-    consultation = published(owner, [[1, 2]] * voters, jobs={"Wall": 1, "Roof": 2}, ballots_public=False)
+# A release that moved these thresholds would change the digests of published results.
+@pytest.mark.parametrize(
+    ("most", "few", "totals"),
+    [
+        (24, 5, None),
+        (26, 4, {"head_to_head": [[None, None], [None, None]]}),
+        (25, 5, {"head_to_head": [[None, 25], [5, None]]}),
+    ],
+)
+def test_totals_only_gives_no_ballot_and_no_total_of_a_small_group(owner, owner_client, most, few, totals):
+    orders = [[1, 2]] * most + [[2, 1]] * few
+    consultation = published(owner, orders, jobs={"Wall": 1, "Roof": 2}, ballots_public=False)
 
     bundle = bundle_of(consultation, owner_client)
 

@@ -173,6 +173,7 @@ def test_a_direct_rule_must_give_the_very_order(verify, bundle):
 
 def test_totals_only_says_what_it_cannot_check_and_checks_the_rest(verify, bundle):
     bundle["vote"]["ballots_public"], bundle["ballots"] = False, None
+    bundle["totals"]["head_to_head"][2][0] = None
 
     status, said = verify(resealed(bundle))
     assert status == 3 and "holds no ballots. Nothing here can show" in said

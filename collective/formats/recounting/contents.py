@@ -56,9 +56,9 @@ class Contents:
         public = _take(bundle["vote"], "ballots_public", bool, "the vote")
         if not public and bundle["ballots"] is not None:
             raise InputError("The bundle holds ballots, yet says that only totals are public.")
-        self.head_to_head: list[list[int]] = []
+        self.head_to_head: list[list[int | None]] = []
         if public or bundle["totals"] is not None:
-            self.head_to_head = _table(bundle["totals"], "head_to_head", len(jobs))
+            self.head_to_head = _table(bundle["totals"], "head_to_head", len(jobs), gaps=not public)
             if len(self.head_to_head) != len(jobs):
                 raise InputError("“head_to_head” must have one row for each job.")
         self.profile = self._read_ballots(_take(bundle, "ballots", list)) if public else None
@@ -106,10 +106,10 @@ class Contents:
         voters = sum(self.turnout.values())
         for row, first in enumerate(self.lot):
             for column, second in enumerate(self.lot):
-                total = self.head_to_head[first - 1][second - 1]
+                total = self.head_to_head[first - 1][second - 1] or 0
                 if self.profile and total != (counted := self.profile.pair_counts[row, column]):
                     problem = f"the ballots give {counted:,}"
-                elif not 0 <= total <= voters - self.head_to_head[second - 1][first - 1]:
+                elif not 0 <= total <= voters - (self.head_to_head[second - 1][first - 1] or 0):
                     problem = f"with those who put it after, that does not fit a turnout of {voters:,}"
                 else:
                     continue
@@ -161,9 +161,9 @@ def _take(container: object, name: str, kind: type[T], owner: str = "the bundle"
     return value
 
 
-def _table(container: object, name: str, width: int) -> list[list[int]]:
-    rows = _take(container, name, list)
-    if any(type(row) is not list or [type(cell) for cell in row] != [int] * width for row in rows):
+def _table(container: object, name: str, width: int, gaps: bool = False) -> list[list[Any]]:
+    rows, kinds = _take(container, name, list), {int, type(None)} if gaps else {int}
+    if any(type(row) is not list or len(row) != width or not set(map(type, row)) <= kinds for row in rows):
         raise InputError(f"Each row of “{name}” must hold {width} whole numbers.")
     return rows
 
