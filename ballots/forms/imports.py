@@ -24,7 +24,12 @@ class UploadField(forms.FileField):
     def validate(self, file: Any) -> None:
         super().validate(file)
         if file and file.size > MAX_UPLOAD_BYTES:
-            raise forms.ValidationError(_TOO_LARGE)
+            raise forms.ValidationError(_TOO_LARGE, "too_large")
+
+
+def upload_status(form: forms.BaseForm) -> int:
+    """A browser that is cut off while it sends shows our page only if the status is an error."""
+    return 413 if form.has_error("file", "too_large") else 200
 
 
 class BallotUploadForm(forms.Form):

@@ -15,7 +15,14 @@ from django.views.decorators.http import require_POST
 
 from ballots.actions import imports
 from ballots.actions.lifecycle import close_consultation, open_consultation
-from ballots.forms.imports import AnswerForm, BallotUploadForm, CountForm, DurationsForm, FromFileForm
+from ballots.forms.imports import (
+    AnswerForm,
+    BallotUploadForm,
+    CountForm,
+    DurationsForm,
+    FromFileForm,
+    upload_status,
+)
 from ballots.forms.refusals import shown_on
 from ballots.import_preview import may_look_into, preview_of, require_look
 from ballots.models import BallotFile, Consultation
@@ -37,7 +44,7 @@ def from_file(request: TeamRequest) -> HttpResponse:
         with shown_on(form):
             if upload := uploaded(request):
                 return _go_to(imports.start_from_file(request.user, *upload, **form.chosen()))
-    return render(request, "imports/from_file.html", {"form": form})
+    return render(request, "imports/from_file.html", {"form": form}, status=upload_status(form))
 
 
 @team_page(Right.EDIT)
@@ -57,7 +64,7 @@ def file_list(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         "page": page,
         "files": [(file, may_look_into(file, request.user)) for file in page],
     }
-    return render(request, "imports/list.html", context)
+    return render(request, "imports/list.html", context, status=upload_status(form))
 
 
 @team_page(Right.EDIT)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from ballots.actions.imports import import_jobs
-from ballots.forms.imports import AnswerForm, JobListForm, SaveJobsForm
+from ballots.forms.imports import AnswerForm, JobListForm, SaveJobsForm, upload_status
 from ballots.forms.refusals import shown_on
 from ballots.models import Consultation, State
 from ballots.permissions import Right
@@ -38,7 +38,7 @@ def job_import(request: TeamRequest, consultation: Consultation) -> HttpResponse
             if "save" in request.POST:
                 return _save(request, consultation)
             context |= _read(request, form)
-    return render(request, "imports/jobs.html", context)
+    return render(request, "imports/jobs.html", context, status=upload_status(form))
 
 
 def _read(request: TeamRequest, form: JobListForm) -> dict[str, Any]:

@@ -82,6 +82,7 @@ def test_an_oversize_upload_is_refused_unread(owner, opened):
         **{"wsgi.input": body},
     )
     assert response.context["form"].errors["file"][0].startswith("This file is larger than 50 MB")
+    assert response.status_code == 413
     assert len(body) > 800_000
     assert not BallotFile.objects.exists()
 

@@ -83,6 +83,11 @@ def test_other_layouts(text):
     assert read_ballots(text, JOBS).ballots == EXPECTED
 
 
+def test_a_questions_wording_is_left_out_of_the_names_whatever_its_dashes():
+    text = as_csv(rank_rows(heading="Which first? - {}")).replace(" - ", " – ", 1)
+    assert read_ballots(text).job_names == JOBS
+
+
 def test_ties_and_gaps_in_ranks():
     text = as_csv([JOBS, [1, 1, 3, 4], [2, "", 1, "n/a"], [1, 2, 2, 3], [4, "", "", 1]])
     assert read_ballots(text, JOBS).ballots == packed([[[1, 2], 3, 4], [3, 1], [1, [2, 3], 4], [4, 1]])

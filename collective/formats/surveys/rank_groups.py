@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from collective.formats.cells import unguard_cell
 from collective.formats.job_finder import JobFinder
-from collective.formats.reading import tidy, words
+from collective.formats.reading import fold, tidy, words
 from collective.formats.surveys.ordinals import is_blank, is_rank
 from collective.formats.surveys.question import (
     NO_HEADING,
@@ -75,7 +75,7 @@ def _same_wording(heading: Row, columns: list[int], sample: RankSample) -> list[
     by_wording: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
     for column in columns:
         for before, name, after in wordings(heading.cells[column]):
-            by_wording[before, after][column] = name
+            by_wording[fold(before), fold(after)][column] = name
     longest_first = sorted(by_wording, key=lambda wording: -len("".join(wording)))
     groups = [
         names
