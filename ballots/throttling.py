@@ -22,10 +22,8 @@ def count_attempt(purpose: str, source: str) -> int:
 
 
 def attempts(purpose: str, source: str) -> int:
-    key, _now = row_of(purpose, source)
-    with connection.cursor() as cursor:
-        cursor.execute('SELECT "count" FROM ballots_throttle WHERE "key" = %s', [key])
-        return sum(count for (count,) in cursor.fetchall())
+    counts = Throttle.objects.filter(key=row_of(purpose, source)[0]).values_list("count", flat=True)
+    return counts.first() or 0
 
 
 def forget_past_windows() -> None:

@@ -13,6 +13,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -31,8 +33,9 @@ def voter(slug: str, code: str = "", whole: bool = False) -> Visit:
     """A new voter, from an address of their own."""
     key, path = keys.new_key(), f"/c/{slug}/vote/"
     address = ".".join(map(str, [10, *random.randbytes(3)]))
+    cookie = f"{key}.{keys.digest(key, code)[:16]}"  # as the ballot page leaves it
     headers = (
-        f"X-Forwarded-For: {address}\r\nAccept-Encoding: gzip\r\nCookie: csrftoken={TOKEN}; ballot={key}"
+        f"X-Forwarded-For: {address}\r\nAccept-Encoding: gzip\r\nCookie: csrftoken={TOKEN}; ballot={cookie}"
     )
     order = "".join(f"&order={number}" for number in random.sample(range(1, JOBS + 1), JOBS))
     form = f"csrfmiddlewaretoken={TOKEN}&key={key}&touched=1&code={code}{order}"
@@ -41,6 +44,11 @@ def voter(slug: str, code: str = "", whole: bool = False) -> Visit:
         return [cast]
     receipt = request(f"/c/{slug}/receipt/", f"{headers}; recent=cast\r\n"), 200
     return [(request(path, f"{headers}\r\n"), 200), cast, receipt]
+
+
+def made_ahead(load: Callable[[], Visit], seconds: float) -> Iterator[Visit]:
+    """Making up voters would take the processor from the server, so most are made before the clock starts."""
+    return chain([load() for _each in range(int(1000 * seconds))], iter(load, None))
 
 
 @contextmanager
@@ -94,17 +102,18 @@ def measure(server: Process, clients: int, seconds: float) -> tuple[dict[str, Me
     measured: dict[str, Measured] = defaultdict(Measured)
     cpu: dict[str, float] = defaultdict(float)
 
-    def run(name: str, load: Callable[[], Visit], span: float) -> None:
+    def run(name: str, visits: Iterator[Visit], span: float) -> None:
         before = cpu_seconds(server)
-        drive(server.url, clients, span, load, measured[name])
+        drive(server.url, clients, span, partial(next, visits), measured[name])
         cpu[name] += cpu_seconds(server) - before
 
     unmeasured = Measured()
     drive(server.url, clients, 2, loads[WHOLE], unmeasured)
     for name, load in [*loads.items()] * ROUNDS:
-        run(name, load, seconds / ROUNDS)
+        run(name, made_ahead(load, seconds / ROUNDS), seconds / ROUNDS)
+    visits = made_ahead(loads["Casting, by link"], 2 * seconds)
     with busy_worker(server, owner):
-        run(BUSY, loads["Casting, by link"], 2 * seconds)
+        run(BUSY, visits, 2 * seconds)
     acknowledged = unmeasured.visits + sum(load.visits for name, load in measured.items() if name != BARE)
     assert by_link.ballots.count() + by_code.ballots.count() == acknowledged
     return measured, cpu

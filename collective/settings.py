@@ -156,7 +156,7 @@ else:
         "keepalives_idle": 10,
         "keepalives_interval": 5,
     }
-    DATABASES["default"]["OPTIONS"] = _patience | _database.get("OPTIONS", {})
+    DATABASES["default"]["OPTIONS"] = _patience | {"prepare_threshold": 2} | _database.get("OPTIONS", {})
     HUEY |= _patience | {
         "huey_class": "collective.operations.queue.PostgresQueue",
         "dsn": environment.text("DATABASE_URL"),

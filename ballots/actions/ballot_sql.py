@@ -5,6 +5,7 @@ from typing import Any
 from django.conf import settings
 from django.db import connection
 from django.utils import timezone
+from psycopg import Cursor
 
 from ballots import throttling
 from ballots.models import Ballot, Credential
@@ -17,6 +18,18 @@ def changes_a_row(statement: Statement) -> bool:
     with connection.cursor() as cursor:
         cursor.execute(*statement)
         return bool(cursor.rowcount)
+
+
+def stored_at_once(ballot: Ballot, credential: Credential | None, address: str) -> bool:
+    """On PostgreSQL, makes all of a new ballot's writes in one statement, if nothing stands in the way.
+
+    Every voter waits for the consultation's row, and this holds it for no trip over the network.
+    """
+    if connection.vendor != "postgresql":
+        return False
+    # Django's cursor checks the connection. Psycopg's own lets the server plan the statement only once.
+    with connection.cursor(), connection.wrap_database_errors, Cursor(connection.connection) as cursor:
+        return bool(cursor.execute(*_whole_ballot(ballot, credential, address)).rowcount)
 
 
 def insertion(ballot: Ballot) -> Statement:
@@ -42,15 +55,11 @@ def admission(consultation_id: int, online: int, paper: int) -> Statement:
     )
 
 
-def whole_ballot(ballot: Ballot, credential: Credential | None, address: str) -> Statement:
-    """For PostgreSQL: all of a new ballot's writes, or if anything stands in the way, no ballot.
-
-    Every voter waits for the consultation's row, and this holds it for no trip over the network.
-    """
+def _whole_ballot(ballot: Ballot, credential: Credential | None, address: str) -> Statement:
     steps = {
         "earlier": (
-            "SELECT FROM ballots_ballot WHERE consultation_id = %s AND key_hash = %s",
-            [ballot.consultation_id, ballot.key_hash],
+            "SELECT FROM ballots_ballot WHERE consultation_id = %s AND key_hash = %s AND tracker = %s",
+            [ballot.consultation_id, ballot.key_hash, ballot.tracker],
         )
     }
     if credential:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from ballots import keys, throttling
-from ballots.actions.ballot_sql import admission, changes_a_row, insertion, spending, whole_ballot
+from ballots.actions.ballot_sql import admission, changes_a_row, insertion, spending, stored_at_once
 from ballots.errors import AlreadyVoted, TooManyAttempts, UnknownCode, WrongState
 from ballots.models import Ballot, Consultation, Credential, State
 from ballots.wording import moment_in_words, number_in_words
@@ -46,8 +46,7 @@ def cast_ballot(consultation: Consultation, key: str, order: Order, address: str
         return _replace(ballot)
     credential = find_credential(consultation, code, address) if consultation.needs_code else None
     try:
-        at_once = connection.vendor == "postgresql"
-        if not (at_once and changes_a_row(whole_ballot(ballot, credential, address))):
+        if not stored_at_once(ballot, credential, address):
             _store_step_by_step(ballot, credential, address)
     except IntegrityError:
         return _replace(ballot)
@@ -55,23 +54,26 @@ def cast_ballot(consultation: Consultation, key: str, order: Order, address: str
 
 
 def find_ballot(consultation: Consultation, key: str) -> Ballot | None:
-    return consultation.ballots.filter(key_hash=keys.key_hash(consultation.pk, key), sheet=None).first()
+    # With the tracker, either index leads straight to the row, whichever PostgreSQL picks.
+    key_hash, tracker = keys.key_hash(consultation.pk, key), keys.tracker_for(consultation.pk, key)
+    return consultation.ballots.filter(key_hash=key_hash, tracker=tracker, sheet=None).first()
 
 
 def find_credential(consultation: Consultation, code: str, address: str) -> Credential:
     """Looks a code up without spending it. Call it outside a transaction, so wrong guesses stay counted."""
-    if throttling.attempts("wrong code", address) >= WRONG_CODES_PER_ADDRESS:
-        raise TooManyAttempts(_("Too many wrong codes came from your network. Try again in ten minutes."))
     with connection.cursor() as cursor:
         cursor.execute(
-            "SELECT id, used FROM ballots_credential WHERE consultation_id = %s AND code_hash = %s",
-            [consultation.pk, keys.code_hash(consultation.pk, code)],
+            'SELECT (SELECT "count" FROM ballots_throttle WHERE "key" = %s), id, used '
+            "FROM (SELECT 1) AS always LEFT JOIN ballots_credential ON code_hash = %s",
+            [throttling.row_of("wrong code", address)[0], keys.code_hash(consultation.pk, code)],
         )
-        found = cursor.fetchone()
+        wrong_codes, found, used = cursor.fetchone()
+    if (wrong_codes or 0) >= WRONG_CODES_PER_ADDRESS:
+        raise TooManyAttempts(_("Too many wrong codes came from your network. Try again in ten minutes."))
     if found is None:
         throttling.count_attempt("wrong code", address)
         raise UnknownCode(_("We do not know this code. Check it for a typing mistake, and try again."))
-    return Credential.from_db(connection.alias, ["id", "used"], [UUID(str(found[0])), bool(found[1])])
+    return Credential.from_db(connection.alias, ["id", "used"], [UUID(str(found)), bool(used)])
 
 
 def checked_places(consultation: Consultation, order: Order) -> bytes:
@@ -128,7 +130,7 @@ def require_voting(consultation: Consultation) -> None:
 
 def _replace(ballot: Ballot) -> Receipt:
     consultation = ballot.consultation
-    earlier = consultation.ballots.filter(key_hash=ballot.key_hash, sheet=None)
+    earlier = consultation.ballots.filter(key_hash=ballot.key_hash, tracker=ballot.tracker, sheet=None)
     # A double click that straddles the closing must still get its receipt.
     if earlier.filter(places=ballot.places).exists():
         return Receipt(ballot.tracker, replaced=False)

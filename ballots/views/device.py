@@ -46,7 +46,7 @@ class Device:
     def remember(self, response: HttpResponse, key: str, code: str) -> None:
         if key != self.key:
             self._set(response, "recent", "", 0)
-        if code or key != self.key:
+        if key != self.key or (code and self.request.COOKIES["ballot"] != _bound(key, code)):
             self._set(response, "ballot", _bound(key, code), _YEAR)
 
     def note(self, response: HttpResponse, event: str) -> None:
