@@ -6,7 +6,8 @@ from datetime import date
 from random import Random
 from typing import Any
 
-from django.utils.dates import MONTHS_3, WEEKDAYS_ABBR
+from django.utils.dates import WEEKDAYS_ABBR
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from ballots.calendar import Timeline
@@ -49,9 +50,11 @@ class OrderList:
         return rows
 
     def for_browser(self) -> dict[str, Any]:
+        pattern = date_pattern(self._timeline.has_clock)
+        month = next(letter for letter in "MNb" if letter in pattern)
         return self._timeline.for_browser() | {
-            "pattern": date_pattern(self._timeline.has_clock),
-            "months": [name.title() for name in MONTHS_3.values()],
+            "pattern": pattern.replace(month, "M"),
+            "months": [date_format(date(2000, number, 1), month) for number in range(1, 13)],
             "weekdays": [str(name) for name in WEEKDAYS_ABBR.values()],
         }
 

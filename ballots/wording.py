@@ -24,9 +24,9 @@ def duration_in_words(count: int, unit: str) -> str:
 
 def date_pattern(with_clock: bool) -> str:
     if with_clock:
-        # Translators: a Django date format, for "Mon 4 Jan 2027, 09:30". Use only D, j, M, Y, H and i.
+        # Translators: a Django date format, for "Mon 4 Jan 2027, 09:30". Use D, j, Y, H, i and M, N or b.
         return pgettext("date format", "D j M Y, H:i")
-    # Translators: a Django date format, for "4 Jan 2027". Use only j, M and Y.
+    # Translators: a Django date format, for "4 Jan 2027". Use j, Y and M, N or b.
     return pgettext("date format", "j M Y")
 
 

@@ -1,6 +1,7 @@
 from datetime import date, time
 
 import pytest
+from django.utils import translation
 from playwright.sync_api import expect
 
 from ballots.order_list import OrderList
@@ -77,18 +78,19 @@ HALL = {"kind": "events", "day_opens": time(18), "day_closes": time(1), "closed_
 
 
 @pytest.mark.parametrize(
-    "calendar",
+    ("language", "calendar"),
     [
-        {"unit": "months", "start_date": date(2027, 1, 31)},
-        {"unit": "hours", "start_date": date(2027, 3, 26), **HALL},
+        ("fr", {"unit": "months", "start_date": date(2027, 1, 31)}),
+        ("pl", {"unit": "hours", "start_date": date(2027, 3, 26), **HALL}),
     ],
 )
-def test_the_browser_redraws_the_dates_that_the_server_would(owner, open_ballot, calendar):
+def test_the_browser_redraws_the_dates_that_the_server_would(owner, open_ballot, language, calendar):
     opened = making.opened(owner, **calendar)
-    page = open_ballot(opened, timezone_id="America/Lima")
+    page = open_ballot(opened, timezone_id="America/Lima", locale=language)
     arrange(page, ["Park", "Tunnel", "Bridge"], move_with_keys)
     rows = OrderList(opened, [3, 1, 2]).rows()
-    assert page.locator(".ends").all_inner_texts() == [date_in_words(row.ends) for row in rows]
+    with translation.override(language):
+        assert page.locator(".ends").all_text_contents() == [date_in_words(row.ends) for row in rows]
     lefts = [bar.get_attribute("x") for bar in page.locator(".track rect").all()]
     assert [float(left[:-1]) for left in lefts] == pytest.approx([0, 100 / 26, 2100 / 26])
 
