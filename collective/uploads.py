@@ -39,7 +39,7 @@ class _StopAtFile(MemoryFileUploadHandler):
 class _Unread(UploadedFile):
     """Stands for a file that is too large."""
 
-    def read(self, size: int = -1) -> bytes:  # type: ignore[override]
+    def read(self, size: int = -1) -> bytes:
         check_size(self.size or 0)
         return b""
 
