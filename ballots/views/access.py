@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from copy import copy
-from functools import wraps
+from functools import lru_cache, wraps
 from typing import Any
 
 from django.conf import settings
@@ -11,6 +11,7 @@ from django.contrib.auth.decorators import login_required
 from django.contrib.auth.models import User
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django_htmx.middleware import HtmxDetails
 
@@ -49,6 +50,11 @@ def consultation_for_ballot(slug: str) -> Consultation:
             return consultation
         _under_way[slug] = consultation, time.monotonic()
     return copy(consultation)
+
+
+@lru_cache(maxsize=1024)
+def path_of(route: str, slug: str) -> str:
+    return reverse(route, args=[slug])
 
 
 def team_page(right: Right) -> Callable[[View], View]:

@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from ballots import keys
 from ballots.actions.casting import find_ballot
 from ballots.models import Ballot, Consultation
+from ballots.views.access import path_of
 
 _YEAR = 365 * 24 * 3600
 _RECENT = 15 * 60
@@ -69,7 +70,7 @@ class Device:
             name,
             value,
             max_age=seconds,
-            path=path or self.consultation.get_absolute_url(),
+            path=path or path_of("consultation", self.consultation.slug),
             secure=settings.SESSION_COOKIE_SECURE,
             httponly=True,
             samesite="Lax",

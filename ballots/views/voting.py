@@ -1,6 +1,6 @@
 """The resident's way through a vote: code, ballot, receipt, and coming back."""
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -14,7 +14,7 @@ from ballots.actions.casting import cast_ballot, find_ballot, find_credential, r
 from ballots.errors import AlreadyVoted, TooManyAttempts, WrongState
 from ballots.models import Consultation
 from ballots.order_list import OrderList, shuffled_order
-from ballots.views.access import consultation_for_ballot, public_consultation
+from ballots.views.access import consultation_for_ballot, path_of, public_consultation
 from ballots.views.ballot_page import Entries, ballot_page
 from ballots.views.device import Device
 from collective.errors import InputError
@@ -159,7 +159,7 @@ def _take_ballot(request: HttpRequest, consultation: Consultation) -> HttpRespon
         if not keys.is_key(entries.key):
             entries.key = keys.new_key()
         return ballot_page(request, consultation, entries, status=_status(error), error=error)
-    response = redirect("receipt", consultation.slug)
+    response = HttpResponseRedirect(path_of("receipt", consultation.slug))
     device.remember(response, entries.key, entries.code)
     device.note(response, "replaced" if cast.replaced else "cast")
     device.mark_shared(response, entries.shared)

@@ -19,7 +19,7 @@ from granian.log import LogLevels
 from collective.errors import InputError
 from collective.operations import processes
 
-THREADS = 8  # in each process, and each with a connection to the database
+THREADS = 4  # in each process, each with a connection. More would only queue for the same locks
 _CONNECTIONS = 4096  # idle ones count too, and every browser keeps a few open
 _this_thread = threading.local()
 
