@@ -80,7 +80,7 @@ def slowest(
             optimum = case.objectives.get(rule)
             if optimum is None and engine in ("gurobi", "pulp"):
                 optimum = int(solve(profile, rule, "search").objective or 0)
-            seconds, proven = time_rule(profile, rule, engine, max(10, target or TIME_LIMIT), optimum)
+            seconds, proven = time_rule(profile, rule, engine, TIME_LIMIT, optimum)
             times.append((seconds, rule))
             unproven += [] if proven else [f"`{rule}`"]
     seconds, rule = max(times)

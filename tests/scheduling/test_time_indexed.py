@@ -18,6 +18,9 @@ from collective.scheduling.search.time_indexed import (
     solver,
     sublimation,
 )
+from collective.scheduling.search.time_indexed.nodes import list_nodes
+from collective.scheduling.search.time_indexed.prices import Pricing
+from collective.scheduling.search.time_indexed.problem import Problem
 from tests.scheduling.brute_force import random_instance
 from tests.scheduling.cases import large_cases
 from tests.shared import needs_shared
@@ -137,6 +140,17 @@ def test_costs_too_large_for_a_float_are_told_apart():
     for seed in range(10):
         coarse, fine = noise_table(seed, most=1), noise_table(seed, most=3)
         replace(coarse, costs=coarse.costs * 8 * 10**16 + fine.costs).assert_proven()
+
+
+def test_rounding_never_lifts_a_schedule_above_its_cost():
+    for seed in range(20):
+        table = noise_table(seed, most=4 * 10**16)
+        problem = Problem(table.lengths, table.costs, table.before, table.priority)
+        best = progress.Progress(problem, math.inf)
+        pricing, nodes = Pricing(problem, best), list_nodes(problem)
+        weights = pricing.weigh(nodes, pricing.guess())
+        on_path = np.append(problem.ends(best.order), 0)[nodes.job] == nodes.end
+        assert best.cost * (1 - 1e-9) < sum(weights[on_path].tolist()) <= best.cost
 
 
 def test_a_chain_of_prerequisites_leaves_one_schedule():

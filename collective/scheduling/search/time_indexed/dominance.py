@@ -16,9 +16,10 @@ def settle_pairs(problem: Problem) -> None:
     # Trading places moves no other job and breaks no prerequisite.
     tradable = problem.durations[:, None] == problem.durations
     tradable &= ~(precedes.T @ ~precedes) & ~(~precedes @ precedes.T)
+    tradable = np.triu(tradable, 1)
     settled = problem.settled
     for first in reversed(range(problem.size)):
-        for second in first + 1 + np.flatnonzero(tradable[first, first + 1 :]):
+        for second in np.flatnonzero(tradable[first]).tolist():
             if not settled[first, second] and _is_as_urgent(problem, first, second):
                 settled[first] |= settled[second]
                 settled[first, second] = True

@@ -145,7 +145,7 @@ def _trace(first: np.ndarray, tails: np.ndarray, values: np.ndarray, path: np.nd
         least, best = np.inf, 0
         for arc in range(first[head], first[head + 1]):
             if values[tails[arc]] < least:
-                least, best = values[tails[arc]], np.int64(tails[arc])
+                least, best = values[tails[arc]], int(tails[arc])
         if best == 0:
             return steps
         path[steps] = head = best
