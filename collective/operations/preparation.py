@@ -93,7 +93,7 @@ def _compare_secret_key() -> None:
     if installation.key_fingerprint not in ("", fingerprint):
         logger.warning(
             "This database was last used with another secret key. Every machine needs the same "
-            "COLLECTIVE_SECRET_KEY, or organizers are signed out as they move between them."
+            "COLLECTIVE_SECRET_KEY, or sign-ins and the links in voters' mail fail."
         )
     Installation.objects.update(key_fingerprint=fingerprint)
 

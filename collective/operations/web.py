@@ -76,7 +76,7 @@ def serve(address: Address) -> None:
         backpressure=_CONNECTIONS,
         respawn_failed_workers=True,
         respawn_interval=0,
-        workers_kill_timeout=5,
+        workers_kill_timeout=2,  # an idle browser holds its connection for all of this
         log_level=LogLevels.error,
         log_dictconfig={"handlers": {}, "loggers": {"_granian": {"propagate": True}}},
     )

@@ -7,6 +7,7 @@ from django.contrib.auth.hashers import PBKDF2PasswordHasher, make_password
 from django.db import transaction
 
 from ballots.models import BallotFile
+from collective.operations import preparation
 from tests import making
 from tests.operations.servers import Visitor, eventually, filled_ballot, hidden_fields
 from tests.operations.voters import ballot_path
@@ -46,3 +47,12 @@ def freeze_between_queries(pid):
     # Holding SQLite's write lock ourselves, we know that the frozen process does not.
     with transaction.atomic():
         os.kill(pid, signal.SIGSTOP)
+
+
+def test_a_machine_with_another_secret_key_is_warned(db, settings, caplog):
+    preparation._compare_secret_key()
+    preparation._compare_secret_key()
+    assert caplog.text == ""
+    settings.SECRET_KEY = "another key"
+    preparation._compare_secret_key()
+    assert "Every machine needs the same COLLECTIVE_SECRET_KEY" in caplog.text
