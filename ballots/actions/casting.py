@@ -93,7 +93,7 @@ def checked_places(consultation: Consultation, order: Order) -> bytes:
         if places[then - 1] and not 0 < places[first - 1] <= places[then - 1]:
             names = dict(consultation.jobs.values_list("number", "name"))
             raise InputError(
-                _("“%(first)s” must be finished before “%(then)s” can start. Put it higher.")
+                _("“%(first)s” must be finished before “%(then)s” can start.")
                 % {"first": names[first], "then": names[then]}
             )
     return places

@@ -59,7 +59,8 @@ class Rule:
             return _(self.wording.guidance)
         cost, aggregation = self._parts
         # The warning about `L` holds however it is added up.
-        return _(aggregation.guidance if aggregation.guidance and self.cost != "L" else cost.guidance)
+        guidance = aggregation.guidance if aggregation.guidance and self.cost != "L" else cost.guidance
+        return _(guidance)
 
     @property
     def formula(self) -> str:

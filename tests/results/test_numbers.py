@@ -161,7 +161,7 @@ def test_why_not_first(show):
             needed = next(count for count in range(99) if count > VOTE.threshold(job, other))
             assert votes == f"It got {ours} of {ours + theirs}, and needed {needed}."
             assert outcome.split()[0] == (
-                "Wins" if VOTE.beats(job, other) else "Loses" if VOTE.beats(other, job) else "Tied"
+                "It wins" if VOTE.beats(job, other) else "It loses" if VOTE.beats(other, job) else "A draw"
             )
             assert ("other way round" in outcome) == VOTE.beats(
                 *sorted([job, other], key=BEST.index, reverse=True)
