@@ -30,11 +30,13 @@ class Migration(migrations.Migration):
                             ("no_ballots", "No ballots were cast, so there is no schedule."),
                             (
                                 "refused",
-                                "The chosen rule could not count these ballots: it needs complete ones, or more time.",
+                                "The chosen rule could not count these ballots: "
+                                "it needs complete ones, or more time.",
                             ),
                             (
                                 "failed",
-                                "The count stopped with an error, and so did two more tries. No ballot is lost.",
+                                "The count stopped with an error, and so did two more tries. "
+                                "No ballot is lost.",
                             ),
                         ],
                         db_index=True,

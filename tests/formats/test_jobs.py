@@ -32,7 +32,7 @@ def read(data, unit="weeks", answers=None):
         as_xlsx([["Notes"]], ROWS),
         as_ods(ROWS),
     ],
-    ids=lambda data: repr(data[:20]),
+    ids=lambda data: repr(data[:10]),  # a workbook holds its time of writing from here on
 )
 def test_a_list_is_read_however_it_is_laid_out(data):
     assert read(data) == EXPECTED

@@ -22,7 +22,7 @@ ROWS = [["Voters 2027"], [], ["Name", "E-mail"], ["Ann", ADDRESSES[0]], ["Ó Né
         as_xlsx([["Read me"]], ROWS),
         as_ods(ROWS),
     ],
-    ids=lambda data: repr(data[:20]),
+    ids=lambda data: repr(data[:10]),  # a workbook holds its time of writing from here on
 )
 def test_addresses_are_read_as_people_list_them(data):
     voters = read_voters(data)
