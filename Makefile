@@ -7,7 +7,7 @@ run: .venv/requirements.installed
 	exec .venv/bin/python manage.py serve --demo --port $(PORT)
 
 test: .venv/requirements-dev.installed
-	.venv/bin/pytest --numprocesses auto --maxprocesses 4 $(TESTS)
+	.venv/bin/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(TESTS)
 
 lint: .venv/requirements-dev.installed
 	.venv/bin/ruff check .
@@ -16,11 +16,11 @@ lint: .venv/requirements-dev.installed
 	.venv/bin/lint-imports
 
 # These two need gettext. The first finds new strings in the source; the second compiles their translations.
-messages: .venv/requirements.installed
+messages: .venv/requirements-dev.installed
 	.venv/bin/python manage.py makemessages --all --no-location --no-obsolete --no-wrap \
 		--ignore tests --ignore benchmarks --ignore data --ignore 'requirements*'
 
-translations: .venv/requirements.installed
+translations:
 	for catalogue in locale/*/LC_MESSAGES/django.po; do msgfmt --check -o $${catalogue%.po}.mo $$catalogue || exit; done
 
 .venv/bin/pip:
