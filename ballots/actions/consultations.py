@@ -89,7 +89,7 @@ def delete_draft(consultation: Consultation, by: User) -> None:
 
 def _create(by: User, chosen: dict[str, Any]) -> Consultation:
     require_organizer(by)
-    consultation = _apply(Consultation(language=get_language()), chosen)
+    consultation = _apply(Consultation(language=get_language() or settings.LANGUAGE_CODE), chosen)
     stem = slugify(consultation.title.replace("ł", "l").replace("Ł", "L"))[:40].strip("-_") or "vote"
     # The random ending keeps an unlisted consultation from being found by its title.
     consultation.slug = f"{stem}-{keys.new_key()[:8].lower()}"

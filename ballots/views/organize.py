@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-import segno
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.contrib.auth.models import User
@@ -18,7 +17,7 @@ from ballots.forms.consultations import DeadlineForm, NewConsultationForm, Setti
 from ballots.forms.refusals import shown_on
 from ballots.models import Consultation, State
 from ballots.permissions import Right, require_organizer
-from ballots.qr import qr_svg
+from ballots.qr import qr_png, qr_svg
 from ballots.views.access import TeamRequest, team_page
 from ballots.views.ballot_page import Entries, ballot_page
 from ballots.views.jobs import jobs_context
@@ -88,8 +87,7 @@ def turnout(request: TeamRequest, consultation: Consultation) -> HttpResponse:
 @team_page(Right.VIEW)
 @require_safe
 def qr_code(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    response = HttpResponse(content_type="image/png")
-    segno.make_qr(_public_link(request, consultation), error="m").save(response, kind="png", scale=24)
+    response = HttpResponse(qr_png(_public_link(request, consultation)), content_type="image/png")
     response["Content-Disposition"] = f'attachment; filename="{consultation.slug}.png"'
     return response
 
