@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.conf import settings
-from django.db import connection
+from django.db import IntegrityError, OperationalError, connection
 from django.utils import timezone
 from psycopg import Cursor
 
@@ -21,12 +21,14 @@ def changes_a_row(statement: Statement) -> bool:
 
 
 def stored_at_once(ballot: Ballot, credential: Credential | None, address: str) -> bool:
-    """On PostgreSQL, makes all of a new ballot's writes in one statement, if nothing stands in the way.
+    """Makes all of a new ballot's writes in one statement, or none of them if anything stands in the way.
 
-    Every voter waits for the consultation's row, and this holds it for no trip over the network.
+    Every voter waits for one lock, and this holds it while no Python runs and nothing crosses the network.
     """
-    if connection.vendor != "postgresql":
-        return False
+    if connection.vendor == "sqlite":
+        entitlement = spending(credential) if credential else _counting(ballot, address, "TRUE")
+        steps = [insertion(ballot), entitlement, admission(ballot.consultation_id, online=1, paper=0)]
+        return _through_trigger("ballot_by_code" if credential else "ballot_by_link", steps)
     # Django's cursor checks the connection. Psycopg's own lets the server plan the statement only once.
     with connection.cursor(), connection.wrap_database_errors, Cursor(connection.connection) as cursor:
         return bool(cursor.execute(*_whole_ballot(ballot, credential, address)).rowcount)
@@ -55,6 +57,37 @@ def admission(consultation_id: int, online: int, paper: int) -> Statement:
     )
 
 
+def _counting(ballot: Ballot, address: str, condition: str) -> Statement:
+    """Counts the ballot against its address, unless that has reached its limit."""
+    return (
+        f'INSERT INTO ballots_throttle ("key", "window", "count") SELECT %s, %s, 1 WHERE {condition} '
+        'ON CONFLICT ("key") DO UPDATE SET "count" = ballots_throttle."count" + 1 '
+        'WHERE ballots_throttle."count" < %s',
+        [*throttling.row_of(f"ballot {ballot.consultation_id}", address), settings.BALLOTS_PER_ADDRESS],
+    )
+
+
+def _through_trigger(view: str, steps: list[Statement]) -> bool:
+    """SQLite chains writes only in a trigger. Each connection makes its own, and the file stays as it is."""
+    values = [value for _step, step_values in steps for value in step_values]
+    with connection.cursor() as cursor:
+        try:
+            cursor.execute(f"INSERT INTO {view} VALUES ({', '.join(['%s'] * len(values))})", values)
+        except IntegrityError:
+            return False
+        except OperationalError as error:
+            if view not in str(error):
+                raise
+        else:
+            return True
+        columns = [f"value_{index}" for index in range(len(values))]
+        body = "".join(f"{step}; SELECT RAISE(ABORT, 'refused') WHERE changes() = 0;" for step, _ in steps)
+        body %= tuple(f"NEW.{column}" for column in columns)
+        cursor.execute(f"CREATE TEMP VIEW {view} AS SELECT NULL AS {', NULL AS '.join(columns)}")
+        cursor.execute(f"CREATE TEMP TRIGGER store_{view} INSTEAD OF INSERT ON {view} BEGIN {body} END")
+    return _through_trigger(view, steps)
+
+
 def _whole_ballot(ballot: Ballot, credential: Credential | None, address: str) -> Statement:
     steps = {
         "earlier": (
@@ -69,13 +102,8 @@ def _whole_ballot(ballot: Ballot, credential: Credential | None, address: str) -
             [credential.id.hex],
         )
     else:
-        steps["entitled"] = (
-            'INSERT INTO ballots_throttle ("key", "window", "count") '
-            'SELECT %s, %s, 1 WHERE NOT EXISTS (TABLE earlier) ON CONFLICT ("key") '
-            'DO UPDATE SET "count" = ballots_throttle."count" + 1 '
-            'WHERE ballots_throttle."count" < %s RETURNING 1',
-            [*throttling.row_of(f"ballot {ballot.consultation_id}", address), settings.BALLOTS_PER_ADDRESS],
-        )
+        sql, values = _counting(ballot, address, "NOT EXISTS (TABLE earlier)")
+        steps["entitled"] = f"{sql} RETURNING 1", values
     sql, values = admission(ballot.consultation_id, online=1, paper=0)
     steps["admitted"] = f"{sql} AND EXISTS (TABLE entitled) RETURNING 1", values
     if credential:
