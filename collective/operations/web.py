@@ -6,8 +6,10 @@ import os
 import socket
 import threading
 import weakref
+from contextlib import suppress
 from functools import partial
 from ipaddress import ip_address
+from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
 from django.conf import settings
@@ -22,6 +24,7 @@ from collective.operations import processes
 THREADS = 4  # in each process, each with a connection. More would only queue for the same locks
 _CONNECTIONS = 4096  # idle ones count too, and every browser keeps a few open
 _this_thread = threading.local()
+_left_behind: SimpleQueue[Any] = SimpleQueue()
 
 
 class Address(NamedTuple):
@@ -85,12 +88,18 @@ def serve(address: Address) -> None:
 
 def _load(application: Any, parent: int) -> Any:
     processes.exit_with(parent)
-    connection_created.connect(close_with_thread)
+    connection_created.connect(close_after_thread)
     return application
 
 
-def close_with_thread(connection: Any, **signal: Any) -> None:
-    """Granian retires idle threads, whose connections would pile up until the garbage collector came by."""
+def close_after_thread(connection: Any, **signal: Any) -> None:
+    """Granian retires idle threads, whose connections would pile up until the garbage collector came by.
+
+    The next thread to connect closes them. Closing SQLite while its thread is ending crashes Python 3.11.
+    """
+    with suppress(Empty):
+        while True:
+            _left_behind.get_nowait().close()
     # A thread's locals go when it ends, and this token with them.
     _this_thread.token = set()
-    weakref.finalize(_this_thread.token, connection.connection.close)
+    weakref.finalize(_this_thread.token, _left_behind.put, connection.connection)

@@ -1,5 +1,6 @@
 """What makes casting quick must not make it wrong."""
 
+import ctypes
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 
@@ -11,7 +12,7 @@ from django.urls import reverse
 from ballots import keys
 from ballots.actions.lifecycle import close_consultation
 from ballots.models import Throttle
-from collective.operations.web import close_with_thread
+from collective.operations.web import close_after_thread
 
 
 def test_a_remembered_vote_takes_no_ballot_after_closing(opened, owner, settings):
@@ -31,17 +32,30 @@ def test_a_remembered_vote_takes_no_ballot_after_closing(opened, owner, settings
     assert bytes(opened.ballots.get().places) == bytes([1, 2, 3])
 
 
-def test_a_retired_thread_leaves_no_connection_open(transactional_db):
+def in_a_native_thread(function):
+    """Like Granian's threads, this one is not Python's own, and ends in another way."""
+    library, thread = ctypes.CDLL(None), ctypes.c_void_p()
+    start = ctypes.CFUNCTYPE(ctypes.c_void_p, ctypes.c_void_p)(lambda _argument: function())
+    assert library.pthread_create(ctypes.byref(thread), None, start, None) == 0
+    assert library.pthread_join(thread, None) == 0
+
+
+def test_a_retired_threads_connection_is_closed_by_the_next_thread(transactional_db):
+    opened, was_open = [], []
+
     def query():
         Throttle.objects.exists()
-        close_with_thread(connection)
-        connection.connection.execute("SELECT 1")
-        return connection.connection
+        close_after_thread(connection)
+        opened.append(connection.connection)
+        was_open.append(connection.connection.execute("SELECT 1").fetchone() == (1,))
 
-    with ThreadPoolExecutor() as pool:
-        left_behind = pool.submit(query).result()
+    in_a_native_thread(query)
+    opened[0].execute("SELECT 1")
+    in_a_native_thread(query)
     with pytest.raises(connection.Database.Error, match="closed"):
-        left_behind.execute("SELECT 1")
+        opened[0].execute("SELECT 1")
+    opened[1].close()
+    assert was_open == [True, True]
 
 
 def write(key):
