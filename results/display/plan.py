@@ -16,6 +16,7 @@ from ballots.calendar import Timeline
 from ballots.models import Consultation, Job, Unit
 from ballots.wording import date_in_words
 from results.display.words import share_of_width
+from results.models import Result
 
 _MOST_TICKS = 6
 _STEPS = {
@@ -37,6 +38,12 @@ class Slot:
     ends: date
     left: str
     width: str
+    timeline: Timeline
+
+    @cached_property
+    def sittings(self) -> list[tuple[date, date]]:
+        """Each is two datetimes, or its first and its last day."""
+        return self.timeline.pieces(self.start, self.end)
 
 
 @dataclass(frozen=True)
@@ -62,6 +69,10 @@ class Plan:
         self.timeline = timeline or Timeline(consultation.calendar, self.total)
         self.end_in_words = cache(lambda offset: date_in_words(self.timeline.end(offset)))
 
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        return cls(result.consultation, list(result.consultation.jobs.all()), result.order)
+
     def reordered(self, order: Sequence[int]) -> Self:
         return type(self)(self.consultation, self.jobs, order, self.timeline)
 
@@ -73,7 +84,7 @@ class Plan:
             end = start + job.duration
             dates = self.timeline.start(start), self.timeline.end(end)
             shares = share_of_width(start, self.total), share_of_width(job.duration, self.total)
-            slots.append(Slot(job, place, start, end, *dates, *shares))
+            slots.append(Slot(job, place, start, end, *dates, *shares, self.timeline))
             start = end
         return slots
 

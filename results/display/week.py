@@ -57,7 +57,7 @@ class Week:
         self.days = [Day(day, calendar.is_closed(day)) for day in dates]
         for slot in plan.slots:
             if _day_of(slot.starts) <= dates[-1] and _day_of(slot.ends) >= monday:
-                for begins, ends in plan.timeline.pieces(slot.start, slot.end):
+                for begins, ends in slot.sittings:
                     self._add(slot.job, begins, ends, begins != slot.starts)
 
     def lines(self) -> Iterator[Line]:

@@ -34,7 +34,7 @@ class Page:
 
     @cached_property
     def plan(self) -> Plan:
-        return Plan(self.consultation, list(self.consultation.jobs.all()), self.result.order)
+        return Plan.of(self.result)
 
     @cached_property
     def own_ballot(self) -> bytes | None:

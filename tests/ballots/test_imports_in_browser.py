@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from ballots.models import Consultation
@@ -13,8 +14,23 @@ def check(page):
     assert not scrolls_sideways(page)
 
 
+def finish_at_once(page):
+    page.get_by_role("button", name="Compute the schedule").click()
+    page.wait_for_url("**/results/")
+
+
+def finish_for_the_worst_off(page):
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("button", name="Save as a draft").click()
+    page.get_by_label("Least delay for the worst-off").check()
+    page.get_by_role("button", name="Open the vote").click()
+    page.get_by_role("button", name="Close the vote").click()
+    expect(page.get_by_text("The vote is closed.")).to_be_visible()
+
+
 @needs_shared
-def test_a_preflib_file_becomes_a_schedule(new_page, owner):
+@pytest.mark.parametrize(("finish", "objective"), [(finish_at_once, 10013), (finish_for_the_worst_off, 111)])
+def test_a_preflib_file_becomes_a_schedule(new_page, owner, finish, objective):
     cases = json.loads((SHARED / "cases" / "large.json").read_text())
     case = next(case for case in cases if case["file"].endswith("00009-00000001.soc"))
     page = new_page(owner, **PHONE)
@@ -28,11 +44,10 @@ def test_a_preflib_file_becomes_a_schedule(new_page, owner):
         page.get_by_label(f"Course {number}").fill(str(duration))
     expect(page.get_by_text("146 ballots")).to_be_visible()
     check(page)
-    page.get_by_role("button", name="Compute the schedule").click()
-    page.wait_for_url("**/results/")
+    finish(page)
     making.run_worker()
     result = Consultation.objects.get().result
-    assert (result.voters, result.objective) == (146, case["objectives"]["sum-T"])
+    assert (result.voters, result.objective) == (146, objective)
 
 
 def test_pasted_jobs_then_a_file_with_a_question(new_page, owner):

@@ -3,9 +3,11 @@
 import gzip
 import json
 import tomllib
+from io import StringIO
 
 import pytest
 from django.contrib.auth.models import User
+from django.core.management import call_command
 from django.urls import reverse
 
 from ballots.models import Consultation
@@ -16,6 +18,12 @@ from tests.operations.remake_release import RELEASES
 from tests.operations.servers import ROOT
 
 each_release = pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda folder: folder.name)
+
+
+def test_the_migrations_match_the_models(db):
+    output = StringIO()
+    call_command("makemigrations", check=True, dry_run=True, stdout=output)
+    assert output.getvalue() == "No changes detected\n"
 
 
 def test_this_release_is_among_them():

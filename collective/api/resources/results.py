@@ -12,7 +12,7 @@ from collective.api.fields import ExactNumberField, KnownFieldsOnly, OrderField
 from collective.api.resources.ballots import FoundBallotSerializer
 from collective.formats.bundle import plain_order
 from results.access import may_see_result
-from results.exports.sittings import slots_of
+from results.display.plan import Plan
 from results.models import Result
 from results.recount.files import digest_of_result
 from results.recount.parts import DistinctBallots
@@ -78,7 +78,7 @@ class ResultSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(SlotSerializer(many=True))
     def get_schedule(self, result: Result) -> Any:
-        return SlotSerializer(slots_of(result), many=True).data if result.is_ready else []
+        return SlotSerializer(Plan.of(result).slots, many=True).data if result.is_ready else []
 
     def get_digest(self, result: Result) -> str | None:
         return (result.is_ready and digest_of_result(result)) or None
