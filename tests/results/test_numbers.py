@@ -160,7 +160,7 @@ def test_why_not_first(show):
             ours, theirs = VOTE.prefer(job, other), VOTE.prefer(other, job)
             needed = next(count for count in range(99) if count > VOTE.threshold(job, other))
             assert votes == f"It got {ours} of {ours + theirs}, and needed {needed}."
-            assert outcome.split()[0] == (
+            assert " ".join(outcome.split()[:2]) == (
                 "It wins" if VOTE.beats(job, other) else "It loses" if VOTE.beats(other, job) else "A draw"
             )
             assert ("other way round" in outcome) == VOTE.beats(

@@ -142,7 +142,7 @@ def test_numbers_follow_the_language_and_drawings_do_not(owner, client):
     for route in [*TABS, "results-print"]:
         assert not re.search(r' (x|x1|width|height)="[^"]*,', Shown(client, route, consultation).html)
     assert re.fullmatch(r"0,\d\d", Shown(client, "results-rules", consultation).table("rivals")[0][4])
-    assert "avr 2027" in str(Shown(client, "results", consultation).chart()).lower()
+    assert "avr. 2027" in str(Shown(client, "results", consultation).chart()).lower()
 
 
 @pytest.mark.parametrize(
