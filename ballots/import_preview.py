@@ -99,7 +99,7 @@ def _ballot_notes(
 ) -> Iterator[str]:
     """These voters never saw our ballot's demands, and cannot be asked again. So their ballots count."""
     job_count = places.shape[1]
-    needed = min(consultation.min_ranked or job_count, job_count)
+    needed = consultation.fewest_ranked(job_count)
     if short := int(counts[np.count_nonzero(places, axis=1) < needed].sum()):
         yield ngettext(
             "%(count)s ballot ranks fewer items than the %(needed)s asked of online voters. "

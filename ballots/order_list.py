@@ -43,7 +43,7 @@ class OrderList:
         rows, elapsed = [], 0
         for number in self.order:
             job = self._jobs[number]
-            after = [self._jobs[first] for first, then in self.consultation.before if then == number]
+            after = [self._jobs[first] for first in self.consultation.prerequisites_of(number)]
             ends = self._timeline.end(elapsed + job.duration)
             rows.append(Row(job, after, ends, self._share(elapsed), self._share(job.duration)))
             elapsed += job.duration

@@ -134,10 +134,4 @@ def _ballot(consultation: Consultation, camp: _Camp, chance: Random) -> Ballot:
     order = allowed_order(wished, consultation.before)
     if consultation.min_ranked and chance.random() < 0.2:
         order = order[: consultation.min_ranked]
-    key = keys.new_key()
-    return Ballot(
-        consultation=consultation,
-        places=pack_order(order, [""] * len(camp.order)),
-        key_hash=keys.key_hash(consultation.pk, key),
-        tracker=keys.tracker_for(consultation.pk, key),
-    )
+    return Ballot.for_key(consultation, keys.new_key(), pack_order(order, [""] * len(camp.order)))

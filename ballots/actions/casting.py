@@ -36,12 +36,7 @@ def cast_ballot(consultation: Consultation, key: str, order: Order, address: str
         raise InputError(_("This ballot has no valid private key. Open the ballot again."))
     if not consultation.lot:
         require_voting(consultation)
-    ballot = Ballot(
-        consultation=consultation,
-        places=checked_places(consultation, order),
-        key_hash=keys.key_hash(consultation.pk, key),
-        tracker=keys.tracker_for(consultation.pk, key),
-    )
+    ballot = Ballot.for_key(consultation, key, checked_places(consultation, order))
     if not consultation.accepts_ballots or (consultation.needs_code and not code):
         return _replace(ballot)
     credential = find_credential(consultation, code, address) if consultation.needs_code else None
@@ -84,7 +79,7 @@ def checked_places(consultation: Consultation, order: Order) -> bytes:
     except InputError:
         # Only a refusal needs the names, which spares every good ballot a query.
         places = pack_order(order, [job.name for job in consultation.jobs.all()])
-    needed = min(consultation.min_ranked or job_count, job_count)
+    needed = consultation.fewest_ranked(job_count)
     if job_count - places.count(0) < needed:
         raise InputError(_too_few_message(consultation, places, needed))
     if consultation.scheduling_rule.needs_complete_ballots and len(set(places)) < job_count:

@@ -7,7 +7,7 @@ from django.db import connection
 from django.utils.translation import gettext as _
 
 from ballots.errors import WrongState
-from ballots.models import Access, Consultation, State
+from ballots.models import Access, Consultation
 from ballots.wording import number_in_words
 from collective.errors import InputError
 from collective.limits import MAX_BALLOTS
@@ -15,12 +15,8 @@ from collective.limits import MAX_BALLOTS
 CHUNK = 1000
 
 
-def admits_voters(consultation: Consultation) -> bool:
-    return consultation.state in (State.DRAFT, State.OPEN) and not consultation.is_overdue
-
-
 def require_unclosed(consultation: Consultation) -> None:
-    if not admits_voters(consultation):
+    if consultation.voting_has_ended:
         raise WrongState(_("Voting has ended, so who may vote can no longer change."))
 
 

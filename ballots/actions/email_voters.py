@@ -15,7 +15,6 @@ from django.utils.translation import gettext as _
 from ballots import keys, log
 from ballots.actions.casting import require_voting
 from ballots.actions.credentials import (
-    admits_voters,
     in_chunks,
     insert_credentials,
     require_open_to,
@@ -72,7 +71,7 @@ def remove_voter(consultation: Consultation, by: User, voter_id: int) -> None:
         if voter is None:
             raise InputError(_("This address is no longer on the list."))
         voter.delete()
-        if admits_voters(consultation):
+        if not consultation.voting_has_ended:
             Credential.objects.filter(pk=voter.credential_id, used=False).delete()
         log.record(consultation, by, "voters-removed", count=1)
 
@@ -119,7 +118,7 @@ def remind_voters(consultation: Consultation, by: User) -> int:
 
 def erase_addresses(consultation: Consultation, by: User) -> None:
     with changing(consultation, by, Right.MANAGE):
-        if admits_voters(consultation):
+        if not consultation.voting_has_ended:
             raise WrongState(_("The addresses are needed until voting ends. You can remove single ones."))
         _erase(consultation, by)
 

@@ -36,10 +36,6 @@ class RepeatedFile(InputError):
     """This file, or one with the very same ballots, is already counted."""
 
 
-def accepts_imports(consultation: Consultation) -> bool:
-    return consultation.state in (State.DRAFT, State.OPEN) and not consultation.is_overdue
-
-
 def import_jobs(
     consultation: Consultation,
     by: User,
@@ -178,7 +174,7 @@ def _require_own(file: BallotFile, by: User) -> None:
 
 
 def _require_before_closing(consultation: Consultation) -> None:
-    if not accepts_imports(consultation):
+    if consultation.voting_has_ended:
         raise WrongState(_("Voting has ended, so no more ballots can be imported."))
 
 

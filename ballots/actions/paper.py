@@ -30,13 +30,7 @@ def enter_paper_ballot(
         message = _("Give a sheet number from 1 to %(most)s.") % {"most": number_in_words(LAST_SHEET)}
         raise SettingError("sheet", message)
     key = f"{key or keys.new_key()} sheet {sheet}"
-    ballot = Ballot(
-        consultation=consultation,
-        sheet=sheet,
-        places=checked_places(consultation, order),
-        key_hash=keys.key_hash(consultation.pk, key),
-        tracker=keys.tracker_for(consultation.pk, key),
-    )
+    ballot = Ballot.for_key(consultation, key, checked_places(consultation, order), sheet)
     try:
         with transaction.atomic():
             ballot.save(force_insert=True)

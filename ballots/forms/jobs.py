@@ -25,9 +25,8 @@ class JobForm(forms.Form):
         others = [(other.number, other.name) for other in consultation.jobs.all() if other != job]
         self.fields["after"].choices = others  # type: ignore[attr-defined]
         if job:
-            after = [first for first, then in consultation.before if then == job.number]
             self.initial = {name: getattr(job, name) for name in ("name", "duration", "description")}
-            self.initial["after"] = after
+            self.initial["after"] = consultation.prerequisites_of(job.number)
 
     def clean_duration(self) -> int:
         try:

@@ -1,8 +1,9 @@
 import uuid
+from typing import Self
 
 from django.db import models
 
-from ballots.keys import TRACKER_LENGTH
+from ballots import keys
 from ballots.models.consultation import Consultation
 
 
@@ -13,7 +14,7 @@ class Ballot(models.Model):
     consultation = models.ForeignKey(Consultation, models.PROTECT, related_name="ballots", db_index=False)
     places = models.BinaryField()  # see collective.formats.places
     key_hash = models.CharField(max_length=64)
-    tracker = models.CharField(max_length=TRACKER_LENGTH)
+    tracker = models.CharField(max_length=keys.TRACKER_LENGTH)
     sheet = models.PositiveIntegerField(null=True)  # the number that a clerk writes on a paper ballot
 
     class Meta:
@@ -29,3 +30,13 @@ class Ballot(models.Model):
 
     def __str__(self) -> str:
         return self.tracker
+
+    @classmethod
+    def for_key(cls, consultation: Consultation, key: str, places: bytes, sheet: int | None = None) -> Self:
+        return cls(
+            consultation=consultation,
+            places=places,
+            key_hash=keys.key_hash(consultation.pk, key),
+            tracker=keys.tracker_for(consultation.pk, key),
+            sheet=sheet,
+        )

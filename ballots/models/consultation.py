@@ -129,6 +129,16 @@ class Consultation(models.Model):
     def accepts_ballots(self) -> bool:
         return self.state == State.OPEN and not self.is_scheduled and not self.is_overdue
 
+    @property
+    def voting_has_ended(self) -> bool:
+        return self.state in (State.CLOSED, State.PUBLISHED) or self.is_overdue
+
+    def fewest_ranked(self, job_count: int) -> int:
+        return min(self.min_ranked or job_count, job_count)
+
+    def prerequisites_of(self, number: int) -> list[int]:
+        return [first for first, then in self.before if then == number]
+
 
 class Job(models.Model):
     """A phase or an event. Ballots know it by its number, which runs from 1 and is fixed once they exist."""

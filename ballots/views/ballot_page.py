@@ -9,6 +9,7 @@ from django.shortcuts import render
 from ballots import keys
 from ballots.models import Ballot, Consultation
 from ballots.order_list import OrderList, allowed_order, shuffled_order
+from ballots.views.numbers import whole_number
 from collective.errors import InputError
 from collective.formats.places import unpack_order
 
@@ -38,8 +39,9 @@ class Entries:
     def posted(cls, data: QueryDict) -> Self:
         return cls(
             key=keys.tidy(data.get("key", "")),
-            order=[_whole_number(text) for text in data.getlist("order")],
-            ranked=_whole_number(data["ranked"]) if data.get("ranked") else None,
+            # Anything else becomes 0, which casting refuses as not being on the list.
+            order=[whole_number(text) or 0 for text in data.getlist("order")],
+            ranked=(whole_number(data["ranked"]) or 0) if data.get("ranked") else None,
             code=keys.tidy(data.get("code", "")),
             touched=bool(data.get("touched")),
             shared=bool(data.get("shared")),
@@ -59,7 +61,7 @@ def ballot_page(
         except InputError as error:
             extra["error"] = error
     job_count = len(order_list.order)
-    needed = min(consultation.min_ranked or job_count, job_count)
+    needed = consultation.fewest_ranked(job_count)
     context = {
         "consultation": consultation,
         "entries": entries,
@@ -70,8 +72,3 @@ def ballot_page(
         "ranked_choices": range(job_count, needed - 1, -1) if needed < job_count else None,
     }
     return render(request, "vote/ballot.html", context | extra, status=status)
-
-
-def _whole_number(text: Any) -> int:
-    """Anything else becomes 0, which casting refuses as not being on the list."""
-    return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else 0

@@ -14,12 +14,11 @@ from django.views.decorators.http import require_POST, require_safe
 
 from ballots import keys
 from ballots.actions import codes
-from ballots.actions.credentials import admits_voters
 from ballots.forms.refusals import shown_on
 from ballots.forms.voters import BatchKeyForm, CodeForm, MakeCodesForm
 from ballots.models import CodeBatch, Consultation
 from ballots.permissions import Right
-from ballots.slips import qr_svgs
+from ballots.qr import qr_svgs
 from ballots.views.access import TeamRequest, team_page
 from ballots.views.links import full_link, is_local, path_to_type
 from ballots.views.reporting import posted_to, reported
@@ -50,7 +49,6 @@ def codes_tab(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     )
     context = {
         "consultation": consultation,
-        "admits_voters": admits_voters(consultation),
         "batches": batches,
         "used": sum(batch.used for batch in batches),
         "valid": sum(batch.valid for batch in batches),
@@ -72,7 +70,6 @@ def batch_page(request: TeamRequest, consultation: Consultation, number: int) ->
     link = _vote_link(request, consultation)
     context = {
         "consultation": consultation,
-        "admits_voters": admits_voters(consultation),
         "batch": batch,
         "key": _held_key(request, batch),
         "form": form,

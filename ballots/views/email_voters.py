@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from ballots.actions import email_voters
-from ballots.actions.credentials import admits_voters
 from ballots.forms.refusals import shown_on
 from ballots.forms.voters import AddVotersForm, FindVotersForm
 from ballots.models import Consultation, Delivery, MailingList
@@ -107,7 +106,6 @@ def _progress(consultation: Consultation) -> dict[str, Any]:
     )
     return {
         "consultation": consultation,
-        "admits_voters": admits_voters(consultation),
         "mailing_list": MailingList.objects.filter(consultation=consultation).first(),
         "counts": counts,
     }

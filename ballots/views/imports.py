@@ -60,7 +60,6 @@ def file_list(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     context = {
         "consultation": consultation,
         "form": form,
-        "accepts_imports": imports.accepts_imports(consultation),
         "page": page,
         "files": [(file, may_look_into(file, request.user)) for file in page],
     }
@@ -139,7 +138,6 @@ def _show(request: TeamRequest, file: BallotFile, form: BaseForm | None = None) 
         context |= {
             "preview": preview,
             "page": Paginator(preview.skipped, _SKIPPED_PER_PAGE).get_page(request.GET.get("page")),
-            "accepts_imports": imports.accepts_imports(consultation),
         }
     return render(request, "imports/file.html", context)
 

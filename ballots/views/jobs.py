@@ -20,9 +20,7 @@ from collective.errors import InputError
 
 def jobs_context(consultation: Consultation, **shown: Any) -> dict[str, Any]:
     jobs = list(consultation.jobs.all())
-    rows = [
-        (job, [jobs[first - 1] for first, then in consultation.before if then == job.number]) for job in jobs
-    ]
+    rows = [(job, [jobs[first - 1] for first in consultation.prerequisites_of(job.number)]) for job in jobs]
     total = sum(job.duration for job in jobs)
     return {
         "consultation": consultation,

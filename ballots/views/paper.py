@@ -22,6 +22,7 @@ from ballots.forms.voters import CodeForm
 from ballots.models import Consultation, Job
 from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
+from ballots.views.numbers import whole_number
 from ballots.views.reporting import posted_to, reported
 from collective.formats.places import unpack_order
 from collective.network import client_address
@@ -30,7 +31,7 @@ from collective.network import client_address
 @sensitive_post_parameters()
 @team_page(Right.ENTER_PAPER)
 def paper_tab(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    initial = {"sheet": _next_sheet(consultation, _number(request.GET.get("after", "")))}
+    initial = {"sheet": _next_sheet(consultation, whole_number(request.GET.get("after", "")))}
     form = PaperForm(consultation, posted_to(request, "enter"), initial=initial)
     if form.is_valid():
         with shown_on(form):
@@ -79,12 +80,13 @@ def withdraw(request: TeamRequest, consultation: Consultation, sheet: int) -> Ht
 def printable(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     jobs = printed_jobs(consultation)
     names = {job.number: job.name for job in jobs}
-    before = consultation.before
     context = {
         "consultation": consultation,
-        "rows": [(job, [names[first] for first, then in before if then == job.number]) for job in jobs],
+        "rows": [
+            (job, [names[first] for first in consultation.prerequisites_of(job.number)]) for job in jobs
+        ],
         "job_count": len(jobs),
-        "needed": min(consultation.min_ranked or len(jobs), len(jobs)),
+        "needed": consultation.fewest_ranked(len(jobs)),
     }
     return render(request, "paper/ballot.html", context)
 
@@ -100,7 +102,7 @@ def _next_sheet(consultation: Consultation, after: int | None) -> int:
 def _entered(request: TeamRequest, consultation: Consultation, jobs: list[Job]) -> dict[str, Any]:
     ballots = paper.paper_ballots(consultation).order_by("-sheet")
     if sought := request.GET.get("sheet", "").strip():
-        ballots = ballots.filter(sheet=_number(sought) or 0)
+        ballots = ballots.filter(sheet=whole_number(sought) or 0)
     page = Paginator(ballots, 25).get_page(request.GET.get("page"))
     sheets = [(ballot.sheet, _in_words(unpack_order(bytes(ballot.places)), jobs)) for ballot in page]
     return {"page": page, "sheets": sheets, "sought": sought}
@@ -116,7 +118,3 @@ def _report_saved(request: TeamRequest, sheet: int, form: PaperForm) -> None:
 def _in_words(order: list[list[int]], jobs: list[Job]) -> str:
     names = {job.number: job.name for job in jobs}
     return " › ".join(" = ".join(names[number] for number in group) for group in order)
-
-
-def _number(text: str) -> int | None:
-    return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else None

@@ -15,6 +15,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from ballots.models import Consultation
 from ballots.views.access import View, public_consultation
 from ballots.views.device import Device
+from ballots.views.numbers import whole_number
 from results.access import may_see_result, visible_result
 from results.delays import delays_under
 from results.display.charts import Row, ballot_row
@@ -61,8 +62,7 @@ class Page:
         return self.result.extras.filter(topic=topic, subject=str(subject)).first()
 
     def chosen_number(self, name: str) -> int | None:
-        text = self.request.GET.get(name, "")
-        return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else None
+        return whole_number(self.request.GET.get(name, ""))
 
     def render(self, template: str, status: int = 200, **context: Any) -> HttpResponse:
         shared = {

@@ -16,7 +16,7 @@ class AfterField(serializers.ListField):
     child = serializers.IntegerField(min_value=1)
 
     def get_attribute(self, job: Job) -> list[int]:
-        return [first for first, then in job.consultation.before if then == job.number]
+        return job.consultation.prerequisites_of(job.number)
 
 
 class JobSerializer(KnownFieldsOnly):
