@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from collective.errors import InputError
-from collective.scheduling.costs import NORM_TOLERANCE, objective
+from collective.scheduling.costs import clearly_below, objective
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import find_rule
-from collective.scheduling.solution import Solution, tie_break_key
+from collective.scheduling.solution import Solution, wins_tie
 from collective.scheduling.solving import Outcome
 from collective.translation import gettext as _
 from collective.translation import gettext_noop
@@ -113,7 +113,7 @@ def confirm(profile: Profile, outcome: Outcome, time_limit: float) -> Confirmati
     if np.tril(profile.precedes[np.ix_(order, order)]).any():
         return Confirmation(Reason.INVALID_SCHEDULE)
     recounted = objective(profile, rule, order)
-    if _below(recounted, outcome.objective) or _below(outcome.objective, recounted):
+    if clearly_below(recounted, outcome.objective) or clearly_below(outcome.objective, recounted):
         return Confirmation(Reason.WRONG_OBJECTIVE)
 
     from collective.scheduling.models import solve_model
@@ -121,25 +121,14 @@ def confirm(profile: Profile, outcome: Outcome, time_limit: float) -> Confirmati
     left = time_limit - (time.perf_counter() - started)
     found = solve_model(profile, rule, left, "gurobi", Solution(order, -math.inf, False, False))
     best = recounted if found.order == order else objective(profile, rule, found.order)
-    if outcome.bound is not None and _below(best, outcome.bound):
+    if outcome.bound is not None and clearly_below(best, outcome.bound):
         reason = Reason.BETTER_SCHEDULE
-    elif _below(best, recounted):
+    elif clearly_below(best, recounted):
         reason = Reason.BETTER_SCHEDULE if outcome.status == "optimal" else Reason.IMPROVED
-    elif outcome.tie_break_exact and best == recounted and _wins_tie(profile, found.order, order):
+    elif outcome.tie_break_exact and best == recounted and wins_tie(profile.priority, found.order, order):
         reason = Reason.WRONG_TIE_BREAK
     else:
         reason = Reason.PROVEN if found.proven else Reason.UNFINISHED
     labels = [profile.jobs[job] for job in found.order]
     bound = best if found.proven else found.bound
     return Confirmation(reason, found.engine, found.note, labels, best, bound, time.perf_counter() - started)
-
-
-def _wins_tie(profile: Profile, order: tuple[int, ...], other: tuple[int, ...]) -> bool:
-    return tie_break_key(profile.priority, order) < tie_break_key(profile.priority, other)
-
-
-def _below(value: float, other: float) -> bool:
-    """Norms must differ by well over the tolerance, so that rounding at its edge accuses no one."""
-    if isinstance(value, float) or isinstance(other, float):
-        return value < other - abs(other) * NORM_TOLERANCE * 10
-    return value < other

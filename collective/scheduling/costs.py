@@ -23,6 +23,13 @@ PAIR_COSTS = ("K", "PK")
 NORM_TOLERANCE = 1e-12
 
 
+def clearly_below(value: float, other: float) -> bool:
+    """Norms must differ by well over the tolerance, so that rounding on any machine accuses no one."""
+    if isinstance(value, float) or isinstance(other, float):
+        return value < other - abs(other) * NORM_TOLERANCE * 10
+    return value < other
+
+
 def completion_times(durations: np.ndarray, order: Order) -> np.ndarray:
     """When each job ends, by job number."""
     jobs = np.asarray(order)

@@ -23,3 +23,7 @@ class Solution:
 def tie_break_key(priority: np.ndarray, order: Order) -> list[int]:
     """Among equally good schedules, the one with the smallest key wins."""
     return (-np.argsort(priority)[np.asarray(order)[::-1]]).tolist()
+
+
+def wins_tie(priority: np.ndarray, order: Order, other: Order) -> bool:
+    return tie_break_key(priority, order) < tie_break_key(priority, other)

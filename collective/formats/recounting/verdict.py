@@ -7,8 +7,8 @@ from typing import NamedTuple
 from collective.errors import InputError
 from collective.formats.recounting.contents import Contents
 from collective.scheduling import Outcome, Profile, solve
-from collective.scheduling.costs import NORM_TOLERANCE, objective
-from collective.scheduling.solution import tie_break_key
+from collective.scheduling.costs import clearly_below, objective
+from collective.scheduling.solution import wins_tie
 
 
 class Mark(Enum):
@@ -34,7 +34,7 @@ def recount(contents: Contents, engine: str, time_limit: float) -> Iterator[Find
         return
     score = objective(profile, rule, profile.indices(claim.order)) if rule.optimal else 0
     if claim.objective is not None:
-        if _below(score, claim.objective) or _below(claim.objective, score):
+        if clearly_below(score, claim.objective) or clearly_below(claim.objective, score):
             text = f"The result gives its objective as {claim.objective}, but on these ballots it is {score}."
             yield Finding(Mark.DIFFERS, text)
         else:
@@ -58,9 +58,9 @@ def _judge_optimum(
     contents: Contents, profile: Profile, outcome: Outcome, found: float, score: float
 ) -> Iterator[Finding]:
     claim, by = contents.claim, f"The recount (engine: {outcome.engine})"
-    if _below(found, score):
+    if clearly_below(found, score):
         better = f"{by} found a better schedule, with the objective {found}."
-        if claim.status == "optimal" or (claim.bound is not None and _below(found, claim.bound)):
+        if claim.status == "optimal" or (claim.bound is not None and clearly_below(found, claim.bound)):
             mark, why = Mark.DIFFERS, "The result said that this was impossible."
         else:
             mark, why = Mark.OPEN, "The result was published as the best found in time, not as the best."
@@ -69,11 +69,11 @@ def _judge_optimum(
     if outcome.status != "optimal":
         text = f"{by} found no better schedule, but could not prove that there is none."
         yield Finding(Mark.OPEN, f"{text} No objective is below {outcome.bound}. Try a longer --time-limit.")
-    elif not _below(score, found):
+    elif not clearly_below(score, found):
         yield Finding(Mark.OK, f"{by} proves that no schedule is better.")
     elif not contents.broken_prerequisites():
         yield Finding(Mark.OPEN, f"{by} is at fault: it missed the published schedule. Try another --engine.")
-    if not _below(score, found):
+    if not clearly_below(score, found):
         yield _judge_tie(contents, profile, outcome, exactly_equal=found == score)
 
 
@@ -83,8 +83,7 @@ def _judge_tie(contents: Contents, profile: Profile, outcome: Outcome, exactly_e
         if outcome.tie_break_exact:
             return Finding(Mark.OK, "The recount gives the published schedule, tie-break included.")
         return Finding(Mark.NOTE, "The recount gives the same schedule, but did not look through every tie.")
-    ours, theirs = (tie_break_key(profile.priority, profile.indices(o.order)) for o in (outcome, claim))
-    if theirs < ours:
+    if wins_tie(profile.priority, profile.indices(claim.order), profile.indices(outcome.order)):
         return Finding(Mark.OPEN, "The recount did not settle the tie-break. What it found loses the tie.")
     tie = f"An equally good schedule wins the tie. {_other_order(contents, outcome)}"
     if not claim.tie_break_exact:
@@ -101,9 +100,3 @@ def _other_order(contents: Contents, outcome: Outcome) -> str:
         f"In place {place} the result has “{contents.names[published]}” and the recount has "
         f"“{contents.names[recounted]}”. The recount’s order is {', '.join(map(str, outcome.order))}."
     )
-
-
-def _below(value: float, other: float) -> bool:
-    """Norms are floats, and another machine may round them differently."""
-    inexact = isinstance(value, float) or isinstance(other, float)
-    return value < other - (abs(other) * NORM_TOLERANCE * 10 if inexact else 0)

@@ -10,7 +10,7 @@ from collective.scheduling import costs
 from collective.scheduling.models.voters import KEPT_CELLS
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
-from collective.scheduling.solution import tie_break_key
+from collective.scheduling.solution import wins_tie
 
 # The effort is counted in array cells rather than seconds, so that the result is repeatable.
 _CELLS_PER_SEARCH = 200_000_000
@@ -41,16 +41,13 @@ class LocalSearch:
             moved = order.copy()
             moved[places] = order[sources]
             new_value = self.objective(moved) if self._allows(moved) else np.inf
-            if new_value < value or (new_value == value and self._wins_tie(moved, order)):
+            if new_value < value or (new_value == value and wins_tie(self._priority, moved, order)):
                 order, value, failures = moved, new_value, 0
         return tuple(order.tolist())
 
     def _allows(self, order: np.ndarray) -> bool:
         places = order.argsort()
         return not (places[self._first] > places[self._second]).any()
-
-    def _wins_tie(self, order: np.ndarray, other: np.ndarray) -> bool:
-        return tie_break_key(self._priority, order) < tie_break_key(self._priority, other)
 
 
 def _moves(jobs: int) -> Iterator[tuple[slice, np.ndarray]]:

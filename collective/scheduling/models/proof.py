@@ -17,7 +17,7 @@ from collective.scheduling.models.program import Answer, GiveUp, Question, Row, 
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
-from collective.scheduling.solution import Solution, tie_break_key
+from collective.scheduling.solution import Solution, wins_tie
 
 _TIE_BREAK_JOBS_FOR_SUMS = 20
 _TIE_BREAK_JOBS_OTHERWISE = 10
@@ -151,7 +151,7 @@ class Proof:
             return self._value
         value = self._local_search.objective(np.array(order))
         if self._ties(value):
-            if tie_break_key(self._priority, order) < tie_break_key(self._priority, self._order):
+            if wins_tie(self._priority, order, self._order):
                 self._order, self._value = order, value
         elif value < self._value:
             self._order, self._value = order, value

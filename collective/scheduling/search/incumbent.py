@@ -10,7 +10,7 @@ from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
 from collective.scheduling.search import voter_kernels as kernels
 from collective.scheduling.search.voter_kernels import BLOCK, Panel
-from collective.scheduling.solution import tie_break_key
+from collective.scheduling.solution import wins_tie
 
 _KINDS = {"T": kernels.TARDY, "U": kernels.LATE, "SD": kernels.SQUARED, "K": kernels.REVERSED}
 # At most this many (ballot, job) windows are held at once.
@@ -47,8 +47,7 @@ class Incumbent:
         voters = self.costs_of(order)
         value = costs.aggregate(self.rule, voters, self.profile.counts)
         if value <= self.limit(strict=True) or (
-            value <= self.limit(strict=False)
-            and tie_break_key(self.profile.priority, order) < tie_break_key(self.profile.priority, self.order)
+            value <= self.limit(strict=False) and wins_tie(self.profile.priority, order, self.order)
         ):
             self.order, self.costs, self.value = tuple(map(int, order)), voters, value
         return voters, value
