@@ -1,7 +1,7 @@
 PYTHON ?= python3
 PORT ?= 8000
 
-.PHONY: run test lint messages translations
+.PHONY: run test lint messages translations lock
 
 run: .venv/requirements.installed
 	exec .venv/bin/python manage.py serve --demo --port $(PORT)
@@ -23,10 +23,15 @@ messages: .venv/requirements-dev.installed
 translations:
 	for catalogue in locale/*/LC_MESSAGES/django.po; do msgfmt --check -o $${catalogue%.po}.mo $$catalogue || exit; done
 
+# Moves every package to the newest version that its range allows.
+lock: .venv/requirements-dev.installed
+	.venv/bin/uv pip compile requirements-dev.txt --upgrade --universal --python-version 3.11 --no-annotate \
+		--custom-compile-command "make lock" --quiet --output-file constraints.txt
+
 .venv/bin/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Collective needs Python 3.11 or later. Name one, as in: make run PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 
-.venv/%.installed: %.txt requirements.txt | .venv/bin/pip
-	.venv/bin/pip install --disable-pip-version-check --quiet --requirement $<
+.venv/%.installed: %.txt requirements.txt constraints.txt | .venv/bin/pip
+	.venv/bin/pip install --disable-pip-version-check --quiet --requirement $< --constraint constraints.txt
 	touch $@

@@ -2,24 +2,14 @@ from collective.errors import InputError
 
 
 class WrongState(InputError):
-    """The consultation is not at a stage that allows this."""
+    """The consultation is not in a state that allows this."""
+
+    code = "wrong_state"
 
 
 class UnknownCode(InputError):
-    pass
+    code = "unknown_code"
 
 
 class AlreadyVoted(InputError):
-    pass
-
-
-class TooManyAttempts(InputError):
-    pass
-
-
-class SettingError(InputError):
-    """One named value is at fault, so a form can show the message beside it."""
-
-    def __init__(self, field: str, message: str) -> None:
-        super().__init__(message)
-        self.field = field
+    code = "already_voted"

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from ballots.models import BallotFile, Consultation, State
 from ballots.permissions import Right, require
-from ballots.wording import number_in_words
 from collective.formats.places import unpack_order
 from collective.formats.reading import Skipped, quote_some
+from collective.web.wording import number_in_words
 
 _EXAMPLES = 3
 

@@ -7,7 +7,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from ballots.models import Consultation, LogEntry, Role
-from ballots.wording import moment_in_words
+from collective.web.wording import moment_in_words
 
 _SENTENCES = {
     "created": _("Created the consultation."),

@@ -1,7 +1,6 @@
 """The list that people put in order: its rows, their dates, and the moves that it allows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 from random import Random
 from typing import Any
@@ -10,19 +9,10 @@ from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from ballots.calendar import Timeline
-from ballots.models import Consultation, Job
-from ballots.wording import date_pattern
+from ballots.models import Consultation
+from ballots.timetable import DatedSlot, Timetable
 from collective.errors import InputError
-
-
-@dataclass(frozen=True)
-class Row:
-    job: Job
-    after: list[Job]
-    ends: date
-    left: str
-    width: str
+from collective.web.wording import date_pattern
 
 
 class OrderList:
@@ -32,22 +22,15 @@ class OrderList:
         self.consultation = consultation
         self._jobs = {job.number: job for job in consultation.jobs.all()}
         self.order = list(dict.fromkeys(number for number in [*order, *self._jobs] if number in self._jobs))
-        self._total = sum(job.duration for job in self._jobs.values())
-        self._timeline = Timeline(consultation.calendar, self._total)
+        self._timetable = Timetable(consultation, list(self._jobs.values()), self.order)
+        self._timeline = self._timetable.timeline
 
     @property
     def starts(self) -> date:
         return self._timeline.start(0)
 
-    def rows(self) -> list[Row]:
-        rows, elapsed = [], 0
-        for number in self.order:
-            job = self._jobs[number]
-            after = [self._jobs[first] for first in self.consultation.prerequisites_of(number)]
-            ends = self._timeline.end(elapsed + job.duration)
-            rows.append(Row(job, after, ends, self._share(elapsed), self._share(job.duration)))
-            elapsed += job.duration
-        return rows
+    def rows(self) -> list[DatedSlot]:
+        return self._timetable.reordered(self.order).slots
 
     def for_browser(self) -> dict[str, Any]:
         pattern = date_pattern(self._timeline.has_clock)
@@ -73,9 +56,6 @@ class OrderList:
                     % {"first": self._jobs[first], "then": self._jobs[then]}
                 )
             self.order[upper : upper + 2] = then, first
-
-    def _share(self, duration: int) -> str:
-        return f"{100 * duration / self._total:.3f}%"
 
 
 def shuffled_order(job_count: int, before: Sequence[Sequence[int]], seed: str) -> list[int]:

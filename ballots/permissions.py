@@ -36,9 +36,3 @@ def rights_of(user: User | AnonymousUser, consultation: Consultation) -> frozens
 def require(user: User | AnonymousUser, consultation: Consultation, right: Right) -> None:
     if right not in rights_of(user, consultation):
         raise PermissionDenied(_("Your role in this consultation does not allow that. Ask its owner."))
-
-
-def require_organizer(user: User) -> None:
-    """Someone invited to one team may work there, but not start consultations in the organization's name."""
-    if not user.is_staff:
-        raise PermissionDenied(_("Your account cannot start consultations. Ask the site’s administrator."))

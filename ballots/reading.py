@@ -10,7 +10,7 @@ from collective.scheduling import Profile
 
 
 def distinct_ballots(consultation: Consultation) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
-    """Places, as [ballot, job number - 1] sorted by content, and how many voters cast each."""
+    """Places, as [ballot, job index] sorted by content, and how many voters cast each."""
     job_count = consultation.jobs.count()
     cast = bytearray()
     for places in consultation.ballots.values_list("places", flat=True).iterator(chunk_size=20_000):

@@ -14,7 +14,7 @@ ROOT_URLCONF = __name__
 
 @csrf_exempt
 def insert_one_row(request: HttpRequest) -> HttpResponse:
-    from ballots.models import Throttle
+    from collective.models import Throttle
 
     Throttle.objects.create(key=uuid.uuid4().hex, window=2**40, count=1)
     return HttpResponse()

@@ -15,7 +15,7 @@ from urllib.request import Request, urlopen
 
 from benchmarks.scratch_site import jobs_of, orders, scratch_site
 
-MOST_MILLISECONDS, MOST_KILOBYTES = 200, 300
+MAX_MILLISECONDS, MAX_KILOBYTES = 200, 300
 REQUESTS = 9
 TABS = {
     "Result": "",
@@ -29,7 +29,7 @@ TABS = {
 
 
 def explained(places: Any, counts: Any) -> tuple[Any, str]:
-    """A published result whose extras the real worker has finished, and the key of one voter."""
+    """A published result whose explanations the real worker has finished, and the key of one voter."""
     from ballots.actions.lifecycle import close_consultation
     from results.actions import publish_result
     from tests import making
@@ -40,15 +40,17 @@ def explained(places: Any, counts: Any) -> tuple[Any, str]:
     add_places(consultation, places, counts)
     key = making.vote(consultation, consultation.lot)
     close_consultation(consultation, owner)
-    while (result := result_of(consultation)).is_counting or result.extras.filter(pending=True).exists():
+    while (result := result_of(consultation)).is_counting or result.explanations.filter(
+        pending=True
+    ).exists():
         time.sleep(0.5)
     publish_result(consultation, owner)
     return result, key
 
 
-def measure(address: str, key: str) -> tuple[float, float, float, float]:
+def measure(url: str, key: str) -> tuple[float, float, float, float]:
     """The median and the slowest time in milliseconds, and the kilobytes sent and unpacked."""
-    request = Request(address, headers={"Cookie": f"ballot={key}", "Accept-Encoding": "gzip"})
+    request = Request(url, headers={"Cookie": f"ballot={key}", "Accept-Encoding": "gzip"})
     times = []
     for _ in range(REQUESTS):
         started = time.perf_counter()
@@ -72,12 +74,12 @@ def main() -> int:
         for name, (result, key) in results.items():
             query = urlencode({"sort": "worst", "order": result.order[::-1]}, doseq=True)
             for tab, path in TABS.items():
-                address = f"{server.url}/c/{result.consultation.slug}/results/{path}?{query}"
-                median, slowest, sent, size = measure(address, key)
+                url = f"{server.url}/c/{result.consultation.slug}/results/{path}?{query}"
+                median, slowest, sent, size = measure(url, key)
                 print(
                     f"| {name} | {tab} | {median:.0f} ms | {slowest:.0f} ms | {sent:.0f} KB | {size:.0f} KB |"
                 )
-                missed |= median > MOST_MILLISECONDS or size > MOST_KILOBYTES
+                missed |= median > MAX_MILLISECONDS or size > MAX_KILOBYTES
     return missed
 
 

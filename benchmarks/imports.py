@@ -75,7 +75,7 @@ def open_vote(title: str) -> tuple[Any, Any]:
     user = User.objects.create_user(title, is_staff=True)
     consultation = consultations.create_consultation(user, title=title)
     for name in JOBS:
-        jobs.add_job(consultation, user, name, 1)
+        jobs.add_job(consultation, user, name=name, duration=1)
     lifecycle.open_consultation(consultation, user)
     return consultation, user
 

@@ -20,7 +20,7 @@ from benchmarks.scratch_site import jobs_of, orders, scratch_site
 from tests.operations.servers import Process, eventually
 
 SIZES = (100_000, 1_000_000)
-MOST_SECONDS, MOST_MEGABYTES, MOST_GROWTH = 60, 1000, 12
+MAX_SECONDS, MAX_MEGABYTES, MAX_GROWTH = 60, 1000, 12
 
 
 def store_ballots(consultation: Any, voters: int, jobs: int) -> None:
@@ -72,7 +72,7 @@ def tally(server: Process, voters: int, jobs: int) -> tuple[float, float]:
     closing = time.monotonic() - started
     while (result := Result.objects.get(consultation=consultation)).is_counting:
         megabytes = max(megabytes, peak_megabytes(server))
-        assert time.monotonic() - started < 3 * MOST_SECONDS, server.output
+        assert time.monotonic() - started < 3 * MAX_SECONDS, server.output
         time.sleep(0.1)
     seconds = time.monotonic() - started
     assert result.voters == voters, server.output
@@ -95,13 +95,13 @@ def main() -> int:
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
         (few, _memory), (many, megabytes) = pool.map(on_a_new_site, SIZES, [jobs] * len(SIZES))
     print(f"\nTen times the ballots took {many / few:.1f} times as long.")
-    return many > MOST_SECONDS or megabytes > MOST_MEGABYTES or many > MOST_GROWTH * few
+    return many > MAX_SECONDS or megabytes > MAX_MEGABYTES or many > MAX_GROWTH * few
 
 
 def on_a_new_site(voters: int, jobs: int) -> tuple[float, float]:
     with scratch_site() as server:
-        worker = server.children()[0]
-        eventually(lambda: worker not in server.family().values(), "the worker has warmed up")
+        # What stays is a consumer for each of the four queues, and the web server.
+        eventually(lambda: len(server.children()) == 5, "the worker has warmed up")
         return tally(server, voters, jobs)
 
 

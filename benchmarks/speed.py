@@ -28,7 +28,7 @@ from collective.scheduling.rules import COSTS, listed_rules
 from collective.scheduling.solving import warm_up
 
 DELAY_SUMS = [f"sum-{cost}" for cost in DELAY_COSTS]
-MOST_MEGABYTES = 1000
+MAX_MEGABYTES = 1000
 TIME_LIMIT = 60
 
 T = TypeVar("T")
@@ -189,7 +189,7 @@ def main() -> int:
         pool.submit(warm_up).result()
         for name, measure in tqdm(chosen, leave=False, disable=None):
             (target, figure, met), megabytes = pool.submit(with_peak_memory, measure).result()
-            met &= megabytes < MOST_MEGABYTES
+            met &= megabytes < MAX_MEGABYTES
             missed |= not met
             tqdm.write(
                 f"| {name} | {target} | {figure} | {megabytes:.0f} MB | {'yes' if met else '**no**'} |"

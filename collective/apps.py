@@ -11,4 +11,4 @@ class CollectiveConfig(AppConfig):
 
     def ready(self) -> None:
         use_translator(translation)
-        import_module("collective.checks")
+        import_module("collective.operations.checks")

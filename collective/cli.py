@@ -44,7 +44,7 @@ def _run_django_command() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "collective.settings")
     from django.core.management import execute_from_command_line
 
-    from collective.logs import DATABASE_AWAY, database_refusal
+    from collective.operations.logs import DATABASE_AWAY, database_refusal
 
     try:
         execute_from_command_line(["collective", *sys.argv[1:]])

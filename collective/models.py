@@ -1,8 +1,12 @@
-"""What is known of the installation as a whole. Each table has at most one row."""
+"""What belongs to no consultation. `Throttle` and `ResetMail` share the migrations of `ballots`."""
 
+from django.contrib.auth.models import User
 from django.db import models
+from django.utils import timezone
 
-ONLY_ROW = 1
+from collective.background.leases import Leased
+
+ONLY_ROW = 1  # of `Installation` and `Branding`
 
 
 class Installation(models.Model):
@@ -23,3 +27,31 @@ class Branding(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Throttle(models.Model):
+    """How often one source did one thing in one window of time. The key is a keyed hash, never an IP."""
+
+    key = models.CharField(max_length=64, primary_key=True)
+    window = models.BigIntegerField()
+    count = models.PositiveIntegerField()
+
+    class Meta:
+        app_label = "ballots"
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class ResetMail(Leased):
+    """A password-reset mail that the worker still has to send. Its link is made at that moment."""
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="+")
+    language = models.CharField(max_length=10)
+    due_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        app_label = "ballots"
+
+    def __str__(self) -> str:
+        return f"reset mail {self.pk}"

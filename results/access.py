@@ -4,7 +4,7 @@ from django.contrib.auth.models import AnonymousUser, User
 
 from ballots.models import Consultation, State
 from ballots.permissions import Right, rights_of
-from results.models import Result, Stage
+from results.models import CountStage, Result
 
 
 def may_see_result(user: User | AnonymousUser, consultation: Consultation) -> bool:
@@ -18,7 +18,7 @@ def visible_result(user: User | AnonymousUser, consultation: Consultation) -> Re
     """The finished result, if there is one and this visitor may see it."""
     if not may_see_result(user, consultation):
         return None
-    result = Result.objects.filter(consultation=consultation, stage=Stage.READY).first()
+    result = Result.objects.filter(consultation=consultation, stage=CountStage.READY).first()
     if result:
         result.consultation = consultation
     return result

@@ -12,7 +12,7 @@ Numbers = NDArray[np.int64]
 
 
 def ends_of(durations: Numbers, order: Sequence[int]) -> Numbers:
-    """When each job ends. The order is in job numbers; every array here is by job number - 1."""
+    """When each job ends. The order is in job numbers; every array here is by job index."""
     return completion_times(durations, np.asarray(order) - 1)
 
 

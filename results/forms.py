@@ -4,15 +4,15 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from ballots.wording import duration_in_words
-from results.display.plan import Slot
+from ballots.timetable import DatedSlot
+from collective.web.wording import duration_in_words
 
 
 class DurationForm(forms.Form):
     job = forms.TypedChoiceField(label=_("Item"), coerce=int)
     duration = forms.IntegerField(min_value=1)
 
-    def __init__(self, slots: Sequence[Slot], *args: Any, **kwargs: Any) -> None:
+    def __init__(self, slots: Sequence[DatedSlot], *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         consultation = slots[0].job.consultation
         self.fields["job"].choices = [  # type: ignore[attr-defined]

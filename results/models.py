@@ -4,11 +4,12 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from ballots.models import Consultation
-from collective.background import Leased
+from ballots.timetable import Timetable
+from collective.background.leases import Leased
 from collective.scheduling.confirm import Confirmation, Reason, Verdict
 
 
-class Stage(models.TextChoices):
+class CountStage(models.TextChoices):
     WAITING = "waiting", _("Waiting to start")
     READING = "reading", _("Reading the ballots")
     SOLVING = "solving", _("Working out the schedule")
@@ -22,8 +23,7 @@ class Stage(models.TextChoices):
     FAILED = "failed", _("The count stopped with an error, and so did two more tries. No ballot is lost.")
 
 
-COUNTING = (Stage.WAITING, Stage.READING, Stage.SOLVING, Stage.CONFIRMING)
-ATTEMPTS = 3
+COUNTING = (CountStage.WAITING, CountStage.READING, CountStage.SOLVING, CountStage.CONFIRMING)
 
 
 class Result(Leased):
@@ -31,8 +31,7 @@ class Result(Leased):
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     consultation = models.OneToOneField(Consultation, models.CASCADE, related_name="result")
-    stage = models.CharField(max_length=12, choices=Stage, default=Stage.WAITING, db_index=True)
-    attempts = models.PositiveSmallIntegerField(default=0)
+    stage = models.CharField(max_length=12, choices=CountStage, default=CountStage.WAITING, db_index=True)
     publishes_itself = models.BooleanField(default=False)  # the demo has no one to press the button
 
     voters = models.PositiveIntegerField(default=0)
@@ -50,13 +49,16 @@ class Result(Leased):
     def __str__(self) -> str:
         return f"result of {self.consultation}"
 
+    def timetable(self) -> Timetable:
+        return Timetable(self.consultation, list(self.consultation.jobs.all()), self.order)
+
     @property
     def is_counting(self) -> bool:
         return self.stage in COUNTING
 
     @property
     def is_ready(self) -> bool:
-        return self.stage == Stage.READY
+        return self.stage == CountStage.READY
 
     @property
     def verdict(self) -> Verdict | None:
@@ -74,12 +76,12 @@ class Result(Leased):
 
     @property
     def went_wrong(self) -> bool:
-        return self.is_disputed or self.stage in (Stage.REFUSED, Stage.FAILED)
+        return self.is_disputed or self.stage in (CountStage.REFUSED, CountStage.FAILED)
 
     @property
     def steps(self) -> list[tuple[str, bool, bool]]:
         """While it is counted: each stage's label, whether it is over, and whether it is under way."""
-        now = COUNTING.index(Stage(self.stage))
+        now = COUNTING.index(CountStage(self.stage))
         return [(str(stage.label), step < now, step == now) for step, stage in enumerate(COUNTING)]
 
 
@@ -100,21 +102,21 @@ class Topic(models.TextChoices):
     RULE = "rule"  # its subject is a rule's id
     EQUAL_DURATIONS = "equal"
     FIRST = "first"  # a job's number
-    FIRMNESS = "firmness"
+    STABILITY = "firmness", "Firmness"
     DURATION = "duration"  # "number:duration", which an organizer asked for
 
 
-class Extra(Leased):
+class Explanation(Leased):
     """One explanation of a result, such as the best schedule that starts with job 3."""
 
-    result = models.ForeignKey(Result, models.CASCADE, related_name="extras", db_index=False)
+    result = models.ForeignKey(Result, models.CASCADE, related_name="explanations", db_index=False)
     topic = models.CharField(max_length=12, choices=Topic)
     subject = models.CharField(max_length=40, blank=True)
     pending = models.BooleanField(default=True)
-    attempts = models.PositiveSmallIntegerField(default=0)
     findings = models.JSONField(null=True)  # still None once it is no longer pending: it could not be done
 
     class Meta:
+        db_table = "results_extra"
         ordering = ["pk"]
         constraints = [
             models.UniqueConstraint(fields=["result", "topic", "subject"], name="one_of_each_extra")
@@ -123,3 +125,29 @@ class Extra(Leased):
 
     def __str__(self) -> str:
         return f"{self.topic} {self.subject}"
+
+
+class Downloads(Leased):
+    result = models.OneToOneField(Result, models.CASCADE, primary_key=True)
+    digest = models.CharField(max_length=64, blank=True)  # empty until every piece is stored
+    files = models.JSONField(default=dict)  # by name, the fields of a `Packed`
+
+    def __str__(self) -> str:
+        return self.digest
+
+
+class Piece(models.Model):
+    """About a megabyte of a file, compressed, so that a download never holds the whole in memory."""
+
+    downloads = models.ForeignKey(Downloads, models.CASCADE, related_name="pieces", db_index=False)
+    file = models.CharField(max_length=10)
+    number = models.PositiveIntegerField()
+    deflated = models.BinaryField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["downloads", "file", "number"], name="one_piece_per_number")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.file} {self.number}"

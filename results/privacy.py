@@ -4,15 +4,15 @@ from ballots.models import Consultation
 from results.models import Result
 
 # No count of voters is shown that is smaller than this.
-SMALLEST_GROUP = 5
+MIN_GROUP = 5
 # With fewer ballots, even totals could be combined into someone's order.
-SMALLEST_CROWD = 30
+MIN_CROWD = 30
 
 
 def shows_statistics(result: Result) -> bool:
-    return result.consultation.ballots_public or result.voters >= SMALLEST_CROWD
+    return result.consultation.ballots_public or result.voters >= MIN_CROWD
 
 
 def singles_out(consultation: Consultation, *counts: int) -> bool:
     """Whether one of these numbers of voters must be withheld. So is 0, or the gaps would tell the same."""
-    return not consultation.ballots_public and min(counts) < SMALLEST_GROUP
+    return not consultation.ballots_public and min(counts) < MIN_GROUP

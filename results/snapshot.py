@@ -16,7 +16,7 @@ _NUMBER = "<u4"
 class Counted:
     """The distinct ballots, sorted by content."""
 
-    places: NDArray[np.uint8]  # [ballot, job number - 1], as in collective.formats.places
+    places: NDArray[np.uint8]  # [ballot, job index], as in collective.formats.places
     counts: NDArray[np.int64]
     delays: NDArray[np.int64]  # what the official schedule costs one voter who cast it
 

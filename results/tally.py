@@ -8,21 +8,21 @@ from typing import Any
 from uuid import UUID
 
 import numpy as np
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from ballots import log
 from ballots.actions.locking import locked
 from ballots.models import Consultation, State
 from ballots.reading import distinct_ballots, profile_of
-from collective.background import lease
+from collective.background.leases import lease
 from collective.errors import InputError
 from collective.scheduling import Outcome, solve
 from collective.scheduling.confirm import Confirmation, Reason, confirm
 from results import snapshot
 from results.delays import delays_under
-from results.extras.work import order_extras
-from results.models import ATTEMPTS, COUNTING, Result, Stage
+from results.explanations.work import order_explanations
+from results.models import COUNTING, CountStage, Result
 
 logger = logging.getLogger(__name__)
 
@@ -35,16 +35,15 @@ def tally(result_id: UUID) -> None:
     with lease(Result.objects.filter(pk=result_id, stage__in=COUNTING)) as held:
         if held is None or (result := held.select_related("consultation").first()) is None:
             return
-        # Attempts are counted first, because a tally that kills its worker cannot count itself.
-        if result.attempts >= ATTEMPTS:
-            held.update(stage=Stage.FAILED)
+        if result.is_out_of_attempts:
+            held.update(stage=CountStage.FAILED)
             return
-        held.update(stage=Stage.READING, attempts=F("attempts") + 1)
+        held.update(stage=CountStage.READING)
         try:
             _count(result, held)
         except InputError as refusal:
             logger.warning("%s could not be counted: %s", result.consultation.slug, refusal)
-            held.update(stage=Stage.REFUSED)
+            held.update(stage=CountStage.REFUSED)
 
 
 def mark_published(consultation: Consultation) -> None:
@@ -56,20 +55,22 @@ def _count(result: Result, held: QuerySet[Result]) -> None:
     """A write through `held` that matches nothing means that this tally is no longer wanted."""
     started, consultation = time.monotonic(), result.consultation
     places, counts = distinct_ballots(consultation)
-    if not held.update(stage=Stage.SOLVING if len(counts) else Stage.NO_BALLOTS) or not len(counts):
+    if not held.update(stage=CountStage.SOLVING if len(counts) else CountStage.NO_BALLOTS) or not len(counts):
         return
     profile = profile_of(consultation, places, counts)
     outcome = solve(profile, consultation.rule, "auto", SOLVING_SECONDS)
-    if not held.update(stage=Stage.CONFIRMING):
+    if not held.update(stage=CountStage.CONFIRMING):
         return
     found = _best_of(outcome, confirm(profile, outcome, CONFIRMING_SECONDS))
     durations = np.array(consultation.jobs.values_list("duration", flat=True))
     counted = snapshot.Counted(places, counts, delays_under(places, durations, found["order"]))
     with locked(consultation):
-        if held.update(stage=Stage.READY, voters=profile.voters, seconds=time.monotonic() - started, **found):
+        if held.update(
+            stage=CountStage.READY, voters=profile.voters, seconds=time.monotonic() - started, **found
+        ):
             result = held.get()
             snapshot.keep(result, counted)
-            order_extras(result)
+            order_explanations(result)
             if result.publishes_itself and not result.is_disputed:
                 mark_published(consultation)
                 log.record(consultation, None, "published")

@@ -2,33 +2,34 @@
 
 from uuid import UUID
 
-from huey.contrib.djhuey import task
+from django.db.models import Q
 
-from collective.background import UNCLAIMED, sweep
-from results.extras.work import work_through
-from results.models import COUNTING, Extra, Result, Topic
+from collective.background.leases import UNCLAIMED
+from collective.background.queues import deferred, sweep, urgent
+from results.explanations.work import work_through
+from results.models import COUNTING, CountStage, Downloads, Explanation, Result, Topic
+from results.recount import files
 from results.tally import tally
 
 
-@task()
+@urgent.task(priority=1)
 def count_ballots(result_id: UUID) -> None:
     tally(result_id)
 
 
-@task(priority=-1)
+@deferred.task()
 def explain_result(result_id: UUID) -> None:
-    work_through(result_id, Extra.objects.exclude(topic=Topic.DURATION))
+    work_through(result_id, Explanation.objects.exclude(topic=Topic.DURATION))
 
 
-# An organizer waits for this one, so it does not queue behind the explanations of other results.
-@task(priority=-1)
+@urgent.task(priority=-1)
 def try_durations(result_id: UUID) -> None:
-    work_through(result_id, Extra.objects.filter(topic=Topic.DURATION))
+    work_through(result_id, Explanation.objects.filter(topic=Topic.DURATION))
 
 
 @sweep
-def resume_extras() -> None:
-    waiting = Extra.objects.filter(UNCLAIMED, pending=True).values_list("result", "topic")
+def resume_explanations() -> None:
+    waiting = Explanation.objects.filter(UNCLAIMED, pending=True).values_list("result", "topic")
     for result_id, asked in {(result_id, topic == Topic.DURATION) for result_id, topic in waiting}:
         (try_durations if asked else explain_result)(result_id)
 
@@ -37,3 +38,18 @@ def resume_extras() -> None:
 def resume_counts() -> None:
     for result_id in Result.objects.filter(UNCLAIMED, stage__in=COUNTING).values_list("pk", flat=True):
         count_ballots(result_id)
+
+
+@deferred.task(priority=1)
+def write_downloads(result_id: UUID) -> None:
+    files.write_downloads(result_id)
+
+
+@sweep
+def find_unwritten_downloads() -> None:
+    large = Result.objects.filter(stage=CountStage.READY, voters__gt=files.FEW_BALLOTS)
+    abandoned = Downloads.objects.filter(UNCLAIMED, digest="")
+    for result_id in large.filter(Q(downloads=None) | Q(downloads__in=abandoned)).values_list(
+        "pk", flat=True
+    ):
+        write_downloads(result_id)

@@ -1,5 +1,7 @@
 from django.urls import include, path
 
+from results.exports import views as exports
+from results.recount import views as recount
 from results.views import dashboard, explanations, organizer, sharing, what_if
 
 _public = [
@@ -13,6 +15,13 @@ _public = [
     path("print/", sharing.report, name="results-print"),
     path("embed/", sharing.embed, name="results-embed"),
     path("preview.png", sharing.picture, name="results-picture"),
+    path("check/", recount.check_the_count, name="recount"),
+    path("bundle.json", recount.bundle, name="bundle"),
+    path("schedule.ics", exports.schedule_ics, name="schedule-ics"),
+    path("schedule.csv", exports.schedule_csv, name="schedule-csv"),
+    path("schedule.xlsx", exports.schedule_xlsx, name="schedule-xlsx"),
+    path("ballots.preflib", exports.ballots, {"file": "preflib"}, name="ballots-preflib"),
+    path("ballots.csv", exports.ballots, {"file": "csv"}, name="ballots-csv"),
 ]
 _team = [
     path("result/", organizer.progress, name="result-progress"),

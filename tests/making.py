@@ -6,7 +6,6 @@ from itertools import count
 from django.contrib.auth.models import User
 from django.test import Client
 from django.utils.module_loading import autodiscover_modules
-from huey.contrib.djhuey import HUEY
 
 from ballots import keys
 from ballots.actions.casting import cast_ballot
@@ -14,7 +13,7 @@ from ballots.actions.consultations import create_consultation
 from ballots.actions.imports import count_import, upload_ballots
 from ballots.actions.jobs import add_job
 from ballots.actions.lifecycle import open_consultation
-from collective.background import run_sweeps
+from collective.background.queues import QUEUES, run_sweeps
 
 PASSWORD = "correct horse battery"
 JOBS = {"Tunnel": 20, "Bridge": 5, "Park": 1}
@@ -46,7 +45,7 @@ def draft(by, jobs=JOBS, after=None, **chosen):
     chosen = {"title": "Town works", "start_date": date(2027, 3, 1), "time_zone": "Europe/Paris"} | chosen
     consultation = create_consultation(by, **chosen)
     for name, duration in jobs.items():
-        add_job(consultation, by, name, duration, after=(after or {}).get(name, ()))
+        add_job(consultation, by, name=name, duration=duration, after=(after or {}).get(name, ()))
     return consultation
 
 
@@ -80,6 +79,6 @@ def imported(consultation, by, data):
 def run_worker():
     """Does, in this thread, what a worker would do in its next few seconds."""
     autodiscover_modules("tasks")
-    run_sweeps()
-    while task := HUEY.dequeue():
+    run_sweeps.call_local()
+    while task := next(filter(None, (queue.dequeue() for queue in QUEUES)), None):
         task.execute()

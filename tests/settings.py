@@ -14,7 +14,7 @@ os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
 from collective.settings import *  # noqa: E402, F403
 from collective.settings import DATA_DIR, DATABASES  # noqa: E402
 
-HUEY = {"name": "tests", "huey_class": "huey.MemoryHuey", "immediate": False, "results": False}
+QUEUE_STORAGE = {"storage_class": "huey.storage.MemoryStorage"}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True
 FRESH_SECONDS = 0

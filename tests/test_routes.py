@@ -9,6 +9,7 @@ from django.urls import get_resolver, reverse
 from ballots.actions import accounts, codes, email_voters, paper, team
 from ballots.actions.lifecycle import close_consultation, open_consultation
 from ballots.models import Invitation
+from collective.accounts.actions import reset_link
 from collective.api.tokens import create_token
 from collective.branding.actions import set_branding
 from collective.models import Branding
@@ -83,7 +84,7 @@ class Town:
         set_branding(administrator, "", "", "", b"<svg xmlns='http://www.w3.org/2000/svg'/>")
         self.links = {
             "join": accounts.invite_organizer(administrator),
-            "reset-password": accounts.reset_link(bystander),
+            "reset-password": reset_link(bystander),
         }
         self.arguments = {
             "slug": consultation.slug,

@@ -49,7 +49,7 @@ def pages(client, consultation, names):
 def clock(monkeypatch):
     clock = [timezone.now() + timedelta(minutes=1)]
     monkeypatch.setattr(timezone, "now", lambda: clock[0])
-    monkeypatch.setattr("ballots.throttling._window", lambda: 1)
+    monkeypatch.setattr("collective.web.throttling._window", lambda: 1)
     return clock
 
 

@@ -11,7 +11,7 @@ from django.test import Client
 from django.utils import translation
 
 from ballots.actions.email_voters import add_voters
-from ballots.wording import duration_in_words
+from collective.web.wording import duration_in_words
 from tests import making
 
 LANGUAGES = [code for code, _name in settings.LANGUAGES if code != "en"]

@@ -1,6 +1,7 @@
-"""Casting and changing a ballot."""
+"""Casting and changing a ballot. Its queries are SQL, as building a query costs more than running it."""
 
 from dataclasses import dataclass
+from typing import Any
 from uuid import UUID
 
 from django.conf import settings
@@ -9,16 +10,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from ballots import keys, throttling
-from ballots.actions.ballot_sql import admission, changes_a_row, insertion, spending, stored_at_once
-from ballots.errors import AlreadyVoted, TooManyAttempts, UnknownCode, WrongState
+from ballots import keys
+from ballots.errors import AlreadyVoted, UnknownCode, WrongState
 from ballots.models import Ballot, Consultation, Credential, State
-from ballots.wording import moment_in_words, number_in_words
-from collective.errors import InputError
+from collective.errors import InputError, TooManyAttempts
 from collective.formats.places import Order, pack_order
 from collective.limits import MAX_BALLOTS
+from collective.web import throttling
+from collective.web.wording import moment_in_words, number_in_words
 
-WRONG_CODES_PER_ADDRESS = 60
+WRONG_CODES_PER_IP = 60
+_SPEND = "UPDATE ballots_credential SET used = TRUE WHERE id = %s AND NOT used"
 
 
 @dataclass(frozen=True)
@@ -27,10 +29,10 @@ class Receipt:
     replaced: bool
 
 
-def cast_ballot(consultation: Consultation, key: str, order: Order, address: str, code: str = "") -> Receipt:
+def cast_ballot(consultation: Consultation, key: str, order: Order, ip: str, code: str = "") -> Receipt:
     """Stores the order, given in job numbers, or replaces the one that this key stored before.
 
-    A new ballot spends `code` where the consultation asks for one. `address` is used for rate limits alone.
+    A new ballot spends `code` where the consultation asks for one. `ip` is used for rate limits alone.
     """
     if not keys.is_key(key):
         raise InputError(_("This ballot has no valid private key. Open the ballot again."))
@@ -39,10 +41,9 @@ def cast_ballot(consultation: Consultation, key: str, order: Order, address: str
     ballot = Ballot.for_key(consultation, key, checked_places(consultation, order))
     if not consultation.accepts_ballots or (consultation.needs_code and not code):
         return _replace(ballot)
-    credential = find_credential(consultation, code, address) if consultation.needs_code else None
+    credential = find_credential(consultation, code, ip) if consultation.needs_code else None
     try:
-        if not stored_at_once(ballot, credential, address):
-            _store_step_by_step(ballot, credential, address)
+        _store(ballot, credential, ip)
     except IntegrityError:
         return _replace(ballot)
     return Receipt(ballot.tracker, replaced=False)
@@ -54,19 +55,19 @@ def find_ballot(consultation: Consultation, key: str) -> Ballot | None:
     return consultation.ballots.filter(key_hash=key_hash, tracker=tracker, sheet=None).first()
 
 
-def find_credential(consultation: Consultation, code: str, address: str) -> Credential:
+def find_credential(consultation: Consultation, code: str, ip: str) -> Credential:
     """Looks a code up without spending it. Call it outside a transaction, so wrong guesses stay counted."""
     with connection.cursor() as cursor:
         cursor.execute(
             'SELECT (SELECT "count" FROM ballots_throttle WHERE "key" = %s), id, used '
             "FROM (SELECT 1) AS always LEFT JOIN ballots_credential ON code_hash = %s",
-            [throttling.row_of("wrong code", address)[0], keys.code_hash(consultation.pk, code)],
+            [throttling.row_of("wrong code", ip)[0], keys.code_hash(consultation.pk, code)],
         )
         wrong_codes, found, used = cursor.fetchone()
-    if (wrong_codes or 0) >= WRONG_CODES_PER_ADDRESS:
+    if (wrong_codes or 0) >= WRONG_CODES_PER_IP:
         raise TooManyAttempts(_("Too many wrong codes came from your network. Try again in ten minutes."))
     if found is None:
-        throttling.count_attempt("wrong code", address)
+        throttling.count_attempt("wrong code", ip)
         raise UnknownCode(_("We do not know this code. Check it for a typing mistake, and try again."))
     return Credential.from_db(connection.alias, ["id", "used"], [UUID(str(found)), bool(used)])
 
@@ -99,7 +100,14 @@ def admit(consultation: Consultation, online: int = 0, paper: int = 0) -> None:
 
     Closing writes to the same row, so a ballot commits wholly before it or not at all.
     """
-    if changes_a_row(admission(consultation.pk, online, paper)):
+    now = connection.ops.adapt_datetimefield_value(timezone.now())
+    if _changes_a_row(
+        "UPDATE ballots_consultation "
+        "SET online_ballots = online_ballots + %s, paper_ballots = paper_ballots + %s "
+        "WHERE id = %s AND state = 'open' AND opens_at <= %s AND (closes_at IS NULL OR closes_at > %s) "
+        "AND online_ballots + paper_ballots + imported_ballots <= %s",
+        [online, paper, consultation.pk, now, now, MAX_BALLOTS - online - paper],
+    ):
         return
     consultation.refresh_from_db()
     require_voting(consultation)
@@ -137,20 +145,30 @@ def _replace(ballot: Ballot) -> Receipt:
     return Receipt(ballot.tracker, replaced=True)
 
 
-def _store_step_by_step(ballot: Ballot, credential: Credential | None, address: str) -> None:
+def _store(ballot: Ballot, credential: Credential | None, ip: str) -> None:
     """Stores a new ballot, or raises what stands in its way."""
     with transaction.atomic():
         # Inserting first makes a repeated request wait here, then fail without spending anything.
-        changes_a_row(insertion(ballot))
+        _changes_a_row(
+            "INSERT INTO ballots_ballot (id, consultation_id, places, key_hash, tracker) "
+            "VALUES (%s, %s, %s, %s, %s)",
+            [ballot.id.hex, ballot.consultation_id, ballot.places, ballot.key_hash, ballot.tracker],
+        )
         if credential is None:
-            _count_against_address(ballot.consultation, address)
-        elif not changes_a_row(spending(credential)):
+            _count_against_ip(ballot.consultation, ip)
+        elif not _changes_a_row(_SPEND, [credential.id.hex]):
             raise AlreadyVoted(_("This code has already been used, and that vote stands."))
         admit(ballot.consultation, online=1)
 
 
-def _count_against_address(consultation: Consultation, address: str) -> None:
-    if throttling.count_attempt(f"ballot {consultation.pk}", address) > settings.BALLOTS_PER_ADDRESS:
+def _changes_a_row(sql: str, values: list[Any]) -> bool:
+    with connection.cursor() as cursor:
+        cursor.execute(sql, values)
+        return bool(cursor.rowcount)
+
+
+def _count_against_ip(consultation: Consultation, ip: str) -> None:
+    if throttling.count_attempt(f"ballot {consultation.pk}", ip) > settings.BALLOTS_PER_IP:
         raise TooManyAttempts(
             _("Very many ballots have come from your network. Please send yours again in ten minutes.")
         )

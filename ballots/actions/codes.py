@@ -22,13 +22,13 @@ from ballots.actions.credentials import (
     require_unclosed,
 )
 from ballots.actions.locking import changing
-from ballots.errors import AlreadyVoted, SettingError, WrongState
+from ballots.errors import AlreadyVoted, WrongState
 from ballots.models import Access, CodeBatch, Consultation, Credential
 from ballots.permissions import Right, require
-from ballots.wording import number_in_words
-from collective.errors import InputError
+from collective.errors import InputError, InvalidField
+from collective.web.wording import number_in_words
 
-MOST_CODES = 100_000
+MAX_CODES = 100_000
 
 
 @dataclass(frozen=True)
@@ -62,9 +62,9 @@ def reopen_batch(consultation: Consultation, by: User, key: str) -> CodeBatch:
     require(by, consultation, Right.EDIT)
     batch = find_batch(consultation, key)
     if batch is None:
-        raise SettingError("key", _("No batch has this key. Check it: it has 24 characters."))
+        raise InvalidField("key", _("No batch has this key. Check it: it has 24 characters."))
     if batch.withdrawn:
-        raise SettingError("key", _("This batch was withdrawn."))
+        raise InvalidField("key", _("This batch was withdrawn."))
     return batch if batch.complete else create_codes(consultation, by, batch.size, key).batch
 
 
@@ -83,22 +83,22 @@ def withdraw_codes(consultation: Consultation, by: User, batch_number: int) -> i
     return count
 
 
-def withdraw_code(consultation: Consultation, by: User, code: str, address: str) -> None:
-    """For one lost slip. `address` is used for rate limits alone."""
+def withdraw_code(consultation: Consultation, by: User, code: str, ip: str) -> None:
+    """For one lost slip. `ip` is used for rate limits alone."""
     require(by, consultation, Right.EDIT)
     require_open_to(consultation, Access.CODES)
-    credential = find_credential(consultation, code, address)
+    credential = find_credential(consultation, code, ip)
     with transaction.atomic():
         if not Credential.objects.filter(pk=credential.pk, used=False).delete()[0]:
             raise AlreadyVoted(_("This code has already been used, and that vote stands."))
         log.record(consultation, by, "code-withdrawn")
 
 
-def strike_off_code(consultation: Consultation, by: User, code: str, address: str) -> None:
+def strike_off_code(consultation: Consultation, by: User, code: str, ip: str) -> None:
     """Spends the code of someone who votes on paper, so that they cannot vote online too."""
     require(by, consultation, Right.ENTER_PAPER)
     require_voting(consultation)
-    credential = find_credential(consultation, code, address)
+    credential = find_credential(consultation, code, ip)
     with transaction.atomic():
         if not Credential.objects.filter(pk=credential.pk, used=False).update(used=True):
             raise AlreadyVoted(_("This code has already been used. Do not accept a paper ballot for it."))
@@ -117,9 +117,9 @@ def codes_of(key: str, positions: range) -> list[str]:
 def _start_batch(consultation: Consultation, by: User, count: int, key: str) -> CodeBatch:
     if not keys.is_key(key):
         raise InputError(_("This form had expired. Send it again."))
-    if not 1 <= count <= MOST_CODES:
+    if not 1 <= count <= MAX_CODES:
         message = _("Give a number from 1 to %(most)s. For more, make several batches.")
-        raise SettingError("count", message % {"most": number_in_words(MOST_CODES)})
+        raise InvalidField("count", message % {"most": number_in_words(MAX_CODES)})
     require_room(consultation, count)
     number = consultation.code_batches.count() + 1
     log.record(consultation, by, "codes-made", batch=number, count=count)

@@ -18,10 +18,12 @@ from django.utils.translation import gettext as _
 
 from ballots import keys, log
 from ballots.actions.locking import changing, require_draft
-from ballots.errors import SettingError, WrongState
+from ballots.errors import WrongState
 from ballots.models import Consultation, Job, Role, State
-from ballots.permissions import Right, require, require_organizer
-from collective.errors import InputError
+from ballots.models.consultation import JOB_FIELDS
+from ballots.permissions import Right, require
+from collective.accounts.permissions import require_organizer
+from collective.errors import InputError, InvalidField
 from collective.limits import MAX_JOBS
 from collective.scheduling.rules import find_rule
 
@@ -54,7 +56,7 @@ def edit_consultation(consultation: Consultation, by: User, **chosen: Any) -> No
         if changes.keys() - set(ALWAYS_EDITABLE):
             require_draft(consultation)
         if "access" in changes and consultation.credentials.exists():
-            raise SettingError(
+            raise InvalidField(
                 "access", _("Codes or addresses were already added. Remove them before you change this.")
             )
         _apply(copy(consultation), changes).save()
@@ -69,8 +71,7 @@ def duplicate_consultation(original: Consultation, by: User) -> Consultation:
     chosen = {name: getattr(original, name) for name in ALWAYS_EDITABLE + FROZEN_AT_OPENING}
     duplicate = _create(by, chosen | {"opens_at": None, "closes_at": None})
     Job.objects.bulk_create(
-        Job(consultation=duplicate, **job)
-        for job in original.jobs.values("number", "name", "description", "duration")
+        Job(consultation=duplicate, **job) for job in original.jobs.values("number", *JOB_FIELDS)
     )
     duplicate.before = original.before
     duplicate.save(update_fields=["before"])
@@ -108,7 +109,7 @@ def _apply(consultation: Consultation, changes: dict[str, Any]) -> Consultation:
         consultation.clean_fields(exclude=["slug"])
     except ValidationError as error:
         name, messages = next(iter(error.message_dict.items()))
-        raise SettingError(name, messages[0]) from error
+        raise InvalidField(name, messages[0]) from error
     _check_calendar(consultation)
     _check_voting(consultation, changes)
     return consultation
@@ -116,40 +117,40 @@ def _apply(consultation: Consultation, changes: dict[str, Any]) -> Consultation:
 
 def _check_calendar(consultation: Consultation) -> None:
     if consultation.time_zone not in time_zones():
-        raise SettingError("time_zone", _("Choose a time zone such as Europe/Paris."))
+        raise InvalidField("time_zone", _("Choose a time zone such as Europe/Paris."))
     for name in ("start_date", "opens_at", "closes_at"):
         if (moment := getattr(consultation, name)) and not 2000 <= moment.year <= 2200:
-            raise SettingError(name, _("Give a date between the years 2000 and 2200."))
+            raise InvalidField(name, _("Give a date between the years 2000 and 2200."))
     if (consultation.day_opens is None) != (consultation.day_closes is None):
-        raise SettingError("day_closes", _("Give both the opening and the closing time, or neither."))
+        raise InvalidField("day_closes", _("Give both the opening and the closing time, or neither."))
     if not set(consultation.closed_weekdays) < set(range(7)):
-        raise SettingError("closed_weekdays", _("Leave the hall open on at least one day of the week."))
+        raise InvalidField("closed_weekdays", _("Leave the hall open on at least one day of the week."))
     for text in consultation.closed_dates:
         try:
             date.fromisoformat(text)
         except ValueError as error:
             message = _("“%(text)s” is not a date. Write it like 2027-12-24.") % {"text": text}
-            raise SettingError("closed_dates", message) from error
+            raise InvalidField("closed_dates", message) from error
 
 
 def _check_voting(consultation: Consultation, changed: Iterable[str]) -> None:
     if consultation.language not in dict(settings.LANGUAGES):
-        raise SettingError("language", _("The site does not speak that language."))
+        raise InvalidField("language", _("The site does not speak that language."))
     try:
         rule = find_rule(consultation.rule)
     except InputError as error:
-        raise SettingError("rule", str(error)) from error
+        raise InvalidField("rule", str(error)) from error
     if consultation.min_ranked is not None:
         if not 1 <= consultation.min_ranked <= MAX_JOBS:
             message = _("Give a number from 1 to %(most)s, or leave it empty.") % {"most": MAX_JOBS}
-            raise SettingError("min_ranked", message)
+            raise InvalidField("min_ranked", message)
         if rule.needs_complete_ballots:
-            raise SettingError(
+            raise InvalidField(
                 "min_ranked",
                 _("The chosen rule needs complete ballots. Leave this empty, or choose another rule."),
             )
     if consultation.closes_at and {"opens_at", "closes_at"} & set(changed):
         if consultation.closes_at <= timezone.now():
-            raise SettingError("closes_at", _("That time has already passed."))
+            raise InvalidField("closes_at", _("That time has already passed."))
         if consultation.opens_at and consultation.closes_at <= consultation.opens_at:
-            raise SettingError("closes_at", _("Voting must end after it starts."))
+            raise InvalidField("closes_at", _("Voting must end after it starts."))

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from ballots.errors import WrongState
 from ballots.models import Access, Consultation
-from ballots.wording import number_in_words
 from collective.errors import InputError
 from collective.limits import MAX_BALLOTS
+from collective.web.wording import number_in_words
 
 CHUNK = 1000
 

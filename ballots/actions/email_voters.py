@@ -22,9 +22,9 @@ from ballots.actions.credentials import (
 )
 from ballots.actions.locking import changing, locked
 from ballots.errors import WrongState
-from ballots.mail.sending import folder_for
 from ballots.models import Access, Consultation, Credential, Delivery, EmailVoter, MailingList, State
 from ballots.permissions import Right, require
+from collective.background.mail import folder_for
 from collective.errors import InputError
 from collective.formats.reading import Answers, Skipped
 from collective.formats.voters import read_voters
@@ -93,7 +93,7 @@ def send_again(consultation: Consultation, by: User, voter_id: int | None = None
         require_voting(consultation)
         voters = voters_of(consultation)
         voters = voters.filter(delivery=Delivery.FAILED) if voter_id is None else voters.filter(pk=voter_id)
-        count = voters.update(delivery=Delivery.WAITING, problem="", attempts=0, due_at=timezone.now())
+        count = voters.update(delivery=Delivery.WAITING, problem="", refusals=0, due_at=timezone.now())
         if count:
             log.record(consultation, by, "invitations-resent", count=count)
     return count
@@ -108,7 +108,7 @@ def remind_voters(consultation: Consultation, by: User) -> int:
         if mailing_list.filter(reminded_at__gt=now - BETWEEN_REMINDERS).exists():
             raise InputError(_("A reminder was already sent in the last hour."))
         absent = voters_of(consultation).filter(delivery=Delivery.SENT, credential__used=False)
-        count = absent.update(due_at=now, attempts=0)
+        count = absent.update(due_at=now, refusals=0)
         if not count:
             raise InputError(_("There is no one to remind: everyone who has had their link has voted."))
         mailing_list.update(reminded_at=now, failed_reminders=0)
@@ -157,7 +157,7 @@ def _store(mailing_list: MailingList, addresses: list[str]) -> int:
         insert_credentials(consultation_id, hashes)
         cursor.executemany(
             "INSERT INTO ballots_emailvoter "
-            "(address, credential_id, mailing_list_id, due_at, delivery, problem, attempts) "
+            "(address, credential_id, mailing_list_id, due_at, delivery, problem, refusals) "
             "VALUES (%s, %s, %s, %s, 'waiting', '', 0) ON CONFLICT DO NOTHING",
             [(*pair, mailing_list.pk, now) for pair in zip(addresses, ids, strict=True)],
         )

@@ -18,22 +18,24 @@ from ballots.actions.jobs import add_job, remove_job
 from ballots.actions.locking import changing, require_draft
 from ballots.errors import WrongState
 from ballots.models import Consultation, State
-from ballots.models.ballot_file import BallotFile, Stage
+from ballots.models.ballot_file import BallotFile, ImportStage
 from ballots.permissions import Right, require
 from ballots.signals import ballots_settled
 from ballots.tasks.imports import erase, read_file
-from ballots.wording import number_in_words
 from collective.errors import InputError
 from collective.formats.jobs import JobRow
 from collective.formats.reading import shorten
 from collective.formats.text import check_size
 from collective.limits import MAX_BALLOTS
+from collective.web.wording import number_in_words
 
 _PART_BYTES = 1 << 20
 
 
 class RepeatedFile(InputError):
     """This file, or one with the very same ballots, is already counted."""
+
+    code = "repeated_file"
 
 
 def import_jobs(
@@ -56,7 +58,7 @@ def import_jobs(
                 )
             edit_consultation(consultation, by, unit=unit)
         for job in jobs:
-            add_job(consultation, by, job.name, job.duration, job.description)
+            add_job(consultation, by, **job._asdict())
 
 
 def start_from_file(by: User, name: str, data: bytes, **chosen: Any) -> BallotFile:
@@ -78,7 +80,7 @@ def upload_ballots(
         name=shorten(name, 200),
         entered_by=by,
         language=get_language() or "en",
-        stage=Stage.ARRIVING,
+        stage=ImportStage.ARRIVING,
         file_digest=hashlib.sha256(data).hexdigest(),
     )
     for start in range(0, len(data), _PART_BYTES):
@@ -127,7 +129,7 @@ def count_with_durations(file: BallotFile, by: User, durations: Sequence[int], *
             raise InputError(_("Give one duration for each item."))
         edit_consultation(consultation, by, **chosen)
         for name, duration in zip(names, durations, strict=True):
-            add_job(consultation, by, name, duration)
+            add_job(consultation, by, name=name, duration=duration)
         count_import(file, by)
 
 
@@ -136,8 +138,8 @@ def remove_import(file: BallotFile, by: User) -> None:
     consultation = file.consultation
     require(by, consultation, Right.EDIT)
     # Outside the lock, since an upload is large. The stage keeps a worker from reading what is left of it.
-    unread = BallotFile.objects.filter(pk=file.pk).exclude(stage=Stage.READY)
-    unread.update(stage=Stage.REFUSED, question=None, lease_token=None)
+    unread = BallotFile.objects.filter(pk=file.pk).exclude(stage=ImportStage.READY)
+    unread.update(stage=ImportStage.REFUSED, question=None, lease_token=None)
     erase(file.upload.all())
     with changing(consultation, by, Right.EDIT):
         _reload(file)
@@ -153,7 +155,7 @@ def remove_import(file: BallotFile, by: User) -> None:
 
 
 def _queue(file: BallotFile, answers: dict[str, str]) -> None:
-    file.stage, file.stage_since = Stage.READING, timezone.now()
+    file.stage, file.stage_since = ImportStage.READING, timezone.now()
     file.answers, file.question, file.attempts, file.progress = answers, None, 0, 0
     file.save(update_fields=["stage", "stage_since", "answers", "question", "attempts", "progress"])
     transaction.on_commit(partial(read_file, file.pk), robust=True)
@@ -181,7 +183,7 @@ def _require_before_closing(consultation: Consultation) -> None:
 def _check_countable(file: BallotFile) -> None:
     consultation = file.consultation
     _require_before_closing(consultation)
-    if file.stage != Stage.READY:
+    if file.stage != ImportStage.READY:
         raise WrongState(_("This file has not been read, so it cannot be counted."))
     if file.reading["job_names"] != list(consultation.jobs.values_list("name", flat=True)):
         raise WrongState(_("The list of items has changed since this file was read. Upload the file again."))

@@ -3,47 +3,41 @@
 import unicodedata
 from collections.abc import Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
 from ballots import log
 from ballots.actions.locking import changing, require_draft
-from ballots.errors import SettingError, WrongState
+from ballots.errors import WrongState
 from ballots.models import Consultation, Job
+from ballots.models.consultation import JOB_FIELDS
 from ballots.permissions import Right
-from ballots.wording import duration_in_words
-from collective.errors import InputError
+from collective.errors import InputError, InvalidField
 from collective.limits import MAX_JOBS, MAX_TOTAL_DURATION
+from collective.web.wording import duration_in_words
 
 
-def add_job(
-    consultation: Consultation,
-    by: User,
-    name: str,
-    duration: int,
-    description: str = "",
-    after: Iterable[int] = (),
-) -> Job:
-    """`after` holds the numbers of the jobs that must end before this one starts."""
+def add_job(consultation: Consultation, by: User, after: Iterable[int] = (), **fields: Any) -> Job:
+    """Takes JOB_FIELDS. `after` holds the numbers of the jobs that must end before this one starts."""
     with changing(consultation, by, Right.EDIT):
         _require_no_ballots(consultation)
         number = consultation.jobs.count() + 1
         if number > MAX_JOBS:
             raise InputError(_("A list can hold at most %(most)s items.") % {"most": MAX_JOBS})
         job = Job(consultation=consultation, number=number)
-        _store(job, name, duration, description, after)
+        _store(job, fields, after)
         log.record(consultation, by, "job-added", name=job.name)
     return job
 
 
-def change_job(
-    job: Job, by: User, name: str, duration: int, description: str = "", after: Iterable[int] = ()
-) -> None:
+def change_job(job: Job, by: User, after: Iterable[int] | None = None, **fields: Any) -> None:
+    """What is left out stays as it is."""
     with changing(job.consultation, by, Right.EDIT):
         require_draft(job.consultation)
         _reload(job)
-        _store(job, name, duration, description, after)
+        _store(job, fields, job.consultation.prerequisites_of(job.number) if after is None else after)
         log.record(job.consultation, by, "job-changed", name=job.name)
 
 
@@ -80,15 +74,17 @@ def _require_no_ballots(consultation: Consultation) -> None:
         )
 
 
-def _store(job: Job, name: str, duration: int, description: str, after: Iterable[int]) -> None:
+def _store(job: Job, fields: dict[str, Any], after: Iterable[int]) -> None:
+    fields = {name: getattr(job, name) for name in JOB_FIELDS} | fields
+    name, duration, description = fields["name"], fields["duration"], fields["description"]
     consultation = job.consultation
     others = list(consultation.jobs.exclude(number=job.number))
     name = unicodedata.normalize("NFC", " ".join(name.split()))
     _check_texts(name, description, others)
     if duration <= 0:
-        raise SettingError("duration", _("A duration must be a whole number greater than zero."))
+        raise InvalidField("duration", _("A duration must be a whole number greater than zero."))
     if duration + sum(other.duration for other in others) > MAX_TOTAL_DURATION:
-        raise SettingError(
+        raise InvalidField(
             "duration",
             _("All durations together cannot exceed %(most)s. Count in a longer unit.")
             % {"most": duration_in_words(MAX_TOTAL_DURATION, consultation.unit)},
@@ -96,7 +92,9 @@ def _store(job: Job, name: str, duration: int, description: str, after: Iterable
     before = [pair for pair in consultation.before if pair[1] != job.number]
     before += [[first, job.number] for first in set(after)]
     _check_prerequisites(before, {other.number: other.name for other in others} | {job.number: name})
-    job.name, job.duration, job.description = name, duration, description.strip()
+    fields |= {"name": name, "description": description.strip()}
+    for field in JOB_FIELDS:
+        setattr(job, field, fields[field])
     job.save()
     consultation.before = sorted(before)
     consultation.save(update_fields=["before"])
@@ -104,26 +102,26 @@ def _store(job: Job, name: str, duration: int, description: str, after: Iterable
 
 def _check_texts(name: str, description: str, others: Sequence[Job]) -> None:
     if not name:
-        raise SettingError("name", _("Give it a name."))
+        raise InvalidField("name", _("Give it a name."))
     if any(other.name.casefold() == name.casefold() for other in others):
         message = _("“%(name)s” is already on the list. Voters need different names to tell them apart.")
-        raise SettingError("name", message % {"name": name})
+        raise InvalidField("name", message % {"name": name})
     for field, text in (("name", name), ("description", description)):
         most = getattr(Job._meta.get_field(field), "max_length", 0)
         if len(text) > most:
             message = _("“%(start)s…” is too long. Keep it to %(most)s characters.")
-            raise SettingError(field, message % {"start": text[:30], "most": most})
+            raise InvalidField(field, message % {"start": text[:30], "most": most})
 
 
 def _check_prerequisites(before: list[list[int]], names: dict[int, str]) -> None:
     graph: TopologicalSorter[int] = TopologicalSorter()
     for first, then in before:
         if first not in names:
-            raise SettingError("after", _("Number %(number)s is not on the list.") % {"number": first})
+            raise InvalidField("after", _("Number %(number)s is not on the list.") % {"number": first})
         graph.add(then, first)
     try:
         graph.prepare()
     except CycleError as error:
         circle = " → ".join(names[number] for number in error.args[1])
         message = _("These would wait for each other in a circle: %(circle)s.") % {"circle": circle}
-        raise SettingError("after", message) from error
+        raise InvalidField("after", message) from error

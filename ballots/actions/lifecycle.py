@@ -10,12 +10,12 @@ from django.utils.translation import gettext as _
 from ballots import log
 from ballots.actions.locking import changing, locked
 from ballots.calendar import Timeline
-from ballots.errors import SettingError, WrongState
+from ballots.errors import WrongState
 from ballots.models import Consultation, State
 from ballots.permissions import Right
 from ballots.reading import distinct_ballots
 from ballots.signals import ballots_settled
-from collective.errors import InputError
+from collective.errors import InputError, InvalidField
 
 
 def open_consultation(consultation: Consultation, by: User) -> None:
@@ -53,9 +53,9 @@ def extend_deadline(consultation: Consultation, by: User, closes_at: datetime) -
         if consultation.state != State.OPEN or consultation.is_overdue:
             raise WrongState(_("The deadline can only be moved while the vote is open."))
         if closes_at <= max(filter(None, [timezone.now(), consultation.opens_at, consultation.closes_at])):
-            raise SettingError("closes_at", _("Choose a later time. A deadline can only be extended."))
+            raise InvalidField("closes_at", _("Choose a later time. A deadline can only be extended."))
         if closes_at.year > 2200:
-            raise SettingError("closes_at", _("Give a date between the years 2000 and 2200."))
+            raise InvalidField("closes_at", _("Give a date between the years 2000 and 2200."))
         consultation.closes_at = closes_at
         consultation.save()
         log.record(consultation, by, "deadline-set", time=closes_at.isoformat())
@@ -94,11 +94,11 @@ def _check_ready(consultation: Consultation) -> None:
             _("There is nothing to put in order yet. List at least two items, then open the vote.")
         )
     if consultation.closes_at and consultation.closes_at <= timezone.now():
-        raise SettingError("closes_at", _("That time has already passed."))
+        raise InvalidField("closes_at", _("That time has already passed."))
     Timeline(consultation.calendar, sum(durations))
     if consultation.turnout and consultation.scheduling_rule.needs_complete_ballots:
         places, _counts = distinct_ballots(consultation)
         if any(len(set(ballot)) < len(durations) for ballot in places.tolist()):
-            raise SettingError(
+            raise InvalidField(
                 "rule", _("This rule needs complete ballots, and some imported ones are partial or tied.")
             )

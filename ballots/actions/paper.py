@@ -7,12 +7,11 @@ from django.utils.translation import gettext as _
 
 from ballots import keys, log
 from ballots.actions.casting import admit, checked_places, require_voting
-from ballots.errors import SettingError
 from ballots.models import Ballot, Consultation
 from ballots.permissions import Right, require
-from ballots.wording import number_in_words
-from collective.errors import InputError
+from collective.errors import InputError, InvalidField
 from collective.formats.places import Order
+from collective.web.wording import number_in_words
 
 LAST_SHEET = 999_999_999
 
@@ -28,7 +27,7 @@ def enter_paper_ballot(
     _require_clerk(consultation, by)
     if not 1 <= sheet <= LAST_SHEET:
         message = _("Give a sheet number from 1 to %(most)s.") % {"most": number_in_words(LAST_SHEET)}
-        raise SettingError("sheet", message)
+        raise InvalidField("sheet", message)
     key = f"{key or keys.new_key()} sheet {sheet}"
     ballot = Ballot.for_key(consultation, key, checked_places(consultation, order), sheet)
     try:
@@ -42,7 +41,7 @@ def enter_paper_ballot(
             message = _(
                 "Sheet %(sheet)s is already entered. Give this one another number, or correct that one."
             )
-            raise SettingError("sheet", message % {"sheet": sheet}) from error
+            raise InvalidField("sheet", message % {"sheet": sheet}) from error
 
 
 def correct_paper_ballot(consultation: Consultation, by: User, sheet: int, order: Order) -> None:

@@ -6,10 +6,9 @@ from django.utils.translation import gettext as _
 from ballots import log
 from ballots.actions import invitations
 from ballots.actions.locking import changing, locked
-from ballots.errors import SettingError
 from ballots.models import Consultation, Membership, Role
 from ballots.permissions import Right, require
-from collective.errors import InputError
+from collective.errors import InputError, InvalidField
 
 
 def invite_member(consultation: Consultation, by: User, role: str, note: str = "") -> str:
@@ -90,4 +89,4 @@ def _find_member(consultation: Consultation, member_id: int) -> Membership:
 
 def _check_role(role: str) -> None:
     if role not in Role.values:
-        raise SettingError("role", _("Choose a role: owner, editor or clerk."))
+        raise InvalidField("role", _("Choose a role: owner, editor or clerk."))

@@ -13,23 +13,11 @@ from django.utils.translation import gettext_lazy as _
 from ballots.actions.consultations import ALWAYS_EDITABLE, FROZEN_AT_OPENING, time_zones
 from ballots.models import Access, Consultation, Kind, State, Unit
 from collective.scheduling.rules import Rule, listed_rules
+from collective.web.forms import DescribedChoices
 
 _DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
 _TIME = forms.TimeInput({"type": "time"}, "%H:%M")
 _DATE_AND_TIME = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
-
-
-class DescribedChoices(forms.RadioSelect):
-    """Radio buttons, each with a sentence on what it means."""
-
-    template_name = "forms/described_choices.html"
-
-    def __init__(self, descriptions: dict[Any, Any]) -> None:
-        super().__init__()
-        self.descriptions = descriptions
-
-    def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        return super().create_option(name, value, *args, **kwargs) | {"description": self.descriptions[value]}
 
 
 def _time_zone_choices() -> list[tuple[str, str]]:

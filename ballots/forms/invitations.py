@@ -1,8 +1,8 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from ballots.forms.consultations import DescribedChoices
 from ballots.models import Role
+from collective.web.forms import DescribedChoices
 
 
 class InvitationForm(forms.Form):

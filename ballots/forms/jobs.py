@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from ballots.models import Consultation, Job
+from ballots.models.consultation import JOB_FIELDS
 from collective.errors import InputError
 from collective.formats.durations import parse_duration
 
@@ -25,7 +26,7 @@ class JobForm(forms.Form):
         others = [(other.number, other.name) for other in consultation.jobs.all() if other != job]
         self.fields["after"].choices = others  # type: ignore[attr-defined]
         if job:
-            self.initial = {name: getattr(job, name) for name in ("name", "duration", "description")}
+            self.initial = {name: getattr(job, name) for name in JOB_FIELDS}
             self.initial["after"] = consultation.prerequisites_of(job.number)
 
     def clean_duration(self) -> int:

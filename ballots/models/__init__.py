@@ -1,10 +1,9 @@
-from ballots.models.accounts import Invitation, ResetMail
+from ballots.models.accounts import Invitation
 from ballots.models.ballot import Ballot
 from ballots.models.ballot_file import BallotFile
 from ballots.models.consultation import Access, Consultation, Job, Kind, State, Unit
 from ballots.models.log import LogEntry
 from ballots.models.team import Membership, Role
-from ballots.models.throttle import Throttle
 from ballots.models.voters import CodeBatch, Credential, Delivery, EmailVoter, MailingList
 
 __all__ = [
@@ -22,9 +21,7 @@ __all__ = [
     "LogEntry",
     "MailingList",
     "Membership",
-    "ResetMail",
     "Role",
     "State",
-    "Throttle",
     "Unit",
 ]

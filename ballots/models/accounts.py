@@ -1,10 +1,8 @@
 from django.contrib.auth.models import User
 from django.db import models
-from django.utils import timezone
 
 from ballots.models.consultation import Consultation
 from ballots.models.team import Role
-from collective.background import Leased
 
 
 class Invitation(models.Model):
@@ -24,15 +22,3 @@ class Invitation(models.Model):
 
     def __str__(self) -> str:
         return f"invitation {self.pk}"
-
-
-class ResetMail(Leased):
-    """A password-reset mail that the worker still has to send. Its link is made at that moment."""
-
-    user = models.OneToOneField(User, models.CASCADE, related_name="+")
-    language = models.CharField(max_length=10)
-    attempts = models.PositiveSmallIntegerField(default=0)
-    due_at = models.DateTimeField(default=timezone.now)
-
-    def __str__(self) -> str:
-        return f"reset mail {self.pk}"

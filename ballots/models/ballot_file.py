@@ -3,10 +3,10 @@ from django.db import models
 from django.utils import timezone
 
 from ballots.models.consultation import Consultation
-from collective.background import Leased
+from collective.background.leases import Leased
 
 
-class Stage(models.TextChoices):
+class ImportStage(models.TextChoices):
     ARRIVING = "arriving"
     READING = "reading"
     ASKING = "asking"
@@ -17,7 +17,7 @@ class Stage(models.TextChoices):
 class BallotFiles(models.QuerySet["BallotFile"]):
     def brief(self) -> "BallotFiles":
         """For lists: the files that have arrived whole, without their bulky fields."""
-        return self.exclude(stage=Stage.ARRIVING).defer("places", "counts", "skipped")
+        return self.exclude(stage=ImportStage.ARRIVING).defer("places", "counts", "skipped")
 
 
 class BallotFile(Leased):
@@ -29,9 +29,8 @@ class BallotFile(Leased):
     entered_at = models.DateTimeField(default=timezone.now)
     language = models.CharField(max_length=10, default="en")  # of the reader's messages, which quote the file
 
-    stage = models.CharField(max_length=10, choices=Stage, default=Stage.READY, db_index=True)
+    stage = models.CharField(max_length=10, choices=ImportStage, default=ImportStage.READY, db_index=True)
     stage_since = models.DateTimeField(default=timezone.now)
-    attempts = models.PositiveSmallIntegerField(default=0)
     progress = models.PositiveSmallIntegerField(default=0)  # per cent
     question = models.JSONField(null=True)  # key, text, and choices as [answer, label] pairs
     answers = models.JSONField(default=dict)

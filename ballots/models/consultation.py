@@ -109,6 +109,10 @@ class Consultation(models.Model):
         return self.online_ballots + self.paper_ballots + self.imported_ballots
 
     @property
+    def turnout_by_channel(self) -> dict[str, int]:
+        return {"online": self.online_ballots, "paper": self.paper_ballots, "imported": self.imported_ballots}
+
+    @property
     def is_events(self) -> bool:
         return self.kind == Kind.EVENTS
 
@@ -138,6 +142,10 @@ class Consultation(models.Model):
 
     def prerequisites_of(self, number: int) -> list[int]:
         return [first for first, then in self.before if then == number]
+
+
+# What an organizer says of a job. Actions, forms, the API and copies all go by this list.
+JOB_FIELDS = ("name", "duration", "description")
 
 
 class Job(models.Model):

@@ -6,7 +6,7 @@ from django.utils.translation import pgettext_lazy
 
 from ballots import keys
 from ballots.models.consultation import Consultation
-from collective.background import Leased
+from collective.background.leases import Leased
 
 
 class CodeBatch(models.Model):
@@ -54,7 +54,6 @@ class MailingList(Leased):
     failed_reminders = models.PositiveIntegerField(default=0)
 
     # While the mail server cannot be used at all:
-    failures = models.PositiveIntegerField(default=0)
     problem = models.CharField(max_length=300, blank=True)
     due_at = models.DateTimeField(default=timezone.now)
 
@@ -77,7 +76,7 @@ class EmailVoter(models.Model):
     address = models.CharField(max_length=254)
     delivery = models.CharField(max_length=10, choices=Delivery, default=Delivery.WAITING)
     problem = models.CharField(max_length=300, blank=True)  # the mail server's own words
-    attempts = models.PositiveSmallIntegerField(default=0)
+    refusals = models.PositiveSmallIntegerField(default=0)
     due_at = models.DateTimeField(null=True, default=timezone.now)  # once invited, a due mail is a reminder
 
     class Meta:

@@ -1,5 +1,16 @@
 """What the worker does for this app. Importing a module registers its tasks and sweeps."""
 
-from ballots.tasks import clock, imports, mail
+from django.utils import timezone
 
-__all__ = ["clock", "imports", "mail"]
+from ballots.actions.lifecycle import close_if_overdue
+from ballots.models import Consultation, State
+from ballots.tasks import imports, mail
+from collective.background.queues import sweep
+
+__all__ = ["imports", "mail"]
+
+
+@sweep
+def close_overdue_votes() -> None:
+    for consultation in Consultation.objects.filter(state=State.OPEN, closes_at__lte=timezone.now()):
+        close_if_overdue(consultation)

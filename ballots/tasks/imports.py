@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 from django.db import Error, connection
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
-from huey.contrib.djhuey import task
 
-from ballots.models.ballot_file import BallotFile, Stage, UploadPart
-from collective.background import UNCLAIMED, lease, sweep
+from ballots.models.ballot_file import BallotFile, ImportStage, UploadPart
+from collective.background.leases import UNCLAIMED, lease
+from collective.background.queues import sweep, urgent
 from collective.errors import InputError
 from collective.formats import ballot_box
 from collective.formats.ballots import read_ballots
@@ -24,13 +24,12 @@ logger = logging.getLogger(__name__)
 
 _ANSWER_WITHIN = timedelta(hours=1)
 _COUNT_WITHIN = timedelta(days=7)
-_MOST_ATTEMPTS = 3
 
 
-@task()
+@urgent.task()
 def read_file(file_id: int) -> None:
-    with lease(BallotFile.objects.filter(pk=file_id, stage=Stage.READING)) as held:
-        if held is None or not held.update(attempts=F("attempts") + 1) or not (file := held.first()):
+    with lease(BallotFile.objects.filter(pk=file_id, stage=ImportStage.READING)) as held:
+        if held is None or not (file := held.first()):
             return
         with translation.override(file.language):
             outcome = _read(file, held)
@@ -41,18 +40,20 @@ def read_file(file_id: int) -> None:
 
 @sweep
 def queue_unread_files() -> None:
-    for file_id in BallotFile.objects.filter(UNCLAIMED, stage=Stage.READING).values_list("pk", flat=True):
+    for file_id in BallotFile.objects.filter(UNCLAIMED, stage=ImportStage.READING).values_list(
+        "pk", flat=True
+    ):
         read_file(file_id)
 
 
 @sweep
 def drop_abandoned_files() -> None:
     now = timezone.now()
-    waiting = BallotFile.objects.filter(stage__in=[Stage.ARRIVING, Stage.ASKING])
+    waiting = BallotFile.objects.filter(stage__in=[ImportStage.ARRIVING, ImportStage.ASKING])
     abandoned = waiting.filter(stage_since__lt=now - _ANSWER_WITHIN)
     # Looking first spares SQLite's write lock.
     if abandoned.exists():
-        abandoned.update(stage=Stage.REFUSED, question=None, answers={})
+        abandoned.update(stage=ImportStage.REFUSED, question=None, answers={})
     forgotten = BallotFile.objects.filter(counted=False, stage_since__lt=now - _COUNT_WITHIN)
     if forgotten.exists():
         forgotten.only("pk").delete()
@@ -60,7 +61,7 @@ def drop_abandoned_files() -> None:
 
 @sweep
 def erase_spent_uploads() -> None:
-    erase(UploadPart.objects.filter(file__stage__in=[Stage.READY, Stage.REFUSED]))
+    erase(UploadPart.objects.filter(file__stage__in=[ImportStage.READY, ImportStage.REFUSED]))
 
 
 def erase(parts: QuerySet[UploadPart]) -> None:
@@ -85,7 +86,7 @@ def _empty_write_ahead_log() -> None:
 
 def _read(file: BallotFile, held: QuerySet[BallotFile]) -> dict[str, Any]:
     """The fields that say how the reading ended."""
-    if file.attempts > _MOST_ATTEMPTS:
+    if file.is_out_of_attempts:
         return _refused(_("Reading this file was interrupted several times. Split it, and try again."))
     consultation = file.consultation
     names = list(consultation.jobs.values_list("name", flat=True))
@@ -100,7 +101,7 @@ def _read(file: BallotFile, held: QuerySet[BallotFile]) -> dict[str, Any]:
     try:
         found = read_ballots(data, names, file.answers, show, complete=complete)
     except AmbiguityError as error:
-        return {"stage": Stage.ASKING, "question": error.as_dict()}
+        return {"stage": ImportStage.ASKING, "question": error.as_dict()}
     except InputError as error:
         return _refused(str(error))
     except Error:
@@ -112,10 +113,10 @@ def _read(file: BallotFile, held: QuerySet[BallotFile]) -> dict[str, Any]:
 
 
 def _refused(cause: str) -> dict[str, Any]:
-    return {"stage": Stage.REFUSED, "refusal": cause, "answers": {}}
+    return {"stage": ImportStage.REFUSED, "refusal": cause, "answers": {}}
 
 
-def _ready(found: ballot_box.BallotFile, complete: bool) -> dict[str, Any]:
+def _ready(found: ballot_box.ParsedBallots, complete: bool) -> dict[str, Any]:
     distinct = sorted(found.ballots)
     places = b"".join(distinct)
     counts = np.fromiter(map(found.ballots.__getitem__, distinct), "<u4").tobytes()
@@ -123,7 +124,7 @@ def _ready(found: ballot_box.BallotFile, complete: bool) -> dict[str, Any]:
     for row, cause in found.skipped:
         skipped[cause].append(row)
     return {
-        "stage": Stage.READY,
+        "stage": ImportStage.READY,
         "answers": {},
         "voters": found.voters,
         "places": places,

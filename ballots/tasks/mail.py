@@ -1,32 +1,23 @@
-from huey.contrib.djhuey import task
-
+from ballots import mailing
 from ballots.actions.email_voters import erase_if_due, is_due_for_erasure
-from ballots.mail import resets, voters
 from ballots.models import Consultation, State
-from collective.background import sweep
+from collective.background.queues import mail, sweep
 
 
-@task()
+@mail.task()
 def send_voter_mail(list_id: int) -> None:
-    voters.send_due_mail(list_id)
+    mailing.send_due_mail(list_id)
 
 
-@task()
-def send_reset_mail(reset_id: int) -> None:
-    resets.send_reset(reset_id)
-
-
-@task()
+@mail.task()
 def erase_addresses(consultation_id: int) -> None:
     erase_if_due(Consultation.objects.get(pk=consultation_id))
 
 
 @sweep
 def find_due_mail() -> None:
-    for list_id in voters.lists_with_mail_due().values_list("pk", flat=True):
+    for list_id in mailing.lists_with_mail_due().values_list("pk", flat=True):
         send_voter_mail(list_id)
-    for reset_id in resets.resets_due().values_list("pk", flat=True):
-        send_reset_mail(reset_id)
 
 
 @sweep

@@ -1,6 +1,7 @@
 from django import template
 
-from ballots import keys, log, wording
+from ballots import keys, log
+from collective.web import wording
 
 register = template.Library()
 register.filter("number", wording.number_in_words)

@@ -8,24 +8,21 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_required
-from django.contrib.auth.models import User
-from django.http import Http404, HttpRequest, HttpResponseBase
+from django.http import Http404, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
-from django_htmx.middleware import HtmxDetails
 
 from ballots.actions.lifecycle import close_if_overdue
 from ballots.models import Consultation, State
 from ballots.permissions import Right, require, rights_of
+from collective.accounts.permissions import AccountRequest
 
 View = Callable[..., HttpResponseBase]
 _under_way: dict[str, tuple[Consultation, float]] = {}
 
 
-class TeamRequest(HttpRequest):
-    user: User
-    htmx: HtmxDetails
+class TeamRequest(AccountRequest):
     rights: frozenset[Right]
 
 

@@ -9,9 +9,9 @@ from django.shortcuts import render
 from ballots import keys
 from ballots.models import Ballot, Consultation
 from ballots.order_list import OrderList, allowed_order, shuffled_order
-from ballots.views.numbers import whole_number
 from collective.errors import InputError
 from collective.formats.places import unpack_order
+from collective.web.numbers import whole_number
 
 
 @dataclass

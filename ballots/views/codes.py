@@ -14,15 +14,15 @@ from django.views.decorators.http import require_POST, require_safe
 
 from ballots import keys
 from ballots.actions import codes
-from ballots.forms.refusals import shown_on
 from ballots.forms.voters import BatchKeyForm, CodeForm, MakeCodesForm
 from ballots.models import CodeBatch, Consultation
 from ballots.permissions import Right
-from ballots.qr import qr_svgs
 from ballots.views.access import TeamRequest, team_page
-from ballots.views.links import full_link, is_local, path_to_type
-from ballots.views.reporting import posted_to, reported
-from collective.network import client_address
+from ballots.views.links import path_to_type
+from collective.web.forms import errors_to_form, errors_to_messages, posted_to
+from collective.web.links import full_link, is_local
+from collective.web.network import client_ip
+from collective.web.qr import qr_svgs
 
 SLIPS_PER_PART = 500
 _KEY_KEPT_FOR = timedelta(days=1)
@@ -31,7 +31,7 @@ _KEY_KEPT_FOR = timedelta(days=1)
 def codes_tab(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     make = MakeCodesForm(posted_to(request, "make"))
     if make.is_valid():
-        with shown_on(make):
+        with errors_to_form(make):
             key = request.POST.get("new_key")
             made = codes.create_codes(consultation, request.user, make.cleaned_data["count"], key)
             if made.repeated:
@@ -39,9 +39,9 @@ def codes_tab(request: TeamRequest, consultation: Consultation) -> HttpResponse:
             return _hand_over(made.batch, made.key)
     withdraw = CodeForm(posted_to(request, "withdraw"))
     if withdraw.is_valid():
-        with shown_on(withdraw):
+        with errors_to_form(withdraw):
             code = withdraw.cleaned_data["code"]
-            codes.withdraw_code(consultation, request.user, code, client_address(request))
+            codes.withdraw_code(consultation, request.user, code, client_ip(request))
             messages.success(request, _("The code is withdrawn."))
             return redirect("voters", consultation.slug)
     batches = consultation.code_batches.order_by("number").annotate(
@@ -64,7 +64,7 @@ def batch_page(request: TeamRequest, consultation: Consultation, number: int) ->
     batch = get_object_or_404(consultation.code_batches, number=number)
     form = BatchKeyForm(request.POST or None)
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             key = keys.tidy(form.cleaned_data["key"])
             return _hand_over(codes.reopen_batch(consultation, request.user, key), key)
     link = _vote_link(request, consultation)
@@ -120,7 +120,7 @@ def slips(request: TeamRequest, consultation: Consultation, number: int) -> Http
 @team_page(Right.EDIT)
 @require_POST
 def withdraw_batch(request: TeamRequest, consultation: Consultation, number: int) -> HttpResponse:
-    with reported(request, _("The unused codes of this batch no longer work.")):
+    with errors_to_messages(request, _("The unused codes of this batch no longer work.")):
         codes.withdraw_codes(consultation, request.user, number)
     return redirect("voters", consultation.slug)
 

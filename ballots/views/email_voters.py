@@ -12,23 +12,22 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from ballots.actions import email_voters
-from ballots.forms.refusals import shown_on
 from ballots.forms.voters import AddVotersForm, FindVotersForm
 from ballots.models import Consultation, Delivery, MailingList
 from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
-from ballots.views.links import is_local
-from ballots.views.reporting import posted_to, reported
-from ballots.wording import number_in_words
 from collective.errors import InputError
 from collective.formats.reading import AmbiguityError
-from collective.uploads import uploaded
+from collective.web.forms import errors_to_form, errors_to_messages, posted_to
+from collective.web.links import is_local
+from collective.web.uploads import uploaded
+from collective.web.wording import number_in_words
 
 
 def email_tab(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     form, added = AddVotersForm(posted_to(request, "add")), None
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             added = _add(request, consultation, form)
     context = _progress(consultation) | {
         "form": AddVotersForm() if added else form,
@@ -48,7 +47,7 @@ def delivery(request: TeamRequest, consultation: Consultation) -> HttpResponse:
 @team_page(Right.EDIT)
 @require_POST
 def remind(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    with reported(request):
+    with errors_to_messages(request):
         _report_queued(request, email_voters.remind_voters(consultation, request.user))
     return redirect("voters", consultation.slug)
 
@@ -56,7 +55,7 @@ def remind(request: TeamRequest, consultation: Consultation) -> HttpResponse:
 @team_page(Right.EDIT)
 @require_POST
 def send_again(request: TeamRequest, consultation: Consultation, voter_id: int | None = None) -> HttpResponse:
-    with reported(request):
+    with errors_to_messages(request):
         _report_queued(request, email_voters.send_again(consultation, request.user, voter_id))
     return redirect("voters", consultation.slug)
 
@@ -64,7 +63,7 @@ def send_again(request: TeamRequest, consultation: Consultation, voter_id: int |
 @team_page(Right.EDIT)
 @require_POST
 def remove(request: TeamRequest, consultation: Consultation, voter_id: int) -> HttpResponse:
-    with reported(request, _("The address is removed. If it had already voted, that vote stands.")):
+    with errors_to_messages(request, _("The address is removed. If it had already voted, that vote stands.")):
         email_voters.remove_voter(consultation, request.user, voter_id)
     return redirect("voters", consultation.slug)
 
@@ -72,7 +71,7 @@ def remove(request: TeamRequest, consultation: Consultation, voter_id: int) -> H
 @team_page(Right.EDIT)
 @require_POST
 def clear(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    with reported(request, _("The list is empty again.")):
+    with errors_to_messages(request, _("The list is empty again.")):
         email_voters.clear_voters(consultation, request.user)
     return redirect("voters", consultation.slug)
 
@@ -80,7 +79,7 @@ def clear(request: TeamRequest, consultation: Consultation) -> HttpResponse:
 @team_page(Right.MANAGE)
 @require_POST
 def erase(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    with reported(request):
+    with errors_to_messages(request):
         email_voters.erase_addresses(consultation, request.user)
     return redirect("voters", consultation.slug)
 

@@ -23,15 +23,16 @@ from ballots.forms.imports import (
     FromFileForm,
     upload_status,
 )
-from ballots.forms.refusals import shown_on
 from ballots.import_preview import may_look_into, preview_of, require_look
 from ballots.models import BallotFile, Consultation
-from ballots.models.ballot_file import Stage
-from ballots.permissions import Right, require_organizer
+from ballots.models.ballot_file import ImportStage
+from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
-from ballots.wording import number_in_words
+from collective.accounts.permissions import require_organizer
 from collective.errors import InputError
-from collective.uploads import uploaded
+from collective.web.forms import errors_to_form
+from collective.web.uploads import uploaded
+from collective.web.wording import number_in_words
 
 _SKIPPED_PER_PAGE = 100
 
@@ -41,7 +42,7 @@ def from_file(request: TeamRequest) -> HttpResponse:
     require_organizer(request.user)
     form = FromFileForm(request.POST or None, request.FILES or None)
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             if upload := uploaded(request):
                 return _go_to(imports.start_from_file(request.user, *upload, **form.chosen()))
     return render(request, "imports/from_file.html", {"form": form}, status=upload_status(form))
@@ -51,7 +52,7 @@ def from_file(request: TeamRequest) -> HttpResponse:
 def file_list(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     form = BallotUploadForm(request.POST or None, request.FILES or None)
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             if upload := uploaded(request):
                 return _go_to(imports.upload_ballots(consultation, request.user, *upload))
     page = Paginator(consultation.ballot_files.brief().select_related("entered_by"), 50).get_page(
@@ -72,12 +73,12 @@ def file_page(request: TeamRequest, consultation: Consultation, file_id: int) ->
     require_look(file, request.user)
     if request.htmx:
         response = render(request, "imports/progress.html", {"file": file})
-        if file.stage != Stage.READING:
+        if file.stage != ImportStage.READING:
             response["HX-Refresh"] = "true"
         return response
-    if file.stage == Stage.ASKING:
+    if file.stage == ImportStage.ASKING:
         return _ask(request, file)
-    if file.status == Stage.READY:
+    if file.status == ImportStage.READY:
         return _count(request, file) if consultation.jobs.exists() else _ask_durations(request, file)
     return _go_to(file) if request.method == "POST" else _show(request, file)
 
@@ -97,7 +98,7 @@ def remove(request: TeamRequest, consultation: Consultation, file_id: int) -> Ht
 def _ask(request: TeamRequest, file: BallotFile) -> HttpResponse:
     form = AnswerForm(file.question or {}, request.POST or None)
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             imports.answer_question(file, request.user, form.cleaned_data["answer"])
             return _go_to(file)
     return _show(request, file, form)
@@ -106,7 +107,7 @@ def _ask(request: TeamRequest, file: BallotFile) -> HttpResponse:
 def _count(request: TeamRequest, file: BallotFile) -> HttpResponse:
     form = CountForm(request.POST if "count" in request.POST else None)
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             imports.count_import(file, request.user, form.cleaned_data["even_if_repeated"])
             _say_counted(request, file)
             return redirect("imports", file.consultation.slug)
@@ -118,7 +119,7 @@ def _ask_durations(request: TeamRequest, file: BallotFile) -> HttpResponse:
     consultation, by, finish = file.consultation, request.user, request.POST.get("then") == "finish"
     if form.is_valid():
         chosen = {name: form.cleaned_data[name] for name in ("durations", "title", "unit")}
-        with shown_on(form), transaction.atomic():
+        with errors_to_form(form), transaction.atomic():
             imports.count_with_durations(file, by, **chosen)
             if finish:
                 open_consultation(consultation, by)
@@ -133,7 +134,7 @@ def _ask_durations(request: TeamRequest, file: BallotFile) -> HttpResponse:
 def _show(request: TeamRequest, file: BallotFile, form: BaseForm | None = None) -> HttpResponse:
     consultation = file.consultation
     context: dict[str, Any] = {"consultation": consultation, "file": file, "form": form}
-    if file.stage == Stage.READY:
+    if file.stage == ImportStage.READY:
         preview = preview_of(file, request.user)
         context |= {
             "preview": preview,

@@ -12,17 +12,17 @@ from django.utils.translation import ngettext
 
 from ballots.actions.imports import import_jobs
 from ballots.forms.imports import AnswerForm, JobListForm, SaveJobsForm, upload_status
-from ballots.forms.refusals import shown_on
 from ballots.models import Consultation, State
 from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
 from collective.errors import InputError
 from collective.formats.jobs import read_jobs
 from collective.formats.reading import AmbiguityError
-from collective.uploads import uploaded
+from collective.web.forms import errors_to_form
+from collective.web.uploads import uploaded
 
 # Django refuses form fields of more than 2.5 MB in all.
-_LARGEST_CARRIED = 1 << 20
+_MAX_CARRIED = 1 << 20
 _ANSWER = "answer:"
 
 
@@ -34,7 +34,7 @@ def job_import(request: TeamRequest, consultation: Consultation) -> HttpResponse
     form = JobListForm(consultation, request.POST or None, request.FILES or None)
     context: dict[str, Any] = {"consultation": consultation, "form": form}
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             if "save" in request.POST:
                 return _save(request, consultation)
             context |= _read(request, form)
@@ -55,7 +55,7 @@ def _read(request: TeamRequest, form: JobListForm) -> dict[str, Any]:
     try:
         found = read_jobs(data, unit, answers)
     except AmbiguityError as error:
-        if len(data) > _LARGEST_CARRIED:
+        if len(data) > _MAX_CARRIED:
             raise InputError(
                 _("This file holds much more than the list. Copy the list’s cells, and paste them here.")
             ) from error

@@ -11,11 +11,11 @@ from django.views.decorators.http import require_POST
 from ballots.actions.jobs import add_job, change_job, remove_job
 from ballots.forms.consultations import SettingsForm
 from ballots.forms.jobs import JobForm
-from ballots.forms.refusals import shown_on
 from ballots.models import Consultation, State
 from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
 from collective.errors import InputError
+from collective.web.forms import errors_to_form
 
 
 def jobs_context(consultation: Consultation, **shown: Any) -> dict[str, Any]:
@@ -36,7 +36,7 @@ def add(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         return _job_list(request, consultation)
     form = JobForm(consultation, request.POST)
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             add_job(consultation, request.user, **form.cleaned_data)
             return _saved(request, consultation)
     return _job_list(request, consultation, add_form=form, adding=True)
@@ -47,7 +47,7 @@ def change(request: TeamRequest, consultation: Consultation, job_id: int) -> Htt
     job = get_object_or_404(consultation.jobs, pk=job_id)
     form = JobForm(consultation, request.POST or None, job)
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             change_job(job, request.user, **form.cleaned_data)
             return _saved(request, consultation)
     return _job_list(request, consultation, edit_form=form)

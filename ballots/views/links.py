@@ -1,9 +1,7 @@
-"""Links that leave the site, on paper or by hand."""
+"""The short link that is printed on a slip."""
 
 import re
-from urllib.parse import urlsplit
 
-from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -12,16 +10,6 @@ from django.views.decorators.http import require_safe
 from ballots.models import Consultation, State
 
 _RANDOM_ENDING = re.compile(r"[a-z0-9]{8}")
-
-
-def is_local(link: str) -> bool:
-    """Whether the link works only on the machine that runs the site."""
-    return urlsplit(link).hostname in ("localhost", "127.0.0.1", "::1", "0.0.0.0")
-
-
-def full_link(request: HttpRequest, path: str) -> str:
-    """On the site's public address if it has one, even for an organizer who came in by another."""
-    return request.build_absolute_uri(path) if is_local(settings.SITE_URL) else settings.SITE_URL + path
 
 
 def path_to_type(consultation: Consultation) -> str:

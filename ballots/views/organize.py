@@ -14,16 +14,16 @@ from django.views.decorators.http import require_POST, require_safe
 from ballots import keys
 from ballots.actions import consultations, lifecycle
 from ballots.forms.consultations import DeadlineForm, NewConsultationForm, SettingsForm
-from ballots.forms.refusals import shown_on
 from ballots.models import Consultation, State
-from ballots.permissions import Right, require_organizer
-from ballots.qr import qr_png, qr_svg
+from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
 from ballots.views.ballot_page import Entries, ballot_page
 from ballots.views.jobs import jobs_context
-from ballots.views.links import full_link, is_local
-from ballots.views.reporting import reported
+from collective.accounts.permissions import require_organizer
 from collective.errors import InputError
+from collective.web.forms import errors_to_form, errors_to_messages
+from collective.web.links import full_link, is_local
+from collective.web.qr import qr_png, qr_svg
 
 
 @login_required
@@ -43,7 +43,7 @@ def new_consultation(request: TeamRequest) -> HttpResponse:
     require_organizer(request.user)
     form = NewConsultationForm(request.POST or None)
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             return redirect("manage", consultations.create_consultation(request.user, **form.chosen()).slug)
     return render(request, "organize/new.html", {"form": form})
 
@@ -104,7 +104,7 @@ def action_log(request: TeamRequest, consultation: Consultation) -> HttpResponse
 def extend_deadline(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     form = DeadlineForm(consultation, request.POST)
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             lifecycle.extend_deadline(consultation, request.user, form.cleaned_data["closes_at"])
             messages.success(request, _("The new deadline is set."))
             return redirect("manage", consultation.slug)
@@ -140,7 +140,7 @@ def duplicate(request: TeamRequest, consultation: Consultation) -> HttpResponse:
 def act(
     request: TeamRequest, consultation: Consultation, action: Callable[[Consultation, User], None], done: str
 ) -> HttpResponse:
-    with reported(request, done):
+    with errors_to_messages(request, done):
         action(consultation, request.user)
     return redirect("manage", consultation.slug) if consultation.pk else redirect("organize")
 
@@ -148,7 +148,7 @@ def act(
 def _save_settings(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     form, then = SettingsForm(consultation, request.POST), request.POST.get("then")
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             consultations.edit_consultation(consultation, request.user, **form.cleaned_data)
             if then == "preview":
                 return redirect("preview", consultation.slug)

@@ -17,15 +17,14 @@ from ballots import keys
 from ballots.actions import paper
 from ballots.actions.codes import strike_off_code
 from ballots.forms.paper import PaperForm, printed_jobs
-from ballots.forms.refusals import shown_on
 from ballots.forms.voters import CodeForm
 from ballots.models import Consultation, Job
 from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
-from ballots.views.numbers import whole_number
-from ballots.views.reporting import posted_to, reported
 from collective.formats.places import unpack_order
-from collective.network import client_address
+from collective.web.forms import errors_to_form, errors_to_messages, posted_to
+from collective.web.network import client_ip
+from collective.web.numbers import whole_number
 
 
 @sensitive_post_parameters()
@@ -34,15 +33,15 @@ def paper_tab(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     initial = {"sheet": _next_sheet(consultation, whole_number(request.GET.get("after", "")))}
     form = PaperForm(consultation, posted_to(request, "enter"), initial=initial)
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             sheet, order = form.cleaned_data["sheet"], form.order()
             paper.enter_paper_ballot(consultation, request.user, sheet, order, request.POST.get("form_key"))
             _report_saved(request, sheet, form)
             return redirect(reverse("paper", args=[consultation.slug], query={"after": sheet}))
     strike = CodeForm(posted_to(request, "strike"))
     if strike.is_valid():
-        with shown_on(strike):
-            strike_off_code(consultation, request.user, strike.cleaned_data["code"], client_address(request))
+        with errors_to_form(strike):
+            strike_off_code(consultation, request.user, strike.cleaned_data["code"], client_ip(request))
             messages.success(request, _("The code is struck off. It can no longer vote online."))
             return redirect("paper", consultation.slug)
     if form.jobs and (form.is_bound or "after" in request.GET):
@@ -59,7 +58,7 @@ def correct(request: TeamRequest, consultation: Consultation, sheet: int) -> Htt
     form = PaperForm(consultation, request.POST or None, initial=initial)
     del form.fields["sheet"]
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             paper.correct_paper_ballot(consultation, request.user, sheet, form.order())
             _report_saved(request, sheet, form)
             return redirect("paper", consultation.slug)
@@ -70,7 +69,7 @@ def correct(request: TeamRequest, consultation: Consultation, sheet: int) -> Htt
 @team_page(Right.ENTER_PAPER)
 @require_POST
 def withdraw(request: TeamRequest, consultation: Consultation, sheet: int) -> HttpResponse:
-    with reported(request, _("Sheet %(sheet)s is withdrawn.") % {"sheet": sheet}):
+    with errors_to_messages(request, _("Sheet %(sheet)s is withdrawn.") % {"sheet": sheet}):
         paper.withdraw_paper_ballot(consultation, request.user, sheet)
     return redirect("paper", consultation.slug)
 

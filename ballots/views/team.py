@@ -8,8 +8,8 @@ from ballots.forms.invitations import MemberInvitationForm
 from ballots.models import Consultation, Role
 from ballots.permissions import Right, require, rights_of
 from ballots.views.access import TeamRequest, team_page
-from ballots.views.links import full_link
-from ballots.views.reporting import posted_to, reported
+from collective.web.forms import errors_to_messages, posted_to
+from collective.web.links import full_link
 
 
 @team_page(Right.VIEW)
@@ -34,7 +34,7 @@ def members(request: TeamRequest, consultation: Consultation) -> HttpResponse:
 @team_page(Right.MANAGE)
 @require_POST
 def change_role(request: TeamRequest, consultation: Consultation, member_id: int) -> HttpResponse:
-    with reported(request, _("Your changes are saved.")):
+    with errors_to_messages(request, _("Your changes are saved.")):
         team.change_role(consultation, request.user, member_id, request.POST.get("role", ""))
     return redirect("team", consultation.slug)
 
@@ -42,7 +42,7 @@ def change_role(request: TeamRequest, consultation: Consultation, member_id: int
 @team_page(Right.VIEW)
 @require_POST
 def remove_member(request: TeamRequest, consultation: Consultation, member_id: int) -> HttpResponse:
-    with reported(request, _("Your changes are saved.")):
+    with errors_to_messages(request, _("Your changes are saved.")):
         team.remove_member(consultation, request.user, member_id)
     has_left = not rights_of(request.user, consultation)
     return redirect("organize") if has_left else redirect("team", consultation.slug)
@@ -51,6 +51,6 @@ def remove_member(request: TeamRequest, consultation: Consultation, member_id: i
 @team_page(Right.MANAGE)
 @require_POST
 def revoke_invitation(request: TeamRequest, consultation: Consultation, invitation_id: int) -> HttpResponse:
-    with reported(request, _("The invitation is revoked.")):
+    with errors_to_messages(request, _("The invitation is revoked.")):
         team.revoke_invitation(consultation, request.user, invitation_id)
     return redirect("team", consultation.slug)

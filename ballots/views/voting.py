@@ -11,14 +11,14 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from ballots import keys
 from ballots.actions.casting import cast_ballot, find_ballot, find_credential, require_voting
-from ballots.errors import AlreadyVoted, TooManyAttempts, WrongState
+from ballots.errors import AlreadyVoted, WrongState
 from ballots.models import Consultation
 from ballots.order_list import OrderList, shuffled_order
 from ballots.views.access import consultation_for_ballot, path_of, public_consultation
 from ballots.views.ballot_page import Entries, ballot_page
 from ballots.views.device import Device
-from collective.errors import InputError
-from collective.network import client_address
+from collective.errors import InputError, TooManyAttempts
+from collective.web.network import client_ip
 
 
 @never_cache
@@ -92,9 +92,17 @@ def forget(request: HttpRequest, slug: str) -> HttpResponse:
     return response
 
 
+def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    """Answers a failed CSRF check on any page. A voter gets their order back, ready to send again."""
+    route = request.resolver_match
+    if route and route.url_name == "vote":
+        return _resume_expired(request, route.kwargs["slug"])
+    return render(request, "403_csrf.html", status=403)
+
+
 @never_cache
 @requires_csrf_token
-def resume_expired(request: HttpRequest, slug: str) -> HttpResponse:
+def _resume_expired(request: HttpRequest, slug: str) -> HttpResponse:
     consultation = public_consultation(slug)
     entries = Entries.posted(request.POST)
     # A form from another site could plant a key that its author knows.
@@ -115,7 +123,7 @@ def _check_code(request: HttpRequest, consultation: Consultation) -> HttpRespons
     if not code:
         return render(request, "vote/code.html", context)
     try:
-        credential = find_credential(consultation, code, client_address(request))
+        credential = find_credential(consultation, code, client_ip(request))
     except InputError as error:
         return render(request, "vote/code.html", context | {"error": error}, status=_status(error))
     device = Device(request, consultation)
@@ -152,7 +160,7 @@ def _take_ballot(request: HttpRequest, consultation: Consultation) -> HttpRespon
         entries.key = device.key
     order = entries.order[: entries.ranked]
     try:
-        cast = cast_ballot(consultation, entries.key, order, client_address(request), entries.code)
+        cast = cast_ballot(consultation, entries.key, order, client_ip(request), entries.code)
     except AlreadyVoted:
         return render(request, "vote/vote_stands.html", {"consultation": consultation}, status=409)
     except InputError as error:

@@ -1,4 +1,4 @@
-"""What all endpoints share: tokens, throttling, paging, and finding the consultation."""
+"""What all endpoints share: tokens, throttling and paging."""
 
 import time
 from collections.abc import Callable
@@ -6,23 +6,18 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.http import Http404
-from django.shortcuts import get_object_or_404
 from django.utils.cache import add_never_cache_headers
 from rest_framework import authentication, exceptions, negotiation, pagination, renderers, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from ballots import throttling
-from ballots.actions.lifecycle import close_if_overdue
-from ballots.models import Consultation, State
-from ballots.permissions import Right, require, rights_of
 from collective.api.errors import answer_error
 from collective.api.fields import ObjectParser
 from collective.api.models import Token
 from collective.api.tokens import use_token
-from collective.network import client_address
+from collective.web import throttling
+from collective.web.network import client_ip
 
 
 class BearerToken(authentication.BaseAuthentication):
@@ -63,7 +58,7 @@ class Endpoint(APIView):
             raise exceptions.NotAuthenticated
 
     def check_throttles(self, request: Request) -> None:
-        source = f"account {request.user.pk}" if request.auth else client_address(request)
+        source = f"account {request.user.pk}" if request.auth else client_ip(request)
         if throttling.count_attempt("api", source) > settings.API_REQUESTS:
             raise exceptions.Throttled(throttling.WINDOW_SECONDS - time.time() % throttling.WINDOW_SECONDS)
 
@@ -78,16 +73,6 @@ class Endpoint(APIView):
     def by(self) -> User:
         assert isinstance(self.request.user, User)
         return self.request.user
-
-    def consultation(self, right: Right | None = None) -> Consultation:
-        """As on the pages: outside its team a draft does not exist, and neither does the team's side."""
-        consultation = get_object_or_404(Consultation, slug=self.kwargs["slug"])
-        if (right or consultation.state == State.DRAFT) and not rights_of(self.request.user, consultation):
-            raise Http404
-        if right:
-            require(self.by, consultation, right)
-        close_if_overdue(consultation)
-        return consultation
 
     def sent(self, kind: type[serializers.Serializer], partial: bool = False) -> dict[str, Any]:
         serializer = kind(data=self.request.data, partial=partial)

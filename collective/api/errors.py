@@ -9,28 +9,25 @@ from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 
-from ballots import throttling
-from ballots.actions.imports import RepeatedFile
-from ballots.errors import AlreadyVoted, SettingError, TooManyAttempts, UnknownCode, WrongState
-from collective.errors import InputError
-from results.recount.tracking import NotCounted
+from collective.errors import InputError, InvalidField
+from collective.web import throttling
 
-# The first match counts.
-_KINDS: list[tuple[tuple[type[Exception], ...], int, str]] = [
-    ((exceptions.NotAuthenticated, exceptions.AuthenticationFailed), 401, "not_authenticated"),
-    ((exceptions.PermissionDenied, django_errors.PermissionDenied), 403, "forbidden"),
-    ((UnknownCode,), 403, "unknown_code"),
-    ((exceptions.NotFound, Http404, NotCounted), 404, "not_found"),
-    ((exceptions.MethodNotAllowed,), 405, "method_not_allowed"),
-    ((WrongState,), 409, "wrong_state"),
-    ((AlreadyVoted,), 409, "already_voted"),
-    ((RepeatedFile,), 409, "repeated_file"),
-    ((django_errors.RequestDataTooBig,), 413, "too_large"),
-    ((exceptions.UnsupportedMediaType,), 415, "unsupported_media_type"),
-    ((exceptions.Throttled, TooManyAttempts), 429, "throttled"),
-    ((exceptions.ParseError, django_errors.SuspiciousOperation), 400, "malformed"),
-    ((exceptions.ValidationError, InputError), 400, "invalid"),
-]
+# By code: the status, and the errors besides an InputError of that code. The first match counts.
+_KINDS: dict[str, tuple[int, tuple[type[Exception], ...]]] = {
+    "not_authenticated": (401, (exceptions.NotAuthenticated, exceptions.AuthenticationFailed)),
+    "forbidden": (403, (exceptions.PermissionDenied, django_errors.PermissionDenied)),
+    "unknown_code": (403, ()),
+    "not_found": (404, (exceptions.NotFound, Http404)),
+    "method_not_allowed": (405, (exceptions.MethodNotAllowed,)),
+    "wrong_state": (409, ()),
+    "already_voted": (409, ()),
+    "repeated_file": (409, ()),
+    "too_large": (413, (django_errors.RequestDataTooBig,)),
+    "unsupported_media_type": (415, (exceptions.UnsupportedMediaType,)),
+    "throttled": (429, (exceptions.Throttled,)),
+    "malformed": (400, (exceptions.ParseError, django_errors.SuspiciousOperation)),
+    "invalid": (400, (exceptions.ValidationError,)),
+}
 _DETAILS = {
     "not_authenticated": "Send a valid token in the header “Authorization: Bearer TOKEN”.",
     "too_large": "The request is too large. JSON may take up to 2.5 MB.",
@@ -44,7 +41,7 @@ class ErrorSerializer(serializers.Serializer):
 
     def get_fields(self) -> dict[str, Any]:
         # A serializer cannot declare a field called `fields`.
-        codes = [*(code for _errors, _status, code in _KINDS), "server_error", "unavailable"]
+        codes = [*_KINDS, "server_error", "unavailable"]
         return {
             "code": serializers.ChoiceField(codes),
             "detail": serializers.CharField(help_text="The cause, in words."),
@@ -58,13 +55,15 @@ class ErrorSerializer(serializers.Serializer):
 
 def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
     """Anything else is our fault, and goes to the site's handler, which keeps the shape."""
-    status, code = next(((s, c) for errors, s, c in _KINDS if isinstance(error, errors)), (None, ""))
-    if status is None:
+    matches = (code for code, (_status, errors) in _KINDS.items() if isinstance(error, errors))
+    code = error.code if isinstance(error, InputError) else next(matches, None)
+    if code is None:
         return None
+    status = _KINDS[code][0]
     body: dict[str, Any] = {"code": code, "detail": _DETAILS.get(code, str(error))}
     if isinstance(error, Http404):
         body["detail"] = _NOTHING_HERE
-    elif isinstance(error, SettingError):
+    elif isinstance(error, InvalidField):
         body["fields"] = {error.field: [str(error)]}
     elif isinstance(error, exceptions.ValidationError):
         body["fields"] = {name: list(_messages(faults)) for name, faults in _by_field(error.detail).items()}
@@ -79,7 +78,7 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
 
 
 @csrf_exempt
-def unknown_address(request: HttpRequest) -> JsonResponse:
+def unknown_url(request: HttpRequest) -> JsonResponse:
     hint = "" if request.path.endswith("/") else " The API’s addresses end with a slash."
     return JsonResponse({"code": "not_found", "detail": _NOTHING_HERE + hint}, status=404)
 

@@ -3,7 +3,7 @@ import uuid
 from django.contrib.auth.models import User
 from django.db import models
 
-from collective.background import Leased
+from collective.background.leases import Leased
 
 
 class Token(models.Model):
@@ -22,7 +22,7 @@ class Token(models.Model):
         return self.name
 
 
-class Progress(models.TextChoices):
+class SolveStage(models.TextChoices):
     SOLVING = "solving"
     READY = "ready"
     FAILED = "failed"
@@ -35,8 +35,7 @@ class PostedProfile(Leased):
     user = models.ForeignKey(User, models.CASCADE, related_name="posted_profiles")
     created_at = models.DateTimeField(auto_now_add=True, db_index=True)
     language = models.CharField(max_length=10)
-    stage = models.CharField(max_length=10, choices=Progress, default=Progress.SOLVING, db_index=True)
-    attempts = models.PositiveSmallIntegerField(default=0)
+    stage = models.CharField(max_length=10, choices=SolveStage, default=SolveStage.SOLVING, db_index=True)
     outcome = models.JSONField(null=True)
     detail = models.TextField(blank=True)
     question = models.JSONField(null=True)  # what was posted, until it is answered

@@ -8,21 +8,20 @@ from uuid import UUID
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import F
-from django.utils import translation
+from django.utils import timezone, translation
 
-from ballots.errors import TooManyAttempts
-from ballots.permissions import require_organizer
-from collective.api.models import PostedProfile, Progress
-from collective.background import lease
-from collective.errors import InputError
+from collective.accounts.permissions import require_organizer
+from collective.api.models import PostedProfile, SolveStage
+from collective.background.leases import UNCLAIMED, lease
+from collective.background.queues import deferred
+from collective.errors import InputError, TooManyAttempts
 from collective.scheduling import Profile, solve
 from collective.scheduling.rules import find_rule
 
-MOST_SECONDS = 60
-MOST_UNSOLVED = 5
+MAX_SECONDS = 60
+MAX_UNSOLVED = 5
 KEPT_FOR = timedelta(days=1)
-ATTEMPTS = 2
+MAX_ATTEMPTS = 2
 
 
 def post_profile(by: User, question: dict[str, Any]) -> PostedProfile:
@@ -33,26 +32,25 @@ def post_profile(by: User, question: dict[str, Any]) -> PostedProfile:
     with transaction.atomic():
         # Parallel requests take turns here, so that they cannot all slip under the limit.
         User.objects.select_for_update(no_key=True).get(pk=by.pk)
-        if by.posted_profiles.filter(stage=Progress.SOLVING).count() >= MOST_UNSOLVED:
+        if by.posted_profiles.filter(stage=SolveStage.SOLVING).count() >= MAX_UNSOLVED:
             raise TooManyAttempts(
-                f"{MOST_UNSOLVED} of your profiles are not solved yet. Wait for one of them."
+                f"{MAX_UNSOLVED} of your profiles are not solved yet. Wait for one of them."
             )
         return by.posted_profiles.create(question=question, language=translation.get_language() or "en")
 
 
+@deferred.task()
 def solve_posted(posted_id: UUID) -> None:
-    with lease(PostedProfile.objects.filter(pk=posted_id, stage=Progress.SOLVING)) as held:
+    with lease(PostedProfile.objects.filter(pk=posted_id, stage=SolveStage.SOLVING)) as held:
         if held is None or (posted := held.first()) is None or posted.question is None:
             return
-        # Attempts are counted first, because a solve that kills its worker cannot count itself.
-        held.update(attempts=F("attempts") + 1)
         try:
-            if posted.attempts >= ATTEMPTS:
+            if posted.attempts > MAX_ATTEMPTS:
                 raise InputError("The worker stopped twice while solving this. Try another engine.")
             with translation.override(posted.language):
-                answer = {"stage": Progress.READY, "outcome": _outcome(posted.question)}
+                answer = {"stage": SolveStage.READY, "outcome": _outcome(posted.question)}
         except InputError as refusal:
-            answer = {"stage": Progress.FAILED, "detail": str(refusal)}
+            answer = {"stage": SolveStage.FAILED, "detail": str(refusal)}
         held.update(question=None, **answer)
 
 
@@ -66,3 +64,12 @@ def _outcome(question: dict[str, Any]) -> dict[str, Any]:
 def _profile(question: dict[str, Any]) -> Profile:
     durations = dict(enumerate(question["durations"], 1))
     return Profile(durations, question["ballots"], question.get("counts"), question["before"])
+
+
+def tend_posted_profiles() -> None:
+    old = PostedProfile.objects.filter(created_at__lt=timezone.now() - KEPT_FOR)
+    if old.exists():
+        old.delete()
+    unsolved = PostedProfile.objects.filter(UNCLAIMED, stage=SolveStage.SOLVING).order_by("created_at")
+    for posted_id in unsolved.values_list("pk", flat=True):
+        solve_posted(posted_id)

@@ -4,6 +4,7 @@ from functools import cache
 from threading import Lock
 from typing import Any
 
+from django.conf import settings
 from django.utils import translation
 from drf_spectacular import openapi
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
@@ -20,12 +21,7 @@ _SETTINGS = {
     "COMPONENT_SPLIT_REQUEST": True,
     "SORT_OPERATIONS": False,
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
-    "ENUM_NAME_OVERRIDES": {
-        "ImportStatus": "collective.api.resources.imports.STATUSES",
-        "OutcomeStatus": "collective.api.resources.results.STATUSES",
-        "ResultStage": "results.models.Stage",
-        "ScheduleStage": "collective.api.models.Progress",
-    },
+    "ENUM_NAME_OVERRIDES": settings.API_ENUM_NAMES,
 }
 
 

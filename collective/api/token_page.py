@@ -7,9 +7,9 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from ballots.forms.refusals import shown_on
-from ballots.views.access import TeamRequest
+from collective.accounts.permissions import AccountRequest
 from collective.api.tokens import create_token, revoke_token
+from collective.web.forms import errors_to_form
 
 
 class TokenForm(forms.Form):
@@ -18,10 +18,10 @@ class TokenForm(forms.Form):
 
 @never_cache
 @login_required
-def tokens(request: TeamRequest) -> HttpResponse:
+def tokens(request: AccountRequest) -> HttpResponse:
     form, secret = TokenForm(request.POST or None), None
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             # Shown in this answer alone: a redirect would have to keep the secret somewhere.
             secret, form = create_token(request.user, form.cleaned_data["name"]), TokenForm()
     context = {"form": form, "secret": secret, "tokens": request.user.api_tokens.all()}
@@ -30,7 +30,7 @@ def tokens(request: TeamRequest) -> HttpResponse:
 
 @login_required
 @require_POST
-def revoke(request: TeamRequest, token_id: int) -> HttpResponse:
+def revoke(request: AccountRequest, token_id: int) -> HttpResponse:
     if not revoke_token(request.user, token_id):
         raise Http404
     messages.success(request, _("The token is revoked."))

@@ -10,13 +10,13 @@ from django.utils.translation import gettext as _
 from collective.api.models import Token
 from collective.errors import InputError
 
-MOST_TOKENS = 20
+MAX_TOKENS = 20
 
 
 def create_token(by: User, name: str) -> str:
     """Returns the secret, which cannot be had again."""
-    if by.api_tokens.count() >= MOST_TOKENS:
-        raise InputError(_("You can have at most %(most)s tokens. Revoke one first.") % {"most": MOST_TOKENS})
+    if by.api_tokens.count() >= MAX_TOKENS:
+        raise InputError(_("You can have at most %(most)s tokens. Revoke one first.") % {"most": MAX_TOKENS})
     # The prefix lets a scanner recognise a token that was pasted somewhere public.
     secret = f"collective_{secrets.token_hex(24)}"
     by.api_tokens.create(name=name, secret_hash=_hash(secret))

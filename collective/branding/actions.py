@@ -2,15 +2,15 @@ import hashlib
 import re
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext as _
 
-from ballots.errors import SettingError
+from collective.accounts.permissions import require_administrator
 from collective.branding import current
 from collective.branding.colours import DEFAULT_ACCENT
+from collective.errors import InvalidField
 from collective.models import ONLY_ROW, Branding
 
-MOST_LOGO_KB = 200
+MAX_LOGO_KB = 200
 _IMAGES = {
     "image/png": rb"\x89PNG\r\n\x1a\n",
     "image/jpeg": rb"\xff\xd8\xff",
@@ -19,18 +19,13 @@ _IMAGES = {
 }
 
 
-def require_administrator(user: User) -> None:
-    if not user.is_superuser:
-        raise PermissionDenied(_("Only the site’s administrator can change how the site looks."))
-
-
 def set_branding(by: User, name: str, accent: str, privacy_url: str, logo: bytes | None = None) -> None:
     """A logo of None stays as it is, and an empty one removes it."""
     require_administrator(by)
     if not re.fullmatch(r"(#[0-9a-fA-F]{6})?", accent):
-        raise SettingError("accent", _("Give the colour as # and six digits or letters, such as #14508c."))
+        raise InvalidField("accent", _("Give the colour as # and six digits or letters, such as #14508c."))
     if privacy_url and not privacy_url.lower().startswith(("https://", "http://")):
-        raise SettingError("privacy_url", _("Give an address that starts with https://."))
+        raise InvalidField("privacy_url", _("Give an address that starts with https://."))
     fields: dict[str, str | bytes] = {
         "name": " ".join(name.split()),
         "accent": "" if accent.lower() == DEFAULT_ACCENT else accent.lower(),
@@ -44,12 +39,12 @@ def set_branding(by: User, name: str, accent: str, privacy_url: str, logo: bytes
 
 
 def _image_type(logo: bytes) -> str:
-    if len(logo) > MOST_LOGO_KB * 1024:
+    if len(logo) > MAX_LOGO_KB * 1024:
         message = _(
             "This logo is larger than %(most)s KB. Every voter loads it, so please save a smaller one."
         )
-        raise SettingError("logo", message % {"most": MOST_LOGO_KB})
+        raise InvalidField("logo", message % {"most": MAX_LOGO_KB})
     for media_type, opening in _IMAGES.items():
         if re.match(opening, logo, re.DOTALL):
             return media_type
-    raise SettingError("logo", _("This is not a PNG, JPEG, WebP or SVG picture."))
+    raise InvalidField("logo", _("This is not a PNG, JPEG, WebP or SVG picture."))

@@ -5,7 +5,7 @@ import colorsys
 Colour = tuple[float, float, float]
 
 DEFAULT_ACCENT = "#14508c"
-_LEAST_CONTRAST = 4.6  # WCAG asks for 4.5, and rounding to bytes costs a little
+_MIN_CONTRAST = 4.6  # WCAG asks for 4.5, and rounding to bytes costs a little
 _WHITE = (1.0, 1.0, 1.0)
 # The grounds in site.css that links stand on, besides the accent's own wash.
 _LIGHT_GROUNDS = ("#eef1f5", "#e3f4ea", "#fdf1d7", "#fceaea")
@@ -27,7 +27,7 @@ def _tokens(colour: Colour, grounds: tuple[str, ...], wash: Colour, towards: int
         for step in range(101)
     )
     accent = next(
-        shade for shade in shades if min(_contrast(shade, each) for each in behind) >= _LEAST_CONTRAST
+        shade for shade in shades if min(_contrast(shade, each) for each in behind) >= _MIN_CONTRAST
     )
     return f":root {{ --accent: {_spell(accent)}; --accent-wash: {_spell(wash)}; }}"
 

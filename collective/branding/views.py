@@ -8,14 +8,14 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import cache_control, never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
-from ballots.forms.refusals import shown_on
-from ballots.views.access import TeamRequest
+from collective.accounts.permissions import AccountRequest, require_administrator
 from collective.branding import colours, current
-from collective.branding.actions import require_administrator, set_branding
+from collective.branding.actions import set_branding
 from collective.models import Branding
-from collective.uploads import uploaded
+from collective.web.forms import errors_to_form
+from collective.web.uploads import uploaded
 
-# The address of each changes with its content.
+# The URL of each changes with its content.
 _kept_for_ever = cache_control(public=True, max_age=365 * 24 * 3600, immutable=True)
 
 
@@ -49,7 +49,7 @@ class BrandingForm(forms.Form):
 @never_cache
 @login_required
 @require_http_methods(["GET", "HEAD", "POST"])
-def edit(request: TeamRequest) -> HttpResponse:
+def edit(request: AccountRequest) -> HttpResponse:
     require_administrator(request.user)
     current.refresh()
     if request.method != "POST":
@@ -59,7 +59,7 @@ def edit(request: TeamRequest) -> HttpResponse:
         return render(request, "branding/edit.html", {"form": form})
     form = BrandingForm(request.POST, request.FILES)
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             file = uploaded(request, "logo")
             logo = file[1] if file else b"" if "remove_logo" in request.POST else None
             set_branding(request.user, **form.cleaned_data | {"logo": logo})

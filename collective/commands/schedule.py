@@ -8,20 +8,20 @@ import re
 import shlex
 import sys
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 
+from collective.commands.files import read_file
 from collective.errors import InputError
-from collective.formats.ballot_box import BallotFile
+from collective.formats.ballot_box import ParsedBallots
 from collective.formats.ballots import read_ballots
 from collective.formats.durations import UNITS
 from collective.formats.jobs import read_durations, read_jobs
 from collective.formats.reading import AmbiguityError, Skipped, quote_some, tidy
-from collective.formats.text import check_size
 from collective.limits import MAX_UPLOAD_BYTES
 from collective.scheduling import Outcome, Profile, solve
 from collective.scheduling.rules import find_rule, listed_rules
+from collective.scheduling.schedule import place
 from collective.scheduling.solving import ENGINES
 
 # Each is the key of a question that a reader may ask, and the flag that answers it.
@@ -113,7 +113,7 @@ def _with_negative_durations(argv: list[str]) -> list[str]:
     return argv
 
 
-def _read_files(options: argparse.Namespace) -> tuple[BallotFile, list[int]]:
+def _read_files(options: argparse.Namespace) -> tuple[ParsedBallots, list[int]]:
     answers = {key: value for key in _ANSWERS if (value := getattr(options, key))}
     for key in _MEANINGS:
         meanings = (meaning.rpartition("=") for meaning in getattr(options, key))
@@ -121,10 +121,10 @@ def _read_files(options: argparse.Namespace) -> tuple[BallotFile, list[int]]:
     if options.jobs is None:
         durations, names = read_durations(options.durations.split(","), options.unit, answers), None
     else:
-        job_list = read_jobs(_read_file(options.jobs), options.unit, answers)
+        job_list = read_jobs(read_file(options.jobs, MAX_UPLOAD_BYTES), options.unit, answers)
         _report(options.jobs, job_list.skipped)
         durations, names = [job.duration for job in job_list.jobs], [job.name for job in job_list.jobs]
-    file = read_ballots(_read_file(options.ballots), names, answers)
+    file = read_ballots(read_file(options.ballots, MAX_UPLOAD_BYTES), names, answers)
     if not file.numbered:
         raise InputError(
             f"The ballots name their jobs ({quote_some(file.job_names)}) without numbering them, so "
@@ -139,17 +139,6 @@ def _read_files(options: argparse.Namespace) -> tuple[BallotFile, list[int]]:
     if unranked := file.unranked():
         print(f"{options.ballots}: no ballot ranks {quote_some(unranked)}.", file=sys.stderr)
     return file, durations
-
-
-def _read_file(name: str) -> bytes:
-    try:
-        if name == "-":
-            return sys.stdin.buffer.read(MAX_UPLOAD_BYTES + 1)
-        check_size(Path(name).stat().st_size)
-        with Path(name).open("rb") as stream:
-            return stream.read(MAX_UPLOAD_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {name}: {error.strerror}.") from None
 
 
 def _report(file_name: str, skipped: list[Skipped]) -> None:
@@ -178,11 +167,8 @@ def _read_prerequisite(pair: str, names: list[str]) -> tuple[str, str]:
 
 def _print_table(order: list[int], names: list[str], durations: list[int]) -> None:
     print(f"{'Place':>5}  {'Start':>6}  {'End':>6}  {'Job':>3}  Name")
-    start = 0
-    for place, job in enumerate(order, 1):
-        end = start + durations[job - 1]
-        print(f"{place:>5}  {start:>6}  {end:>6}  {job:>3}  {names[job - 1]}")
-        start = end
+    for position, slot in enumerate(place(dict(enumerate(durations, 1)), order).slots, 1):
+        print(f"{position:>5}  {slot.start:>6}  {slot.end:>6}  {slot.job:>3}  {names[slot.job - 1]}")
 
 
 def _print_verdict(outcome: Outcome) -> None:

@@ -6,9 +6,9 @@ import math
 import sys
 import textwrap
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
+from collective.commands.files import read_file
 from collective.errors import InputError
 from collective.formats.bundle import MAX_BUNDLE_BYTES, read_bundle
 from collective.formats.recounting.contents import Contents
@@ -35,7 +35,7 @@ def main(argv: list[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace", line_buffering=True)
     marks = set()
-    for finding in _examine(read_bundle(_read_file(options.bundle)), options):
+    for finding in _examine(read_bundle(read_file(options.bundle, MAX_BUNDLE_BYTES)), options):
         marks.add(finding.mark)
         _print(finding.text, label=finding.mark.value)
     status, conclusion = next((status, text) for mark, status, text in _CONCLUSIONS if mark in marks)
@@ -56,14 +56,6 @@ def _build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--time-limit", metavar="S", type=float, default=60, help="in seconds; default: 60")
     parser.add_argument("--digest", metavar="D", help="the digest that was announced, to compare with")
     return parser
-
-
-def _read_file(name: str) -> bytes:
-    try:
-        with sys.stdin.buffer if name == "-" else Path(name).open("rb") as stream:
-            return stream.read(MAX_BUNDLE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {name}: {error.strerror}.") from None
 
 
 def _examine(bundle: dict[str, Any], options: argparse.Namespace) -> Iterator[Finding]:

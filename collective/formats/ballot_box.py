@@ -17,7 +17,7 @@ _PROGRESS_ROWS = 5000
 
 
 @dataclass
-class BallotFile:
+class ParsedBallots:
     job_names: list[str] = field(default_factory=list)
     ballots: Counter[bytes] = field(default_factory=Counter)
     voters: int = 0
@@ -40,7 +40,7 @@ class BallotBox:
     ) -> None:
         self.jobs = JobFinder(job_names or [])
         self.answers = answers
-        self.file = BallotFile(self.jobs.names)
+        self.file = ParsedBallots(self.jobs.names)
         self._progress = progress
         self._complete = complete
 

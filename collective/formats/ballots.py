@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from collective.errors import InputError
-from collective.formats.ballot_box import BallotBox, BallotFile, too_many_ballots
+from collective.formats.ballot_box import BallotBox, ParsedBallots, too_many_ballots
 from collective.formats.elections import abif, blt, preflib
 from collective.formats.reading import Answers, Progress, list_some
 from collective.formats.surveys.reader import read_survey
@@ -13,7 +13,7 @@ from collective.formats.workbook import is_workbook
 from collective.limits import MAX_BALLOTS
 from collective.translation import gettext as _
 
-_MOST_ROWS = MAX_BALLOTS + 1000  # with room for titles and headings
+_MAX_ROWS = MAX_BALLOTS + 1000  # with room for titles and headings
 _CHUNK = 100_000
 
 _READERS = (
@@ -31,7 +31,7 @@ def read_ballots(
     progress: Progress | None = None,
     *,
     complete: bool = False,
-) -> BallotFile:
+) -> ParsedBallots:
     """Read ballots on these jobs or, without `job_names`, on the jobs that the file itself names.
 
     With `complete`, partial and tied ballots are among the skipped rows.
@@ -62,7 +62,7 @@ def _read_text(text: str, box: BallotBox) -> None:
 
 def _check_row_count(text: str) -> None:
     """Counting rows is far quicker than reading them. Empty lines and those inside quotes are no rows."""
-    if text.count("\n") <= _MOST_ROWS:
+    if text.count("\n") <= _MAX_ROWS:
         return
     rows = in_quotes = 0
     for start in range(0, len(text), _CHUNK):
@@ -70,5 +70,5 @@ def _check_row_count(text: str) -> None:
         lines = "x".join(parts[in_quotes::2]).split("\n")
         rows += sum(1 for line in lines[1:] if line.strip(",;\t "))
         in_quotes = (in_quotes + len(parts) - 1) % 2
-        if rows > _MOST_ROWS:
+        if rows > _MAX_ROWS:
             raise too_many_ballots()

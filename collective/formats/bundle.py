@@ -9,7 +9,6 @@ from io import BytesIO
 from typing import Any
 
 from collective.errors import InputError
-from collective.formats.places import unpack_order
 
 FORMAT = "collective-bundle"
 VERSION = 1
@@ -27,14 +26,6 @@ def canonical(value: object) -> bytes:
 
 def digest_of(value: object) -> str:
     return hashlib.sha256(canonical(value)).hexdigest()
-
-
-def plain_order(places: bytes) -> list[int | list[int]]:
-    """Job numbers, first to last, an inner list being a tie."""
-    ranked = len(places) - places.count(0)
-    if max(places) == ranked:
-        return [places.index(place) + 1 for place in range(1, ranked + 1)]
-    return [group if len(group) > 1 else group[0] for group in unpack_order(places)]
 
 
 class ListDigest:

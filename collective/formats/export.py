@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from io import StringIO
 
-from collective.formats.places import unpack_order
+from collective.formats.places import plain_order
 from collective.formats.reading import tidy
 
 Ballots = Iterable[tuple[bytes, int]]
@@ -16,6 +16,7 @@ COUNT_HEADING = "Ballots"
 RANK_PREFIX = "Rank of "
 
 _NUMBERS = ["", *map(str, range(1, 256))]
+_AS_PREFLIB = str.maketrans("[]", "{}", " ")
 
 
 def preflib_type(ballots: Ballots) -> str:
@@ -52,12 +53,7 @@ def preflib_lines(title: str, job_names: Sequence[str], ballots: Ballots) -> Ite
 
 
 def _preflib_order(places: bytes) -> str:
-    last = max(places)
-    if last == len(places) - places.count(0):
-        # Most ballots have no tie, and this is quicker.
-        return ",".join([_NUMBERS[places.index(place) + 1] for place in range(1, last + 1)])
-    groups = (",".join(map(str, group)) for group in unpack_order(places))
-    return ",".join(f"{{{group}}}" if "," in group else group for group in groups)
+    return str(plain_order(places))[1:-1].translate(_AS_PREFLIB)
 
 
 def csv_lines(job_names: Sequence[str], ballots: Ballots) -> Iterator[str]:

@@ -36,3 +36,11 @@ def unpack_order(places: bytes) -> list[list[int]]:
         if place:
             groups.setdefault(place, []).append(job)
     return [groups[place] for place in sorted(groups)]
+
+
+def plain_order(places: bytes) -> list[int | list[int]]:
+    """Job numbers, first to last, an inner list being a tie."""
+    ranked = len(places) - places.count(0)
+    if max(places) == ranked:
+        return [places.index(place) + 1 for place in range(1, ranked + 1)]
+    return [group if len(group) > 1 else group[0] for group in unpack_order(places)]

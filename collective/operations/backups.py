@@ -21,10 +21,9 @@ from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
 from django.db.backends.sqlite3.base import DatabaseWrapper
 from django.db.models import BinaryField, Model
 
-from ballots.models import Ballot, Consultation
-from collective import data_folder, environment
 from collective.errors import InputError
 from collective.operations import preparation
+from collective.settings import data_folder, environment
 
 _FILE = "backup"
 _APPLICATION_ID = int.from_bytes(b"CLTV")
@@ -55,9 +54,9 @@ def back_up(path: Path) -> None:
 
 def restore(path: Path) -> None:
     key = _secret_key_in(path)
-    with preparation.alone():
+    with preparation.startup_lock():
         preparation.migrate(connection)
-        if User.objects.exists() or Consultation.objects.exists():
+        if User.objects.exists() or apps.get_model("ballots.Consultation").objects.exists():
             raise InputError(
                 "This installation is not empty, and nothing was changed. "
                 "Point COLLECTIVE_DATA_DIR at a new folder, or DATABASE_URL at a new database."
@@ -146,7 +145,11 @@ def _copy_rows(model: type[Model], source: str, target: str) -> None:
     columns = ", ".join(database.ops.quote_name(str(field.column)) for field in fields)
     insert = f"INSERT INTO {table} ({columns}) VALUES ({', '.join(['%s'] * len(fields))})"
     # A ballot's bytes are few. Any other table's may be a whole file.
-    at_once = 1 if model is not Ballot and any(isinstance(field, BinaryField) for field in fields) else 2000
+    at_once = (
+        1
+        if model._meta.label != "ballots.Ballot" and any(isinstance(field, BinaryField) for field in fields)
+        else 2000
+    )
     stored = (
         model._base_manager.using(source).order_by("pk").values_list(*(field.attname for field in fields))
     )

@@ -3,8 +3,12 @@
 from datetime import timedelta
 
 from django.db.models.functions import Now
+from django.http import HttpRequest, JsonResponse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
 
 from collective.models import ONLY_ROW, Installation
+from collective.operations.logs import DATABASE_AWAY
 
 BEAT = timedelta(seconds=5)
 SILENCE = timedelta(seconds=30)
@@ -21,3 +25,15 @@ def worker_is_down() -> bool:
 
 def _seen_within(span: timedelta) -> bool:
     return Installation.objects.filter(worker_seen_at__gt=Now() - span).exists()
+
+
+@never_cache
+@require_safe
+def healthz(request: HttpRequest) -> JsonResponse:
+    """A load balancer adds `?worker=optional`: people can vote without a worker."""
+    try:
+        parts = {"database": "ok", "worker": "down" if worker_is_down() else "ok"}
+    except DATABASE_AWAY:
+        parts = {"database": "down", "worker": "unknown"}
+    needed = "database" if request.GET.get("worker") == "optional" else "worker"
+    return JsonResponse(parts, status=200 if parts[needed] == "ok" else 503)

@@ -14,8 +14,8 @@ from django.db import connection
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.migrations.executor import MigrationExecutor
 from django.utils.crypto import salted_hmac
-from huey.contrib.djhuey import HUEY
 
+from collective.background.queues import QUEUES
 from collective.errors import InputError
 from collective.models import ONLY_ROW, Installation
 
@@ -26,7 +26,7 @@ _UNUSED_STATIC_FILES = ["rest_framework"]
 
 
 @contextmanager
-def alone() -> Iterator[None]:
+def startup_lock() -> Iterator[None]:
     """Waits until no other process, on any machine, is preparing this database."""
     if connection.vendor == "sqlite":
         with _file_lock(Path(f"{connection.settings_dict['NAME']}-start")):
@@ -42,9 +42,10 @@ def alone() -> Iterator[None]:
 
 
 def prepare_database() -> None:
-    """Call it inside `alone()`."""
+    """Call it inside `startup_lock()`."""
     migrate(connection)
-    HUEY.storage.initialize_schema()
+    for queue in QUEUES:
+        queue.storage.initialize_schema()
     _compare_secret_key()
 
 

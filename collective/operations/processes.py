@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable
 from multiprocessing.process import BaseProcess
 
 from django.db import connections
-from huey.contrib.djhuey import HUEY
 
+from collective.background.queues import QUEUES
 from collective.errors import InputError
 
 logger = logging.getLogger(__name__)
@@ -21,7 +21,8 @@ logger = logging.getLogger(__name__)
 def fork(name: str, function: Callable[[], object]) -> BaseProcess:
     # A connection that two processes share is corrupted by both.
     connections.close_all()
-    HUEY.storage.close()
+    for queue in QUEUES:
+        queue.storage.close()
     child = multiprocessing.get_context("fork").Process(name=name, target=_run, args=(function, os.getpid()))
     child.start()
     return child

@@ -18,7 +18,7 @@ class Supervisor:
 
     def __init__(self) -> None:
         self._stopping = processes.catch_stop_signals()
-        self._children: dict[str, tuple[BaseProcess, Service]] = {}
+        self._children: dict[str, tuple[BaseProcess, Service | None]] = {}
 
     def run(self, name: str, step: Service) -> None:
         """Ends the program if the step fails. The step has then said why."""
@@ -29,9 +29,11 @@ class Supervisor:
         if child.exitcode:
             sys.exit(1)
 
-    def start(self, name: str, service: Service, ready: Callable[[], bool] = lambda: True) -> BaseProcess:
+    def start(
+        self, name: str, service: Service, ready: Callable[[], bool] = lambda: True, restart: bool = True
+    ) -> BaseProcess:
         child = processes.fork(name, service)
-        self._children[name] = child, service
+        self._children[name] = child, service if restart else None
         while not ready():
             self._pause(0.05)
             if not child.is_alive():
@@ -42,7 +44,7 @@ class Supervisor:
         while True:
             self._pause(0.2)
             for name, (child, service) in self._children.items():
-                if not child.is_alive():
+                if not child.is_alive() and service:
                     # Long enough for its own children to go, and to keep a crash at start from spinning.
                     self._pause(1)
                     logger.error("%s stopped with status %s, and is started again", name, child.exitcode)

@@ -1,4 +1,4 @@
-"""The web server, and the address that it listens on."""
+"""The web server, and where it listens."""
 
 import errno
 import gc
@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.db.backends.signals import connection_created
+from django.utils.module_loading import import_string
 from granian import Granian
 from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
@@ -27,7 +28,7 @@ _this_thread = threading.local()
 _left_behind: SimpleQueue[Any] = SimpleQueue()
 
 
-class Address(NamedTuple):
+class Listener(NamedTuple):
     ip: str
     port: int
 
@@ -44,7 +45,7 @@ class Address(NamedTuple):
         return True
 
 
-def free_address(host: str, port: int) -> Address:
+def free_listener(host: str, port: int) -> Listener:
     """Granian would quietly share a port with another Granian, so we try the port ourselves."""
     if not 0 <= port <= 65535:
         raise InputError(f"--port must be a number from 0 to 65535, and not {port}.")
@@ -53,7 +54,7 @@ def free_address(host: str, port: int) -> Address:
         with socket.socket(family) as probe:
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
             probe.bind(place)
-            return Address(*probe.getsockname()[:2])
+            return Listener(*probe.getsockname()[:2])
     except (OSError, UnicodeError) as error:
         causes: dict[object, str] = {
             errno.EADDRINUSE: f"Port {port} is in use. Stop what runs there, or choose another with --port.",
@@ -63,15 +64,15 @@ def free_address(host: str, port: int) -> Address:
         raise InputError(causes.get(getattr(error, "errno", None), unknown)) from None
 
 
-def serve(address: Address) -> None:
-    from collective.wsgi import application
+def serve(listener: Listener) -> None:
+    application = import_string(settings.WSGI_APPLICATION)
 
     # The collector would otherwise walk, and so copy, all that Granian's processes share.
     gc.freeze()
     server = Granian(
         "collective",
-        address=address.ip,
-        port=address.port,
+        address=listener.ip,
+        port=listener.port,
         interface=Interfaces.WSGI,
         http=HTTPModes.http1,
         workers=settings.WEB_PROCESSES,

@@ -116,7 +116,7 @@ def confirm(profile: Profile, outcome: Outcome, time_limit: float) -> Confirmati
     if clearly_below(recounted, outcome.objective) or clearly_below(outcome.objective, recounted):
         return Confirmation(Reason.WRONG_OBJECTIVE)
 
-    from collective.scheduling.models import solve_model
+    from collective.scheduling.milp import solve_model
 
     left = time_limit - (time.perf_counter() - started)
     found = solve_model(profile, rule, left, "gurobi", Solution(order, -math.inf, False, False))

@@ -1,4 +1,4 @@
-"""What a schedule costs. Here an order is a sequence of job numbers, and every sum is exact.
+"""What a schedule costs. Here an order is a sequence of job indices, and every sum is exact.
 
 At the limits one voter's `SD` stays under 10^12 and a million voters' under 10^18, so int64 holds every sum.
 """
@@ -31,7 +31,7 @@ def clearly_below(value: float, other: float) -> bool:
 
 
 def completion_times(durations: np.ndarray, order: Order) -> np.ndarray:
-    """When each job ends, by job number."""
+    """When each job ends, by job index."""
     jobs = np.asarray(order)
     ends = np.empty_like(durations)
     ends[jobs] = durations[jobs].cumsum()

@@ -18,7 +18,7 @@ Prerequisites = Iterable[Sequence[Any]]
 
 
 class Profile:
-    """What the voters want. Its arrays are read-only, and number the jobs in the order of `durations`.
+    """What the voters want. Its arrays are read-only, and index the jobs in the order of `durations`.
 
     jobs       the labels
     durations  int64 [jobs]
@@ -150,7 +150,7 @@ class Profile:
             yield rows, *self.windows(rows, by_place=by_place)
 
     def indices(self, order: Iterable[Hashable]) -> tuple[int, ...]:
-        """A schedule written with labels, as job numbers."""
+        """A schedule written with labels, as job indices."""
         jobs = self.find(order)
         for job, label in enumerate(self.jobs):
             if jobs.count(job) != 1:

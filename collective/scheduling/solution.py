@@ -12,7 +12,7 @@ ALWAYS_EXACT = 10
 
 @dataclass(frozen=True)
 class Solution:
-    order: tuple[int, ...]  # Job numbers; it obeys the prerequisites.
+    order: tuple[int, ...]  # Job indices; it obeys the prerequisites.
     bound: int | float  # No schedule has a smaller objective.
     proven: bool
     tie_break_exact: bool

@@ -91,7 +91,7 @@ def _check_request(profile: Profile, rule: Rule, engine: str, time_limit: float)
 def _run(profile: Profile, rule: Rule, engine: str, time_limit: float) -> Solution:
     # Engines are imported on first use: a web process never loads Numba or a solver.
     if engine in ("gurobi", "pulp"):
-        from collective.scheduling.models import solve_model
+        from collective.scheduling.milp import solve_model
 
         return solve_model(profile, rule, time_limit, engine)
     from collective.scheduling.search.dispatch import search
@@ -103,7 +103,7 @@ def _run(profile: Profile, rule: Rule, engine: str, time_limit: float) -> Soluti
         found = search(profile, rule, clock)
     if found.proven or clock.expired:
         return found
-    from collective.scheduling.models import solve_model
+    from collective.scheduling.milp import solve_model
 
     return _better(profile, rule, found, solve_model(profile, rule, clock.left, "gurobi", found))
 

@@ -9,10 +9,11 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from ballots.wording import date_in_words, duration_in_words
+from ballots.timetable import DatedSlot, Timetable
 from collective.formats.places import unpack_order
+from collective.web.wording import date_in_words, duration_in_words
 from results.delays import wished_ends
-from results.display.plan import Plan, Slot
+from results.display.axis import ticks_of
 
 
 class Bar(NamedTuple):
@@ -25,7 +26,7 @@ class Bar(NamedTuple):
 
 
 @dataclass
-class Row:
+class Strip:
     label: str
     note: str = ""
     bars: list[Bar] = field(default_factory=list)
@@ -34,9 +35,9 @@ class Row:
 
 @dataclass
 class Chart:
-    plan: Plan  # the longest one drawn, which gives the axis
-    rows: list[Row]
-    decided: Plan  # whose places number the bars
+    timetable: Timetable  # the longest one drawn, which gives the axis
+    rows: list[Strip]
+    decided: Timetable  # whose places number the bars
 
     @cached_property
     def looks(self) -> set[str]:
@@ -44,8 +45,8 @@ class Chart:
 
     def for_browser(self) -> dict[str, Any]:
         return {
-            "total": self.plan.total,
-            "ticks": [[tick.offset, tick.label] for tick in self.plan.ticks],
+            "total": self.timetable.total,
+            "ticks": [[tick.offset, tick.label] for tick in ticks_of(self.timetable)],
             "jobs": {slot.job.number: [slot.job.colour, slot.place] for slot in self.decided.slots},
             "rows": [vars(row) for row in self.rows],
         }
@@ -54,28 +55,28 @@ class Chart:
 class Wish(NamedTuple):
     """One job on one ballot. `shift` is how late (or, below zero, how early) the decided schedule ends it."""
 
-    slot: Slot
+    slot: DatedSlot
     ranked: bool
     wanted: str
     shift: int
 
 
-def gantt(decided: Plan, rows: Iterable[Row], label: str = "", note: str = "") -> Chart:
+def gantt(decided: Timetable, rows: Iterable[Strip], label: str = "", note: str = "") -> Chart:
     top = schedule_row(decided, label or _("Decided"), note)
     top.stressed = True
     return Chart(decided, [top, *rows], decided)
 
 
-def schedule_row(plan: Plan, label: str, note: str = "") -> Row:
-    def bar(slot: Slot) -> Bar:
+def schedule_row(timetable: Timetable, label: str, note: str = "") -> Strip:
+    def bar(slot: DatedSlot) -> Bar:
         dates = {"start": date_in_words(slot.starts), "end": date_in_words(slot.ends)}
         tip = _("From %(start)s to %(end)s.") % dates
         return Bar(slot.job.number, slot.start, slot.end, "solid", slot.job.name, tip)
 
-    return Row(label, note, [bar(slot) for slot in plan.slots])
+    return Strip(label, note, [bar(slot) for slot in timetable.slots])
 
 
-def wishes_of(decided: Plan, places: bytes) -> list[Wish]:
+def wishes_of(decided: Timetable, places: bytes) -> list[Wish]:
     """In the ballot's order, with the jobs that it leaves out last."""
     (earliest,), (latest,) = wished_ends(np.frombuffer(places, np.uint8)[None], decided.durations)
     wishes = []
@@ -89,25 +90,26 @@ def wishes_of(decided: Plan, places: bytes) -> list[Wish]:
     return wishes
 
 
-def ballot_row(decided: Plan, places: bytes, label: str, delay: int) -> Row:
+def ballot_row(decided: Timetable, places: bytes, label: str, delay: int) -> Strip:
     unit, wishes = decided.consultation.unit, wishes_of(decided, places)
     tied = {number for group in unpack_order(places) if len(group) > 1 for number in group}
-    row, start = Row(label, _("Delay: %(time)s") % {"time": duration_in_words(delay, unit)}), 0
-    for wish in filter(lambda wish: wish.ranked, wishes):
-        job, end = wish.slot.job, start + wish.slot.job.duration
-        row.bars.append(
-            Bar(job.number, start, end, "tied" if job.number in tied else "solid", job.name, _tip(wish, unit))
-        )
-        start = end
+    row = Strip(label, _("Delay: %(time)s") % {"time": duration_in_words(delay, unit)})
+    wished = decided.reordered([wish.slot.job.number for wish in wishes])
+    for wish, slot in zip(wishes, wished.slots, strict=True):
+        if wish.ranked:
+            job = slot.job
+            look: Literal["tied", "solid"] = "tied" if job.number in tied else "solid"
+            row.bars.append(Bar(job.number, slot.start, slot.end, look, job.name, _tip(wish, unit)))
     if left_out := places.count(0):
         tip = ngettext(
             "%(count)s item, to come last.", "%(count)s items, to come last in any order.", left_out
         )
+        start = wished.slots[-left_out].start
         row.bars.append(Bar(0, start, decided.total, "unranked", _("Not ranked"), tip % {"count": left_out}))
     return row
 
 
-def spread_chart(decided: Plan, spread: list[dict[str, int]]) -> Chart:
+def spread_chart(decided: Timetable, spread: list[dict[str, int]]) -> Chart:
     """For each job, the end dates that voters wished for, and the one that was decided."""
     ranges: list[tuple[str, str, Literal["faint", "range"], str]] = [
         ("10", "90", "faint", _("Four in five voters wanted it to end between %(first)s and %(last)s.")),
@@ -120,7 +122,7 @@ def spread_chart(decided: Plan, spread: list[dict[str, int]]) -> Chart:
     ]
     rows = []
     for slot in decided.slots:
-        job, wished, row = slot.job, spread[slot.job.number - 1], Row(f"{slot.place}. {slot.job.name}")
+        job, wished, row = slot.job, spread[slot.job.number - 1], Strip(f"{slot.place}. {slot.job.name}")
         for low, high, look, sentence in ranges:
             if low in wished:
                 dates = {

@@ -9,17 +9,17 @@ import numpy as np
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
+from ballots.timetable import DatedSlot, Timetable
 from collective.scheduling.places import CHUNK
 from collective.scheduling.rules import find_rule
 from results.delays import ends_of, wished_ends
-from results.display.plan import Plan, Slot
-from results.extras.crowd import estimated_delay
-from results.models import Extra, Result, Topic
+from results.explanations.crowd import estimated_delay
+from results.models import Explanation, Result, Topic
 from results.privacy import singles_out
 from results.snapshot import counted_ballots
 
 # Distinct ballots times jobs. Past this, going through them all would be too slow for a page.
-_MOST_CELLS = 2_500_000
+_MAX_CELLS = 2_500_000
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,8 @@ class Change:
 class Duel:
     """One job against another. `ours` and `theirs` count the voters who put each earlier."""
 
-    own: Slot
-    other: Slot
+    own: DatedSlot
+    other: DatedSlot
     ours: int
     theirs: int
 
@@ -85,42 +85,46 @@ class Rival:
     topic: str = ""  # empty for the official one
 
 
-def duels(plan: Plan, pairs: list[list[int]], own: Slot) -> list[Duel]:
+def duels(timetable: Timetable, pairs: list[list[int]], own: DatedSlot) -> list[Duel]:
     ours = own.job.number - 1
     return [
         Duel(own, other, pairs[ours][other.job.number - 1], pairs[other.job.number - 1][ours])
-        for other in plan.slots
+        for other in timetable.slots
     ]
 
 
-def rivals(result: Result, official: dict[str, Any], extras: Sequence[Extra]) -> list[Rival]:
+def rivals(result: Result, official: dict[str, Any], explanations: Sequence[Explanation]) -> list[Rival]:
     rule = result.consultation.scheduling_rule
     listed = [Rival(rule.title, rule.summary, official)]
-    for extra in extras:
-        if extra.topic == Topic.RULE:
-            rule = find_rule(extra.subject)
-            listed.append(Rival(rule.title, rule.summary, extra.findings, extra.topic))
+    for explanation in explanations:
+        if explanation.topic == Topic.RULE:
+            rule = find_rule(explanation.subject)
+            listed.append(Rival(rule.title, rule.summary, explanation.findings, explanation.topic))
         else:
             summary = _("The official rule, counting as if every item took the same time.")
-            listed.append(Rival(_("Ignoring durations"), summary, extra.findings, extra.topic))
+            listed.append(Rival(_("Ignoring durations"), summary, explanation.findings, explanation.topic))
     return listed
 
 
 def can_score_exactly(result: Result) -> bool:
     """Exact answers to many questions add up to the ballots themselves, so those must be public."""
-    return result.consultation.ballots_public and counted_ballots(result).places.size <= _MOST_CELLS
+    return result.consultation.ballots_public and counted_ballots(result).places.size <= _MAX_CELLS
 
 
-def exact_change(result: Result, plan: Plan, order: Sequence[int]) -> Change:
-    counted, latest = counted_ballots(result), _latest_wishes(result, tuple(plan.durations.tolist()))
-    ends = ends_of(plan.durations, order).astype(np.int32)
+def exact_change(result: Result, timetable: Timetable, order: Sequence[int]) -> Change:
+    counted, latest = counted_ballots(result), _latest_wishes(result, tuple(timetable.durations.tolist()))
+    ends = ends_of(timetable.durations, order).astype(np.int32)
     more = np.maximum(ends - latest, 0).sum(axis=1) - counted.delays
     gain, lose = (int(counted.counts[which].sum()) for which in (more < 0, more > 0))
     return Change(result.voters, int(more @ counted.counts), gain, lose)
 
 
-def estimated_change(result: Result, plan: Plan, order: Sequence[int], crowd: dict[str, Any]) -> Change:
-    tried, decided = (estimated_delay(crowd, ends_of(plan.durations, one)) for one in (order, plan.order))
+def estimated_change(
+    result: Result, timetable: Timetable, order: Sequence[int], crowd: dict[str, Any]
+) -> Change:
+    tried, decided = (
+        estimated_delay(crowd, ends_of(timetable.durations, one)) for one in (order, timetable.order)
+    )
     return Change(result.voters, tried - decided)
 
 

@@ -6,11 +6,11 @@ from itertools import count
 import numpy as np
 from django.utils.translation import gettext as _
 
-from ballots.wording import number_in_words
-from results.privacy import SMALLEST_GROUP
+from collective.web.wording import number_in_words
+from results.privacy import MIN_GROUP
 from results.snapshot import Counted
 
-_MOST_BANDS = 10
+_MAX_BANDS = 10
 
 
 @dataclass
@@ -41,8 +41,8 @@ def delay_bands(counted: Counted, ballots_public: bool) -> list[Band]:
     widths = (digit * 10**power for power in count() for digit in (1, 2, 5))
     # Where ballots are not public, the width must not hint at the worst delay either.
     reach = int(delays[-1]) if ballots_public else 2 * median_delay(counted)
-    width = next(width for width in widths if reach < width * _MOST_BANDS)
-    inside = np.bincount(np.minimum(delays // width, _MOST_BANDS - 1), voters)
+    width = next(width for width in widths if reach < width * _MAX_BANDS)
+    inside = np.bincount(np.minimum(delays // width, _MAX_BANDS - 1), voters)
     bands = [Band(band * width, (band + 1) * width - 1, int(number)) for band, number in enumerate(inside)]
     return bands if ballots_public else _merged(bands)
 
@@ -51,11 +51,11 @@ def _merged(bands: list[Band]) -> list[Band]:
     """Joins neighbours until each band holds a group, and leaves the last one open."""
     merged = bands[:1]
     for band in bands[1:]:
-        if merged[-1].voters < SMALLEST_GROUP:
+        if merged[-1].voters < MIN_GROUP:
             merged[-1] = Band(merged[-1].least, band.most, merged[-1].voters + band.voters)
         else:
             merged.append(band)
-    if len(merged) > 1 and merged[-1].voters < SMALLEST_GROUP:
+    if len(merged) > 1 and merged[-1].voters < MIN_GROUP:
         few = merged.pop()
         merged[-1].voters += few.voters
     merged[-1].most = None

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from itertools import pairwise
 
 from ballots.models import Job, Unit
-from results.display.plan import Plan
+from ballots.timetable import Timetable
 
 _DAY = 24 * 60
 _WEEK_PIXELS = 380
@@ -40,22 +40,22 @@ class Line:
     cells: list[Sitting | None]
 
 
-def mondays(plan: Plan) -> list[date]:
+def mondays(timetable: Timetable) -> list[date]:
     """The weeks of the programme. There are none unless it is a hall's, counted in days or less."""
-    if not plan.consultation.is_events or plan.consultation.unit in (Unit.WEEKS, Unit.MONTHS):
+    if not timetable.consultation.is_events or timetable.consultation.unit in (Unit.WEEKS, Unit.MONTHS):
         return []
-    first, last = _day_of(plan.slots[0].starts), _last_day(plan.slots[-1].ends)
+    first, last = _day_of(timetable.slots[0].starts), _last_day(timetable.slots[-1].ends)
     first -= timedelta(days=first.weekday())
     return [first + timedelta(days=days) for days in range(0, (last - first).days + 1, 7)]
 
 
 class Week:
-    def __init__(self, plan: Plan, monday: date) -> None:
-        self.monday, self.has_clock = monday, plan.timeline.has_clock
-        calendar = plan.consultation.calendar
+    def __init__(self, timetable: Timetable, monday: date) -> None:
+        self.monday, self.has_clock = monday, timetable.timeline.has_clock
+        calendar = timetable.consultation.calendar
         dates = [monday + timedelta(days=days) for days in range(7)]
         self.days = [Day(day, calendar.is_closed(day)) for day in dates]
-        for slot in plan.slots:
+        for slot in timetable.slots:
             if _day_of(slot.starts) <= dates[-1] and _day_of(slot.ends) >= monday:
                 for begins, ends in slot.sittings:
                     self._add(slot.job, begins, ends, begins != slot.starts)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext, pgettext
 
-from ballots.wording import duration_in_words, number_in_words
+from collective.web.wording import duration_in_words, number_in_words
 
 
 def percent_in_words(part: float, whole: float) -> str:
@@ -47,8 +47,3 @@ def shift_in_words(shift: int, unit: str) -> str:
 
 def voters_in_words(count: int) -> str:
     return ngettext("%(count)s voter", "%(count)s voters", count) % {"count": number_in_words(count)}
-
-
-def share_of_width(part: float, whole: float) -> str:
-    """For an SVG attribute, so never localized."""
-    return f"{100 * part / whole if whole else 0:.2f}%"

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from ballots.calendar import CLOCK_UNITS
 from ballots.models import State
+from ballots.timetable import DatedSlot
 from collective.formats.cells import guard_cell
-from results.display.plan import Plan, Slot
 from results.models import Result
 
 # Neither XML nor iCalendar can hold these.
@@ -27,7 +27,7 @@ def schedule_ics(result: Result, link: str) -> bytes:
     calendar.add("version", "2.0")
     calendar.add("prodid", "-//Collective//Schedule//EN")
     calendar.add("x-wr-calname", _writable(consultation.title))
-    for slot in Plan.of(result).slots:
+    for slot in result.timetable().slots:
         for sitting, (begins, ends) in enumerate(slot.sittings, 1):
             event = Event()
             event.add("uid", f"{consultation.slug}-{slot.job.number}-{sitting}@collective")
@@ -92,7 +92,7 @@ def _table(result: Result) -> list[list[Any]]:
     else:
         times = [_("First day"), _("Last day")]
     rows: list[list[Any]] = [[_("Place"), _("Name"), duration, _("Sitting"), *times, _("Description")]]
-    for slot in Plan.of(result).slots:
+    for slot in result.timetable().slots:
         name, description = _writable(slot.job.name), _writable(slot.job.description)
         for sitting, span in enumerate(slot.sittings, 1):
             # The duration stands once, so that its column adds up.
@@ -114,7 +114,7 @@ def _csv_cell(value: object) -> object:
     return guard_cell(value) if isinstance(value, str) else value
 
 
-def _sitting_name(slot: Slot, sitting: int) -> str:
+def _sitting_name(slot: DatedSlot, sitting: int) -> str:
     if len(slot.sittings) == 1:
         return slot.job.name
     parts = {"name": slot.job.name, "part": sitting, "parts": len(slot.sittings)}

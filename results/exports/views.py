@@ -2,7 +2,7 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from ballots.views.links import full_link
+from collective.web.links import full_link
 from results.exports import schedule
 from results.recount.sending import as_download, result_to_download, send_stored
 

@@ -7,11 +7,10 @@ from uuid import UUID
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 
-from collective.background import lease
+from collective.background.leases import lease
 from collective.formats.bundle import BundleWriter
 from collective.formats.export import csv_lines, preflib_lines, preflib_type
-from results.models import Result
-from results.recount.models import Downloads, Piece
+from results.models import Downloads, Piece, Result
 from results.recount.packing import Packed
 from results.recount.parts import DistinctBallots, bundle_parts
 

@@ -4,14 +4,15 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from functools import lru_cache
-from itertools import accumulate, groupby
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from ballots.models import Consultation
 from ballots.reading import profile_of
-from collective.formats.bundle import closing_text, plain_order
+from collective.formats.bundle import closing_text
+from collective.formats.places import plain_order
 from results.models import Result
 from results.privacy import shows_statistics, singles_out
 from results.snapshot import counted_ballots
@@ -19,7 +20,6 @@ from results.snapshot import counted_ballots
 
 def bundle_parts(result: Result) -> dict[str, Any]:
     consultation = result.consultation
-    durations = dict(consultation.jobs.values_list("number", "duration"))
     return {
         "vote": {
             "slug": consultation.slug,
@@ -34,10 +34,10 @@ def bundle_parts(result: Result) -> dict[str, Any]:
         "calendar": _calendar(consultation),
         "rule": consultation.rule,
         "lot": consultation.lot,
-        "turnout": turnout_of(consultation),
+        "turnout": consultation.turnout_by_channel,
         "result": {
             "order": result.order,
-            "ends": list(accumulate(durations[job] for job in result.order)),
+            "ends": [slot.end for slot in result.timetable().schedule.slots],
             "objective": None if result.objective is None else str(result.objective),
             "bound": None if result.bound is None else str(result.bound),
             "status": result.status,
@@ -68,14 +68,6 @@ def bundle_ending(result: Result) -> bytes:
 def _ending(result: Result, about: tuple[tuple[str, Any], ...], log_length: int) -> bytes:
     log = result.consultation.log.values("at", "actor", "action", "details")[:log_length]
     return closing_text(dict(about), ({**entry, "at": _utc(entry["at"])} for entry in log))
-
-
-def turnout_of(consultation: Consultation) -> dict[str, int]:
-    return {
-        "online": consultation.online_ballots,
-        "paper": consultation.paper_ballots,
-        "imported": consultation.imported_ballots,
-    }
 
 
 class DistinctBallots:

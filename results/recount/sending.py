@@ -7,15 +7,15 @@ from django.shortcuts import render
 from django.utils.cache import get_conditional_response, patch_vary_headers
 from django.utils.translation import gettext as _
 
-from ballots import throttling
 from ballots.views.access import public_consultation
-from collective.network import client_address
+from collective.web import throttling
+from collective.web.network import client_ip
 from results.access import visible_result
 from results.models import Result
 from results.recount.files import downloads_of
 from results.recount.packing import PIECE_BYTES, Packed
 
-LARGE_DOWNLOADS_PER_ADDRESS = 30
+LARGE_DOWNLOADS_PER_IP = 30
 
 
 def result_to_download(request: HttpRequest, slug: str) -> Result:
@@ -43,10 +43,7 @@ def send_stored(
     if unchanged := get_conditional_response(request, etag=etag):
         return unchanged
     is_large = packed.size + len(ending) > PIECE_BYTES
-    if (
-        is_large
-        and throttling.count_attempt("download", client_address(request)) > LARGE_DOWNLOADS_PER_ADDRESS
-    ):
+    if is_large and throttling.count_attempt("download", client_ip(request)) > LARGE_DOWNLOADS_PER_IP:
         why = _("Your network has downloaded many large files just now. Try again in ten minutes.")
         return _later(request, result, 429, throttling.WINDOW_SECONDS, why)
     stored = downloads.pieces.filter(file=file).values_list("deflated", flat=True)

@@ -12,7 +12,7 @@ from results.recount.parts import DistinctBallots
 
 
 class NotCounted(InputError):
-    pass
+    code = "not_found"
 
 
 @dataclass(frozen=True)

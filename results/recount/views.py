@@ -50,7 +50,7 @@ def check_the_count(page: Page) -> HttpResponse:
 
 
 def _look_up(page: Page, jobs: list[Job]) -> dict[str, Any]:
-    """By POST, since a tracker in an address would reach a proxy's log beside the voter's own address."""
+    """By POST, since a tracker in a URL would reach a proxy's log beside the voter's IP."""
     request, consultation = page.request, page.consultation
     own_key = Device(request, consultation).key if page.own_ballot else ""
     if request.method != "POST":

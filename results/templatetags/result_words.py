@@ -6,17 +6,19 @@ from pathlib import Path
 from django import template
 from django.contrib.staticfiles import finders
 
-from ballots.wording import date_in_words, number_in_words
+from ballots.timetable import DatedSlot
+from collective.web.wording import date_in_words, number_in_words, share_of_width
 from results.display import words
+from results.display.axis import ticks_of
 from results.display.distribution import Band
-from results.display.plan import Slot
 from results.models import Result
 
 register = template.Library()
 register.filter("percent", words.percent_in_words)
 register.filter("shift", words.shift_in_words)
 register.filter("voters", words.voters_in_words)
-register.filter("width", words.share_of_width)
+register.filter("ticks", ticks_of)
+register.filter("width", share_of_width)
 
 
 @register.filter
@@ -30,7 +32,7 @@ def score(value: float) -> str:
 
 
 @register.filter
-def ending(slot: Slot) -> str:
+def ending(slot: DatedSlot) -> str:
     """Where it ends on the day that it starts, the time is enough."""
     if isinstance(slot.ends, datetime) and slot.ends.toordinal() == slot.starts.toordinal():
         return f"{slot.ends:%H:%M}"

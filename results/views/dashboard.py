@@ -30,13 +30,13 @@ _BARS_PER_PAGE = 400
 @require_safe
 @result_page
 def decided(page: Page) -> HttpResponse:
-    weeks = Paginator(mondays(page.plan), 1).get_page(page.request.GET.get("page"))
+    weeks = Paginator(mondays(page.timetable), 1).get_page(page.request.GET.get("page"))
     return page.render(
         "decided",
         weeks=weeks,
-        week=Week(page.plan, weeks[0]) if weeks else None,
+        week=Week(page.timetable, weeks[0]) if weeks else None,
         own=page.own_ballot,
-        embed_height=200 + 60 * len(page.plan.jobs),
+        embed_height=200 + 60 * len(page.timetable.jobs),
         **_ballots(page, "common", _FIRST_BALLOTS, None),
     )
 
@@ -44,12 +44,12 @@ def decided(page: Page) -> HttpResponse:
 @require_safe
 @result_page
 def voters(page: Page) -> HttpResponse:
-    asked, crowd = page.request.GET, page.extra(Topic.CROWD)
+    asked, crowd = page.request.GET, page.explanation(Topic.CROWD)
     sort = asked["sort"] if asked.get("sort") in ("best", "worst") else "common"
     return page.render(
         "voters",
         crowd=crowd,
-        spread=spread_chart(page.plan, crowd.findings["spread"]) if crowd and crowd.findings else None,
+        spread=spread_chart(page.timetable, crowd.findings["spread"]) if crowd and crowd.findings else None,
         sort=sort,
         **_ballots(page, sort, _BALLOTS_PER_PAGE, asked.get("page")),
     )
@@ -88,8 +88,8 @@ def _own_ballot(page: Page) -> HttpResponse:
     delay = page.delay_of(page.own_ballot)
     context: dict[str, Any] = {
         "delay": delay,
-        "wishes": wishes_of(page.plan, page.own_ballot),
-        "chart": gantt(page.plan, page.own_rows()),
+        "wishes": wishes_of(page.timetable, page.own_ballot),
+        "chart": gantt(page.timetable, page.own_rows()),
     }
     if shows_statistics(page.result):
         counted = counted_ballots(page.result)
@@ -103,17 +103,17 @@ def _own_ballot(page: Page) -> HttpResponse:
 
 def _ballots(page: Page, sort: str, most: int, page_number: str | None) -> dict[str, Any]:
     """The Gantt chart: the decided schedule, the visitor's own ballot, then one page of everyone's."""
-    chart = gantt(page.plan, page.own_rows())
+    chart = gantt(page.timetable, page.own_rows())
     if not page.consultation.ballots_public:
         return {"chart": chart}
     counted = counted_ballots(page.result)
     leading = {"common": -counted.counts, "best": counted.delays, "worst": -counted.delays}[sort]
     ranking = np.lexsort((-counted.counts, leading))
-    size = min(most, _BARS_PER_PAGE // len(page.plan.jobs))
+    size = min(most, _BARS_PER_PAGE // len(page.timetable.jobs))
     shown = Paginator(range(len(ranking)), size).get_page(page_number)
     for index in ranking[list(shown)]:
         label = voters_in_words(int(counted.counts[index]))
         chart.rows.append(
-            ballot_row(page.plan, counted.places[index].tobytes(), label, int(counted.delays[index]))
+            ballot_row(page.timetable, counted.places[index].tobytes(), label, int(counted.delays[index]))
         )
     return {"chart": chart, "page": shown}

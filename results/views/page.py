@@ -13,15 +13,15 @@ from django.views.decorators.cache import never_cache
 from django_htmx.http import HttpResponseClientRefresh
 
 from ballots.models import Consultation
+from ballots.timetable import Timetable
 from ballots.views.access import View, public_consultation
 from ballots.views.device import Device
-from ballots.views.numbers import whole_number
+from collective.web.numbers import whole_number
 from results.access import may_see_result, visible_result
 from results.delays import delays_under
-from results.display.charts import Row, ballot_row
-from results.display.plan import Plan
-from results.models import Extra, Result, Stage, Topic
-from results.privacy import SMALLEST_CROWD, shows_statistics
+from results.display.charts import Strip, ballot_row
+from results.models import CountStage, Explanation, Result, Topic
+from results.privacy import MIN_CROWD, shows_statistics
 
 
 @dataclass
@@ -34,8 +34,8 @@ class Page:
         return self.result.consultation
 
     @cached_property
-    def plan(self) -> Plan:
-        return Plan.of(self.result)
+    def timetable(self) -> Timetable:
+        return self.result.timetable()
 
     @cached_property
     def own_ballot(self) -> bytes | None:
@@ -48,18 +48,20 @@ class Page:
 
     def delay_of(self, places: bytes) -> int:
         return int(
-            delays_under(np.frombuffer(places, np.uint8)[None], self.plan.durations, self.plan.order)[0]
+            delays_under(
+                np.frombuffer(places, np.uint8)[None], self.timetable.durations, self.timetable.order
+            )[0]
         )
 
-    def own_rows(self) -> list[Row]:
+    def own_rows(self) -> list[Strip]:
         if self.own_ballot is None:
             return []
-        row = ballot_row(self.plan, self.own_ballot, _("You"), self.delay_of(self.own_ballot))
+        row = ballot_row(self.timetable, self.own_ballot, _("You"), self.delay_of(self.own_ballot))
         row.stressed = True
         return [row]
 
-    def extra(self, topic: Topic, subject: object = "") -> Extra | None:
-        return self.result.extras.filter(topic=topic, subject=str(subject)).first()
+    def explanation(self, topic: Topic, subject: object = "") -> Explanation | None:
+        return self.result.explanations.filter(topic=topic, subject=str(subject)).first()
 
     def chosen_number(self, name: str) -> int | None:
         return whole_number(self.request.GET.get(name, ""))
@@ -68,9 +70,9 @@ class Page:
         shared = {
             "consultation": self.consultation,
             "result": self.result,
-            "plan": self.plan,
+            "timetable": self.timetable,
             "shows_statistics": shows_statistics(self.result),
-            "smallest_crowd": SMALLEST_CROWD,
+            "smallest_crowd": MIN_CROWD,
         }
         return render(self.request, f"results/{template}.html", shared | context, status=status)
 
@@ -94,7 +96,7 @@ def result_page(view: Callable[[Page], HttpResponse]) -> View:
 def _waiting(request: HttpRequest, consultation: Consultation) -> HttpResponse:
     results = Result.objects.filter(consultation=consultation)
     if not may_see_result(request.user, consultation):
-        results = results.filter(stage=Stage.NO_BALLOTS)
+        results = results.filter(stage=CountStage.NO_BALLOTS)
     count = results.first()
     if "HX-Request" in request.headers and not (_is_polling(request) and count and count.is_counting):
         return HttpResponseClientRefresh()  # The page that asks is out of date as a whole.

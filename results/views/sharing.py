@@ -8,8 +8,9 @@ from django.views.decorators.cache import cache_control
 from django.views.decorators.clickjacking import xframe_options_exempt
 from django.views.decorators.http import require_safe
 
-from ballots.qr import qr_svg
 from ballots.views.access import public_consultation
+from collective.web.links import full_link
+from collective.web.qr import qr_svg
 from results.access import visible_result
 from results.display.picture import schedule_png
 from results.display.week import Week, mondays
@@ -17,15 +18,15 @@ from results.recount.files import digest_of_result
 from results.views.explanations import compared_rules, delay_figures
 from results.views.page import Page, result_page
 
-_MOST_PRINTED_WEEKS = 6
+_MAX_PRINTED_WEEKS = 6
 
 
 @require_safe
 @result_page
 def report(page: Page) -> HttpResponse:
-    link = page.request.build_absolute_uri(reverse("results", args=[page.consultation.slug]))
-    starts = mondays(page.plan)
-    weeks = [Week(page.plan, monday) for monday in starts] if len(starts) <= _MOST_PRINTED_WEEKS else []
+    link = full_link(page.request, reverse("results", args=[page.consultation.slug]))
+    starts = mondays(page.timetable)
+    weeks = [Week(page.timetable, monday) for monday in starts] if len(starts) <= _MAX_PRINTED_WEEKS else []
     return page.render(
         "report",
         digest=digest_of_result(page.result),
@@ -47,7 +48,7 @@ def embed(request: HttpRequest, slug: str) -> HttpResponse:
 @require_safe
 @cache_control(public=True, max_age=24 * 3600)
 def picture(request: HttpRequest, slug: str) -> HttpResponse:
-    return HttpResponse(schedule_png(_published(request, slug).plan), content_type="image/png")
+    return HttpResponse(schedule_png(_published(request, slug).timetable), content_type="image/png")
 
 
 def _published(request: HttpRequest, slug: str) -> Page:

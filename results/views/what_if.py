@@ -9,17 +9,17 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from ballots.forms.refusals import shown_on
 from ballots.models import Consultation
 from ballots.order_list import OrderList, allowed_order
 from ballots.permissions import Right, rights_of
+from ballots.timetable import Timetable
 from ballots.views.access import TeamRequest, team_page
 from collective.errors import InputError
+from collective.web.forms import errors_to_form
 from results import actions
 from results.access import visible_result
 from results.display.charts import gantt, schedule_row
 from results.display.comparing import can_score_exactly, estimated_change, exact_change
-from results.display.plan import Plan
 from results.forms import DurationForm
 from results.models import Topic
 from results.views.page import Page, result_page
@@ -36,24 +36,24 @@ def what_if(page: Page) -> HttpResponse:
 @require_POST
 def try_duration(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     result = visible_result(request.user, consultation)
-    address = reverse("results-what-if", args=[consultation.slug])
+    url = reverse("results-what-if", args=[consultation.slug])
     if result is None:
-        return redirect(address)
+        return redirect(url)
     page = Page(request, result)
-    form = DurationForm(page.plan.slots, request.POST)
+    form = DurationForm(page.timetable.slots, request.POST)
     if form.is_valid():
-        with shown_on(form):
+        with errors_to_form(form):
             job, duration = form.cleaned_data["job"], form.cleaned_data["duration"]
             actions.try_duration(consultation, request.user, job, duration)
-            return redirect(f"{address}?job={job}&duration={duration}#duration")
+            return redirect(f"{url}?job={job}&duration={duration}#duration")
     return page.render("what_if", form=form, **_own_order(page))
 
 
 def _own_order(page: Page) -> dict[str, Any]:
-    plan, asked = page.plan, page.request.GET
-    numbers = {str(number): number for number in plan.order}
+    timetable, asked = page.timetable, page.request.GET
+    numbers = {str(number): number for number in timetable.order}
     wished = dict.fromkeys(
-        [*(numbers[text] for text in asked.getlist("order") if text in numbers), *plan.order]
+        [*(numbers[text] for text in asked.getlist("order") if text in numbers), *timetable.order]
     )
     order_list = OrderList(page.consultation, allowed_order(list(wished), page.consultation.before))
     context: dict[str, Any] = {"order_list": order_list, "move": asked.get("move", "")}
@@ -62,33 +62,33 @@ def _own_order(page: Page) -> dict[str, Any]:
     except InputError as error:
         context["error"] = error
     order = order_list.order
-    context["chart"] = gantt(plan, [schedule_row(plan.reordered(order), _("Your order"))])
-    if order == plan.order:
+    context["chart"] = gantt(timetable, [schedule_row(timetable.reordered(order), _("Your order"))])
+    if order == timetable.order:
         return context | {"untouched": True}
     if can_score_exactly(page.result):
-        return context | {"change": exact_change(page.result, plan, order)}
-    crowd = page.extra(Topic.CROWD)
+        return context | {"change": exact_change(page.result, timetable, order)}
+    crowd = page.explanation(Topic.CROWD)
     if crowd and crowd.findings:
-        return context | {"change": estimated_change(page.result, plan, order, crowd.findings)}
+        return context | {"change": estimated_change(page.result, timetable, order, crowd.findings)}
     return context | {"crowd": crowd}
 
 
 def _duration_trial(page: Page) -> dict[str, Any]:
-    """Shows a trial that was asked for before. An address alone starts nothing."""
+    """Shows a trial that was asked for before. A URL alone starts nothing."""
     number, duration = page.chosen_number("job"), page.chosen_number("duration")
-    trial = page.extra(Topic.DURATION, f"{number}:{duration}")
-    form = DurationForm(page.plan.slots, initial={"job": number, "duration": duration})
+    trial = page.explanation(Topic.DURATION, f"{number}:{duration}")
+    form = DurationForm(page.timetable.slots, initial={"job": number, "duration": duration})
     if not (trial and trial.findings and number and duration):
         return {"form": form, "trial": trial}
-    jobs = [copy(job) for job in page.plan.jobs]
+    jobs = [copy(job) for job in page.timetable.jobs]
     jobs[number - 1].duration = duration
-    plan = Plan(page.consultation, jobs, trial.findings["order"])
-    chart = gantt(page.plan, [schedule_row(plan, _("With the new duration"))])
-    chart.plan = max(plan, page.plan, key=lambda one: one.total)
+    timetable = Timetable(page.consultation, jobs, trial.findings["order"])
+    chart = gantt(page.timetable, [schedule_row(timetable, _("With the new duration"))])
+    chart.timetable = max(timetable, page.timetable, key=lambda one: one.total)
     return {
         "form": form,
         "trial": trial,
-        "tried": plan.slot(number),
-        "trial_plan": plan,
+        "tried": timetable.slot(number),
+        "trial_timetable": timetable,
         "trial_chart": chart,
     }

@@ -1,6 +1,6 @@
 import pytest
 
-from ballots import throttling
+from collective.web import throttling
 from tests import making
 from tests.access.mail_server import MailServer
 

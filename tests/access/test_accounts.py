@@ -11,9 +11,11 @@ from django.urls import reverse
 from django.utils import timezone
 
 from ballots.actions import accounts, team
-from ballots.forms import accounts as account_forms
-from ballots.models import Consultation, Invitation, ResetMail
+from ballots.models import Consultation, Invitation
+from collective.accounts import forms as account_forms
+from collective.accounts.actions import RESETS_PER_ACCOUNT, request_reset
 from collective.errors import InputError
+from collective.models import ResetMail
 from tests import making
 from tests.access.pages import logged, shown_link, sign_up, text_of
 
@@ -117,7 +119,7 @@ def test_wrong_passwords_lock_one_account_on_one_network_behind_a_proxy(settings
 
 
 def test_one_network_cannot_try_every_account(monkeypatch, owner):
-    monkeypatch.setattr(account_forms, "WRONG_PASSWORDS_PER_ADDRESS", 3)
+    monkeypatch.setattr(account_forms, "WRONG_PASSWORDS_PER_IP", 3)
     for number in range(3):
         assert "is wrong" in text_of(sign_in(f"guess{number}@example.org"))
     assert "Too many" in text_of(sign_in(owner.email))
@@ -146,7 +148,7 @@ def test_the_worker_mails_a_reset_link_that_works_once(client, owner, smtp):
 
 
 def test_a_reset_mail_outlasts_a_dead_mail_server(owner, smtp):
-    accounts.request_reset(owner.email, "127.0.0.1")
+    request_reset(owner.email, "127.0.0.1")
     smtp.is_down = True
     making.run_worker()
     smtp.is_down = False
@@ -159,9 +161,9 @@ def test_a_reset_mail_outlasts_a_dead_mail_server(owner, smtp):
 
 def test_resets_cannot_flood_a_mailbox(owner, smtp):
     for _ in range(5):
-        accounts.request_reset(owner.email, "127.0.0.1")
+        request_reset(owner.email, "127.0.0.1")
         making.run_worker()
-    assert len(smtp.messages) == accounts.RESETS_PER_ACCOUNT
+    assert len(smtp.messages) == RESETS_PER_ACCOUNT
 
 
 def test_without_a_mail_server_the_command_resets_a_password_and_lifts_the_lock(client, owner):

@@ -130,7 +130,7 @@ def test_one_withdrawn_code_stays_withdrawn(owner, owner_client, by_code):
         making.vote(by_code, [1, 2, 3], made.codes[1])
 
 
-@pytest.mark.parametrize("count", [0, -1, codes.MOST_CODES + 1])
+@pytest.mark.parametrize("count", [0, -1, codes.MAX_CODES + 1])
 def test_a_count_out_of_range_is_refused(owner, by_code, count):
     with pytest.raises(InputError, match="from 1 to 100,000"):
         codes.create_codes(by_code, owner, count)

@@ -5,13 +5,13 @@ import pytest
 from django.test import Client
 from django.utils import timezone, translation
 
+from ballots import mailing as voter_mail
 from ballots.actions import email_voters
 from ballots.actions.email_voters import add_voters, remind_voters, voters_of
-from ballots.mail import sending
-from ballots.mail import voters as voter_mail
 from ballots.models import Consultation, EmailVoter, MailingList
-from ballots.wording import moment_in_words
+from collective.background import mail as sending
 from collective.errors import InputError
+from collective.web.wording import moment_in_words
 from tests import making
 from tests.access.pages import text_of, url
 from tests.ballots.voting import send_ballot, stored_orders
@@ -97,7 +97,7 @@ def test_a_title_stays_text(owner, smtp, title):
 
 
 def test_a_dead_server_loses_nothing_however_long_it_is_down(monkeypatch, owner_client, listed, smtp):
-    monkeypatch.setattr(voter_mail, "MOST_ATTEMPTS", 2)
+    monkeypatch.setattr(voter_mail, "MAX_REFUSALS", 2)
     smtp.is_down = True
     for _ in range(3):
         run_worker_later()
@@ -141,7 +141,7 @@ def test_refusals_are_shown_and_only_passing_ones_are_retried(owner_client, list
 
 
 def test_a_mailbox_that_stays_full_fails_in_the_end(monkeypatch, listed, smtp):
-    monkeypatch.setattr(voter_mail, "MOST_ATTEMPTS", 3)
+    monkeypatch.setattr(voter_mail, "MAX_REFUSALS", 3)
     smtp.refusals[ADA] = "452 Mailbox full"
     for _ in range(3):
         run_worker_later()

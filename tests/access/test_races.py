@@ -12,7 +12,7 @@ from django.test import Client
 from ballots import keys
 from ballots.actions import accounts, codes, paper, team
 from ballots.actions.email_voters import add_voters
-from ballots.mail.voters import send_due_mail
+from ballots.mailing import send_due_mail
 from ballots.models import Consultation
 from collective.errors import InputError
 from tests import making

@@ -12,19 +12,19 @@ class Caller:
         headers = {"Authorization": f"Bearer {create_token(user, 'Tests')}"} if user else {}
         self.client = Client(headers=headers, enforce_csrf_checks=True)
 
-    def __call__(self, method, address, body=None, **options):
+    def __call__(self, method, url, body=None, **options):
         text = body if isinstance(body, str | bytes) else "" if body is None else json.dumps(body)
         options = {"content_type": "application/json"} | options
-        return self.client.generic(method, f"/api/v1/{address}", text, **options)
+        return self.client.generic(method, f"/api/v1/{url}", text, **options)
 
-    def ok(self, method, address, body=None):
-        response = self(method, address, body)
+    def ok(self, method, url, body=None):
+        response = self(method, url, body)
         assert response.status_code < 300, response.text
         return response.json() if response.content else None
 
-    def refusal(self, method, address, body=None, **options):
+    def refusal(self, method, url, body=None, **options):
         """The status and the code of an error, which must have the one shape."""
-        response = self(method, address, body, **options)
+        response = self(method, url, body, **options)
         error = response.json()
         assert {"code", "detail"} <= error.keys() <= {"code", "detail", "fields"}, error
         assert type(error["detail"]) is str and error["detail"]

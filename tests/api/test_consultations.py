@@ -16,20 +16,20 @@ def test_settings_come_back_as_sent_and_freeze_at_opening(api):
     hall = {"title": "Hall", "kind": "events", "unit": "minutes", "day_opens": "09:00", "day_closes": "17:30"}
     hall |= {"closed_weekdays": [5, 6], "closed_dates": ["2027-12-24"], "closes_at": "2199-01-01T11:00:00Z"}
     created = api.ok("POST", "consultations/", hall | {"closes_at": "2199-01-01T12:00:00+01:00"})
-    address = f"consultations/{created['slug']}/"
-    assert created == created | hall == api.ok("GET", address)
+    url = f"consultations/{created['slug']}/"
+    assert created == created | hall == api.ok("GET", url)
     for name in ("Talk", "Film"):
-        api.ok("POST", address + "jobs/", {"name": name, "duration": 30})
+        api.ok("POST", url + "jobs/", {"name": name, "duration": 30})
 
-    opened = api.ok("POST", address + "open/")
+    opened = api.ok("POST", url + "open/")
 
     assert (opened["state"], sorted(opened["lot"])) == ("open", [1, 2])
-    assert api.refusal("PATCH", address, {"rule": "max-T"}) == (409, "wrong_state")
-    assert api.ok("PATCH", address, hall | {"title": "Great hall", "state": "draft"})["state"] == "open"
-    assert api.refusal("POST", address + "deadline/", {"closes_at": "2198-01-01T00:00:00Z"})[1] == "invalid"
+    assert api.refusal("PATCH", url, {"rule": "max-T"}) == (409, "wrong_state")
+    assert api.ok("PATCH", url, hall | {"title": "Great hall", "state": "draft"})["state"] == "open"
+    assert api.refusal("POST", url + "deadline/", {"closes_at": "2198-01-01T00:00:00Z"})[1] == "invalid"
     later = {"closes_at": "2199-06-01T00:00:00Z"}
-    assert api.ok("POST", address + "deadline/", later)["closes_at"] == later["closes_at"]
-    assert api.ok("GET", address + "log/")["results"][3]["text"].startswith("Opened the vote")
+    assert api.ok("POST", url + "deadline/", later)["closes_at"] == later["closes_at"]
+    assert api.ok("GET", url + "log/")["results"][3]["text"].startswith("Opened the vote")
 
 
 def test_a_list_shows_no_one_elses_drafts_or_unlisted_votes(api, anyone, owner):
@@ -119,7 +119,7 @@ def test_an_import_is_asked_about_previewed_counted_once_and_undone(api, opened)
 
 
 def test_a_file_past_the_limit_is_refused(api, opened, monkeypatch):
-    monkeypatch.setattr("collective.uploads._LARGEST_BODY", 10)
+    monkeypatch.setattr("collective.web.uploads._MAX_BODY", 10)
     monkeypatch.setattr("collective.formats.text.MAX_UPLOAD_BYTES", 10)
     sent = {"file": SimpleUploadedFile("survey.csv", b"1,2,3\n" * 10)}
 

@@ -6,9 +6,8 @@ import pytest
 from django.db import OperationalError
 from django.urls import reverse
 
-from collective.api import tokens
+from collective.api import schedules, tokens
 from collective.api.models import Token
-from collective.api.resources import schedules
 from collective.scheduling.rules import listed_rules
 from tests import making
 from tests.api.calling import Caller, at
@@ -32,7 +31,7 @@ def test_a_token_is_shown_once_stored_hashed_and_dead_once_revoked(owner_client,
 
 
 def test_the_number_of_tokens_is_bounded(owner_client, monkeypatch):
-    monkeypatch.setattr(tokens, "MOST_TOKENS", 1)
+    monkeypatch.setattr(tokens, "MAX_TOKENS", 1)
     owner_client.post(reverse("api-tokens"), {"name": "First"})
 
     assert "Revoke one first" in owner_client.post(reverse("api-tokens"), {"name": "Second"}).text
@@ -47,7 +46,7 @@ def test_neither_a_disabled_account_nor_a_session_gets_in(api, owner, owner_clie
 
 
 @pytest.mark.parametrize(
-    ("method", "address", "body", "expected"),
+    ("method", "url", "body", "expected"),
     [
         ("POST", "nowhere/", None, (404, "not_found")),
         ("POST", "consultations", None, (404, "not_found")),
@@ -74,8 +73,8 @@ def test_neither_a_disabled_account_nor_a_session_gets_in(api, owner, owner_clie
         ),
     ],
 )
-def test_every_error_has_the_one_shape(api, method, address, body, expected):
-    assert api.refusal(method, address, body, headers={"Accept": "text/html"}) == expected
+def test_every_error_has_the_one_shape(api, method, url, body, expected):
+    assert api.refusal(method, url, body, headers={"Accept": "text/html"}) == expected
 
 
 def test_a_form_in_place_of_json_is_told_what_to_send(api, draft):
@@ -112,18 +111,18 @@ def test_an_error_names_the_field_at_fault(api, wrong):
 
 
 def test_following_next_gives_a_whole_list(anyone):
-    address, ids = "rules/?page_size=7", []
-    while address:
-        page = anyone.ok("GET", address.rpartition("/api/v1/")[2])
+    url, ids = "rules/?page_size=7", []
+    while url:
+        page = anyone.ok("GET", url.rpartition("/api/v1/")[2])
         assert len(page["results"]) <= 7
-        address, ids = page["next"], ids + [rule["id"] for rule in page["results"]]
+        url, ids = page["next"], ids + [rule["id"] for rule in page["results"]]
 
     assert ids == [rule.id for rule in listed_rules()]
 
 
-def test_requests_are_limited_by_account_or_else_by_address(api, anyone, owner, settings, monkeypatch):
+def test_requests_are_limited_by_account_or_else_by_ip(api, anyone, owner, settings, monkeypatch):
     settings.API_REQUESTS = 2
-    monkeypatch.setattr("ballots.throttling._window", lambda: 1)
+    monkeypatch.setattr("collective.web.throttling._window", lambda: 1)
 
     assert [anyone("GET", "").status_code for _ in range(3)] == [200, 200, 429]
     assert anyone("GET", "", REMOTE_ADDR="192.0.2.1").status_code == 200

@@ -31,12 +31,12 @@ def test_no_field_of_a_body_can_cause_a_server_error(api, owner):
         ("POST", at(result, "result/track/"), "Tracker", {"tracker": result.keys[0]}),
         ("POST", "schedules/", "Profile", {"durations": [1, 2], "ballots": [[1]]}),
     ]
-    for method, address, kind, valid in calls:
+    for method, url, kind, valid in calls:
         for change in [{}, *({field: value} for field in fields_of(kind) for value in ODD)]:
             with transaction.atomic():
-                status = api(method, address, valid | change).status_code
+                status = api(method, url, valid | change).status_code
                 transaction.set_rollback(True)
-            assert status < (500 if change else 300), (address, change)
+            assert status < (500 if change else 300), (url, change)
 
 
 def test_nor_can_a_files_name_or_a_token(api, anyone, draft):

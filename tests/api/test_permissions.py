@@ -109,7 +109,7 @@ def test_only_those_in_the_table_get_through(owner, stage):
 
     def gets_through(who, method, name, parameters):
         values = {"slug": consultation.slug, "number": 1, "id": posted.pk if name == "schedule" else file.pk}
-        address = reverse(f"api:{name}", kwargs={parameter: values[parameter] for parameter in parameters})
+        url = reverse(f"api:{name}", kwargs={parameter: values[parameter] for parameter in parameters})
         bodies = {
             "ballots": {"order": [1, 2, 3], "code": spare_code},
             "own-ballot": {"key": key if who == "voter" else keys.new_key()},
@@ -117,7 +117,7 @@ def test_only_those_in_the_table_get_through(owner, stage):
             "answer": {"answer": "yes"},
         }
         with transaction.atomic():
-            response = callers[who](method, address.removeprefix("/api/v1/"), bodies.get(name))
+            response = callers[who](method, url.removeprefix("/api/v1/"), bodies.get(name))
             transaction.set_rollback(True)
         return response.status_code not in (401, 403, 404)
 

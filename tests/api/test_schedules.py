@@ -15,12 +15,12 @@ def post(api, **changes):
 
 
 def test_the_worker_solves_it_and_erases_the_ballots(api):
-    address = post(api, before=[[1, 2]], engine="pulp")
-    assert (api.ok("GET", address)["stage"], api.ok("GET", address)["outcome"]) == ("solving", None)
+    url = post(api, before=[[1, 2]], engine="pulp")
+    assert (api.ok("GET", url)["stage"], api.ok("GET", url)["outcome"]) == ("solving", None)
 
     making.run_worker()
 
-    outcome = api.ok("GET", address)["outcome"]
+    outcome = api.ok("GET", url)["outcome"]
     # Job 2 may not come first, so two voters each wait 21 longer for it.
     assert [outcome[name] for name in ("order", "objective", "voters", "engine")] == [
         [1, 3, 2],
@@ -48,15 +48,15 @@ def test_a_bad_profile_is_refused_at_once(api, wrong):
 
 
 def test_a_rule_that_cannot_count_the_ballots_says_why(api):
-    address = post(api, rule="pta-dodgson")
+    url = post(api, rule="pta-dodgson")
     making.run_worker()
 
-    answer = api.ok("GET", address)
+    answer = api.ok("GET", url)
     assert answer["stage"] == "failed" and "without ties" in answer["detail"]
 
 
 def test_an_account_has_only_a_few_waiting(api):
-    for _ in range(profiles.MOST_UNSOLVED):
+    for _ in range(profiles.MAX_UNSOLVED):
         post(api, rule="psf-borda")
 
     assert api.refusal("POST", "schedules/", PROFILE) == (429, "throttled")
@@ -68,14 +68,14 @@ def test_an_account_has_only_a_few_waiting(api):
     ("lease_left", "attempts", "stage"), [(60, 1, "solving"), (-60, 1, "ready"), (-60, 2, "failed")]
 )
 def test_a_dead_workers_profile_is_taken_up_once_more(api, lease_left, attempts, stage):
-    address = post(api, rule="psf-borda")
+    url = post(api, rule="psf-borda")
     PostedProfile.objects.update(
         attempts=attempts, lease_until=timezone.now() + timedelta(seconds=lease_left)
     )
 
     making.run_worker()
 
-    assert api.ok("GET", address)["stage"] == stage
+    assert api.ok("GET", url)["stage"] == stage
 
 
 def test_it_is_gone_after_a_day(api):

@@ -132,4 +132,4 @@ def test_the_reference_and_the_page_of_tokens_are_accessible_and_load_nothing_fr
     links = page.eval_on_selector_all("a[href^='#']", "links => links.map(link => link.hash.slice(1))")
     calls = {call["operationId"] for path in openapi_schema()["paths"].values() for call in path.values()}
     assert ids >= calls | set(links)
-    assert all(address.startswith(live_server.url) for address in loaded)
+    assert all(url.startswith(live_server.url) for url in loaded)

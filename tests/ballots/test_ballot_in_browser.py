@@ -5,7 +5,7 @@ from django.utils import translation
 from playwright.sync_api import expect
 
 from ballots.order_list import OrderList
-from ballots.wording import date_in_words
+from collective.web.wording import date_in_words
 from tests import making
 from tests.ballots.dragging import Finger, arrange, centre, move_with_keys, names_on, row_of
 from tests.ballots.voting import ballot_url, stored_orders

@@ -6,8 +6,8 @@ import pytest
 from django.utils import translation
 
 from ballots.calendar import Calendar, Timeline
-from ballots.wording import duration_in_words, moment_in_words
 from collective.errors import InputError
+from collective.web.wording import duration_in_words, moment_in_words
 
 PARIS = ZoneInfo("Europe/Paris")
 

@@ -1,12 +1,12 @@
 import pytest
 
 from ballots import keys
-from ballots.actions.casting import WRONG_CODES_PER_ADDRESS, cast_ballot
+from ballots.actions.casting import WRONG_CODES_PER_IP, cast_ballot
 from ballots.actions.lifecycle import close_consultation
-from ballots.errors import AlreadyVoted, TooManyAttempts, UnknownCode, WrongState
+from ballots.errors import AlreadyVoted, UnknownCode, WrongState
 from ballots.models import Consultation
 from ballots.reading import distinct_ballots
-from collective.errors import InputError
+from collective.errors import InputError, TooManyAttempts
 from collective.limits import MAX_BALLOTS
 from tests import making
 from tests.ballots.voting import new_code, stored_orders
@@ -16,7 +16,7 @@ HERE, ELSEWHERE = "192.0.2.1", "192.0.2.2"
 
 @pytest.fixture(autouse=True)
 def one_window(monkeypatch):
-    monkeypatch.setattr("ballots.throttling._window", lambda: 1)
+    monkeypatch.setattr("collective.web.throttling._window", lambda: 1)
 
 
 @pytest.mark.parametrize(
@@ -105,7 +105,7 @@ def test_a_refused_order_does_not_spend_the_code(owner):
 def test_guessing_codes_stops_that_network_alone(owner):
     opened = making.opened(owner, access="codes")
     code = new_code(opened)
-    for _ in range(WRONG_CODES_PER_ADDRESS):
+    for _ in range(WRONG_CODES_PER_IP):
         with pytest.raises(UnknownCode):
             cast_ballot(opened, keys.new_key(), [1, 2, 3], HERE, "WRONG")
     with pytest.raises(TooManyAttempts):
@@ -121,7 +121,7 @@ def test_a_school_behind_one_address_can_vote(opened):
 
 
 def test_a_flood_from_one_address_is_slowed_but_its_voters_can_still_change(opened, settings):
-    settings.BALLOTS_PER_ADDRESS = 1
+    settings.BALLOTS_PER_IP = 1
     key = keys.new_key()
     cast_ballot(opened, key, [1, 2, 3], HERE)
     with pytest.raises(TooManyAttempts):

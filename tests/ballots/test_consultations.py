@@ -5,8 +5,9 @@ from django.core.exceptions import PermissionDenied
 
 from ballots import log
 from ballots.actions.consultations import delete_draft, duplicate_consultation, edit_consultation
-from ballots.errors import SettingError, WrongState
+from ballots.errors import WrongState
 from ballots.models import Consultation
+from collective.errors import InvalidField
 from tests import making
 
 
@@ -34,7 +35,7 @@ def settings_form(**changes):
 )
 def test_a_bad_setting_is_refused_by_name(draft, owner, chosen, field):
     stored = Consultation.objects.values().get()
-    with pytest.raises(SettingError) as refusal:
+    with pytest.raises(InvalidField) as refusal:
         edit_consultation(draft, owner, **chosen)
     assert refusal.value.field == field
     assert Consultation.objects.values().get() == stored

@@ -109,7 +109,7 @@ def test_a_rule_that_needs_complete_ballots_skips_the_others(owner):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda draft, by: add_job(draft, by, "Pool", 2), "list of items has changed"),
+        (lambda draft, by: add_job(draft, by, name="Pool", duration=2), "list of items has changed"),
         (lambda draft, by: edit_consultation(draft, by, rule="pta-dodgson"), "rule has changed"),
     ],
 )

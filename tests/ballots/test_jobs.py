@@ -2,8 +2,8 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from ballots.actions.jobs import add_job, change_job, remove_job
-from ballots.errors import SettingError, WrongState
-from collective.errors import InputError
+from ballots.errors import WrongState
+from collective.errors import InputError, InvalidField
 from tests import making
 
 
@@ -24,8 +24,8 @@ def listed(consultation):
 )
 def test_a_bad_job_is_refused_with_its_cause(draft, owner, name, duration, field, cause):
     before = listed(draft)
-    with pytest.raises(SettingError, match=cause) as refusal:
-        add_job(draft, owner, name, duration)
+    with pytest.raises(InvalidField, match=cause) as refusal:
+        add_job(draft, owner, name=name, duration=duration)
     assert refusal.value.field == field
     assert listed(draft) == before
 
@@ -33,13 +33,13 @@ def test_a_bad_job_is_refused_with_its_cause(draft, owner, name, duration, field
 def test_the_list_stops_at_a_hundred(owner):
     full = making.draft(owner, {f"Job {number}": 1 for number in range(100)})
     with pytest.raises(InputError, match="at most 100"):
-        add_job(full, owner, "One more", 1)
+        add_job(full, owner, name="One more", duration=1)
 
 
 def test_a_circle_of_prerequisites_is_named(owner):
     draft = making.draft(owner, after={"Bridge": [1], "Park": [2]})
-    with pytest.raises(SettingError, match="Bridge → Park → Tunnel → Bridge"):
-        change_job(draft.jobs.get(number=1), owner, "Tunnel", 20, after=[3])
+    with pytest.raises(InvalidField, match="Bridge → Park → Tunnel → Bridge"):
+        change_job(draft.jobs.get(number=1), owner, name="Tunnel", duration=20, after=[3])
     draft.refresh_from_db()
     assert draft.before == [[1, 2], [2, 3]]
 
@@ -55,8 +55,8 @@ def test_removing_a_job_renumbers_the_rest_and_their_prerequisites(owner):
 def test_opening_freezes_the_jobs(opened, owner):
     job = opened.jobs.first()
     for attempt in (
-        lambda: add_job(opened, owner, "Library", 2),
-        lambda: change_job(job, owner, "Tunnel", 2),
+        lambda: add_job(opened, owner, name="Library", duration=2),
+        lambda: change_job(job, owner, name="Tunnel", duration=2),
         lambda: remove_job(job, owner),
     ):
         with pytest.raises(WrongState, match="fixed when the vote opened"):
@@ -66,7 +66,7 @@ def test_opening_freezes_the_jobs(opened, owner):
 
 def test_a_clerk_cannot_edit_jobs(draft):
     with pytest.raises(PermissionDenied):
-        add_job(draft, making.member(draft, "clerk"), "Library", 2)
+        add_job(draft, making.member(draft, "clerk"), name="Library", duration=2)
 
 
 def test_the_page_converts_a_written_duration(draft, owner_client):

@@ -9,8 +9,9 @@ from ballots.actions.lifecycle import (
     open_consultation,
     return_to_draft,
 )
-from ballots.errors import SettingError, WrongState
+from ballots.errors import WrongState
 from ballots.models import Consultation
+from collective.errors import InvalidField
 from tests import making
 
 HOUR = timedelta(hours=1)
@@ -80,7 +81,7 @@ def test_the_worker_closes_a_vote_that_no_one_visits(owner):
 
 def test_a_deadline_only_moves_later_and_only_before_it_passes(owner):
     opened = making.opened(owner, closes_at=timezone.now() + 2 * HOUR)
-    with pytest.raises(SettingError, match="only be extended"):
+    with pytest.raises(InvalidField, match="only be extended"):
         extend_deadline(opened, owner, timezone.now() + HOUR)
     later = timezone.now() + 3 * HOUR
     extend_deadline(opened, owner, later)

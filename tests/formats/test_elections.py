@@ -85,7 +85,7 @@ def test_a_broken_file_is_refused(text, cause):
 
 @needs_shared
 def test_the_public_data_imports_whole():
-    files = {path.name: read_ballots(path.read_bytes()) for path in (SHARED / "data").iterdir()}
+    files = {path.name: read_ballots(path.read_bytes()) for path in (SHARED / "data").glob("0*")}
     assert {name: (file.voters, len(file.job_names), file.skipped) for name, file in files.items()} == {
         "00001-00000002.soi": (29988, 9, []),
         "00002-00000002.toc": (488, 5, []),

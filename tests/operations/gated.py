@@ -17,7 +17,7 @@ class Gate(AppConfig):
     name = "tests.operations"
 
     def ready(self):
-        from collective import background
+        from collective.background import leases
         from collective.operations import worker
         from results import tally
 
@@ -33,7 +33,7 @@ class Gate(AppConfig):
             return solve(profile, rule, *arguments)
 
         tally.solve = solve_when_let
-        background.LEASE = timedelta(seconds=int(os.environ.get("LEASE_SECONDS", 15)))
-        worker.SWEEP_SECONDS = 0.3
+        leases.LEASE = timedelta(seconds=int(os.environ.get("LEASE_SECONDS", 15)))
+        worker.Scheduler.periodic_task_seconds = 1
         # These tests use direct rules, which need no compiled kernel.
         worker._warm_up = int

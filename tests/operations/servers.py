@@ -97,9 +97,8 @@ class Process:
         return parents
 
     def children(self):
-        """For `serve`, the worker and then the web server."""
-        pid = self.popen.pid
-        return [int(child) for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]
+        """For `serve`, the consumer of each queue and then the web server."""
+        return sorted(pid for pid, parent in self.family().items() if parent == self.popen.pid)
 
     def kill(self):
         """Ends the whole group at once, as a power cut would."""

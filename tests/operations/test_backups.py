@@ -14,7 +14,7 @@ from ballots.models import Access, Ballot, Consultation
 from collective.errors import InputError
 from collective.operations import backups
 from results.actions import publish_result
-from results.recount.models import Downloads
+from results.models import Downloads
 from tests import making
 from tests.operations.servers import Visitor, run
 from tests.operations.voters import Crowd, key_hashes

@@ -16,7 +16,7 @@ from django.urls import reverse
 from ballots.actions.email_voters import add_voters
 from ballots.actions.lifecycle import close_consultation
 from ballots.models import Access, MailingList
-from results.models import Result, Stage
+from results.models import CountStage, Result
 from tests import making
 from tests.operations.relay import Relay
 from tests.operations.servers import POSTGRESQL, Visitor, eventually, filled_ballot, hidden_fields
@@ -79,7 +79,7 @@ def test_a_lost_database_costs_a_voter_nothing_and_the_site_recovers(serve, owne
         if POSTGRESQL:
             health = voter.get("/healthz")
             assert (health.status, json.loads(health.text)["database"]) == (503, "down")
-            eventually(lambda: "The worker is held up" in server.output, "the worker has noticed")
+            eventually(lambda: "Error reading from queue" in server.output, "the worker has noticed")
     assert refusal.status == 503
     assert "We could not confirm your ballot" in refusal.text
     assert stored_key_hashes(consultation) == []
@@ -93,7 +93,7 @@ def test_a_lost_database_costs_a_voter_nothing_and_the_site_recovers(serve, owne
         pass
     assert {Visitor(server.url).get(path).status for _each in range(20)} == {200}
     close_consultation(consultation, owner)
-    eventually(Result.objects.filter(stage=Stage.READY).exists, "the same worker has counted")
+    eventually(Result.objects.filter(stage=CountStage.READY).exists, "the same worker has counted")
     assert server.children() == processes
     assert dict(fields)["key"] not in server.output
 
@@ -118,7 +118,9 @@ def test_mail_waits_for_a_lost_mail_server_and_links_to_the_real_port(serve, own
         with closing(Relay("127.0.0.1", port)) as relay:
             relay.cut()
             server = serve(EMAIL_URL=f"smtp://127.0.0.1:{relay.port}")
-            eventually(MailingList.objects.filter(failures__gt=0, lease_token=None).exists, "sending failed")
+            eventually(
+                MailingList.objects.exclude(problem="").filter(lease_token=None).exists, "sending failed"
+            )
             assert "mail server" in owner_client.get(reverse("voters", args=[consultation.slug])).text
             relay.mend()
             # Stands in for the minutes between attempts.

@@ -12,10 +12,10 @@ from django.urls import reverse
 from django.utils import timezone
 
 from ballots import keys
-from collective.logs import Formatter
+from collective.background.queues import Queue
 from collective.models import Installation
 from collective.operations import health
-from collective.operations.queue import SqliteQueue
+from collective.operations.logs import Formatter
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
 from tests.operations.servers import hidden_fields
 
@@ -107,10 +107,12 @@ def test_a_crash_is_logged_with_its_place_and_without_what_was_sent(opened, monk
     log = logged(caplog)
     assert all(part in log for part in ("500 on /c/<slug:slug>/vote/", "in crash", "ValueError", "KeyError"))
     assert all(secret not in log for secret in (key, code, opened.slug))
-    assert settings.LOGGING["formatters"]["plain"] == {"()": "collective.logs.Formatter"}
+    assert settings.LOGGING["formatters"]["plain"] == {"()": "collective.operations.logs.Formatter"}
 
 
-def test_a_queue_that_cannot_be_reached_fails_no_request(tmp_path, caplog):
-    queue = SqliteQueue(filename=str(tmp_path / "missing/queue"), create_tables=False, results=False)
+def test_a_queue_that_cannot_be_reached_fails_no_request(tmp_path, caplog, settings):
+    storage = {"storage_class": "huey.storage.SqliteStorage", "create_tables": False}
+    settings.QUEUE_STORAGE = storage | {"filename": str(tmp_path / "missing/queue")}
+    queue = Queue("lost", workers=1, niceness=0, timeout=1, max_tasks=1)
     queue.task()(logging.getLogger)()
     assert "a sweep will find it" in logged(caplog)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from collective.background.queues import QUEUES
 from tests.operations.servers import Visitor, eventually, hidden_fields, run
 
 
@@ -50,16 +51,18 @@ def test_the_first_link_makes_an_organizer_and_a_restart_prints_none(serve, star
 
 def test_what_dies_is_restarted_and_a_killed_parent_leaves_no_orphan(serve):
     server = serve()
-    for child in server.children():
+    services = server.children()
+    assert len(services) == len(QUEUES) + 1
+    for child in services:
         os.kill(child, signal.SIGKILL)
-    eventually(lambda: server.output.count("is started again") == 2, "both are started again")
+    eventually(lambda: server.output.count("is started again") == len(services), "all are started again")
 
     def healthy():
         with suppress(OSError):
             return Visitor(server.url).get("/healthz").status == 200
 
     eventually(healthy, "the site is healthy")
-    assert len(server.children()) == 2
+    assert len(server.children()) == len(services)
     server.popen.kill()
     eventually(lambda: not server.family(), "its children have gone")
 

@@ -3,8 +3,8 @@ import runpy
 
 import pytest
 
-from collective import environment
 from collective.errors import InputError
+from collective.settings import environment
 from tests.operations.servers import ROOT, run
 
 PRODUCTION = {"COLLECTIVE_URL": "https://vote.example.org"}
@@ -13,7 +13,7 @@ PRODUCTION = {"COLLECTIVE_URL": "https://vote.example.org"}
 def settings_under(monkeypatch, tmp_path, **variables):
     for name, value in ({"COLLECTIVE_DATA_DIR": str(tmp_path), "DATABASE_URL": ""} | variables).items():
         monkeypatch.setenv(name, value)
-    return runpy.run_path(ROOT / "collective/settings.py")
+    return runpy.run_path(ROOT / "collective/settings/__init__.py")
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from ballots import keys
 from ballots.actions.lifecycle import close_consultation
-from ballots.models import Throttle
+from collective.models import Throttle
 from collective.operations.web import close_after_thread
 
 

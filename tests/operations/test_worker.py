@@ -10,7 +10,7 @@ from django.utils import timezone
 from ballots.actions.email_voters import add_voters
 from ballots.actions.lifecycle import close_consultation
 from ballots.models import Access, Consultation, Delivery, EmailVoter
-from results.models import Result, Stage
+from results.models import CountStage, Result
 from tests import making
 from tests.operations.servers import eventually
 
@@ -36,7 +36,7 @@ def closed(owner, rule=HELD_RULE):
 
 
 def finished(consultation):
-    ready = Result.objects.filter(consultation=consultation, stage=Stage.READY)
+    ready = Result.objects.filter(consultation=consultation, stage=CountStage.READY)
     return eventually(ready.first, "the result is ready")
 
 
@@ -75,4 +75,4 @@ def test_a_long_tally_holds_up_no_mail_deadline_or_other_result(start, owner, ga
     Consultation.objects.filter(pk=due.pk).update(closes_at=timezone.now() - timedelta(milliseconds=1))
     assert finished(due).order == [3, 2, 1]
     eventually(EmailVoter.objects.filter(delivery=Delivery.SENT).exists, "the mail is sent")
-    assert Result.objects.get(consultation=slow).stage == Stage.SOLVING
+    assert Result.objects.get(consultation=slow).stage == CountStage.SOLVING

@@ -12,9 +12,10 @@ from ballots.actions.imports import remove_import
 from ballots.actions.paper import enter_paper_ballot
 from ballots.models import Ballot, Role
 from collective.commands import verify
+from results import tasks
 from results.actions import publish_result
-from results.recount import files, packing, sending, tasks
-from results.recount.models import Downloads, Piece
+from results.models import Downloads, Piece
+from results.recount import files, packing, sending
 from results.tally import tally
 from tests import making
 from tests.recount.making import bundle_of, counted, download, published
@@ -174,8 +175,8 @@ def test_a_large_bundle_is_streamed_from_its_stored_pieces(large, monkeypatch):
 
 
 def test_one_address_cannot_pull_large_files_without_end(large, monkeypatch):
-    monkeypatch.setattr(sending, "LARGE_DOWNLOADS_PER_ADDRESS", 2)
-    monkeypatch.setattr("ballots.throttling._window", lambda: 1)
+    monkeypatch.setattr(sending, "LARGE_DOWNLOADS_PER_IP", 2)
+    monkeypatch.setattr("collective.web.throttling._window", lambda: 1)
     tasks.find_unwritten_downloads()
 
     assert [download("bundle", large).status_code for _ in range(3)] == [200, 200, 429]

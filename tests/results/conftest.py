@@ -1,6 +1,6 @@
 import pytest
 
-from results.extras import explainer
+from results.explanations import explainer
 
 
 @pytest.fixture(autouse=True)

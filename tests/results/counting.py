@@ -17,7 +17,7 @@ JOBS = {"Tunnel": 7, "Bridge": 5, "Park": 1, "School": 3, "Pool": 4}
 TABS = ["results", *(f"results-{tab}" for tab in ("mine", "voters", "why", "rules", "fairness", "what-if"))]
 
 
-def address(route, consultation):
+def url(route, consultation):
     return reverse(route, args=[consultation.slug])
 
 

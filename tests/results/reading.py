@@ -4,7 +4,7 @@ import json
 import re
 from html import unescape
 
-from tests.results.counting import address
+from tests.results.counting import url
 
 
 def words(html):
@@ -14,7 +14,7 @@ def words(html):
 
 class Shown:
     def __init__(self, client, route, consultation, **query):
-        self.response = client.get(address(route, consultation), query)
+        self.response = client.get(url(route, consultation), query)
         assert self.response.status_code == 200
         self.html = self.response.content.decode()
         self.text = words(self.html)

@@ -12,12 +12,12 @@ from tests.results.charts import drawn_bars, drawn_gantt
 from tests.results.counting import (
     JOBS,
     TABS,
-    address,
     explain,
     mixed_ballots,
     publish,
     published,
     result_of,
+    url,
     with_ballots,
 )
 
@@ -42,7 +42,7 @@ def test_the_gantt_chart_is_drawn_to_scale_and_names_stay_text(new_page, owner):
     key = making.vote(consultation, [1, 2])
     publish(consultation, owner, explained=False)
     page, names = new_page(), list(AWKWARD)
-    page.goto(address("results-mine", consultation))
+    page.goto(url("results-mine", consultation))
     assert page.evaluate("typeof Plotly") == "undefined"
     page.get_by_label("Private key").fill(key)
     page.get_by_role("button", name="Open my ballot").click()
@@ -69,18 +69,18 @@ def test_every_tab_is_accessible_and_loads_in_place(new_page, owner, options):
     key = making.vote(consultation, [1, 2])
     publish(consultation, owner)
     page = new_page(owner, **options)
-    page.goto(address("results-embed", consultation))
+    page.goto(url("results-embed", consultation))
     assert (accessibility_faults(page), scrolls_sideways(page)) == ([], False)
     page.context.add_cookies(
         [{"name": "ballot", "value": key, "url": page.url.removesuffix("results/embed/")}]
     )
-    page.goto(address("results-print", consultation))
+    page.goto(url("results-print", consultation))
     assert (accessibility_faults(page), scrolls_sideways(page)) == ([], False)
-    page.goto(address("results-fairness", consultation))
+    page.goto(url("results-fairness", consultation))
     page.evaluate("window.stayed = true")
     for route in TABS:
         open_tab(page, route)
-        assert page.url.endswith(address(route, consultation))
+        assert page.url.endswith(url(route, consultation))
         page.evaluate("document.querySelectorAll('details').forEach(details => details.open = true)")
         assert (route, accessibility_faults(page), scrolls_sideways(page)) == (route, [], False)
     assert page.evaluate("window.stayed && document.activeElement.id") == "tab-results-what-if"
@@ -90,7 +90,7 @@ def test_every_tab_is_accessible_and_loads_in_place(new_page, owner, options):
 
 def test_a_finger_taps_a_bar_scrolls_past_it_and_turns_the_page(new_page, owner):
     page = new_page(**PHONE)
-    page.goto(address("results-voters", published(owner, mixed_ballots(40), explained=False)))
+    page.goto(url("results-voters", published(owner, mixed_ballots(40), explained=False)))
     drawn_bars(page)
     page.locator("#gantt").evaluate("chart => chart.scrollIntoView()")
     box = page.locator("#gantt .barlayer .point").nth(4).bounding_box()
@@ -111,7 +111,7 @@ def test_sorting_picking_and_dragging(new_page, owner):
     consultation = published(owner, BALLOTS)
     vote, names, page = Vote(JOBS.values(), BALLOTS), list(JOBS), new_page()
     best = vote.best()
-    page.goto(address("results-voters", consultation))
+    page.goto(url("results-voters", consultation))
     page.get_by_role("link", name="Worst off").click()
     expect(page.locator("#sort-worst")).to_have_attribute("aria-current", "true")
     worst = BALLOTS[vote.delays(best).index(max(vote.delays(best)))]
@@ -135,8 +135,8 @@ def test_pages_follow_the_worker(new_page, owner):
     consultation = with_ballots(owner, BALLOTS)
     close_consultation(consultation, owner)
     panel, preview = new_page(owner), new_page(owner)
-    panel.goto(address("manage", consultation))
-    preview.goto(address("results-fairness", consultation))
+    panel.goto(url("manage", consultation))
+    preview.goto(url("results-fairness", consultation))
     expect(preview.get_by_text("Waiting to start…")).to_be_visible()
     making.run_worker()
     expect(preview.get_by_text("still being worked out")).to_be_visible()
@@ -150,7 +150,7 @@ def test_pages_follow_the_worker(new_page, owner):
 def test_it_works_without_javascript(new_page, owner):
     consultation = published(owner, BALLOTS)
     page, last = new_page(java_script_enabled=False), list(JOBS)[result_of(consultation).order[-1] - 1]
-    page.goto(address("results", consultation))
+    page.goto(url("results", consultation))
     page.get_by_text("Show as a table").click()
     expect(page.locator("#gantt table")).to_contain_text("Wanted end:")
     page.get_by_role("link", name="Why not first?").click()
@@ -166,5 +166,5 @@ def test_it_works_without_javascript(new_page, owner):
 def test_the_table_opens_when_plotly_does_not_arrive(new_page, owner):
     page = new_page()
     page.route("**/plotly.min.js", lambda route: route.abort())
-    page.goto(address("results", published(owner, BALLOTS, explained=False)))
+    page.goto(url("results", published(owner, BALLOTS, explained=False)))
     expect(page.locator("#gantt table")).to_be_visible()

@@ -5,10 +5,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from results.extras.explainer import SEED
+from results.explanations.explainer import SEED
 from tests import making
 from tests.results.by_hand import Vote, average, day, gini, percent, voters, weeks
-from tests.results.counting import JOBS, address, mixed_ballots, publish, published, result_of, with_ballots
+from tests.results.counting import JOBS, mixed_ballots, publish, published, result_of, url, with_ballots
 from tests.results.reading import Shown
 
 OWN = [[1], [4]]
@@ -219,7 +219,7 @@ def test_fairness(show):
     assert sum(int(row[2]) for row in page.table("delays")) == 61
 
 
-def test_firmness(show):
+def test_stability(show):
     def places(ballot):
         return tuple(
             next((rank for rank, group in enumerate(ballot) if job in group), len(ballot)) for job in NAMES
@@ -258,10 +258,8 @@ def test_an_order_of_ones_own(show):
 
 def test_a_changed_duration_is_counted_by_the_worker(owner, owner_client):
     consultation = published(owner, BALLOTS, explained=False)
-    result_of(consultation).extras.all().delete()
-    waiting = owner_client.post(
-        address("try-duration", consultation), {"job": 3, "duration": 12}, follow=True
-    )
+    result_of(consultation).explanations.all().delete()
+    waiting = owner_client.post(url("try-duration", consultation), {"job": 3, "duration": 12}, follow=True)
     assert "still being worked out" in waiting.content.decode()
     making.run_worker()
     changed = Vote([7, 5, 12, 3, 4], BALLOTS)

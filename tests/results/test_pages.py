@@ -1,64 +1,67 @@
 import re
-import struct
-import zlib
 from dataclasses import replace
+from io import BytesIO
 
-import numpy as np
 import pytest
-from huey.contrib.djhuey import HUEY
+from PIL import Image
 
 from ballots.errors import WrongState
+from collective.background.queues import QUEUES
 from collective.errors import InputError
 from results.actions import try_duration
 from results.display.words import average_in_words, percent_in_words
-from results.extras import explainer
-from results.models import Extra
+from results.explanations import explainer
+from results.models import Explanation
 from tests import making
-from tests.results.counting import TABS, address, explain, mixed_ballots, published, result_of
+from tests.results.counting import TABS, explain, mixed_ballots, published, result_of, url
 from tests.results.reading import Shown
 
 BALLOTS = mixed_ballots(8)
 EXPLAINED = ["results-voters", "results-why", "results-rules", "results-fairness"]
 
 
-def test_pages_wait_for_extras_and_start_nothing(owner, client, django_capture_on_commit_callbacks):
+def test_pages_wait_for_explanations_and_start_nothing(owner, client, django_capture_on_commit_callbacks):
     consultation = published(owner, BALLOTS, explained=False)
-    HUEY.flush()
-    before = list(Extra.objects.values())
+    for queue in QUEUES:
+        queue.flush()
+    before = list(Explanation.objects.values())
     with django_capture_on_commit_callbacks(execute=True):
         for route in [*TABS, "results-print"]:
             page = Shown(client, route, consultation, job=2, duration=9, order=[5, 4])
             assert ("still being worked out" in page.text) == (route in EXPLAINED)
-    assert (list(Extra.objects.values()), HUEY.pending()) == (before, [])
+    assert (list(Explanation.objects.values()), [task for queue in QUEUES for task in queue.pending()]) == (
+        before,
+        [],
+    )
     making.run_worker()
     assert not any("worked out" in Shown(client, route, consultation).text for route in TABS)
 
 
-def test_extras_that_cannot_be_done_say_so(owner, client, monkeypatch):
+def test_explanations_that_cannot_be_done_say_so(owner, client, monkeypatch):
     def refuse(*args):
         raise InputError("No time")
 
     consultation = published(owner, BALLOTS, explained=False)
     monkeypatch.setattr(explainer, "solve", refuse)
     explain(consultation)
-    assert not Extra.objects.filter(pending=True).exists()
+    assert not Explanation.objects.filter(pending=True).exists()
     for route in EXPLAINED[1:]:
         assert "could not be worked out" in Shown(client, route, consultation).text
     assert "give the same schedule" not in Shown(client, "results-rules", consultation).text
 
 
-def test_an_extra_that_kills_its_worker_is_given_up(owner, client):
+def test_an_explanation_that_kills_its_worker_is_given_up(owner, client):
     consultation = published(owner, BALLOTS, explained=False)
-    Extra.objects.filter(topic="crowd").update(attempts=3)
+    Explanation.objects.filter(topic="crowd").update(attempts=3)
     explain(consultation)
-    assert list(Extra.objects.filter(findings__isnull=True).values_list("topic", "pending")) == [
+    assert list(Explanation.objects.filter(findings__isnull=True).values_list("topic", "pending")) == [
         ("crowd", False)
     ]
     for route in EXPLAINED[:3]:
         assert "could not be worked out" in Shown(client, route, consultation).text
 
 
-def test_unproven_extras_say_so(owner, client, monkeypatch):
+def test_unproven_explanations_say_so(owner, client, monkeypatch):
     solve = explainer.solve
     monkeypatch.setattr(explainer, "solve", lambda *args: replace(solve(*args), status="feasible"))
     consultation = published(owner, BALLOTS)
@@ -68,7 +71,7 @@ def test_unproven_extras_say_so(owner, client, monkeypatch):
     assert "In 100% of them, time ran out" in Shown(client, "results-fairness", consultation).text
 
 
-def test_nonsense_in_an_address_gives_the_plain_page(owner, client):
+def test_nonsense_in_a_url_gives_the_plain_page(owner, client):
     consultation = published(owner, BALLOTS, after={"Bridge": [1]})
     for junk in ("", "-1", "0", "٣", "9" * 5000, "up:x", "\0"):
         query = dict.fromkeys(["job", "page", "sort", "order", "move", "duration"], junk)
@@ -89,7 +92,7 @@ def test_a_bad_duration_is_refused_beside_what_was_typed(owner, owner_client):
         ("x", "whole number"),
         ("99999", "1 to 99,987"),
     ]:
-        text = owner_client.post(address("try-duration", consultation), {"job": 1, "duration": duration}).text
+        text = owner_client.post(url("try-duration", consultation), {"job": 1, "duration": duration}).text
         assert message in text
         assert f'value="{duration}"' in text
     for duration in (1, 2, 3):
@@ -106,7 +109,7 @@ def test_only_the_embedded_chart_may_be_framed(owner, client):
         expected = ("*", None) if route == "results-embed" else ("'none'", "DENY")
         assert (ancestors, response.get("X-Frame-Options")) == expected
     assert not response.cookies
-    source = "http://testserver" + address("results-embed", consultation)
+    source = "http://testserver" + url("results-embed", consultation)
     code = f'<iframe src="{source}" title="A &quot;big&quot; &lt;plan&gt;"'
     assert code in Shown(client, "results", consultation).text
 
@@ -117,22 +120,18 @@ def test_a_link_previews_the_answer_and_the_schedule(owner, client):
         re.findall(r'property="og:(\w+)" content="(.*?)"', Shown(client, "results", consultation).html)
     )
     assert tags["description"] == "“Short” comes first, and “Long” completes the works on 28 Mar 2027."
-    png = client.get(tags["image"]).content
-    assert struct.unpack(">2I", png[16:24]) == (1200, 630)
-    pixels = np.frombuffer(zlib.decompress(png[png.index(b"IDAT") + 4 : -16]), np.uint8).reshape(630, 1201)
-    palette = png[png.index(b"PLTE") + 4 :]
-    colours = [
-        palette[3 * pixels[y, x] :][:3].hex() for y, x in [(260, 300), (260, 370), (370, 300), (370, 370)]
-    ]
+    picture = Image.open(BytesIO(client.get(tags["image"]).content), formats=["PNG"]).convert("RGB")
+    assert picture.size == (1200, 630)
+    colours = [bytes(picture.getpixel((x, y))).hex() for y in (260, 370) for x in (300, 370)]
     assert colours == ["e69f00", "eef1f5", "eef1f5", "0072b2"]
 
 
 def test_a_stale_page_is_told_to_reload(owner, owner_client):
     consultation = published(owner, BALLOTS, explained=False)
     poll = {"HX-Request": "true", "HX-Trigger": "waiting"}
-    assert owner_client.get(address("results", consultation), headers=poll)["HX-Refresh"] == "true"
+    assert owner_client.get(url("results", consultation), headers=poll)["HX-Refresh"] == "true"
     result_of(consultation).delete()
-    tab = owner_client.get(address("results-why", consultation), headers={"HX-Request": "true"})
+    tab = owner_client.get(url("results-why", consultation), headers={"HX-Request": "true"})
     assert tab["HX-Refresh"] == "true"
 
 

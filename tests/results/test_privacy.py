@@ -16,12 +16,12 @@ from tests.results.by_hand import Vote, average, weeks
 from tests.results.counting import (
     JOBS,
     TABS,
-    address,
     count,
     mixed_ballots,
     publish,
     published,
     result_of,
+    url,
     with_ballots,
 )
 from tests.results.reading import Shown
@@ -48,7 +48,7 @@ def test_no_page_shows_a_result_too_early(owner, client):
         assert "Tunnel" not in Shown(client, route, consultation).html
         assert "not published yet" in Shown(team, route, consultation).text
     for route in ("results-embed", "results-picture"):
-        assert team.get(address(route, consultation)).status_code == 404
+        assert team.get(url(route, consultation)).status_code == 404
     assert "og:description" not in Shown(team, "results", consultation).html
 
 
@@ -129,7 +129,7 @@ def test_a_small_group_with_totals_only_gets_no_statistics(owner, owner_client):
     consultation = with_ballots(owner, mixed_ballots(28), ballots_public=False)
     owner_client.cookies["ballot"] = making.vote(consultation, OWN)
     publish(consultation, owner)
-    assert not result_of(consultation).extras.exists()
+    assert not result_of(consultation).explanations.exists()
     for route in TABS[2:]:
         assert "fewer than 30 ballots" in Shown(owner_client, route, consultation, order=OWN).text
     assert Shown(owner_client, "results-mine", consultation).orders()[1:] == [OWN]
@@ -141,7 +141,7 @@ def test_a_small_group_with_totals_only_gets_no_statistics(owner, owner_client):
 
 def test_a_voter_opens_and_forgets_their_ballot(owner, client):
     consultation = with_ballots(owner, mixed_ballots(3))
-    key, mine = making.vote(consultation, OWN), address("results-mine", consultation)
+    key, mine = making.vote(consultation, OWN), url("results-mine", consultation)
     publish(consultation, owner, explained=False)
     assert own_rows(client, consultation) == []
     refused = client.post(mine, {"private_key": "nonsense"})
@@ -159,7 +159,7 @@ def test_a_shared_device_shows_a_ballot_once_and_keeps_nothing(owner, client):
     publish(consultation, owner, explained=False)
     client.cookies.load({"ballot": key, "shared_device": "1"})
     assert own_rows(client, consultation) == []
-    shown = client.post(address("results-mine", consultation), {"private_key": key})
+    shown = client.post(url("results-mine", consultation), {"private_key": key})
     assert "later than you wanted" in shown.text
     assert "ballot" not in shown.cookies
 
@@ -167,13 +167,13 @@ def test_a_shared_device_shows_a_ballot_once_and_keeps_nothing(owner, client):
 def test_where_codes_vote_a_later_visitor_needs_the_code(owner, client):
     consultation = with_ballots(owner, mixed_ballots(3), access="codes")
     code, other = create_codes(consultation, owner, 2).codes
-    key = client.get(address("vote", consultation), {"code": code}).context["entries"].key
-    client.post(address("vote", consultation), {"key": key, "code": code, "order": OWN, "touched": "1"})
+    key = client.get(url("vote", consultation), {"code": code}).context["entries"].key
+    client.post(url("vote", consultation), {"key": key, "code": code, "order": OWN, "touched": "1"})
     publish(consultation, owner, explained=False)
     assert own_rows(client, consultation) != []
     del client.cookies["recent"]
     assert own_rows(client, consultation) == []
-    mine = address("results-mine", consultation)
+    mine = url("results-mine", consultation)
     assert client.post(mine, {"private_key": other}).status_code == 400
     client.post(mine, {"private_key": code})
     assert Shown(client, "results-mine", consultation).orders()[1] == OWN

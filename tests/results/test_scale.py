@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from collective.scheduling import solve
 from results import tally
-from results.extras import explainer
+from results.explanations import explainer
 from tests import making
 from tests.results.counting import TABS, add_places, dublin_west, publish, result_of, with_ballots
 from tests.results.reading import Shown

@@ -61,8 +61,8 @@ def test_closing_gives_a_confirmed_result_and_a_snapshot(voted, owner):
     assert result.objective == result.bound == sum(VOTE.delays(best))
     counted = counted_ballots(result)
     assert sorted(counted.delays.repeat(counted.counts)) == sorted(VOTE.delays(best))
-    assert result.extras.exists()
-    assert not result.extras.filter(pending=False).exists()
+    assert result.explanations.exists()
+    assert not result.explanations.filter(pending=False).exists()
 
 
 def test_a_direct_rule_needs_no_confirmation(owner, client):

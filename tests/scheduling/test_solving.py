@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from collective.errors import InputError
-from collective.scheduling import Profile, models, solve
+from collective.scheduling import Profile, milp, solve
 from collective.scheduling.search import dispatch
 from collective.scheduling.solution import Solution
 
@@ -40,7 +40,7 @@ def test_auto_hands_an_unproven_schedule_to_the_model(monkeypatch):
 
 def test_auto_keeps_the_better_schedule_and_the_better_bound(monkeypatch):
     monkeypatch.setattr(dispatch, "search", lambda *_: Solution((1, 0, 2), -1, False, False))
-    monkeypatch.setattr(models, "solve_model", lambda *_: Solution((2, 1, 0), 0, False, False, "pulp"))
+    monkeypatch.setattr(milp, "solve_model", lambda *_: Solution((2, 1, 0), 0, False, False, "pulp"))
     outcome = solve(PROFILE, time_limit=600)
     assert (outcome.objective, outcome.bound, outcome.status, outcome.engine) == (1, 0, "feasible", "search")
 

@@ -14,8 +14,8 @@ from collective.scheduling.costs import DELAY_COSTS, cost_table, table_lengths
 from collective.scheduling.search.time_indexed import (
     minimize_table,
     network,
-    progress,
     solver,
+    state,
     sublimation,
 )
 from collective.scheduling.search.time_indexed.nodes import list_nodes
@@ -85,8 +85,8 @@ def no_local_search(monkeypatch):
     def cost_as_it_is(order, durations, table, _precedes):
         return int(table[order, durations[order].cumsum()].sum())
 
-    monkeypatch.setattr(progress, "descend", cost_as_it_is)
-    monkeypatch.setattr(progress, "wander", lambda *_arguments: None)
+    monkeypatch.setattr(state, "descend", cost_as_it_is)
+    monkeypatch.setattr(state, "wander", lambda *_arguments: None)
 
 
 @pytest.fixture
@@ -146,7 +146,7 @@ def test_rounding_never_lifts_a_schedule_above_its_cost():
     for seed in range(20):
         table = noise_table(seed, most=4 * 10**16)
         problem = Problem(table.lengths, table.costs, table.before, table.priority)
-        best = progress.Progress(problem, math.inf)
+        best = state.SearchState(problem, math.inf)
         pricing, nodes = Pricing(problem, best), list_nodes(problem)
         weights = pricing.weigh(nodes, pricing.guess())
         on_path = np.append(problem.ends(best.order), 0)[nodes.job] == nodes.end
@@ -165,7 +165,7 @@ def test_the_bound_is_true_whenever_time_runs_out(monkeypatch):
     for table in (noise_table(2), noise_table(7), voted_table(10, "U"), voted_table(3, "L")):
         for deadline in (0, 3, 10, 30, 60, 100, 150, 250):
             ticks = count()
-            monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=ticks.__next__))
+            monkeypatch.setattr(state, "time", SimpleNamespace(monotonic=ticks.__next__))
             found = table.search(deadline)
             assert next(ticks) <= deadline + 1, "the search went on after its deadline"
             assert found.bound <= table.optimum <= found.cost
@@ -174,7 +174,7 @@ def test_the_bound_is_true_whenever_time_runs_out(monkeypatch):
 
 
 @pytest.mark.usefixtures("no_local_search", "narrow_beam")
-@pytest.mark.parametrize("limit", ["MOST_NODES", "MOST_ARCS"])
+@pytest.mark.parametrize("limit", ["MAX_NODES", "MAX_ARCS"])
 def test_the_bound_is_true_when_a_proof_does_not_fit_in_memory(monkeypatch, limit):
     unproven = 0
     for seed, room in enumerate([20, 60, 200, 600] * 3):

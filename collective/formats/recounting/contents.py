@@ -15,10 +15,11 @@ from collective.errors import InputError
 from collective.formats.places import pack_order
 from collective.scheduling import Profile
 from collective.scheduling.rules import find_rule
+from collective.scheduling.schedule import place
 
 T = TypeVar("T")
 _KINDS = {int: "a whole number", str: "text", list: "a list", bool: "true or false"}
-_MOST_NAMED = 5
+_MAX_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -68,15 +69,21 @@ class Contents:
         if self.profile:
             yield from self._turnout_faults(self.profile)
         pairs = list(self._pair_faults()) if self.head_to_head else []
-        yield from pairs[:_MOST_NAMED]
-        if len(pairs) > _MOST_NAMED:
-            yield f"{len(pairs) - _MOST_NAMED:,} more head-to-head totals are wrong."
+        yield from pairs[:_MAX_NAMED]
+        if len(pairs) > _MAX_NAMED:
+            yield f"{len(pairs) - _MAX_NAMED:,} more head-to-head totals are wrong."
 
     def broken_prerequisites(self) -> list[list[int]]:
-        place = self.claim.order.index
-        return [[first, then] for first, then in self.before if place(first) >= place(then)]
+        position = self.claim.order.index
+        return [[first, then] for first, then in self.before if position(first) >= position(then)]
 
     def _schedule_faults(self) -> Iterator[str]:
+        if [slot.end for slot in place(self.durations, self.claim.order).slots] != self.claim.ends:
+            yield from self._time_faults()
+        for first, then in self.broken_prerequisites():
+            yield f"The result puts “{self.names[then]}” before its prerequisite “{self.names[first]}”."
+
+    def _time_faults(self) -> Iterator[str]:
         starts = [0, *self.claim.ends]
         lengths = {job: starts[index + 1] - starts[index] for index, job in enumerate(self.claim.order)}
         wrong = [job for job, length in lengths.items() if length != self.durations[job]]
@@ -88,8 +95,6 @@ class Contents:
                     f"The duration of “{self.names[job]}” is {self.durations[job]}, "
                     f"but the result gives it {lengths[job]}."
                 )
-        for first, then in self.broken_prerequisites():
-            yield f"The result puts “{self.names[then]}” before its prerequisite “{self.names[first]}”."
 
     def _turnout_faults(self, profile: Profile) -> Iterator[str]:
         tracked, cast = len(self.trackers), self.turnout["online"] + self.turnout["paper"]

@@ -6,7 +6,7 @@ from typing import Any
 
 from collective.formats.bundle import PARTS, ListDigest, canonical, digest_of
 
-_MOST_NAMED = 10
+_MAX_NAMED = 10
 
 
 def check_seals(bundle: dict[str, Any]) -> tuple[str, list[str]]:
@@ -38,11 +38,11 @@ def _altered_entries(bundle: dict[str, Any], name: str, checksums: list[str]) ->
             unmatched[checksum] -= 1
         else:
             strangers.append(index)
-    for index in strangers[:_MOST_NAMED]:
+    for index in strangers[:_MAX_NAMED]:
         entry = _shortened(bundle[name][index], 200)
         yield f"{name.removesuffix('s').capitalize()} {index + 1} was altered or added. It now reads {entry}."
-    if len(strangers) > _MOST_NAMED:
-        yield f"{len(strangers) - _MOST_NAMED:,} more {name} were altered or added."
+    if len(strangers) > _MAX_NAMED:
+        yield f"{len(strangers) - _MAX_NAMED:,} more {name} were altered or added."
     if (removed := len(written) - len(checksums)) > 0:
         first = next(index for index, checksum in enumerate(written) if unmatched[str(checksum)])
         yield f"Of the {name}, {removed:,} went missing. The first one gone was number {first + 1}."

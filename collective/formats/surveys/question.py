@@ -21,7 +21,7 @@ RowReader = Callable[[list[str]], bytes]
 
 NO_HEADING = Row(0, [])
 
-_MOST_NAMES = 10_000
+_MAX_NAMES = 10_000
 _ADDRESS = re.compile(r"\w@\w+\.\w")
 _BRACKETS = {"[": "]", "(": ")", "（": "）", "【": "】"}
 _BEFORE_ITEM = re.compile(r"[\[(（【]|[:?.]? [-–—>|] |[:?.] |[_/：？]")
@@ -60,7 +60,7 @@ class Question(ABC):
                 if name not in uses:
                     spellings.setdefault(fold(unguard_cell(name)), name)
                 uses[name] += 1
-            if len(spellings) > _MOST_NAMES and not known:
+            if len(spellings) > _MAX_NAMES and not known:
                 check_job_count(len(spellings))
         voters: Counter[str] = Counter()
         for name, count in uses.items():

@@ -8,7 +8,7 @@ from collective.formats.surveys.question import mostly
 from collective.formats.tables import Row
 
 _ROWS_STUDIED = 60
-_MOST_EXTRAS = 8
+_MAX_EXTRAS = 8
 
 
 def sorted_ranks(cells: Sequence[str]) -> list[int]:
@@ -58,7 +58,7 @@ class RankSample:
     def strict_part(self, columns: list[int]) -> list[int]:
         """The columns without the few that keep them from being rankings without ties, if there are such."""
         rest = columns
-        for _attempt in range(_MOST_EXTRAS):
+        for _attempt in range(_MAX_EXTRAS):
             if len(rest) < 3 or not (faults := self._count_faults(rest)):
                 break
             fewer = min(([c for c in rest if c != column] for column in rest), key=self._count_faults)

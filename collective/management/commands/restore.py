@@ -2,9 +2,9 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.apps import apps
 from django.core.management import BaseCommand
 
-from ballots.models import Consultation
 from collective.operations.backups import restore
 
 
@@ -19,4 +19,6 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         restore(file)
-        self.stdout.write(f"Restored {file}. Consultations: {Consultation.objects.count()}.")
+        self.stdout.write(
+            f"Restored {file}. Consultations: {apps.get_model('ballots.Consultation').objects.count()}."
+        )

@@ -1,8 +1,10 @@
+from contextlib import closing
 from typing import Any
 
 from django.core.management import BaseCommand
 
 from collective.operations import preparation, worker
+from collective.operations.supervisor import Supervisor
 
 
 class Command(BaseCommand):
@@ -10,8 +12,10 @@ class Command(BaseCommand):
     requires_system_checks: list[str] = []
 
     def handle(self, *args: Any, **options: Any) -> None:
-        with preparation.alone():
+        with preparation.startup_lock():
             preparation.prepare_database()
         self.stdout.write("The worker is running. Press Ctrl-C to stop.")
         self.stdout.flush()
-        worker.work()
+        with closing(Supervisor()) as supervisor:
+            worker.start(supervisor)
+            supervisor.keep_running()

@@ -8,8 +8,8 @@ from collective.scheduling.search.voter_kernels import BLOCK, Panel, anneal
 
 _POWER_FOR_MAXIMUM = 60.0
 _STAGES = 24
-_MOST_MOVES_AT_ONCE = 2000
-_MOST_VOTERS = 64 * BLOCK
+_MAX_MOVES_AT_ONCE = 2000
+_MAX_VOTERS = 64 * BLOCK
 
 
 def improve(best: Incumbent, moves: int, clock: Clock) -> None:
@@ -22,11 +22,11 @@ def improve(best: Incumbent, moves: int, clock: Clock) -> None:
     rows = worst_off(best.costs, 2 * BLOCK)
     panel = _equal_panel(best, rows) if best.by_maximum else _sample_panel(best, random)
     for heat in np.geomspace(0.05, 0.001 if best.by_maximum else 0.0001, _STAGES) / jobs:
-        for done in range(0, moves // _STAGES, _MOST_MOVES_AT_ONCE):
+        for done in range(0, moves // _STAGES, _MAX_MOVES_AT_ONCE):
             if clock.expired:
                 best.offer(record)
                 return
-            size = min(_MOST_MOVES_AT_ONCE, moves // _STAGES - done)
+            size = min(_MAX_MOVES_AT_ONCE, moves // _STAGES - done)
             steps, allowances = _random_moves(jobs, size, random), random.exponential(heat, size)
             scratch = np.zeros((5, len(panel.counts)), np.float32), np.zeros(jobs, bool)
             problem = panel, best.lengths, best.precedes
@@ -46,8 +46,8 @@ def _equal_panel(best: Incumbent, rows: np.ndarray) -> Panel:
 
 def _sample_panel(best: Incumbent, random: np.random.Generator) -> Panel:
     counts = best.profile.counts
-    if len(counts) > _MOST_VOTERS:
-        counts = random.multinomial(_MOST_VOTERS, counts / best.profile.voters)
+    if len(counts) > _MAX_VOTERS:
+        counts = random.multinomial(_MAX_VOTERS, counts / best.profile.voters)
     return best.panel(np.flatnonzero(counts), counts[counts > 0], np.float32)
 
 

@@ -10,9 +10,9 @@ from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule, find_rule
 from collective.scheduling.search import annealing, halves
 from collective.scheduling.search.clock import Clock
-from collective.scheduling.search.incumbent import MOST_WINDOWS, Incumbent, worst_off
+from collective.scheduling.search.incumbent import MAX_WINDOWS, Incumbent, worst_off
 from collective.scheduling.search.relaxation import Relaxation
-from collective.scheduling.search.sums import MOST_SUBSETS
+from collective.scheduling.search.sums import MAX_SUBSETS
 from collective.scheduling.search.voter_kernels import BLOCK, END, EXHAUSTED, FOUND, SUBSET, Tree, branch
 from collective.scheduling.solution import ALWAYS_EXACT, Solution
 
@@ -33,11 +33,11 @@ def minimize_over_voters(profile: Profile, rule: Rule, clock: Clock) -> Solution
     if jobs > ALWAYS_EXACT:
         with clock.share(0.6):
             annealing.improve(best, 20 * jobs * jobs, clock)
-    with clock.share(1 if jobs <= MOST_SUBSETS else 0.5):
+    with clock.share(1 if jobs <= MAX_SUBSETS else 0.5):
         relaxation.solve(clock)
     strict = jobs > ALWAYS_EXACT and best.by_maximum and best.value < _COARSE * best.unit
     # Setting up a walk over very many ballots takes a while itself.
-    too_late = clock.expired and len(best.costs) > halves.MOST_BALLOTS
+    too_late = clock.expired and len(best.costs) > halves.MAX_BALLOTS
     if too_late or not _prove(_Walk(best, relaxation, strict), clock):
         proven = relaxation.bound > best.limit(strict=True)
         return Solution(best.order, relaxation.bound, proven, False)
@@ -50,9 +50,9 @@ def _prove(walk: "_Walk", clock: Clock) -> bool:
     """Branch and anneal by turns, each turn twice as long as the last."""
     best = walk.best
     jobs = len(best.order)
-    if jobs <= halves.MOST_JOBS:
+    if jobs <= halves.MAX_JOBS:
         slices = 5
-    elif jobs <= MOST_SUBSETS:
+    elif jobs <= MAX_SUBSETS:
         slices = 40
     else:
         # A proof of a maximum is then a long shot, and the time is better spent on the schedule.
@@ -62,7 +62,7 @@ def _prove(walk: "_Walk", clock: Clock) -> bool:
             return True
         if clock.expired:
             break
-        if jobs <= halves.MOST_JOBS and BLOCK < len(best.costs) <= halves.MOST_BALLOTS:
+        if jobs <= halves.MAX_JOBS and BLOCK < len(best.costs) <= halves.MAX_BALLOTS:
             return halves.try_all(best, walk.relaxation, clock)
         if jobs > ALWAYS_EXACT:
             annealing.improve(best, 24 * jobs * jobs << turn, clock)
@@ -107,7 +107,7 @@ class _Walk:
             rest=relaxation.rest,
         )
         self.always_strict = strict
-        self._watch(worst_off(best.costs, MOST_WINDOWS // jobs))
+        self._watch(worst_off(best.costs, MAX_WINDOWS // jobs))
 
     def _watch(self, rows: np.ndarray) -> None:
         """Change the panel: at the start, or at a complete schedule, whose costs are then added up anew."""
@@ -144,7 +144,7 @@ class _Walk:
                     self.beaten = value
                 elif best.by_maximum:
                     rows = np.concatenate([worst_off(voters, 8 * BLOCK), self.rows])
-                    self._watch(rows[: MOST_WINDOWS // len(best.order)])
+                    self._watch(rows[: MAX_WINDOWS // len(best.order)])
             if clock.expired and len(best.order) > 7:
                 break
         return False

@@ -15,8 +15,8 @@ from collective.scheduling.search.incumbent import Incumbent, worst_off
 from collective.scheduling.search.relaxation import Relaxation
 from collective.scheduling.search.voter_kernels import BLOCK, add_power_floors, best_join, fill_costs
 
-MOST_JOBS = 10
-MOST_BALLOTS = 100_000
+MAX_JOBS = 10
+MAX_BALLOTS = 100_000
 # Above this power the few worst-off voters decide, and a polynomial says little about a norm.
 _HIGHEST_POLYNOMIAL_POWER = 40
 
@@ -42,9 +42,9 @@ def try_all(best: Incumbent, relaxation: Relaxation, clock: Clock) -> bool:
 class _Halves:
     def __init__(self, best: Incumbent, relaxation: Relaxation) -> None:
         self.best, self.problem = best, relaxation.problem
-        self.panel = best.panel(worst_off(best.costs, MOST_BALLOTS))
+        self.panel = best.panel(worst_off(best.costs, MAX_BALLOTS))
         voters = len(self.panel.counts)
-        self.rows = np.zeros((2, factorial((MOST_JOBS + 1) // 2) + 1, voters), best.float)
+        self.rows = np.zeros((2, factorial((MAX_JOBS + 1) // 2) + 1, voters), best.float)
 
     def orders(self, jobs: tuple[int, ...], earlier: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
         """The allowed orders of these jobs as the tie-break prefers them, and the weighted sum of each."""

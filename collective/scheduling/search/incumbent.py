@@ -14,7 +14,7 @@ from collective.scheduling.solution import wins_tie
 
 _KINDS = {"T": kernels.TARDY, "U": kernels.LATE, "SD": kernels.SQUARED, "K": kernels.REVERSED}
 # At most this many (ballot, job) windows are held at once.
-MOST_WINDOWS = 4_000_000
+MAX_WINDOWS = 4_000_000
 
 
 class Incumbent:
@@ -30,7 +30,7 @@ class Incumbent:
         self.ceiling = len(self.lengths) * int(self.lengths.sum()) ** (2 if rule.cost == "SD" else 1)
         self.float: Any = np.float32 if self.ceiling < 2**24 else np.float64
         self.windows = None
-        if profile.places.size <= MOST_WINDOWS and rule.cost != "K":
+        if profile.places.size <= MAX_WINDOWS and rule.cost != "K":
             self.windows = profile.windows(by_place=rule.cost == "S")
         self.order = first_available(profile.priority, profile.precedes)
         self.costs = self.costs_of(self.order)

@@ -20,7 +20,7 @@ from collective.scheduling.search.sums import SumProblem, minimize_sum
 from collective.scheduling.solution import ALWAYS_EXACT, Solution
 
 _TIE_BREAK_NODES = 20_000
-_MOST_REMEMBERED = 1_000_000
+_MAX_REMEMBERED = 1_000_000
 
 
 class _GaveUp(Exception):
@@ -139,7 +139,7 @@ def _first_with_sum(profile: Profile, sums: range, nodes: float, clock: Clock) -
             head = extend(rest, spent + end)
             if head is not None:
                 return (*head, job)
-        if len(failed) < _MOST_REMEMBERED:
+        if len(failed) < _MAX_REMEMBERED:
             failed.add((subset, spent))
         return None
 

@@ -15,7 +15,7 @@ from collective.scheduling.search.sums import SumProblem
 # Costs and prices stay below this, so that a path of 100,000 steps cannot overflow.
 _LARGEST = 1 << 42
 _STEPS = 2000
-_MOST_CELLS = 1_000_000_000  # Read in all steps together: a few seconds.
+_MAX_CELLS = 1_000_000_000  # Read in all steps together: a few seconds.
 _PATIENCE = 60
 
 
@@ -58,7 +58,7 @@ def _prices(
     prices[order] = by_time[lengths[order].cumsum(), order]
     target, record, stalled, stride = int(prices.sum()), None, 0, 1.0
     direction, runs = np.zeros(len(order)), np.zeros_like(prices)
-    for _step in range(min(_STEPS, _MOST_CELLS // by_time.size)):
+    for _step in range(min(_STEPS, _MAX_CELLS // by_time.size)):
         least = np.zeros(len(by_time), np.int64)
         clock.run(cheapest_paths, by_time, lengths, prices, least, runs)
         floor = int(least[-1] + prices.sum())

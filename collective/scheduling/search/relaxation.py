@@ -13,7 +13,7 @@ from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import Incumbent
 from collective.scheduling.search.regrets import Regrets, find_regrets
 from collective.scheduling.search.sums import (
-    MOST_SUBSETS,
+    MAX_SUBSETS,
     QUICK_SUBSETS,
     SumProblem,
     minimize_sum,
@@ -68,7 +68,7 @@ class Relaxation:
 
     def solve(self, clock: Clock) -> None:
         """Find the bound, and the tables that bound every node of the search."""
-        if len(self.best.order) <= MOST_SUBSETS:
+        if len(self.best.order) <= MAX_SUBSETS:
             rest = subset_costs(self.problem, clock)
             self.rest = self.rest if rest is None else rest
             least = int(self.rest[-1])

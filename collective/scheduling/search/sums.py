@@ -14,7 +14,7 @@ from collective.scheduling.solution import Solution
 
 # A table over all subsets takes 30 ms at 20 jobs. At 24 it takes 128 MB and most of a second.
 QUICK_SUBSETS = 20
-MOST_SUBSETS = 24
+MAX_SUBSETS = 24
 # Beyond this many time steps, a table over all subsets is quicker than a search through time.
 _LONG_HORIZON = 3000
 
@@ -57,7 +57,7 @@ def minimize_sum(problem: SumProblem, clock: Clock) -> Solution:
         return _by_components(problem, clock)
     if horizon == jobs and not problem.precedes.any():
         return _by_assignment(problem, clock)
-    if jobs <= MOST_SUBSETS and horizon > _LONG_HORIZON:
+    if jobs <= MAX_SUBSETS and horizon > _LONG_HORIZON:
         return _by_subsets(problem, clock)
     with clock.paused():
         from collective.scheduling.search.time_indexed import minimize_table
@@ -137,7 +137,7 @@ def _by_components(problem: SumProblem, clock: Clock) -> Solution:
             problem.precedes[among],
             np.arange(len(members)),
         )
-        found = (_by_subsets if len(members) <= MOST_SUBSETS else _by_local_search)(part, clock)
+        found = (_by_subsets if len(members) <= MAX_SUBSETS else _by_local_search)(part, clock)
         order += members[list(found.order)].tolist()
         gap += part.value(found.order) - int(found.bound)
         exact &= found.tie_break_exact

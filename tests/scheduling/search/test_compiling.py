@@ -20,7 +20,7 @@ def test_after_warming_up_no_solve_compiles_anything(monkeypatch):
     compiled = [len(function.overloads) for function in KERNELS]
     assert compiled == [1, 1, 1, 1, 1, 2, 2, 2, 2]
     monkeypatch.setattr(branching, "_SLICE", 5)
-    monkeypatch.setattr(sums, "MOST_SUBSETS", 2)
+    monkeypatch.setattr(sums, "MAX_SUBSETS", 2)
     for rule in ("max-SD", "l2-K", "l1.5-SD"):
         searched(impartial([9000, 1, 2, 3, 4, 5, 6], 300, before=[(1, 2)]), rule)
     searched(impartial(range(1, 12), 3), "max-T")

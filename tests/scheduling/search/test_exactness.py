@@ -72,8 +72,8 @@ def test_joining_halves_and_branching_agree_on_many_voters(rule, monkeypatch):
 
 @pytest.mark.parametrize("rule", VOTER_RULES)
 def test_ballots_that_do_not_fit_in_memory_still_count(rule, monkeypatch):
-    monkeypatch.setattr(branching, "MOST_WINDOWS", 10)
-    monkeypatch.setattr(incumbent, "MOST_WINDOWS", 10)
+    monkeypatch.setattr(branching, "MAX_WINDOWS", 10)
+    monkeypatch.setattr(incumbent, "MAX_WINDOWS", 10)
     monkeypatch.setattr(branching, "_SLICE", 7)
     assert_exact(rule)
 
@@ -83,7 +83,7 @@ def test_the_methods_for_many_jobs_are_optimal_repeatable_and_truthful_about_tie
     monkeypatch.setattr(branching, "ALWAYS_EXACT", 1)
     monkeypatch.setattr(branching, "_TIE_BREAK_WORK", 20)
     monkeypatch.setattr(branching, "_SLICE", 20)
-    monkeypatch.setattr(relaxation, "MOST_SUBSETS", 4)
+    monkeypatch.setattr(relaxation, "MAX_SUBSETS", 4)
     monkeypatch.setattr(regrets, "_STEPS", 30)
     monkeypatch.setattr(lateness, "ALWAYS_EXACT", 1)
     monkeypatch.setattr(lateness, "_TIE_BREAK_NODES", 10)
@@ -94,7 +94,7 @@ def test_the_methods_for_many_jobs_are_optimal_repeatable_and_truthful_about_tie
 def test_regrets_and_the_table_of_subsets_lead_to_one_schedule(rule, monkeypatch):
     profile = random_instance(7, jobs=9, ballots=30, longest=200).profile()
     by_subsets = searched(profile, rule)
-    monkeypatch.setattr(relaxation, "MOST_SUBSETS", 4)
+    monkeypatch.setattr(relaxation, "MAX_SUBSETS", 4)
     assert_is_the_rules_schedule(searched(profile, rule), by_subsets.order, by_subsets.objective)
 
 
@@ -112,7 +112,7 @@ def test_the_bound_from_cycles_of_three_is_true(rule, monkeypatch):
         least = searched(profile, rule).objective
         with monkeypatch.context() as patch:
             patch.setattr(sums, "QUICK_SUBSETS", 1)
-            patch.setattr(sums, "MOST_SUBSETS", 1)
+            patch.setattr(sums, "MAX_SUBSETS", 1)
             outcome = searched(profile, rule)
         assert outcome.bound <= least <= outcome.objective
         statuses.add(outcome.status)

@@ -6,7 +6,7 @@ The method follows Tanaka, Fujikuma and Araki (Journal of Scheduling, 2009):
 
 - `dominance` settles the order of jobs that are alike,
 - `prices` says what the prices mean, and `ascent` and `walk` tune them,
-- `timeline` is the first and cheapest relaxation, and `network` the second and tighter one,
+- `paths` is the first and cheapest relaxation, and `network` the second and tighter one,
 - `sublimation` restores "exactly once" for a few jobs at a time,
 - `local_search` and `beam` find the schedules that the bounds are compared with,
 - `solver` runs these in turn.

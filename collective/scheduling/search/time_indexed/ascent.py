@@ -3,9 +3,9 @@
 import numpy as np
 
 from collective.scheduling.search.time_indexed.network import Network
+from collective.scheduling.search.time_indexed.paths import Paths
 from collective.scheduling.search.time_indexed.prices import Pricing
-from collective.scheduling.search.time_indexed.progress import Progress
-from collective.scheduling.search.time_indexed.timeline import Timeline
+from collective.scheduling.search.time_indexed.state import SearchState
 from collective.scheduling.search.time_indexed.walk import Walk
 
 # Mending a path, or pruning, costs as much as several steps.
@@ -16,9 +16,9 @@ _PRUNE_AT_SHARE_OF_GAP = 0.7
 class Ascent:
     """Holds the best prices so far, from one relaxation to the next."""
 
-    def __init__(self, pricing: Pricing, progress: Progress) -> None:
+    def __init__(self, pricing: Pricing, search: SearchState) -> None:
         self._pricing = pricing
-        self._progress = progress
+        self._search = search
         self._prices = pricing.guess()
         self._value = -np.inf
         self._walk = Walk(self._prices, pricing.scale)
@@ -28,26 +28,26 @@ class Ascent:
     @property
     def gap(self) -> float:
         # Rounding loses the last digits of a huge cost.
-        return max(1.0, self._progress.cost - self._value)
+        return max(1.0, self._search.cost - self._value)
 
-    def weights(self, relaxation: Timeline | Network) -> np.ndarray:
+    def weights(self, relaxation: Paths | Network) -> np.ndarray:
         return self._pricing.weigh(relaxation.nodes, self._prices)
 
-    def prune(self, relaxation: Timeline | Network) -> None:
-        relaxation.prune(self.weights(relaxation), self._progress.cutoff)
+    def prune(self, relaxation: Paths | Network) -> None:
+        relaxation.prune(self.weights(relaxation), self._search.cutoff)
         self._gap_when_pruned = self.gap
-        self._progress.check()
+        self._search.check()
 
-    def temper(self, timeline: Timeline) -> None:
+    def temper(self, paths: Paths) -> None:
         """The first guess overshoots where costs rise in steps or prerequisites bind: try less of it."""
         guess = self._prices
         for share in (1, 0.5, 0):
-            self._evaluate(timeline, share * guess)
+            self._evaluate(paths, share * guess)
 
     def restart(self) -> None:
         self._walk.restart(self._prices)
 
-    def climb(self, relaxation: Timeline | Network, steps: int, gain: float) -> bool:
+    def climb(self, relaxation: Paths | Network, steps: int, gain: float) -> bool:
         """Take this many steps, and tell whether they closed the share `gain` of the gap."""
         opening = self.gap
         for _ in range(steps):
@@ -60,15 +60,15 @@ class Ascent:
     def _worth_pruning(self) -> bool:
         return self.gap < _PRUNE_AT_SHARE_OF_GAP * self._gap_when_pruned
 
-    def _evaluate(self, relaxation: Timeline | Network, prices: np.ndarray) -> np.ndarray:
+    def _evaluate(self, relaxation: Paths | Network, prices: np.ndarray) -> np.ndarray:
         """Record the bound that these prices give, and return a subgradient."""
         nodes = relaxation.nodes
         value, path = relaxation.shortest_path(self._pricing.weigh(nodes, prices))
-        self._progress.raise_bound(value)
+        self._search.raise_bound(value)
         if value > self._value:
             self._prices, self._value = prices, value
         slope = self._pricing.violations(nodes, path, prices)
         if self._steps % _STEPS_PER_OFFER == 0 or not slope[: self._pricing.job_count].any():
-            self._progress.offer(nodes.job[path])
+            self._search.offer(nodes.job[path])
         self._steps += 1
         return slope

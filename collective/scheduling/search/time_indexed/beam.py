@@ -9,7 +9,7 @@ import numpy as np
 from collective.scheduling.search.compiler import kernel
 from collective.scheduling.search.time_indexed.network import Network
 from collective.scheduling.search.time_indexed.problem import Problem
-from collective.scheduling.search.time_indexed.progress import Progress
+from collective.scheduling.search.time_indexed.state import SearchState
 
 # The columns of a state. A set of jobs takes two words, LOW and HIGH, of _WORD bits each.
 _LOW, _HIGH, _NODE, _COST, _PARENT = range(5)
@@ -18,7 +18,7 @@ _CHILDREN_PER_STATE = 8
 
 
 def search_beam(
-    problem: Problem, network: Network, weights: np.ndarray, progress: Progress, width: int
+    problem: Problem, network: Network, weights: np.ndarray, search: SearchState, width: int
 ) -> None:
     nodes = network.nodes
     forward = network.forward(weights)
@@ -36,7 +36,7 @@ def search_beam(
     least_promise, dropped = forward[-1], np.inf
     for _ in range(problem.size):
         slots = np.full(1 << (2 * min(room, len(states) * problem.size)).bit_length(), -1, np.int32)
-        limits = (problem.table, singles, successors, progress.cutoff)
+        limits = (problem.table, singles, successors, search.cutoff)
         count = _extend(*graph, *limits, states, spent, slots, children, children_spent)
         if count == 0:
             break
@@ -49,10 +49,10 @@ def search_beam(
         least_promise = promise[chosen[0]]
         states, spent = children[chosen], children_spent[chosen]
         history.append((nodes.job[states[:, _NODE]], states[:, _PARENT].astype(np.int32)))
-        progress.check()
+        search.check()
 
-    progress.offer(_unwind(problem, progress, history))
-    progress.raise_bound(float(dropped))
+    search.offer(_unwind(problem, search, history))
+    search.raise_bound(float(dropped))
 
 
 def _least(values: np.ndarray, count: int) -> np.ndarray:
@@ -62,13 +62,15 @@ def _least(values: np.ndarray, count: int) -> np.ndarray:
     return near[np.argsort(values[near], kind="stable")[:count]]
 
 
-def _unwind(problem: Problem, progress: Progress, history: list[tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
+def _unwind(
+    problem: Problem, search: SearchState, history: list[tuple[np.ndarray, np.ndarray]]
+) -> np.ndarray:
     """The best ending found, after the jobs that it lacks in the order of the best schedule."""
     ending, state = [], 0
     for jobs, parents in reversed(history):
         ending.append(int(jobs[state]))
         state = parents[state]
-    return np.array([job for job in progress.order.tolist() if job not in ending] + ending)
+    return np.array([job for job in search.order.tolist() if job not in ending] + ending)
 
 
 def _pack(sets: np.ndarray) -> np.ndarray:

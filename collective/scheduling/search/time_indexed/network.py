@@ -10,12 +10,12 @@ import numpy as np
 
 from collective.scheduling.search.compiler import kernel
 from collective.scheduling.search.time_indexed.nodes import Nodes
+from collective.scheduling.search.time_indexed.paths import Paths
 from collective.scheduling.search.time_indexed.problem import Problem
-from collective.scheduling.search.time_indexed.timeline import Timeline
 
 # These two keep the memory of a solve under 1 GB.
-MOST_ARCS = 25_000_000
-MOST_NODES = 2_500_000
+MAX_ARCS = 25_000_000
+MAX_NODES = 2_500_000
 
 
 @dataclass
@@ -59,19 +59,19 @@ class Network:
         self.nodes, self.first, self.tails = self.nodes.select(kept), first, tails[: first[-1]]
 
 
-def connect(problem: Problem, timeline: Timeline, weights: np.ndarray, cutoff: float) -> Network | None:
-    """The network on a timeline's nodes, or None if it would be too large."""
-    nodes = timeline.nodes
-    if len(nodes) > MOST_NODES:
+def connect(problem: Problem, paths: Paths, weights: np.ndarray, cutoff: float) -> Network | None:
+    """The network on a paths's nodes, or None if it would be too large."""
+    nodes = paths.nodes
+    if len(nodes) > MAX_NODES:
         return None
     forward, backward = weights.copy(), weights.copy()
-    timeline.add_paths(weights, forward, backwards=False)
-    timeline.add_paths(weights, backward, backwards=True)
+    paths.add_paths(weights, forward, backwards=False)
+    paths.add_paths(weights, backward, backwards=True)
     by_end = np.searchsorted(nodes.end[:-1], np.arange(problem.horizon + 2))
     # No job follows itself, a job that it must precede, or one that must leave room for a third.
     banned = np.eye(problem.size, dtype=np.bool_) | problem.settled.T | problem.settled @ problem.settled
     first = np.zeros(len(nodes) + 1, np.uint32)
-    tails = np.empty(min(MOST_ARCS, len(nodes) * problem.size), np.uint32)
+    tails = np.empty(min(MAX_ARCS, len(nodes) * problem.size), np.uint32)
     rules = (problem.durations, problem.table, np.ascontiguousarray(banned), problem.links)
     if not _connect(nodes.job, nodes.end, by_end, *rules, forward, backward, cutoff, first, tails):
         return None

@@ -11,25 +11,25 @@ import numpy as np
 from collective.scheduling.search.compiler import kernel
 from collective.scheduling.search.time_indexed.nodes import Nodes
 from collective.scheduling.search.time_indexed.problem import Problem
-from collective.scheduling.search.time_indexed.progress import Progress
+from collective.scheduling.search.time_indexed.state import SearchState
 
-_MOST_PERIODS = 10
-_MOST_LINK_PRICES = 3000
+_MAX_PERIODS = 10
+_MAX_LINK_PRICES = 3000
 
 
 class Pricing:
     """Turns a vector of prices into the weights of nodes, and a path into the rules that it breaks."""
 
-    def __init__(self, problem: Problem, progress: Progress) -> None:
+    def __init__(self, problem: Problem, search: SearchState) -> None:
         self._problem = problem
-        self._progress = progress
+        self._search = search
         self._durations = np.append(problem.durations, 0)
         self._firsts, self._seconds = np.nonzero(problem.links)
         links = len(self._firsts)
-        self._periods = min(_MOST_PERIODS, _MOST_LINK_PRICES // links) if links else 0
+        self._periods = min(_MAX_PERIODS, _MAX_LINK_PRICES // links) if links else 0
         self._tick = self._periods / (problem.horizon + 1)
         # Time counts from where the pair is likely to meet, so that a missing job upsets few prices.
-        ends = problem.ends(progress.order)
+        ends = problem.ends(search.order)
         self._origins = self._passed((ends[self._firsts] + ends[self._seconds]) // 2)
         self.job_count = problem.size
         self.scale = np.ones(problem.size + links * self._periods)
@@ -41,7 +41,7 @@ class Pricing:
 
     def guess(self) -> np.ndarray:
         """Price each job at its cost in the best schedule, plus the delay it causes to those after it."""
-        problem, order = self._problem, self._progress.order
+        problem, order = self._problem, self._search.order
         lengths = problem.durations[order]
         ends = lengths.cumsum()
         reach = math.ceil(lengths.mean())
@@ -73,7 +73,7 @@ class Pricing:
     def _margin(self, prices: np.ndarray) -> float:
         # Only the paths of better schedules must keep a true bound. Each is a sum of one weight per job,
         # whose terms pass through fewer than 1,024 roundings and are together no larger than this.
-        magnitude = self._progress.cost + 8 * float(np.abs(prices).sum())
+        magnitude = self._search.cost + 8 * float(np.abs(prices).sum())
         return magnitude * 2.0**-43
 
     def violations(self, nodes: Nodes, path: np.ndarray, prices: np.ndarray) -> np.ndarray:

@@ -14,11 +14,11 @@ from collective.scheduling.search.time_indexed.beam import search_beam
 from collective.scheduling.search.time_indexed.dominance import settle_pairs
 from collective.scheduling.search.time_indexed.network import Network, connect
 from collective.scheduling.search.time_indexed.nodes import list_nodes
+from collective.scheduling.search.time_indexed.paths import Paths
 from collective.scheduling.search.time_indexed.prices import Pricing
 from collective.scheduling.search.time_indexed.problem import Problem
-from collective.scheduling.search.time_indexed.progress import Finished, Progress
+from collective.scheduling.search.time_indexed.state import Finished, SearchState
 from collective.scheduling.search.time_indexed.sublimation import track, worst_offenders
-from collective.scheduling.search.time_indexed.timeline import Timeline
 
 _NARROWEST_BEAM, _WIDEST_BEAM = 50, 100_000
 # A beam of one state for this many nodes and arcs takes about as long as the rest of a round.
@@ -51,26 +51,26 @@ def minimize_table(
     It comes back unproven at the deadline (on `time.monotonic`), or once a proof would not fit in memory.
     """
     problem = Problem(durations, table, before, priority)
-    progress = Progress(problem, deadline)
+    search = SearchState(problem, deadline)
     with suppress(Finished):
-        _Search(problem, progress).run()
+        _Search(problem, search).run()
     return TableSolution(
-        order=problem.labels[progress.order].tolist(),
-        cost=problem.original_cost(progress.cost),
-        bound=problem.original_cost(progress.bound),
+        order=problem.labels[search.order].tolist(),
+        cost=problem.original_cost(search.cost),
+        bound=problem.original_cost(search.bound),
     )
 
 
 class _Search:
     """Ends only by `Finished`."""
 
-    def __init__(self, problem: Problem, progress: Progress) -> None:
+    def __init__(self, problem: Problem, search: SearchState) -> None:
         self._problem = problem
-        self._progress = progress
-        progress.check()
-        progress.shake(1)
+        self._search = search
+        search.check()
+        search.shake(1)
         settle_pairs(problem)
-        self._ascent = Ascent(Pricing(problem, progress), progress)
+        self._ascent = Ascent(Pricing(problem, search), search)
         self._untracked = np.ones(problem.size, np.bool_)
 
     def run(self) -> None:
@@ -82,7 +82,7 @@ class _Search:
         while True:
             self._ascent.prune(network)
             self._beam(network, len(network) // _SIZE_PER_STATE)
-            self._progress.shake(len(network) // _SIZE_PER_SHAKE)
+            self._search.shake(len(network) // _SIZE_PER_SHAKE)
             if not self._tighten(network):
                 self._last_resort(network)
             self._ascent.restart()
@@ -90,25 +90,23 @@ class _Search:
                 pass
 
     def _first_network(self) -> Network:
-        ascent, progress = self._ascent, self._progress
-        timeline = Timeline(list_nodes(self._problem), self._problem.durations)
-        ascent.temper(timeline)
+        ascent, search = self._ascent, self._search
+        paths = Paths(list_nodes(self._problem), self._problem.durations)
+        ascent.temper(paths)
         ascent.restart()
-        # The longer the timeline, the more it pays to prune it well before listing its arcs.
-        while ascent.climb(timeline, steps=20, gain=0.15 if len(timeline) < 300_000 else 0.02):
+        # The longer the paths, the more it pays to prune it well before listing its arcs.
+        while ascent.climb(paths, steps=20, gain=0.15 if len(paths) < 300_000 else 0.02):
             pass
-        ascent.prune(timeline)
-        while (
-            network := connect(self._problem, timeline, ascent.weights(timeline), progress.cutoff)
-        ) is None:
-            progress.lower_cutoff()
-            ascent.prune(timeline)
+        ascent.prune(paths)
+        while (network := connect(self._problem, paths, ascent.weights(paths), search.cutoff)) is None:
+            search.lower_cutoff()
+            ascent.prune(paths)
         ascent.prune(network)
         return network
 
     def _beam(self, network: Network, width: int) -> None:
         width = min(max(width, _NARROWEST_BEAM), _WIDEST_BEAM)
-        search_beam(self._problem, network, self._ascent.weights(network), self._progress, width)
+        search_beam(self._problem, network, self._ascent.weights(network), self._search, width)
 
     def _tighten(self, network: Network) -> bool:
         """Track more jobs for as long as the network hardly grows. False if not even one fits."""
@@ -118,7 +116,7 @@ class _Search:
             weights = self._ascent.weights(network)
             ranking = worst_offenders(self._problem, network, weights)
             jobs = ranking[self._untracked[ranking]][:at_once]
-            if track(self._problem, network, jobs, weights, self._progress.cutoff):
+            if track(self._problem, network, jobs, weights, self._search.cutoff):
                 self._untracked[jobs] = False
             else:
                 at_once //= 2
@@ -127,4 +125,4 @@ class _Search:
 
     def _last_resort(self, network: Network) -> None:
         self._beam(network, _WIDEST_BEAM)
-        self._progress.lower_cutoff()
+        self._search.lower_cutoff()

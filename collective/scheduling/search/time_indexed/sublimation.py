@@ -7,7 +7,7 @@ that wait for them.
 import numpy as np
 
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.time_indexed.network import MOST_ARCS, MOST_NODES, Network
+from collective.scheduling.search.time_indexed.network import MAX_ARCS, MAX_NODES, Network
 from collective.scheduling.search.time_indexed.problem import Problem
 
 
@@ -32,9 +32,9 @@ def track(problem: Problem, network: Network, jobs: np.ndarray, weights: np.ndar
     needed[:] = *(bits @ problem.settled[jobs]), bits.sum()
     barred[:-1] = own[:-1] | problem.settled[:, jobs] @ bits
 
-    most_nodes = min(MOST_NODES, len(network.nodes) << len(jobs))
+    most_nodes = min(MAX_NODES, len(network.nodes) << len(jobs))
     origins, first = np.zeros(most_nodes, np.int32), np.zeros(most_nodes + 1, np.uint32)
-    tails = np.empty(min(MOST_ARCS, len(network.tails) << len(jobs)), np.uint32)
+    tails = np.empty(min(MAX_ARCS, len(network.tails) << len(jobs)), np.uint32)
     old = (network.nodes.job, network.first, network.tails, weights, network.backward(weights))
     count = _split(*old, cutoff, own, needed, barred, origins, first, tails)
     if count == 0:

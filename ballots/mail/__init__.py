@@ -1,1 +1,0 @@
-"""The mail that the worker sends."""

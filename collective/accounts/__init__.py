@@ -1,0 +1,1 @@
+"""Signing in, and one’s own account. Invitations belong to `ballots`, as they can name a consultation."""

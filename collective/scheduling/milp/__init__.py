@@ -1,0 +1,22 @@
+"""The integer programs. Each optimal rule has one, and Gurobi or PuLP runs it."""
+
+import time
+from contextlib import closing
+from dataclasses import replace
+
+from collective.scheduling.milp.proof import Proof
+from collective.scheduling.milp.solvers import FallingBack
+from collective.scheduling.profile import Profile
+from collective.scheduling.rules import Rule
+from collective.scheduling.solution import Solution
+
+
+def solve_model(
+    profile: Profile, rule: Rule, time_limit: float, engine: str, start: Solution | None = None
+) -> Solution:
+    """The result is no worse than `start`. Its proof owes nothing to `start`'s bound or claims."""
+    deadline = time.monotonic() + time_limit
+    with closing(FallingBack(engine)) as solver:
+        solution = Proof(profile, rule, deadline, start.order if start else None).run(solver)
+    bound = max(solution.bound, start.bound) if start and not solution.proven else solution.bound
+    return replace(solution, bound=bound, engine=solver.engine, note=solver.note)

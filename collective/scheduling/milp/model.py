@@ -1,0 +1,168 @@
+"""The integer program of one rule on one profile: a layout for the schedule, and an aggregation."""
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from collective.scheduling.costs import NORM_TOLERANCE, PAIR_COSTS, Order, aggregate, objective, voter_costs
+from collective.scheduling.milp.aggregations import (
+    Aggregation,
+    Layout,
+    Maximum,
+    Norm,
+    NormOfFew,
+    Sum,
+    norm_slopes,
+)
+from collective.scheduling.milp.envelope import Envelope, envelope_fits
+from collective.scheduling.milp.pair_layout import DelayLayout, ReversalLayout
+from collective.scheduling.milp.program import Constraint, Floats, Ints, Linear, Program, seconds_left, total
+from collective.scheduling.milp.pruning import promising_ends, worth_pruning
+from collective.scheduling.milp.time_layout import TimeLayout, possible_ends
+from collective.scheduling.milp.voters import DelayVoters, Panel
+from collective.scheduling.profile import Profile
+from collective.scheduling.rules import Rule
+
+# The most columns for the time layout. A maximum or a norm adds rows that run across all of them.
+TIME_COLUMNS_FOR_SUMS = 120_000
+TIME_COLUMNS_OTHERWISE = 6_000
+# Up to here, a norm has columns for each ballot: in the pair layout, for each job on each ballot.
+FEW_BALLOTS = 150
+FEW_CELLS = 400
+
+# Solvers work in floating point. Their bounds are trusted to this share of the largest figure in the
+# model: further when costs appear in the objective alone than when they appear in rows.
+_OBJECTIVE_PRECISION = 1e-8
+_ROW_PRECISION = 1e-6
+
+
+def in_lowest_terms(profile: Profile, rule: Rule) -> tuple[Profile, Rule, int]:
+    """The same problem in the smallest numbers, and what its objective must be multiplied by."""
+    if rule.cost in PAIR_COSTS:
+        return profile, rule, 1
+    if rule.cost == "S":
+        return profile.replace(durations=dict.fromkeys(profile.jobs, 1)), replace(rule, cost="D"), 1
+    durations = dict(zip(profile.jobs, (profile.durations // profile.step).tolist(), strict=True))
+    return profile.replace(durations=durations), rule, profile.step ** {"U": 0, "SD": 2}.get(rule.cost, 1)
+
+
+def obvious_bound(profile: Profile, rule: Rule) -> int:
+    """Only lateness can be negative, and shortest-first gives every voter the least of it."""
+    if rule.cost == "L" and rule.aggregation != "norm":
+        return int(objective(profile, rule, np.argsort(profile.durations)))
+    return 0
+
+
+class Model:
+    """A relaxation that `tighten` makes exact wherever asked. It covers all schedules as good as `start`.
+
+    The program's objective is the rule's divided by `unit`, and a solver's bound may be `margin` too high.
+    """
+
+    def __init__(
+        self, profile: Profile, rule: Rule, start: Order, known: float, least: int, deadline: float
+    ) -> None:
+        self.program = Program(deadline)
+        self._profile, self._rule, self._known = profile, rule, known
+        self.bound: float = least
+        self.layout: Layout
+        self._aggregation: Aggregation
+        if rule.aggregation == "max" and envelope_fits(profile, rule.cost):
+            self.layout = pairs = self._delay_layout(DelayVoters(profile, rule.cost, deadline))
+            self._aggregation = Envelope(self.program, pairs.ends, profile, rule.cost, self.unit, deadline)
+            self.grows = pairs.grows
+        else:
+            self.layout = self._choose_layout(start, deadline)
+            self._aggregation = self._choose_aggregation(least)
+            self.grows = self.layout.grows or not self.layout.exact or rule.aggregation != "sum"
+
+    def _choose_layout(self, start: Order, deadline: float) -> Layout:
+        profile, rule = self._profile, self._rule
+        summed = rule.aggregation == "sum"
+        if rule.cost in PAIR_COSTS:
+            self._set_scale(self._known, summed)
+            return ReversalLayout(self.program, profile, rule.cost, deadline)
+        voters = DelayVoters(profile, rule.cost, deadline)
+        if rule.cost != "L":
+            ends = self._useful_ends(voters, start, deadline)
+            if sum(map(len, ends)) <= (TIME_COLUMNS_FOR_SUMS if summed else TIME_COLUMNS_OTHERWISE):
+                self._set_scale(self._known, summed)
+                return TimeLayout(self.program, voters, ends, ceiling=2 * self._known + 1)
+        return self._delay_layout(voters)
+
+    def _delay_layout(self, voters: DelayVoters) -> DelayLayout:
+        profile, rule = self._profile, self._rule
+        reach = voters.horizon ** {"U": 0, "SD": 2}.get(rule.cost, 1)
+        largest = aggregate(rule, np.full(len(profile.counts), reach), profile.counts)
+        self._set_scale(max(abs(self._known), largest), rule.aggregation == "sum" and rule.cost == "L")
+        return DelayLayout(self.program, voters, self.unit)
+
+    def _useful_ends(self, voters: DelayVoters, start: Order, deadline: float) -> list[Ints]:
+        profile, rule = self._profile, self._rule
+        ends = possible_ends(profile)
+        if rule.aggregation == "max" or not worth_pruning(ends, voters.horizon):
+            return ends
+        # Either set of weights makes a sum that never exceeds the objective.
+        weights = profile.counts.astype(float)
+        if rule.aggregation == "norm" and self._known:
+            weights = norm_slopes(voter_costs(profile, rule.cost, start), profile.counts, rule.p)
+        curve = voters.curve(Panel(weights))
+        halfway = time.monotonic() + seconds_left(deadline) / 2
+        ends, bound = promising_ends(curve, profile.durations, ends, start, self._known, halfway)
+        self.bound = max(self.bound, bound)
+        return ends
+
+    def _set_scale(self, largest: float, only_in_objective: bool) -> None:
+        precision = _OBJECTIVE_PRECISION if only_in_objective else _ROW_PRECISION
+        self.margin = max(largest * precision, 1e-4)
+        self.unit = max(1.0, self.margin * 100)
+
+    def _choose_aggregation(self, least: int) -> Aggregation:
+        rule, counts = self._rule, self._profile.counts
+        if rule.aggregation == "sum":
+            return Sum(self.program, self.layout, self.unit, counts)
+        if rule.aggregation == "max":
+            return Maximum(self.program, self.layout, self.unit, least)
+        # Lateness is the same sum of end times for all voters, so one row is as good as one for each.
+        few = len(counts) <= FEW_BALLOTS and rule.cost != "L"
+        kind = NormOfFew if few and (self.layout.exact or self._profile.places.size <= FEW_CELLS) else Norm
+        return kind(self.program, self.layout, self.unit, counts, rule.p)
+
+    def tighten(self, values: Floats, level: float = -math.inf) -> None:
+        self.layout.tighten(values)
+        self._aggregation.tighten(values, level)
+
+    def next_below(self, value: float) -> float:
+        """The largest objective that would be better than `value`."""
+        if self._rule.aggregation != "norm":
+            return value - 1
+        p, below = self._rule.p, value * (1 - NORM_TOLERANCE)
+        if p.is_integer() and value > 1:
+            # The p-th power of the norm is a whole number.
+            return min(below, value * (1 - value**-p) ** (1 / p))
+        return below
+
+    def exclude(self, order: Order) -> None:
+        jobs = list(order)
+        self.program.require(
+            total(self.layout.not_last(job, jobs[: at + 1]) for at, job in enumerate(jobs)) - 1
+        )
+
+    def someone_gains(self, order: Order) -> list[Constraint]:
+        """Rows that every better schedule obeys, and that shut out all with the same costs as this one.
+
+        Under a norm, the solver cannot tell equal objectives from nearly equal ones. These rows save trying
+        a crowd of equal schedules one by one. There are none where they would be too many or inexact.
+        """
+        costs = voter_costs(self._profile, self._rule.cost, order)
+        ballots = [int(costs.argmin()), int(costs.argmax())] if self._rule.cost == "L" else range(len(costs))
+        if len(ballots) > FEW_BALLOTS or self.margin > 0.1:
+            return []
+        gains = self.program.add_binaries(len(ballots))
+        rows, point, room = [Constraint(Linear(gains) - 1)], self.layout.point(order), 2 * self._known + 1
+        for ballot, gain in zip(ballots, gains, strict=True):
+            cost = self.layout.cost(Panel.of_one(ballot, -1 if costs[ballot] < 0 else 1), point)
+            rows.append(Constraint((Linear(gain, -room, room) + (abs(costs[ballot]) - 0.75) - cost).merged()))
+        return rows

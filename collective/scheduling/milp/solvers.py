@@ -1,0 +1,72 @@
+"""Chooses the solver: Gurobi where it will run, and PuLP from the moment it will not."""
+
+import logging
+import os
+
+from collective.errors import InputError
+from collective.scheduling.milp.program import Answer, Question, Solver
+from collective.translation import gettext as _
+
+_log = logging.getLogger(__name__)
+
+
+def gurobi_is_allowed() -> bool:
+    """An operator without a licence for production sets COLLECTIVE_SOLVER=pulp."""
+    choice = os.environ.get("COLLECTIVE_SOLVER", "").strip().lower() or "gurobi"
+    if choice not in ("gurobi", "pulp"):
+        raise InputError(
+            _("COLLECTIVE_SOLVER must be gurobi or pulp. It is “%(choice)s”.") % {"choice": choice}
+        )
+    return choice == "gurobi"
+
+
+class FallingBack:
+    """`engine` is the one in use, and `note` says why, if it is not the one that was asked for."""
+
+    def __init__(self, engine: str) -> None:
+        self.engine, self.note = engine, ""
+        self._solver = self._start_gurobi() if engine == "gurobi" else _start_pulp()
+
+    def _start_gurobi(self) -> Solver:
+        if not gurobi_is_allowed():
+            return self._fall_back(_("Gurobi is switched off here, so PuLP ran the model."))
+        try:
+            import gurobipy
+
+            from collective.scheduling.milp.gurobi_solver import GurobiSolver
+        except ImportError:
+            return self._fall_back(_("Gurobi is not installed, so PuLP ran the model."))
+        try:
+            return GurobiSolver()
+        except gurobipy.GurobiError as error:
+            _log.warning("Gurobi did not start, with error %s: %s", error.errno, error)
+            return self._fall_back(_("Gurobi has no valid licence, so PuLP ran the model."))
+
+    def _fall_back(self, note: str) -> Solver:
+        self.engine, self.note = "pulp", note
+        return _start_pulp()
+
+    def answer(self, question: Question) -> Answer:
+        if self.engine == "gurobi":
+            import gurobipy
+
+            try:
+                return self._solver.answer(question)
+            except gurobipy.GurobiError as error:
+                self._solver.close()
+                if error.errno == gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
+                    note = _("The model is too large for Gurobi’s licence, so PuLP ran it.")
+                else:
+                    _log.warning("Gurobi failed with error %s: %s", error.errno, error)
+                    note = _("Gurobi stopped with an error, so PuLP ran the model.")
+                self._solver = self._fall_back(note)
+        return self._solver.answer(question)
+
+    def close(self) -> None:
+        self._solver.close()
+
+
+def _start_pulp() -> Solver:
+    from collective.scheduling.milp.pulp_solver import PulpSolver
+
+    return PulpSolver()

@@ -1,0 +1,48 @@
+"""Durations, dates and numbers in the reader's language."""
+
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+from django.utils.formats import date_format, number_format
+from django.utils.translation import ngettext, pgettext
+
+
+def number_in_words(number: float, decimals: int | None = None) -> str:
+    return number_format(number, decimal_pos=decimals, force_grouping=True)
+
+
+def duration_in_words(count: int, unit: str) -> str:
+    phrases = {
+        "minutes": ngettext("%(count)s minute", "%(count)s minutes", count),
+        "hours": ngettext("%(count)s hour", "%(count)s hours", count),
+        "days": ngettext("%(count)s day", "%(count)s days", count),
+        "weeks": ngettext("%(count)s week", "%(count)s weeks", count),
+        "months": ngettext("%(count)s month", "%(count)s months", count),
+    }
+    return phrases[unit] % {"count": number_in_words(count)}
+
+
+def date_pattern(with_clock: bool) -> str:
+    if with_clock:
+        # Translators: a Django date format, for "Mon 4 Jan 2027, 09:30". Use D, j, Y, H, i and M, N or b.
+        return pgettext("date format", "D j M Y, H:i")
+    # Translators: a Django date format, for "4 Jan 2027". Use j, Y and M, N or b.
+    return pgettext("date format", "j M Y")
+
+
+def date_in_words(moment: date) -> str:
+    """A point on a timeline: a day, or a day and the time on the local clock."""
+    return date_format(moment, date_pattern(isinstance(moment, datetime)))
+
+
+def moment_in_words(moment: datetime, time_zone: str) -> str:
+    """A time that people act on, such as a deadline, which always names its zone."""
+    local = moment.astimezone(ZoneInfo(time_zone))
+    zone = time_zone.replace("_", " ")
+    abbreviation = local.tzname()
+    return f"{date_in_words(local)} {abbreviation}" + ("" if abbreviation == zone else f" ({zone})")
+
+
+def share_of_width(part: float, whole: float) -> str:
+    """For an SVG attribute, so never localized."""
+    return f"{100 * part / whole if whole else 0:.2f}%"

@@ -1,0 +1,48 @@
+"""Which explanations a result gets, and working through them."""
+
+from uuid import UUID
+
+from django.db.models import QuerySet
+
+from collective.background.leases import lease
+from collective.errors import InputError
+from collective.scheduling.rules import RECOMMENDED
+from results.explanations.explainer import Explainer
+from results.models import Explanation, Result, Snapshot, Topic
+from results.privacy import shows_statistics
+
+
+def order_explanations(result: Result) -> None:
+    """The quickest and most read come first."""
+    if not shows_statistics(result):
+        return
+    official = result.consultation.scheduling_rule.id
+    wanted = [
+        (Topic.CROWD, ""),
+        *((Topic.RULE, rule) for rule in RECOMMENDED if rule != official),
+        (Topic.EQUAL_DURATIONS, ""),
+        *((Topic.FIRST, str(number)) for number in result.order),
+        (Topic.STABILITY, ""),
+    ]
+    Explanation.objects.bulk_create(
+        Explanation(result=result, topic=topic, subject=subject) for topic, subject in wanted
+    )
+
+
+def work_through(result_id: UUID, explanations: QuerySet[Explanation]) -> None:
+    result = Result.objects.select_related("consultation").filter(pk=result_id).first()
+    if result is None:
+        return
+    explainer, pending = Explainer(result), explanations.filter(result=result, pending=True)
+    for explanation_id in list(pending.values_list("pk", flat=True)):
+        with lease(pending.filter(pk=explanation_id)) as held:
+            if held is not None and (explanation := held.first()):
+                _work_out(explanation, held, explainer)
+
+
+def _work_out(explanation: Explanation, held: QuerySet[Explanation], explainer: Explainer) -> None:
+    try:
+        findings = None if explanation.is_out_of_attempts else explainer.findings(explanation)
+    except (InputError, Snapshot.DoesNotExist):
+        findings = None
+    held.update(pending=False, findings=findings)
