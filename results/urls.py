@@ -1,10 +1,9 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
-from results.exports import views as exports
 from results.recount import views as recount
 from results.views import dashboard, explanations, organizer, sharing, what_if
 
-_public = [
+_public: list[URLPattern | URLResolver] = [
     path("", dashboard.decided, name="results"),
     path("mine/", dashboard.mine, name="results-mine"),
     path("voters/", dashboard.voters, name="results-voters"),
@@ -16,12 +15,7 @@ _public = [
     path("embed/", sharing.embed, name="results-embed"),
     path("preview.png", sharing.picture, name="results-picture"),
     path("check/", recount.check_the_count, name="recount"),
-    path("bundle.json", recount.bundle, name="bundle"),
-    path("schedule.ics", exports.schedule_ics, name="schedule-ics"),
-    path("schedule.csv", exports.schedule_csv, name="schedule-csv"),
-    path("schedule.xlsx", exports.schedule_xlsx, name="schedule-xlsx"),
-    path("ballots.preflib", exports.ballots, {"file": "preflib"}, name="ballots-preflib"),
-    path("ballots.csv", exports.ballots, {"file": "csv"}, name="ballots-csv"),
+    path("", include("results.exports.urls")),
 ]
 _team = [
     path("result/", organizer.progress, name="result-progress"),

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from ballots.views import codes, email_voters, links, paper, team, voters
+from ballots.views import codes, email_voters, voters
 
 _tabs = [
     path("voters/", voters.voters, name="voters"),
@@ -15,17 +15,8 @@ _tabs = [
     path("voters/erase/", email_voters.erase, name="erase-addresses"),
     path("voters/<int:voter_id>/resend/", email_voters.send_again, name="resend-link"),
     path("voters/<int:voter_id>/remove/", email_voters.remove, name="remove-voter"),
-    path("paper/", paper.paper_tab, name="paper"),
-    path("paper/ballot/", paper.printable, name="paper-ballot"),
-    path("paper/<int:sheet>/", paper.correct, name="correct-sheet"),
-    path("paper/<int:sheet>/withdraw/", paper.withdraw, name="withdraw-sheet"),
-    path("team/", team.members, name="team"),
-    path("team/<int:member_id>/role/", team.change_role, name="change-role"),
-    path("team/<int:member_id>/remove/", team.remove_member, name="remove-member"),
-    path("team/invitations/<int:invitation_id>/revoke/", team.revoke_invitation, name="revoke-invitation"),
 ]
 
 urlpatterns = [
     path("organize/c/<slug:slug>/", include(_tabs)),
-    path("v/<slug:ending>/", links.short_link, name="short-link"),
 ]

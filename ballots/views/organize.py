@@ -1,10 +1,7 @@
-"""The organizer's list, and one consultation from draft to closing."""
-
-from collections.abc import Callable
+"""The organizer's list, and setting a consultation up."""
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
-from django.contrib.auth.models import User
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -19,11 +16,10 @@ from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
 from ballots.views.ballot_page import Entries, ballot_page
 from ballots.views.jobs import jobs_context
+from ballots.views.states import act, overview
 from collective.accounts.permissions import require_organizer
 from collective.errors import InputError
-from collective.web.forms import errors_to_form, errors_to_messages
-from collective.web.links import full_link, is_local
-from collective.web.qr import qr_png, qr_svg
+from collective.web.forms import errors_to_form
 
 
 @login_required
@@ -53,7 +49,7 @@ def new_consultation(request: TeamRequest) -> HttpResponse:
 def manage(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     if consultation.state == State.DRAFT and Right.EDIT in request.rights:
         return _settings_page(request, SettingsForm(consultation))
-    return _overview(request, DeadlineForm(consultation))
+    return overview(request, DeadlineForm(consultation))
 
 
 @team_page(Right.EDIT)
@@ -75,54 +71,6 @@ def preview(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         return redirect("manage", consultation.slug)
 
 
-@team_page(Right.VIEW)
-@require_safe
-def turnout(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    response = render(request, "organize/turnout.html", {"consultation": consultation})
-    if consultation.state != State.OPEN:
-        response["HX-Refresh"] = "true"
-    return response
-
-
-@team_page(Right.VIEW)
-@require_safe
-def qr_code(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    response = HttpResponse(qr_png(_public_link(request, consultation)), content_type="image/png")
-    response["Content-Disposition"] = f'attachment; filename="{consultation.slug}.png"'
-    return response
-
-
-@team_page(Right.VIEW)
-@require_safe
-def action_log(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    page = Paginator(consultation.log.order_by("-pk"), 100).get_page(request.GET.get("page"))
-    return render(request, "organize/log.html", {"consultation": consultation, "page": page})
-
-
-@team_page(Right.EDIT)
-@require_POST
-def extend_deadline(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    form = DeadlineForm(consultation, request.POST)
-    if form.is_valid():
-        with errors_to_form(form):
-            lifecycle.extend_deadline(consultation, request.user, form.cleaned_data["closes_at"])
-            messages.success(request, _("The new deadline is set."))
-            return redirect("manage", consultation.slug)
-    return _overview(request, form)
-
-
-@team_page(Right.EDIT)
-@require_POST
-def close(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    return act(request, consultation, lifecycle.close_consultation, _("The vote is closed."))
-
-
-@team_page(Right.EDIT)
-@require_POST
-def return_to_draft(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    return act(request, consultation, lifecycle.return_to_draft, _("This is a draft again."))
-
-
 @team_page(Right.MANAGE)
 @require_POST
 def delete(request: TeamRequest, consultation: Consultation) -> HttpResponse:
@@ -135,14 +83,6 @@ def duplicate(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     copy = consultations.duplicate_consultation(consultation, request.user)
     messages.success(request, _("This is your copy. It has the same list and settings, and no voters."))
     return redirect("manage", copy.slug)
-
-
-def act(
-    request: TeamRequest, consultation: Consultation, action: Callable[[Consultation, User], None], done: str
-) -> HttpResponse:
-    with errors_to_messages(request, done):
-        action(consultation, request.user)
-    return redirect("manage", consultation.slug) if consultation.pk else redirect("organize")
 
 
 def _save_settings(request: TeamRequest, consultation: Consultation) -> HttpResponse:
@@ -165,20 +105,3 @@ def _settings_page(request: TeamRequest, form: SettingsForm) -> HttpResponse:
     template = "organize/draft.html" if consultation.state == State.DRAFT else "organize/settings.html"
     with form.in_zone():
         return render(request, template, jobs_context(consultation) | {"form": form})
-
-
-def _overview(request: TeamRequest, deadline_form: DeadlineForm) -> HttpResponse:
-    consultation = deadline_form.consultation
-    link = _public_link(request, consultation)
-    context = {
-        "consultation": consultation,
-        "link": link,
-        "local_link": link if is_local(link) else "",
-        "qr": qr_svg(link),
-        "deadline_form": deadline_form,
-    }
-    return render(request, "organize/overview.html", context)
-
-
-def _public_link(request: TeamRequest, consultation: Consultation) -> str:
-    return full_link(request, consultation.get_absolute_url())

@@ -32,7 +32,7 @@ def has_organizer() -> bool:
 def change_details(user: User, name: str, email: str) -> None:
     name = " ".join(name.split())
     if "@" in name or not name:
-        raise InvalidField("name", _("Give a name, not an email ip: it appears in the public log."))
+        raise InvalidField("name", _("Give a name, not an email address: it appears in the public log."))
     user.first_name = name
     user.username = user.email = user_name(email)
     try:

@@ -4,6 +4,7 @@ from django.views.decorators.http import require_safe
 
 from collective.web.links import full_link
 from results.exports import schedule
+from results.recount.parts import bundle_ending
 from results.recount.sending import as_download, result_to_download, send_stored
 
 _CSV = "text/csv; charset=utf-8"
@@ -36,3 +37,9 @@ def ballots(request: HttpRequest, slug: str, file: str) -> HttpResponseBase:
         raise Http404
     content_type = _CSV if file == "csv" else "text/plain; charset=utf-8"
     return send_stored(request, result, file, content_type, f"{slug}-ballots")
+
+
+@require_safe
+def bundle(request: HttpRequest, slug: str) -> HttpResponseBase:
+    result = result_to_download(request, slug)
+    return send_stored(request, result, "bundle", "application/json", "bundle", bundle_ending(result))

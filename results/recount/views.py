@@ -1,31 +1,24 @@
-"""The page "Check the count", and the bundle."""
+"""The page "Check the count"."""
 
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.debug import sensitive_post_parameters
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_http_methods
 
 from ballots import keys
 from ballots.models import Job
 from ballots.views.device import Device
 from collective.formats.places import unpack_order
 from results.recount.files import digest_of_result
-from results.recount.parts import DistinctBallots, bundle_ending
-from results.recount.sending import result_to_download, send_stored
+from results.recount.parts import DistinctBallots
 from results.recount.tracking import NotCounted, track
 from results.views.page import Page, result_page
 
 BALLOTS_PER_PAGE = 10
 LOG_ENTRIES_PER_PAGE = 20
-
-
-@require_safe
-def bundle(request: HttpRequest, slug: str) -> HttpResponseBase:
-    result = result_to_download(request, slug)
-    return send_stored(request, result, "bundle", "application/json", "bundle", bundle_ending(result))
 
 
 @sensitive_post_parameters()

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST, require_safe
 from ballots.models import Consultation
 from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
-from ballots.views.organize import act
+from ballots.views.states import act
 from results import actions
 
 

@@ -16,10 +16,10 @@ from ballots.timetable import Timetable
 from ballots.views.access import TeamRequest, team_page
 from collective.errors import InputError
 from collective.web.forms import errors_to_form
-from results import actions
 from results.access import visible_result
 from results.display.charts import gantt, schedule_row
 from results.display.comparing import can_score_exactly, estimated_change, exact_change
+from results.explanations import trials
 from results.forms import DurationForm
 from results.models import Topic
 from results.views.page import Page, result_page
@@ -44,7 +44,7 @@ def try_duration(request: TeamRequest, consultation: Consultation) -> HttpRespon
     if form.is_valid():
         with errors_to_form(form):
             job, duration = form.cleaned_data["job"], form.cleaned_data["duration"]
-            actions.try_duration(consultation, request.user, job, duration)
+            trials.try_duration(consultation, request.user, job, duration)
             return redirect(f"{url}?job={job}&duration={duration}#duration")
     return page.render("what_if", form=form, **_own_order(page))
 

@@ -8,9 +8,9 @@ from PIL import Image
 from ballots.errors import WrongState
 from collective.background.queues import QUEUES
 from collective.errors import InputError
-from results.actions import try_duration
 from results.display.words import average_in_words, percent_in_words
 from results.explanations import explainer
+from results.explanations.trials import try_duration
 from results.models import Explanation
 from tests import making
 from tests.results.counting import TABS, explain, mixed_ballots, published, result_of, url

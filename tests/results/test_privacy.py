@@ -8,8 +8,8 @@ import pytest
 
 from ballots.actions.codes import create_codes
 from ballots.errors import WrongState
-from results.actions import try_duration
 from results.display.distribution import delay_bands
+from results.explanations.trials import try_duration
 from results.snapshot import Counted
 from tests import making
 from tests.results.by_hand import Vote, average, weeks

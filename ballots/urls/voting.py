@@ -1,0 +1,11 @@
+from django.urls import path
+
+from ballots.views import links, voting
+
+urlpatterns = [
+    path("c/<slug:slug>/vote/", voting.vote, name="vote"),
+    path("c/<slug:slug>/receipt/", voting.receipt, name="receipt"),
+    path("c/<slug:slug>/return/", voting.come_back, name="come-back"),
+    path("c/<slug:slug>/forget/", voting.forget, name="forget"),
+    path("v/<slug:ending>/", links.short_link, name="short-link"),
+]

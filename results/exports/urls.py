@@ -1,0 +1,12 @@
+from django.urls import path
+
+from results.exports import views
+
+urlpatterns = [
+    path("bundle.json", views.bundle, name="bundle"),
+    path("schedule.ics", views.schedule_ics, name="schedule-ics"),
+    path("schedule.csv", views.schedule_csv, name="schedule-csv"),
+    path("schedule.xlsx", views.schedule_xlsx, name="schedule-xlsx"),
+    path("ballots.preflib", views.ballots, {"file": "preflib"}, name="ballots-preflib"),
+    path("ballots.csv", views.ballots, {"file": "csv"}, name="ballots-csv"),
+]

@@ -1,0 +1,5 @@
+from results.models.downloads import Downloads, Piece
+from results.models.explanation import Explanation, Topic
+from results.models.result import COUNTING, CountStage, Result, Snapshot
+
+__all__ = ["COUNTING", "CountStage", "Downloads", "Explanation", "Piece", "Result", "Snapshot", "Topic"]
