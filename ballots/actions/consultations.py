@@ -27,10 +27,14 @@ from collective.errors import InputError, InvalidField
 from collective.limits import MAX_JOBS
 from collective.scheduling.rules import find_rule
 
-ALWAYS_EDITABLE = ("title", "description", "listed", "language", "erase_after_days")
+ALWAYS_EDITABLE = (
+    *("title", "description", "translations", "run_by", "contact"),
+    *("listed", "language", "erase_after_days", "takes_paper"),
+)
 FROZEN_AT_OPENING = (
     *("kind", "unit", "start_date", "start_time", "time_zone"),
-    *("day_opens", "day_closes", "closed_weekdays", "closed_dates"),
+    *("day_opens", "day_closes", "closed_weekdays", "closed_dates", "daily_breaks", "changeover", "pauses"),
+    *("crews", "crew_names", "budget", "currency", "budget_starts"),
     *("rule", "min_ranked", "access", "ballots_public", "opens_at", "closes_at"),
 )
 

@@ -4,10 +4,11 @@ from zoneinfo import ZoneInfo
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import get_language, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import pgettext_lazy
 
 from ballots.calendar import CLOCK_UNITS, Calendar
+from ballots.models.fields import LocalMomentField
 from collective.scheduling.rules import Rule, find_rule
 
 
@@ -27,6 +28,7 @@ class Unit(models.TextChoices):
 class State(models.TextChoices):
     DRAFT = "draft", pgettext_lazy("state of a consultation", "Draft")
     OPEN = "open", pgettext_lazy("state of a consultation", "Open")
+    ENDED = "ended", pgettext_lazy("state of a consultation", "Voting has ended")  # sheets are still entered
     CLOSED = "closed", pgettext_lazy("state of a consultation", "Closed")
     PUBLISHED = "published", pgettext_lazy("state of a consultation", "Published")
 
@@ -37,11 +39,19 @@ class Access(models.TextChoices):
     EMAIL = "email", _("People on a list of email addresses")
 
 
+def _in_active_language(translations: dict[str, dict[str, str]], field: str) -> str:
+    return translations.get((get_language() or "").split("-")[0], {}).get(field, "")
+
+
 class Consultation(models.Model):
     slug = models.SlugField(max_length=80, unique=True)
     kind = models.CharField(_("Kind"), max_length=10, choices=Kind, default=Kind.WORKS)
     title = models.CharField(_("Title"), max_length=200)
     description = models.TextField(_("Description"), max_length=10_000, blank=True)
+    # By language: {"fr": {"title": …, "description": …}}
+    translations = models.JSONField(_("Translations"), default=dict, blank=True)
+    run_by = models.CharField(_("Who runs it"), max_length=200, blank=True)
+    contact = models.CharField(_("How to reach them"), max_length=300, blank=True)
     language = models.CharField(_("Language of the mail to voters"), max_length=10, default="en")
     is_demo = models.BooleanField(default=False)
 
@@ -53,12 +63,25 @@ class Consultation(models.Model):
     day_closes = models.TimeField(_("The hall closes at"), null=True, blank=True)
     closed_weekdays = models.JSONField(_("Closed every"), default=list, blank=True)  # Monday is 0
     closed_dates = models.JSONField(_("Also closed on"), default=list, blank=True)  # ISO dates
+    # Each is {"starts": …, "ends": …}: times such as "12:30", and days of every year such as "12-15".
+    daily_breaks = models.JSONField(_("Daily breaks"), default=list, blank=True)
+    pauses = models.JSONField(_("Seasons in which works pause"), default=list, blank=True)
+    changeover = models.PositiveSmallIntegerField(_("Changeover"), default=0)
+
+    crews = models.PositiveSmallIntegerField(_("Number of crews or rooms"), default=1)
+    crew_names = models.JSONField(_("Names of the crews or rooms"), default=list, blank=True)
+    budget = models.PositiveBigIntegerField(_("Yearly budget"), null=True, blank=True)
+    currency = models.CharField(_("Currency"), max_length=8, blank=True)
+    budget_starts = models.DateField(_("First day of the budget"), null=True, blank=True)
+    # Job numbers whose placing keeps the plan, found before opening, so that a count has a start.
+    allowed_order = models.JSONField(default=list, blank=True)
 
     rule = models.CharField(_("Rule"), max_length=40, default="sum-T")
     before = models.JSONField(default=list, blank=True)  # [a, b]: job number a ends before b starts
     lot = models.JSONField(default=list, blank=True)  # job numbers, in the order drawn at opening
     min_ranked = models.PositiveSmallIntegerField(_("Voters must rank at least"), null=True, blank=True)
     access = models.CharField(_("Who may vote"), max_length=10, choices=Access, default=Access.LINK)
+    takes_paper = models.BooleanField(_("Paper ballots are taken too"), default=False)
     ballots_public = models.BooleanField(_("Publish single ballots"), default=True)
     listed = models.BooleanField(_("List it on the front page"), default=True)
     erase_after_days = models.PositiveSmallIntegerField(
@@ -84,6 +107,14 @@ class Consultation(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("consultation", args=[self.slug])
+
+    @property
+    def local_title(self) -> str:
+        return _in_active_language(self.translations, "title") or self.title
+
+    @property
+    def local_description(self) -> str:
+        return _in_active_language(self.translations, "description") or self.description
 
     @property
     def zone(self) -> ZoneInfo:
@@ -135,7 +166,7 @@ class Consultation(models.Model):
 
     @property
     def voting_has_ended(self) -> bool:
-        return self.state in (State.CLOSED, State.PUBLISHED) or self.is_overdue
+        return self.state in (State.ENDED, State.CLOSED, State.PUBLISHED) or self.is_overdue
 
     def fewest_ranked(self, job_count: int) -> int:
         return min(self.min_ranked or job_count, job_count)
@@ -145,7 +176,9 @@ class Consultation(models.Model):
 
 
 # What an organizer says of a job. Actions, forms, the API and copies all go by this list.
-JOB_FIELDS = ("name", "duration", "description")
+JOB_WORDING = ("name", "description", "place", "link", "translations")  # can be corrected after opening
+JOB_DATES = ("not_before", "must_end_by", "fixed_start")
+JOB_FIELDS = ("duration", *JOB_WORDING, "price", *JOB_DATES, "splittable")
 
 
 class Job(models.Model):
@@ -156,6 +189,17 @@ class Job(models.Model):
     name = models.CharField(_("Name"), max_length=200)
     description = models.TextField(_("Description"), max_length=2_000, blank=True)
     duration = models.PositiveIntegerField(_("Duration"))
+    place = models.CharField(pgettext_lazy("where an item is", "Place"), max_length=200, blank=True)
+    link = models.CharField(_("Link to more information"), max_length=500, blank=True)
+    # By language: {"fr": {"name": …, "description": …}}
+    translations = models.JSONField(_("Translations"), default=dict, blank=True)
+    former_names = models.JSONField(default=list, blank=True)  # what it was called while ballots existed
+
+    price = models.PositiveBigIntegerField(_("Price"), null=True, blank=True)  # in whole units of money
+    not_before = LocalMomentField(_("Not before"), null=True, blank=True)
+    must_end_by = LocalMomentField(_("Must end by"), null=True, blank=True)  # a day counts to its end
+    fixed_start = LocalMomentField(_("Fixed start"), null=True, blank=True)
+    splittable = models.BooleanField(_("It may be split by a break or a night"), default=False)
 
     class Meta:
         ordering = ["number"]
@@ -166,6 +210,20 @@ class Job(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def local_name(self) -> str:
+        return _in_active_language(self.translations, "name") or self.name
+
+    @property
+    def local_description(self) -> str:
+        return _in_active_language(self.translations, "description") or self.description
+
+    @property
+    def all_names(self) -> list[str]:
+        """Whatever a ballot or a file may call it: its name, then translated and former ones."""
+        translated = [texts["name"] for texts in self.translations.values() if texts.get("name")]
+        return list(dict.fromkeys([self.name, *translated, *self.former_names]))
 
     @property
     def colour(self) -> int:
