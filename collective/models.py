@@ -21,6 +21,7 @@ class Branding(models.Model):
     name = models.CharField(max_length=80, blank=True)
     accent = models.CharField(max_length=7, blank=True)  # as #rrggbb
     privacy_url = models.URLField(max_length=500, blank=True)
+    accessibility_contact = models.TextField(max_length=2_000, blank=True)
     logo = models.BinaryField(default=bytes)
     logo_type = models.CharField(max_length=20, blank=True)
     logo_digest = models.CharField(max_length=16, blank=True)

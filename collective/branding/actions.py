@@ -19,7 +19,14 @@ _IMAGES = {
 }
 
 
-def set_branding(by: User, name: str, accent: str, privacy_url: str, logo: bytes | None = None) -> None:
+def set_branding(
+    by: User,
+    name: str,
+    accent: str,
+    privacy_url: str,
+    logo: bytes | None = None,
+    accessibility_contact: str = "",
+) -> None:
     """A logo of None stays as it is, and an empty one removes it."""
     require_administrator(by)
     if not re.fullmatch(r"(#[0-9a-fA-F]{6})?", accent):
@@ -30,6 +37,7 @@ def set_branding(by: User, name: str, accent: str, privacy_url: str, logo: bytes
         "name": " ".join(name.split()),
         "accent": "" if accent.lower() == DEFAULT_ACCENT else accent.lower(),
         "privacy_url": privacy_url,
+        "accessibility_contact": accessibility_contact.strip(),
     }
     if logo is not None:
         digest = hashlib.sha256(logo).hexdigest()[:16] if logo else ""

@@ -1,6 +1,7 @@
 from django import forms
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
+from django.forms import model_to_dict
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext
@@ -12,6 +13,7 @@ from collective.accounts.permissions import AccountRequest, require_administrato
 from collective.branding import colours, current
 from collective.branding.actions import set_branding
 from collective.models import Branding
+from collective.web import markdown
 from collective.web.forms import errors_to_form
 from collective.web.uploads import uploaded
 
@@ -38,6 +40,13 @@ class BrandingForm(forms.Form):
         required=False,
         assume_scheme="https",
     )
+    accessibility_contact = forms.CharField(
+        label=_("Contact for the accessibility statement"),
+        help_text=_("Who helps when something cannot be used, and where to complain if that is not enough."),
+        max_length=2_000,
+        required=False,
+        widget=forms.Textarea({"rows": 3}),
+    )
     logo = forms.FileField(
         label=_("Logo"),
         help_text=_("A small PNG, JPEG, WebP or SVG picture that shows on both a light and a dark ground."),
@@ -55,7 +64,10 @@ def edit(request: AccountRequest) -> HttpResponse:
     if request.method != "POST":
         saved = Branding.objects.defer("logo").first() or Branding()
         accent = saved.accent or colours.DEFAULT_ACCENT
-        form = BrandingForm(initial={"name": saved.name, "accent": accent, "privacy_url": saved.privacy_url})
+        form = BrandingForm(
+            initial=model_to_dict(saved, ["name", "privacy_url", "accessibility_contact"])
+            | {"accent": accent}
+        )
         return render(request, "branding/edit.html", {"form": form})
     form = BrandingForm(request.POST, request.FILES)
     if form.is_valid():
@@ -66,6 +78,12 @@ def edit(request: AccountRequest) -> HttpResponse:
             messages.success(request, gettext("Saved. Every page shows it within a few seconds."))
             return redirect("branding")
     return render(request, "branding/edit.html", {"form": form}, status=400)
+
+
+@require_safe
+def accessibility(request: HttpRequest) -> HttpResponse:
+    contact = Branding.objects.values_list("accessibility_contact", flat=True).first()
+    return render(request, "public/accessibility.html", {"contact": markdown.as_html(contact or "")})
 
 
 @_kept_for_ever
