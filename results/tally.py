@@ -23,6 +23,7 @@ from results import snapshot
 from results.delays import delays_under
 from results.explanations.work import order_explanations
 from results.models import COUNTING, CountStage, Result
+from results.recount.parts import parts_to_freeze
 
 logger = logging.getLogger(__name__)
 
@@ -65,6 +66,7 @@ def _count(result: Result, held: QuerySet[Result]) -> None:
     durations = np.array(consultation.jobs.values_list("duration", flat=True))
     counted = snapshot.Counted(places, counts, delays_under(places, durations, found["order"]))
     with locked(consultation):
+        found["frozen_parts"] = parts_to_freeze(consultation)
         if held.update(
             stage=CountStage.READY, voters=profile.voters, seconds=time.monotonic() - started, **found
         ):

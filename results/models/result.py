@@ -26,13 +26,14 @@ class CountStage(models.TextChoices):
 COUNTING = (CountStage.WAITING, CountStage.READING, CountStage.SOLVING, CountStage.CONFIRMING)
 
 
-class Result(Leased):
-    """The official result. When ballots change a new row replaces it, so a stale tally has nowhere to go."""
+class Count(Leased):
+    """A schedule that the worker solves and confirms."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
-    consultation = models.OneToOneField(Consultation, models.CASCADE, related_name="result")
     stage = models.CharField(max_length=12, choices=CountStage, default=CountStage.WAITING, db_index=True)
     publishes_itself = models.BooleanField(default=False)  # the demo has no one to press the button
+    # Parts of the bundle as they stood at the count, so that correcting a name cannot change the digest.
+    frozen_parts = models.JSONField(default=dict)
 
     voters = models.PositiveIntegerField(default=0)
     order = models.JSONField(default=list)  # job numbers
@@ -46,11 +47,8 @@ class Result(Leased):
     confirmation = models.CharField(max_length=20, blank=True)  # a Reason
     confirmation_engine = models.CharField(max_length=20, blank=True)
 
-    def __str__(self) -> str:
-        return f"result of {self.consultation}"
-
-    def timetable(self) -> Timetable:
-        return Timetable(self.consultation, list(self.consultation.jobs.all()), self.order)
+    class Meta:
+        abstract = True
 
     @property
     def is_counting(self) -> bool:
@@ -83,6 +81,18 @@ class Result(Leased):
         """While it is counted: each stage's label, whether it is over, and whether it is under way."""
         now = COUNTING.index(CountStage(self.stage))
         return [(str(stage.label), step < now, step == now) for step, stage in enumerate(COUNTING)]
+
+
+class Result(Count):
+    """The official result. When ballots change a new row replaces it, so a stale tally has nowhere to go."""
+
+    consultation = models.OneToOneField(Consultation, models.CASCADE, related_name="result")
+
+    def __str__(self) -> str:
+        return f"result of {self.consultation}"
+
+    def timetable(self) -> Timetable:
+        return Timetable(self.consultation, list(self.consultation.jobs.all()), self.order)
 
 
 class Snapshot(models.Model):

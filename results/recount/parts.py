@@ -29,7 +29,6 @@ def bundle_parts(result: Result) -> dict[str, Any]:
             "min_ranked": consultation.min_ranked,
             "ballots_public": consultation.ballots_public,
         },
-        "jobs": list(consultation.jobs.values("number", "name", "description", "duration")),
         "prerequisites": sorted(consultation.before),
         "calendar": _calendar(consultation),
         "rule": consultation.rule,
@@ -45,7 +44,11 @@ def bundle_parts(result: Result) -> dict[str, Any]:
         },
         "totals": {"head_to_head": _head_to_head(result)} if shows_statistics(result) else None,
         "ballots": _ballots(result) if consultation.ballots_public else None,
-    }
+    } | result.frozen_parts
+
+
+def parts_to_freeze(consultation: Consultation) -> dict[str, Any]:
+    return {"jobs": list(consultation.jobs.values("number", "name", "description", "duration"))}
 
 
 def bundle_ending(result: Result) -> bytes:

@@ -180,3 +180,13 @@ def test_one_address_cannot_pull_large_files_without_end(large, monkeypatch):
     tasks.find_unwritten_downloads()
 
     assert [download("bundle", large).status_code for _ in range(3)] == [200, 200, 429]
+
+
+def test_correcting_a_name_keeps_the_digest_even_if_no_file_was_written_yet(owner):
+    consultation = published(owner)
+    before = bundle_of(consultation)
+    Downloads.objects.all().delete()
+
+    consultation.jobs.filter(number=1).update(name="Underpass", description="Corrected")
+
+    assert bundle_of(consultation)["digest"] == before["digest"]
