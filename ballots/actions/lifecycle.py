@@ -1,4 +1,4 @@
-"""Draft, open, closed. Publishing needs a result, so `results` does that."""
+"""Draft, open, waiting for paper, closed. Publishing needs a result, so `results` does that."""
 
 from datetime import datetime
 from secrets import SystemRandom
@@ -8,14 +8,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from ballots import log
+from ballots.actions.casting import require_voting
 from ballots.actions.locking import changing, locked
 from ballots.calendar import Timeline
 from ballots.errors import WrongState
 from ballots.models import Consultation, State
 from ballots.permissions import Right
 from ballots.reading import distinct_ballots
-from ballots.signals import ballots_settled
+from ballots.signals import ballots_settled, ballots_withdrawn
 from collective.errors import InputError, InvalidField
+
+MAX_REASON = 500
 
 
 def open_consultation(consultation: Consultation, by: User) -> None:
@@ -61,15 +64,19 @@ def extend_deadline(consultation: Consultation, by: User, closes_at: datetime) -
         log.record(consultation, by, "deadline-set", time=closes_at.isoformat())
 
 
-def close_consultation(consultation: Consultation, by: User) -> None:
+def end_voting(consultation: Consultation, by: User) -> None:
+    """A vote that takes paper then waits for its sheets. Any other is counted at once."""
     with changing(consultation, by, Right.EDIT):
-        if consultation.state != State.OPEN or consultation.is_scheduled:
-            raise WrongState(_("Only a vote that is under way can be closed."))
-        if consultation.is_overdue:
-            _close(consultation, None, "closed-on-time")
+        _end(consultation, by, waits=expects_paper(consultation))
+
+
+def close_consultation(consultation: Consultation, by: User) -> None:
+    """Ends the voting if it is still under way, and starts the count."""
+    with changing(consultation, by, Right.EDIT):
+        if consultation.state == State.ENDED:
+            start_counting(consultation, by)
         else:
-            consultation.closes_at = timezone.now()
-            _close(consultation, by, "closed")
+            _end(consultation, by, waits=False)
 
 
 def close_if_overdue(consultation: Consultation) -> None:
@@ -77,14 +84,67 @@ def close_if_overdue(consultation: Consultation) -> None:
     if consultation.is_overdue:
         with locked(consultation):
             if consultation.is_overdue:
-                _close(consultation, None, "closed-on-time")
+                _end(consultation, None, waits=expects_paper(consultation))
 
 
-def _close(consultation: Consultation, by: User | None, action: str) -> None:
-    consultation.state = State.CLOSED
+def start_counting(consultation: Consultation, by: User) -> None:
+    """Says that every sheet and file is in."""
+    with changing(consultation, by, Right.PUBLISH):
+        if consultation.state != State.ENDED:
+            raise WrongState(_("This vote is not waiting for its count to be started."))
+        _move(consultation, State.CLOSED, by, "count-started")
+
+
+def record_withdrawal(consultation: Consultation, by: User, count: int, reason: str = "") -> None:
+    """Call it under the lock, after removing counted ballots. Any result gives way to a new count."""
+    reason = " ".join(reason.split())
+    if len(reason) > MAX_REASON:
+        raise InvalidField(
+            "reason", _("Give the reason in at most %(most)s characters.") % {"most": MAX_REASON}
+        )
+    log.record(consultation, by, "import-undone", count=count)
+    if consultation.state == State.CLOSED:
+        ballots_withdrawn.send(Consultation, consultation=consultation, by=by, count=count, reason=reason)
+
+
+def expects_paper(consultation: Consultation) -> bool:
+    """An entered sheet shows it as well as the setting does, which release 1.0.0 did not have."""
+    return (
+        consultation.takes_paper or consultation.paper_ballots > 0 or consultation.irregular_sheets.exists()
+    )
+
+
+def require_uncounted(consultation: Consultation) -> None:
+    if consultation.state in (State.CLOSED, State.PUBLISHED) or (
+        consultation.is_overdue and not expects_paper(consultation)
+    ):
+        raise WrongState(_("Voting has ended and the count has begun, so no ballot can be added or changed."))
+
+
+def require_sheets_accepted(consultation: Consultation) -> None:
+    """From the start of the voting until the start of the count."""
+    if not consultation.voting_has_ended:
+        require_voting(consultation)
+    require_uncounted(consultation)
+
+
+def _end(consultation: Consultation, by: User | None, waits: bool) -> None:
+    if consultation.state != State.OPEN or consultation.is_scheduled:
+        raise WrongState(_("Only a vote that is under way can be closed."))
+    state, action = (State.ENDED, "voting-ended") if waits else (State.CLOSED, "closed")
+    if consultation.is_overdue:
+        _move(consultation, state, None, f"{action}-on-time")
+    else:
+        consultation.closes_at = timezone.now()
+        _move(consultation, state, by, action)
+
+
+def _move(consultation: Consultation, state: State, by: User | None, action: str) -> None:
+    consultation.state = state
     consultation.save()
     log.record(consultation, by, action)
-    ballots_settled.send(Consultation, consultation=consultation)
+    if state == State.CLOSED:
+        ballots_settled.send(Consultation, consultation=consultation)
 
 
 def _check_ready(consultation: Consultation) -> None:

@@ -34,9 +34,9 @@ def change_role(consultation: Consultation, by: User, member_id: int, role: str)
         member = _find_member(consultation, member_id)
         if member.role != role:
             _give_up_role(member)
+            log.record(consultation, by, "role-changed", **_named(member), role=role)
             member.role = role
             member.save()
-            log.record(consultation, by, "role-changed", name=member.user.get_full_name(), role=role)
 
 
 def remove_member(consultation: Consultation, by: User, member_id: int) -> None:
@@ -64,8 +64,12 @@ def hand_over(consultation: Consultation, leaver: User, administrator: User) -> 
 
 def _remove(member: Membership, by: User) -> None:
     _give_up_role(member)
+    log.record(member.consultation, by, "member-removed", **_named(member))
     member.delete()
-    log.record(member.consultation, by, "member-removed", name=member.user.get_full_name())
+
+
+def _named(member: Membership) -> dict[str, object]:
+    return {"name": member.user.get_full_name(), "account": member.user_id}
 
 
 def _give_up_role(member: Membership) -> None:

@@ -3,6 +3,8 @@ from typing import Any, NoReturn
 from django.db import models
 
 from ballots.models.consultation import Consultation
+from ballots.models.paper import IrregularSheet  # noqa: F401
+from ballots.models.team import Role
 
 
 class AppendOnly(models.QuerySet["LogEntry"]):
@@ -19,6 +21,9 @@ class LogEntry(models.Model):
     consultation = models.ForeignKey(Consultation, models.CASCADE, related_name="log")
     at = models.DateTimeField(auto_now_add=True)
     actor = models.CharField(max_length=150, blank=True)  # empty for what the clock did
+    # Anyone can take any name, so the account's number says who it was. Release 1.0.0 kept only the name.
+    account = models.PositiveIntegerField(null=True)
+    role = models.CharField(max_length=10, choices=Role, blank=True)  # at the time
     action = models.CharField(max_length=40)
     details = models.JSONField(default=dict)
 

@@ -62,7 +62,7 @@ def test_the_last_owner_can_neither_leave_nor_step_down(owner, owner_client, dra
     owner_client.post(url("change-role", draft, place_of(editor, draft)), {"role": "owner"})
     assert owner_client.post(url("remove-member", draft, me)).url == "/organize/"
     assert roles(draft) == ["owner"]
-    assert logged(draft)[-2] == f"Changed the role of {editor.first_name} to: Owner."
+    assert logged(draft)[-2] == f"Changed the role of account {editor.pk} ({editor.first_name}) to: Owner."
 
 
 def test_a_former_owner_cannot_return_through_their_own_link(owner, draft):
