@@ -1,12 +1,14 @@
 from django.apps import AppConfig
 
-from ballots.signals import ballots_settled
+from ballots.signals import ballots_settled, ballots_withdrawn
 
 
 class ResultsConfig(AppConfig):
     name = "results"
 
     def ready(self) -> None:
-        from results.actions import start_count
+        import results.models.progress  # noqa: F401
+        from results.actions import replace_result, start_count
 
         ballots_settled.connect(start_count)
+        ballots_withdrawn.connect(replace_result)

@@ -1,0 +1,1 @@
+"""What happens to the works after the result is published."""
