@@ -16,3 +16,15 @@ def shows_statistics(result: Result) -> bool:
 def singles_out(consultation: Consultation, *counts: int) -> bool:
     """Whether one of these numbers of voters must be withheld. So is 0, or the gaps would tell the same."""
     return not consultation.ballots_public and min(counts) < MIN_GROUP
+
+
+def public_counts(consultation: Consultation, voters: int, *parts: int) -> list[int] | None:
+    """Groups of these voters that do not overlap, as they may be shown. None if they must be withheld.
+
+    Whoever is in none of them is a group too. Rounding keeps one exact count from being taken from another.
+    """
+    if consultation.ballots_public:
+        return list(parts)
+    if min(parts) < MIN_GROUP or 0 < voters - sum(parts) < MIN_GROUP:
+        return None
+    return [part - part % MIN_GROUP for part in parts]

@@ -1,12 +1,15 @@
 """The dates along a chart's time axis."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, time
 
+from dateutil.relativedelta import relativedelta
 from django.utils.formats import date_format
 from django.utils.translation import pgettext
 
+from ballots.calendar import CLOCK_UNITS
 from ballots.models import Unit
 from ballots.timetable import Timetable
 from collective.web.wording import share_of_width
@@ -19,6 +22,14 @@ _STEPS = {
     "weeks": (1, 2, 4, 8, 13, 26, 52),
     "months": (1, 2, 3, 6, 12),
 }
+# Any later along the axis, and a label would not fit.
+_LAST_TICK = 0.88
+_CALENDAR_STEPS = [
+    *(relativedelta(hours=hours) for hours in (1, 2, 3, 6, 12)),
+    *(relativedelta(days=days) for days in (1, 2, 7, 14)),
+    *(relativedelta(months=months) for months in (1, 2, 3, 6)),
+    *(relativedelta(years=digit * 10**power) for power in range(4) for digit in (1, 2, 5)),
+]
 
 
 @dataclass(frozen=True)
@@ -28,16 +39,49 @@ class Tick:
     label: str
 
 
-def ticks_of(timetable: Timetable) -> list[Tick]:
-    """A few evenly spaced offsets, each with the date on which it begins."""
-    # Any later, and a label would not fit.
-    offsets = range(0, math.ceil(0.88 * timetable.total), _tick_step(timetable))
+@dataclass(frozen=True)
+class Axis:
+    total: int
+    ticks: list[Tick]
+
+
+def axis_of(*timetables: Timetable) -> Axis:
+    """Open time, as far as the longest of them, with the dates on which a few evenly spaced offsets begin."""
+    timetable = max(timetables, key=lambda one: one.total)
+    offsets = range(0, math.ceil(_LAST_TICK * timetable.total), _tick_step(timetable))
     moments = [timetable.timeline.start(offset) for offset in offsets]
-    pattern = _tick_pattern(timetable, moments)
-    return [
-        Tick(offset, share_of_width(offset, timetable.total), date_format(moment, pattern))
+    return _labelled(timetable.total, list(offsets), moments, timetable.consultation.unit)
+
+
+def ticks_of(timetable: Timetable) -> list[Tick]:
+    return axis_of(timetable).ticks
+
+
+def calendar_axis(first: datetime, last: datetime, unit: str) -> Axis:
+    """Minutes on the wall clock from `first`, with ticks on round dates."""
+    total = max(minutes_between(first, last), 1)
+    steps = [step for step in _CALENDAR_STEPS if unit in CLOCK_UNITS or not step.hours]
+    step = next(step for step in steps if last - step * _MAX_TICKS <= first)
+    day = first.replace(month=1, day=1) if step.years or step.months else first
+    moment, moments = datetime.combine(day, time.min), []
+    while minutes_between(first, moment) < _LAST_TICK * total:
+        moments += [moment] if moment >= first else []
+        moment += step
+    moments = moments or [first]
+    return _labelled(total, [minutes_between(first, moment) for moment in moments], moments, unit)
+
+
+def minutes_between(first: datetime, then: datetime) -> int:
+    return int((then - first).total_seconds()) // 60
+
+
+def _labelled(total: int, offsets: list[int], moments: Sequence[date], unit: str) -> Axis:
+    pattern = _tick_pattern(moments, unit)
+    ticks = [
+        Tick(offset, share_of_width(offset, total), date_format(moment, pattern))
         for offset, moment in zip(offsets, moments, strict=True)
     ]
+    return Axis(total, ticks)
 
 
 def _tick_step(timetable: Timetable) -> int:
@@ -50,12 +94,12 @@ def _tick_step(timetable: Timetable) -> int:
     return step * -(-timetable.total // (step * _MAX_TICKS))
 
 
-def _tick_pattern(timetable: Timetable, moments: list[date]) -> str:
+def _tick_pattern(moments: Sequence[date], unit: str) -> str:
     days = [moment.toordinal() for moment in moments]
-    if timetable.timeline.has_clock and len(set(days)) < max(len(days), 2):
+    if unit in CLOCK_UNITS and len(set(days)) < max(len(days), 2):
         # Translators: a Django date format for a chart's axis, for "Mon 09:30".
         return pgettext("date format", "D H:i")
-    if timetable.consultation.unit == Unit.MONTHS or days[-1] - days[0] > 300:
+    if unit == Unit.MONTHS or days[-1] - days[0] > 300:
         # Translators: a Django date format for a chart's axis, for "Jan 2027".
         return pgettext("date format", "M Y")
     # Translators: a Django date format for a chart's axis, for "4 Jan".

@@ -1,12 +1,13 @@
 """Shares, averages and shifts in the reader's language."""
 
 import math
+from datetime import date, datetime
 from fractions import Fraction
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext, pgettext
 
-from collective.web.wording import duration_in_words, number_in_words
+from collective.web.wording import date_in_words, duration_in_words, number_in_words
 
 
 def percent_in_words(part: float, whole: float) -> str:
@@ -47,3 +48,35 @@ def shift_in_words(shift: int, unit: str) -> str:
 
 def voters_in_words(count: int) -> str:
     return ngettext("%(count)s voter", "%(count)s voters", count) % {"count": number_in_words(count)}
+
+
+def gap_in_words(shift: int, unit: str) -> str:
+    """How one end compares with another. It stands by itself, as on a chart."""
+    if shift == 0:
+        return _("No difference")
+    sentence = _("%(time)s later") if shift > 0 else _("%(time)s sooner")
+    return sentence % {"time": duration_in_words(abs(shift), unit)}
+
+
+def period_in_words(starts: date, ends: date) -> str:
+    if starts == ends:
+        return date_in_words(ends)
+    if isinstance(ends, datetime) and ends.toordinal() == starts.toordinal():
+        return f"{date_in_words(starts)}–{ends:%H:%M}"
+    return f"{date_in_words(starts)} – {date_in_words(ends)}"
+
+
+def place_in_words(place: int) -> str:
+    if place == 1:
+        # Translators: a place in a schedule, as in "comes 1st".
+        return pgettext("place", "1st")
+    # Translators: these four are places from the second on: 21st, 2nd, 3rd and 4th.
+    endings = {
+        1: pgettext("place", "%(number)sst"),
+        2: pgettext("place", "%(number)snd"),
+        3: pgettext("place", "%(number)srd"),
+        4: pgettext("place", "%(number)sth"),
+    }
+    return endings[4 if place in (11, 12, 13) or place % 10 not in endings else place % 10] % {
+        "number": place
+    }
