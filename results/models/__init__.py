@@ -1,5 +1,17 @@
 from results.models.downloads import Downloads, Piece
 from results.models.explanation import Explanation, Topic
+from results.models.progress import Event, ProgressEntry
 from results.models.result import COUNTING, CountStage, Result, Snapshot
 
-__all__ = ["COUNTING", "CountStage", "Downloads", "Explanation", "Piece", "Result", "Snapshot", "Topic"]
+__all__ = [
+    "COUNTING",
+    "CountStage",
+    "Downloads",
+    "Event",
+    "Explanation",
+    "Piece",
+    "ProgressEntry",
+    "Result",
+    "Snapshot",
+    "Topic",
+]
