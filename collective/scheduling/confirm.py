@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from collective.errors import InputError
+from collective.scheduling.clashes import broken_limits
 from collective.scheduling.costs import clearly_below, objective
+from collective.scheduling.plan import Plan
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import find_rule
-from collective.scheduling.solution import Solution, wins_tie
+from collective.scheduling.solution import Solution, is_preferred
 from collective.scheduling.solving import Outcome
 from collective.translation import gettext as _
 from collective.translation import gettext_noop
@@ -71,7 +73,7 @@ _MEANINGS = {
     ),
     Reason.INVALID_SCHEDULE: (
         Verdict.DISAGREES,
-        gettext_noop("This schedule does not list every item once, or breaks a prerequisite."),
+        gettext_noop("This schedule does not list every item once, or breaks a prerequisite or the plan."),
     ),
     Reason.DIRECT_RULE: (
         Verdict.NOT_APPLICABLE,
@@ -112,9 +114,15 @@ def confirm(profile: Profile, outcome: Outcome, time_limit: float) -> Confirmati
         return Confirmation(Reason.INVALID_SCHEDULE)
     if np.tril(profile.precedes[np.ix_(order, order)]).any():
         return Confirmation(Reason.INVALID_SCHEDULE)
+    if broken_limits(profile.lengths, profile.place(outcome.order).starts, profile.before, profile.plan):
+        return Confirmation(Reason.INVALID_SCHEDULE)
+    if profile.planned and not rule.judges_dates:
+        profile = profile.replace(plan=Plan())
     recounted = objective(profile, rule, order)
     if clearly_below(recounted, outcome.objective) or clearly_below(outcome.objective, recounted):
         return Confirmation(Reason.WRONG_OBJECTIVE)
+    if profile.planned:
+        return Confirmation(Reason.UNFINISHED)
 
     from collective.scheduling.milp import solve_model
 
@@ -125,7 +133,7 @@ def confirm(profile: Profile, outcome: Outcome, time_limit: float) -> Confirmati
         reason = Reason.BETTER_SCHEDULE
     elif clearly_below(best, recounted):
         reason = Reason.BETTER_SCHEDULE if outcome.status == "optimal" else Reason.IMPROVED
-    elif outcome.tie_break_exact and best == recounted and wins_tie(profile.priority, found.order, order):
+    elif outcome.tie_break_exact and best == recounted and is_preferred(profile, found.order, order):
         reason = Reason.WRONG_TIE_BREAK
     else:
         reason = Reason.PROVEN if found.proven else Reason.UNFINISHED

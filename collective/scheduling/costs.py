@@ -19,6 +19,8 @@ Order = Sequence[int] | np.ndarray
 DELAY_COSTS = ("T", "U", "L", "E", "D", "SD")
 # "PK" is the cost of `pta-kemeny`: a reversed pair weighs as much as the job that runs first lasts.
 PAIR_COSTS = ("K", "PK")
+# An earlier end never raises these, so they alone can judge schedules that have gaps.
+PLAN_COSTS = ("T", "U", "L")
 # Norms are floats. Two that differ by less than this share are equally good, and the tie-break decides.
 NORM_TOLERANCE = 1e-12
 
@@ -36,6 +38,19 @@ def completion_times(durations: np.ndarray, order: Order) -> np.ndarray:
     ends = np.empty_like(durations)
     ends[jobs] = durations[jobs].cumsum()
     return ends
+
+
+def ends_of(profile: Profile, order: Order) -> np.ndarray:
+    """When each job ends, by job index, under the profile's plan."""
+    if profile.planned:
+        return profile.placing.ends_of(np.asarray(order).tolist())
+    return completion_times(profile.durations, order)
+
+
+def by_start(profile: Profile, order: Order) -> tuple[int, ...]:
+    """The order that lists this one's placing by start, then priority. It has the same placing."""
+    starts = ends_of(profile, order) - profile.durations
+    return tuple(profile.priority[starts[profile.priority].argsort(kind="stable")].tolist())
 
 
 def job_costs(cost: str, ends: np.ndarray, lo: np.ndarray, hi: np.ndarray) -> np.ndarray:
@@ -63,7 +78,9 @@ def voter_costs(profile: Profile, cost: str, order: Order) -> np.ndarray:
                 overtaken = (places[position + 1 :] < places[position]).sum(axis=0, dtype=np.uint8)
                 costs[first : first + CHUNK] += weights[job] * overtaken.astype(np.int64)
         return costs
-    ends = completion_times(np.ones_like(profile.durations) if cost == "S" else profile.durations, order)
+    ends = (
+        completion_times(np.ones_like(profile.durations), order) if cost == "S" else ends_of(profile, order)
+    )
     for rows, lo, hi in profile.window_chunks(by_place=cost == "S"):
         costs[rows] = job_costs(cost, ends, lo, hi).sum(axis=1)
     return costs

@@ -31,6 +31,10 @@ def voter_costs(profile: Profile, order: Iterable[Any], cost: str = "T") -> np.n
             _("There is no cost “%(cost)s”. Use one of %(costs)s.")
             % {"cost": cost, "costs": ", ".join(COSTS)}
         )
+    if profile.planned and cost in _costs.DELAY_COSTS and cost not in _costs.PLAN_COSTS:
+        raise InputError(
+            _("The cost “%(cost)s” is not defined under a plan. Use T, U or L.") % {"cost": cost}
+        )
     return _costs.voter_costs(profile, cost, profile.indices(order))
 
 

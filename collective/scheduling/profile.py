@@ -2,15 +2,19 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
 
 from collective.errors import InputError
 from collective.limits import MAX_JOBS, MAX_TOTAL_DURATION
+from collective.scheduling.limits import Limits, horizon, time_step
 from collective.scheduling.places import CHUNK, check_ballot_limit, merge, read_ballots, renumber, windows
+from collective.scheduling.placing import Placing
+from collective.scheduling.plan import Plan, is_whole
 from collective.scheduling.prerequisites import read_prerequisites
+from collective.scheduling.schedule import Schedule, place, placeable_limits
+from collective.scheduling.wishes import due_dates
 from collective.translation import gettext as _
 
 Counts = Sequence[int] | np.ndarray
@@ -27,6 +31,7 @@ class Profile:
     counts     int64 [distinct ballots]: how many voters cast each
     before     the prerequisites as given, as pairs of labels
     precedes   bool [jobs, jobs]: the row's job must end before the column's starts, directly or not
+    plan       the limits; one crew and nothing else, unless given
     """
 
     def __init__(
@@ -35,8 +40,9 @@ class Profile:
         ballots: Iterable[Sequence[Any]],
         counts: Counts | None = None,
         before: Prerequisites = (),
+        plan: Plan | None = None,
     ) -> None:
-        self._set_jobs(durations, before)
+        self._set_jobs(durations, before, plan)
         self._set_ballots(renumber(read_ballots(ballots, self._index)), counts)
 
     @classmethod
@@ -46,10 +52,11 @@ class Profile:
         places: np.ndarray,
         counts: Counts | None = None,
         before: Prerequisites = (),
+        plan: Plan | None = None,
     ) -> Self:
         """For bulk data: places[ballot, job] is the number of the job's group, from 1, or 0 if left out."""
         profile = cls.__new__(cls)
-        profile._set_jobs(durations, before)
+        profile._set_jobs(durations, before, plan)
         places = np.asarray(places)
         if places.size == 0:
             places = np.zeros((0, len(durations)), np.uint8)
@@ -69,32 +76,49 @@ class Profile:
         durations: Mapping[Any, int] | None = None,
         counts: Counts | None = None,
         before: Prerequisites | None = None,
+        plan: Plan | None = None,
     ) -> Self:
         """A cheap variant for asking "what if". `durations` need only name the jobs that change.
 
-        `counts` lines up with `self.counts`, and a count of zero drops that ballot.
+        `counts` lines up with `self.counts`, and a count of zero drops that ballot. Under a plan, other
+        durations, prerequisites or limits also change what each ballot wishes for.
         """
         changed = durations or {}
         self.find(changed)
         profile = type(self).__new__(type(self))
         profile._set_jobs(
-            {**dict(zip(self.jobs, self.durations.tolist(), strict=True)), **changed},
+            {**self.lengths, **changed},
             self.before if before is None else before,
+            self.plan if plan is None else plan,
         )
         profile.places, profile.counts = self.places, self.counts
         if counts is not None:
             checked = _read_counts(counts, len(self.counts), least=0)
             profile.places = _read_only(self.places[checked > 0])
             profile.counts = _read_only(checked[checked > 0])
+            if self.planned and durations is None and before is None and plan is None:
+                profile.dues = _read_only(self.dues[checked > 0])
         return profile
 
-    def _set_jobs(self, durations: Mapping[Any, int], before: Prerequisites) -> None:
-        self.durations = _read_only(_read_durations(durations))
+    def restricted(self, *, before: Prerequisites | None = None, plan: Plan | None = None) -> Self:
+        """Other limits on the result, while the ballots go on wishing for the same dates as now."""
+        profile = self.replace(before=before, plan=plan)
+        if self.planned or profile.planned:
+            profile.planned, profile.dues = True, self.dues
+        return profile
+
+    def _set_jobs(self, durations: Mapping[Any, int], before: Prerequisites, plan: Plan | None) -> None:
+        self.durations = _read_only(read_durations(durations))
         self.jobs: tuple[Any, ...] = tuple(durations)
         self._index = {label: job for job, label in enumerate(self.jobs)}
         pairs = list(before)
         self.precedes = _read_only(read_prerequisites(pairs, self._index))
         self.before = tuple((first, second) for first, second in pairs)
+        if not isinstance(plan, Plan | None):
+            raise InputError(_("Give the plan as a Plan, such as Plan(crews=2)."))
+        self.plan = plan or Plan()
+        self.plan.check_jobs(self.jobs)
+        self.planned = self.plan.is_limiting
 
     def _set_ballots(self, places: np.ndarray, counts: Counts | None) -> None:
         checked = _read_counts(np.ones(len(places), int) if counts is None else counts, len(places), least=1)
@@ -107,10 +131,28 @@ class Profile:
     def voters(self) -> int:
         return int(self.counts.sum())
 
+    @property
+    def lengths(self) -> dict[Any, int]:
+        """The durations by label."""
+        return dict(zip(self.jobs, self.durations.tolist(), strict=True))
+
+    @cached_property
+    def limits(self) -> Limits:
+        return placeable_limits(self.lengths, self.before, self.plan)
+
+    @cached_property
+    def placing(self) -> Placing:
+        return Placing(self.limits)
+
     @cached_property
     def step(self) -> int:
-        """The greatest common divisor of the durations: every job ends at a multiple of it."""
-        return int(np.gcd.reduce(self.durations))
+        """Every job ends at a multiple of this. Without a plan, it is the durations' greatest divisor."""
+        return time_step(self.limits) if self.planned else int(np.gcd.reduce(self.durations))
+
+    @cached_property
+    def horizon(self) -> int:
+        """No order that obeys the prerequisites ends later."""
+        return horizon(self.limits) if self.planned else int(self.durations.sum())
 
     @cached_property
     def complete(self) -> bool:
@@ -134,13 +176,31 @@ class Profile:
     @cached_property
     def priority(self) -> np.ndarray:
         """The jobs from highest priority to lowest: by `psf-borda` score, then in the order given."""
+        if self.planned:
+            return self.replace(plan=Plan()).priority
         total_due = sum(self.counts[rows] @ latest for rows, _earliest, latest in self.window_chunks())
         return _read_only(np.argsort(total_due, kind="stable"))
+
+    @cached_property
+    def dues(self) -> np.ndarray:
+        """[distinct ballots, jobs]: every due date, in the narrowest type. Placing is too slow to repeat."""
+        limits = self.limits
+        waits = (limits.earliest.max(), limits.fixed.max(), limits.paydays[-1], *self.plan.breaks[-1:])
+        dues = np.empty(self.places.shape, np.min_scalar_type(max(waits) + self.durations.sum()))
+        for first in range(0, len(dues), CHUNK):
+            dues[first : first + CHUNK] = due_dates(self.places[first : first + CHUNK], limits)
+        return _read_only(dues)
 
     def windows(
         self, rows: slice | np.ndarray = slice(None), *, by_place: bool = False
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The due windows (lo, hi) of these distinct ballots, or their place windows, counted from 1."""
+        """The due windows (lo, hi) of these distinct ballots, or their place windows, counted from 1.
+
+        A plan defines only the due date, so there `lo` is `hi`.
+        """
+        if self.planned and not by_place:
+            dues = self.dues[rows].astype(np.int64)
+            return dues, dues
         return windows(self.places[rows], np.ones_like(self.durations) if by_place else self.durations)
 
     def window_chunks(self, *, by_place: bool = False) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
@@ -148,6 +208,9 @@ class Profile:
         for first in range(0, len(self.counts), CHUNK):
             rows = slice(first, first + CHUNK)
             yield rows, *self.windows(rows, by_place=by_place)
+
+    def place(self, order: Iterable[Hashable]) -> Schedule:
+        return place(self.lengths, [self.jobs[job] for job in self.indices(order)], self.before, self.plan)
 
     def indices(self, order: Iterable[Hashable]) -> tuple[int, ...]:
         """A schedule written with labels, as job indices."""
@@ -169,11 +232,7 @@ def _read_only(array: np.ndarray) -> np.ndarray:
     return array
 
 
-def _is_whole(number: object) -> bool:
-    return isinstance(number, Integral) and not isinstance(number, bool)
-
-
-def _read_durations(durations: Mapping[Any, int]) -> np.ndarray:
+def read_durations(durations: Mapping[Any, int]) -> np.ndarray:
     if not isinstance(durations, Mapping):
         raise InputError(_("Give the durations as a mapping from each job to its duration."))
     if not durations:
@@ -181,7 +240,7 @@ def _read_durations(durations: Mapping[Any, int]) -> np.ndarray:
     if len(durations) > MAX_JOBS:
         raise InputError(_("There are too many jobs. The limit is %(limit)s.") % {"limit": MAX_JOBS})
     for label, duration in durations.items():
-        if not _is_whole(duration) or duration < 1:
+        if not is_whole(duration) or duration < 1:
             raise InputError(
                 _("The duration of “%(job)s” must be a whole number, 1 or more. It is %(duration)s.")
                 % {"job": label, "duration": repr(duration) if isinstance(duration, str) else duration}
@@ -202,7 +261,7 @@ def _read_counts(counts: Counts, ballots: int, least: int) -> np.ndarray:
     valid = (
         values >= least
         if whole
-        else np.array([(type(count) is int or _is_whole(count)) and count >= least for count in values], bool)
+        else np.array([(type(count) is int or is_whole(count)) and count >= least for count in values], bool)
     )
     if not valid.all():
         raise InputError(

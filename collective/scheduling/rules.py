@@ -1,13 +1,15 @@
 """The registry of rules. Forms, the API and the command line learn of every rule from here."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 from collective.errors import InputError
 from collective.scheduling import direct
+from collective.scheduling.costs import DELAY_COSTS, PLAN_COSTS
+from collective.scheduling.plan import Plan
 from collective.scheduling.profile import Profile
 from collective.scheduling.wording import AGGREGATIONS, COSTS, Wording
 from collective.translation import gettext as _
@@ -36,6 +38,36 @@ class Rule:
     @property
     def optimal(self) -> bool:
         return self.procedure is None
+
+    @property
+    def judges_dates(self) -> bool:
+        """Under a plan, the other rules give their order as if there were none, and it is then placed."""
+        return self.cost in DELAY_COSTS
+
+    def refusal(self, plan: Plan, before: Iterable[Sequence[Any]] = ()) -> str:
+        """Why the rule cannot be used under this plan, or nothing if it can."""
+        if not plan.is_limiting:
+            return ""
+        if self.judges_dates:
+            if self.cost in PLAN_COSTS and (self.cost, self.aggregation) != ("L", "norm"):
+                return ""
+            reason = _(
+                "The rule “%(rule)s” would reward leaving crews idle, so it cannot be used with several "
+                "crews, dates, breaks or a budget. Choose “%(other)s” or another rule about delay."
+            )
+        elif plan.deadlines:
+            reason = _(
+                "The rule “%(rule)s” only gives an order, so it cannot keep a deadline. "
+                "Choose “%(other)s” or another rule about delay."
+            )
+        elif any(job in plan.fixed for _first, job in before):
+            reason = _(
+                "The rule “%(rule)s” only gives an order, so it cannot finish a prerequisite before a fixed "
+                "time. Choose “%(other)s” or another rule about delay."
+            )
+        else:
+            return ""
+        return reason % {"rule": self.title, "other": find_rule("sum-T").title}
 
     @property
     def recommended(self) -> bool:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from collective.scheduling.costs import Order
+from collective.scheduling.costs import Order, ends_of
+from collective.scheduling.profile import Profile
 
 # Up to this many jobs, only the time limit stops the search for the tie-break's schedule.
 ALWAYS_EXACT = 10
@@ -27,3 +28,11 @@ def tie_break_key(priority: np.ndarray, order: Order) -> list[int]:
 
 def wins_tie(priority: np.ndarray, order: Order, other: Order) -> bool:
     return tie_break_key(priority, order) < tie_break_key(priority, other)
+
+
+def is_preferred(profile: Profile, order: Order, other: Order) -> bool:
+    """`wins_tie`, or under a plan: whether the job of highest priority that differs starts sooner."""
+    if not profile.planned:
+        return wins_tie(profile.priority, order, other)
+    ends, other_ends = (ends_of(profile, jobs)[profile.priority].tolist() for jobs in (order, other))
+    return bool(ends < other_ends)

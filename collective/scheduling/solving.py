@@ -2,12 +2,16 @@
 
 import math
 import time
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, Literal
 
 from collective.errors import InputError
-from collective.scheduling.costs import NORM_TOLERANCE, objective
+from collective.scheduling.clashes import broken_limits
+from collective.scheduling.costs import NORM_TOLERANCE, by_start, ends_of, objective
+from collective.scheduling.feasibility import find_order
+from collective.scheduling.plan import Plan
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule, find_rule
 from collective.scheduling.search.clock import Clock
@@ -33,22 +37,40 @@ class Outcome:
     engine: str
     seconds: float
     note: str
+    starts: dict[Any, int] = field(default_factory=dict)
 
 
 def solve(
-    profile: Profile, rule: str | Rule = "sum-T", engine: str = "auto", time_limit: float = 60
+    profile: Profile,
+    rule: str | Rule = "sum-T",
+    engine: str = "auto",
+    time_limit: float = 60,
+    start: Iterable[Any] | None = None,
 ) -> Outcome:
-    """The schedule that the rule gives. When time runs out: the best one found, with a true bound."""
+    """The schedule that the rule gives. When time runs out: the best one found, with a true bound.
+
+    `start` is an order that is known to keep the plan. It spares looking for one, and is ignored if it fails.
+    """
     started = time.perf_counter()
     rule = rule if isinstance(rule, Rule) else find_rule(rule)
     _check_request(profile, rule, engine, time_limit)
+    clock = Clock(time_limit)
+    allowed = _allowed_order(profile, start, time_limit) if profile.planned else None
+    judged = profile.replace(plan=Plan()) if profile.planned and not rule.judges_dates else profile
     if rule.procedure:
-        labels = [profile.jobs[job] for job in rule.procedure(profile, time_limit)]
+        order = rule.procedure(judged, time_limit)
+        labels = [profile.jobs[job] for job in order]
         note = _remark(profile) or _("This rule gives its order directly, without a solver.")
         seconds = time.perf_counter() - started
-        return Outcome(rule.id, labels, None, None, "computed", True, "direct", seconds, note)
-    solution = _run(profile, rule, engine, time_limit)
-    value = objective(profile, rule, solution.order)
+        return Outcome(
+            rule.id, labels, None, None, "computed", True, "direct", seconds, note, _starts(profile, order)
+        )
+    if allowed and judged.planned:
+        solution = _run_plan(profile, rule, engine, clock, allowed)
+        solution = replace(solution, order=by_start(profile, solution.order))
+    else:
+        solution = _run(judged, rule, engine, time_limit)
+    value = objective(judged, rule, solution.order)
     return Outcome(
         rule=rule.id,
         order=[profile.jobs[job] for job in solution.order],
@@ -59,7 +81,26 @@ def solve(
         engine=solution.engine,
         seconds=time.perf_counter() - started,
         note=f"{_remark(profile)} {solution.note}".strip(),
+        starts=_starts(profile, solution.order),
     )
+
+
+def _starts(profile: Profile, order: tuple[int, ...]) -> dict[Any, int]:
+    return dict(zip(profile.jobs, (ends_of(profile, order) - profile.durations).tolist(), strict=True))
+
+
+def _allowed_order(profile: Profile, start: Iterable[Any] | None, time_limit: float) -> tuple[int, ...]:
+    if start is not None:
+        order = profile.indices(start)
+        if not broken_limits(profile.lengths, _starts(profile, order), profile.before, profile.plan):
+            return by_start(profile, order)
+    return profile.indices(find_order(profile.lengths, profile.before, profile.plan, time_limit))
+
+
+def _run_plan(profile: Profile, rule: Rule, engine: str, clock: Clock, start: tuple[int, ...]) -> Solution:
+    from collective.scheduling.search.planned import search_plan
+
+    return search_plan(profile, rule, start, clock)
 
 
 def _remark(profile: Profile) -> str:
@@ -86,6 +127,8 @@ def _check_request(profile: Profile, rule: Rule, engine: str, time_limit: float)
             _("The rule “%(rule)s” needs ballots that order every job, without ties. Choose another rule.")
             % {"rule": rule.title}
         )
+    if refusal := rule.refusal(profile.plan, profile.before):
+        raise InputError(refusal)
 
 
 def _run(profile: Profile, rule: Rule, engine: str, time_limit: float) -> Solution:

@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass
 from functools import cache
 
+from collective.scheduling import Plan, Profile
 from tests.scheduling.brute_force import Instance
 from tests.shared import SHARED
 
@@ -27,6 +28,22 @@ class LargeCase:
     @property
     def instance(self):
         return Instance(self.durations, *_read_preflib(self.file))
+
+
+@dataclass
+class PlanCase:
+    name: str
+    durations: dict
+    ballots: list  # pairs of a count and an order
+    before: list
+    plan: Plan
+    wishes: list  # for each ballot, the due dates
+    expected: dict  # rule id -> {"starts": ..., "objective": ...}; empty if the plan is impossible
+
+    @property
+    def profile(self):
+        counts, orders = zip(*self.ballots, strict=True)
+        return Profile(self.durations, orders, counts, self.before, self.plan)
 
 
 def _load(name):
@@ -53,6 +70,21 @@ def small_cases():
             case["expected"],
         )
         for case in _load("small.json")
+    ]
+
+
+def plan_cases():
+    return [
+        PlanCase(
+            case["name"],
+            dict(enumerate(case["durations"], 1)),
+            case["ballots"],
+            case["before"],
+            Plan.from_json(case["plan"]),
+            case["wishes"],
+            case.get("expected", {}),
+        )
+        for case in _load("plans-small.json")
     ]
 
 
