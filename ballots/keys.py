@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+import unicodedata
 
 # No 0 or O, no 1, I or L, and no U, which handwriting turns into V.
 ALPHABET = "23456789ABCDEFGHJKMNPQRSTVWXYZ"
@@ -24,8 +25,8 @@ def spell(entropy: bytes, length: int) -> str:
 
 
 def tidy(typed: str) -> str:
-    """Drops case, spaces and dashes."""
-    return "".join(filter(str.isalnum, typed.upper()))
+    """Drops case, spaces and dashes, and reads full-width characters as plain ones."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", typed).upper()))
 
 
 def grouped(secret: str) -> str:

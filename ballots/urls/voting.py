@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import path, re_path
 
 from ballots.views import links, voting
 
@@ -7,5 +7,6 @@ urlpatterns = [
     path("c/<slug:slug>/receipt/", voting.receipt, name="receipt"),
     path("c/<slug:slug>/return/", voting.come_back, name="come-back"),
     path("c/<slug:slug>/forget/", voting.forget, name="forget"),
-    path("v/<slug:ending>/", links.short_link, name="short-link"),
+    # People copy these from a slip, some with the caps lock on.
+    re_path(r"^[vVｖＶ]/(?P<ending>[^/]+)/$", links.short_link, name="short-link"),
 ]

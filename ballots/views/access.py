@@ -34,14 +34,14 @@ def public_consultation(slug: str) -> Consultation:
     return consultation
 
 
-def consultation_for_ballot(slug: str) -> Consultation:
+def consultation_for_voter(slug: str, casting: bool) -> Consultation:
     """A vote that is under way is remembered briefly, as reading it takes a third of a ballot's time.
 
     That is safe: what a ballot is checked against was frozen at opening, and `admit` has the last word.
     """
     consultation, read_at = _under_way.get(slug, (None, 0))
     is_stale = time.monotonic() - read_at >= settings.FRESH_SECONDS
-    if consultation is None or is_stale or not consultation.accepts_ballots:
+    if consultation is None or is_stale or not casting or not consultation.accepts_ballots:
         consultation = public_consultation(slug)
         if not consultation.accepts_ballots:
             return consultation

@@ -1,6 +1,7 @@
 """The short link that is printed on a slip."""
 
 import re
+import unicodedata
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -15,15 +16,15 @@ _RANDOM_ENDING = re.compile(r"[a-z0-9]{8}")
 def path_to_type(consultation: Consultation) -> str:
     """A way to the ballot that is short enough to copy from a slip, and as hard to guess as the long one."""
     _title, dash, ending = consultation.slug.rpartition("-")
-    if dash and _RANDOM_ENDING.fullmatch(ending):
-        return reverse("short-link", args=[ending])
-    return reverse("vote", args=[consultation.slug])
+    is_random = dash and _RANDOM_ENDING.fullmatch(ending)
+    return reverse("short-link", args=[ending if is_random else consultation.slug])
 
 
 @require_safe
 def short_link(request: HttpRequest, ending: str) -> HttpResponse:
-    ending = ending.lower()
+    ending = unicodedata.normalize("NFKC", ending).lower()
     public = Consultation.objects.exclude(state=State.DRAFT)
-    if _RANDOM_ENDING.fullmatch(ending) and (found := public.filter(slug__endswith=f"-{ending}").last()):
+    found = public.filter(slug__endswith=f"-{ending}").last() if _RANDOM_ENDING.fullmatch(ending) else None
+    if found := found or (ending.isprintable() and public.filter(slug=ending).first()):
         return redirect("vote", found.slug)
     raise Http404

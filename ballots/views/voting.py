@@ -1,177 +1,202 @@
 """The resident's way through a vote: code, ballot, receipt, and coming back."""
 
+from collections.abc import Callable
+from functools import wraps
+
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
-from django.shortcuts import redirect, render
-from django.urls import reverse
+from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import requires_csrf_token
 from django.views.decorators.debug import sensitive_post_parameters
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_http_methods, require_POST
 
 from ballots import keys
 from ballots.actions.casting import cast_ballot, find_ballot, find_credential, require_voting
 from ballots.errors import AlreadyVoted, WrongState
-from ballots.models import Consultation
-from ballots.order_list import OrderList, shuffled_order
-from ballots.views.access import consultation_for_ballot, path_of, public_consultation
-from ballots.views.ballot_page import Entries, ballot_page
-from ballots.views.device import Device
+from ballots.models import Ballot
+from ballots.views.access import consultation_for_voter, path_of
+from ballots.views.ballot_page import ballot_page, is_untouched, receipt_page
+from ballots.views.device import Device, State
+from ballots.views.entries import Entries
 from collective.errors import InputError, TooManyAttempts
+from collective.web.languages import is_switching, switches_language
 from collective.web.network import client_ip
 
 
-@never_cache
-@sensitive_post_parameters()
-@require_http_methods(["GET", "HEAD", "POST"])
-def vote(request: HttpRequest, slug: str) -> HttpResponse:
+def voter_page(view: Callable[[Device], HttpResponse]) -> Callable[[HttpRequest, str], HttpResponse]:
+    @never_cache
+    @sensitive_post_parameters()
+    @require_http_methods(["GET", "HEAD", "POST"])
+    @switches_language
+    @wraps(view)
+    def with_device(request: HttpRequest, slug: str) -> HttpResponse:
+        device = Device(request, consultation_for_voter(slug, casting="order" in request.POST))
+        return device.save(view(device))
+
+    return with_device
+
+
+@voter_page
+def vote(device: Device) -> HttpResponse:
+    request, consultation = device.request, device.consultation
     if "key" in request.POST:
-        return _take_ballot(request, consultation_for_ballot(slug))
-    consultation = public_consultation(slug)
+        return _take_ballot(device)
     try:
         require_voting(consultation)
     except WrongState as error:
-        return render(request, "vote/not_open.html", {"consultation": consultation, "reason": error})
-    device = Device(request, consultation)
-    changing = "change" in request.GET
-    if consultation.needs_code and not (changing and device.recent_event and device.ballot()):
-        return _check_code(request, consultation)
-    if not changing and device.ballot():
-        return render(request, "vote/voted.html", {"consultation": consultation})
-    return _offer_ballot(device, device.key or keys.new_key())
+        return _page(device, "not_open", reason=error)
+    changing, ballot = "change" in request.GET, device.own_ballot()
+    if ballot and changing:
+        return _offer_ballot(device, device.own_key, ballot)
+    if consultation.needs_code:
+        return _check_code(device)
+    return _page(device, "voted") if ballot else _offer_ballot(device, device.offer_key(""), None)
 
 
-@never_cache
-@require_safe
-def receipt(request: HttpRequest, slug: str) -> HttpResponse:
-    consultation = public_consultation(slug)
-    device = Device(request, consultation)
-    ballot = device.ballot() if device.recent_event else None
+@voter_page
+def receipt(device: Device) -> HttpResponse:
+    posted, consultation = device.request.POST, device.consultation
+    if key := keys.tidy(posted.get("key", "")):
+        # Switching language: the page that held the only copy of the key has handed it back.
+        if find_ballot(consultation, key):
+            device.note_sent(key, replaced="replaced" in posted)
+        return _redirect(device, "receipt")
+    key, replaced = device.take_receipt()
+    ballot = find_ballot(consultation, key) if key else None
     if ballot is None:
-        return redirect("vote", slug)
-    entries = Entries.stored(consultation, device.key, ballot)
-    context = {
-        "consultation": consultation,
-        "tracker": ballot.tracker,
-        "key": device.key,
-        "rows": OrderList(consultation, entries.order).rows()[: entries.ranked],
-        "replaced": device.recent_event == "replaced",
-        "shared": device.is_shared,
-    }
-    response = render(request, "vote/receipt.html", context)
-    if device.is_shared:
-        device.forget(response)
-    return response
+        return _redirect(device, "vote")
+    context = {"tracker": ballot.tracker, "replaced": replaced, "shared": device.is_shared}
+    return receipt_page(device.request, consultation, Entries.stored(key, ballot), **context)
 
 
-@never_cache
-@sensitive_post_parameters()
-@require_http_methods(["GET", "HEAD", "POST"])
-def come_back(request: HttpRequest, slug: str) -> HttpResponse:
-    consultation = public_consultation(slug)
-    context: dict[str, object] = {"consultation": consultation}
-    if request.method != "POST":
-        return render(request, "vote/come_back.html", context)
-    key = keys.tidy(request.POST.get("private_key", ""))
-    if find_ballot(consultation, key) is None:
-        context["error"] = _("No ballot has this key. Check it against your receipt: it has 24 characters.")
-        context["typed"] = request.POST.get("private_key", "")
-        return render(request, "vote/come_back.html", context, status=400)
-    changing = reverse("vote", args=[slug]) + "?change"
-    response = redirect(changing) if consultation.accepts_ballots else redirect("receipt", slug)
-    device = Device(request, consultation)
-    device.remember(response, key, "")
-    device.note(response, "returned")
-    return response
+@voter_page
+def come_back(device: Device) -> HttpResponse:
+    request, typed = device.request, device.request.POST.get("private_key", "")
+    shared = device.is_shared or "shared" in request.POST
+    if request.method != "POST" or is_switching(request):
+        template = "vote_stands" if "stands" in request.POST else "come_back"
+        return _page(device, template, typed=typed, shared=shared)
+    device.mark_shared(shared)
+    ballot = device.open_with(typed) if keys.is_key(typed) else None
+    if ballot is None:
+        error = _("No ballot has this key. Check it against your receipt: it has 24 characters.")
+        return _page(device, "come_back", 400, typed=typed, error=error)
+    if not device.consultation.accepts_ballots:
+        device.note_sent(keys.tidy(typed))
+        return _redirect(device, "receipt")
+    if not shared:
+        return _redirect(device, "vote", "?change")
+    device.begin_change(keys.tidy(typed))
+    return _offer_ballot(device, keys.new_key(), ballot)
 
 
 @require_POST
-def forget(request: HttpRequest, slug: str) -> HttpResponse:
-    response = redirect("vote", slug)
-    Device(request, public_consultation(slug)).forget(response)
-    return response
+@voter_page
+def forget(device: Device) -> HttpResponse:
+    device.forget()
+    return _redirect(device, "vote")
 
 
 def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     """Answers a failed CSRF check on any page. A voter gets their order back, ready to send again."""
     route = request.resolver_match
-    if route and route.url_name == "vote":
+    if route and route.url_name == "vote" and request.method == "POST":
         return _resume_expired(request, route.kwargs["slug"])
     return render(request, "403_csrf.html", status=403)
 
 
-@never_cache
 @requires_csrf_token
-def _resume_expired(request: HttpRequest, slug: str) -> HttpResponse:
-    consultation = public_consultation(slug)
-    entries = Entries.posted(request.POST)
+@voter_page
+def _resume_expired(device: Device) -> HttpResponse:
+    request, entries = device.request, Entries.posted(device.request.POST)
     # A form from another site could plant a key that its author knows.
     foreign = request.headers.get("Origin") not in (None, f"{request.scheme}://{request.get_host()}")
-    if foreign or "key" not in request.POST or Device(request, consultation).has_forgotten(entries.key):
-        return redirect("vote", slug)
+    if foreign or "key" not in request.POST:
+        return _redirect(device, "vote")
+    if device.key_behind(entries, sending=False) is None:
+        return _turn_away(device)
     error = _(
         "This page had expired, so nothing was sent yet. Your order is as you left it: please send it again. "
         "If this keeps happening, allow cookies for this site."
     )
-    return ballot_page(request, consultation, entries, status=403, error=error)
+    return _draw(device, entries, 403, error=error)
 
 
-def _check_code(request: HttpRequest, consultation: Consultation) -> HttpResponse:
+def _check_code(device: Device) -> HttpResponse:
+    request, consultation = device.request, device.consultation
     typed = request.POST.get("code") or request.GET.get("code", "")
-    context: dict[str, object] = {"consultation": consultation, "typed": typed}
     code = keys.tidy(typed)
-    if not code:
-        return render(request, "vote/code.html", context)
+    if not code or is_switching(request):
+        return _page(device, "code", typed=typed)
     try:
         credential = find_credential(consultation, code, client_ip(request))
     except InputError as error:
-        return render(request, "vote/code.html", context | {"error": error}, status=_status(error))
-    device = Device(request, consultation)
+        return _page(device, "code", _status(error), typed=typed, error=error)
+    if not credential.used:
+        return _offer_ballot(device, device.offer_key(code), None, code)
     key = device.key_for(code)
-    if credential.used and find_ballot(consultation, key) is None:
-        return render(request, "vote/vote_stands.html", context)
-    return _offer_ballot(device, key, code)
+    ballot = find_ballot(consultation, key) if key else None
+    return _offer_ballot(device, key, ballot, code) if ballot else _page(device, "vote_stands")
 
 
-def _offer_ballot(device: Device, key: str, code: str = "") -> HttpResponse:
-    consultation = device.consultation
-    if ballot := find_ballot(consultation, key):
-        entries = Entries.stored(consultation, key, ballot)
-    else:
-        entries = Entries.blank(consultation, key, len(consultation.lot))
-    entries.code, entries.shared = code, device.is_shared
-    response = ballot_page(device.request, consultation, entries)
-    device.remember(response, key, code)
-    return response
+def _offer_ballot(device: Device, key: str, ballot: Ballot | None, code: str = "") -> HttpResponse:
+    entries = Entries.stored(key, ballot) if ballot else Entries(key, [])
+    entries.code, entries.shared, entries.turn = code, device.is_shared, device.turn
+    return ballot_page(device.request, device.consultation, entries)
 
 
-def _take_ballot(request: HttpRequest, consultation: Consultation) -> HttpResponse:
-    device, entries = Device(request, consultation), Entries.posted(request.POST)
-    if device.has_forgotten(entries.key):
-        return redirect("vote", consultation.slug)
-    if "move" in request.POST:
-        return ballot_page(request, consultation, entries)
-    if not entries.touched and entries.order == shuffled_order(
-        len(consultation.lot), consultation.before, entries.key
-    ):
+def _take_ballot(device: Device) -> HttpResponse:
+    request, consultation = device.request, device.consultation
+    entries = Entries.posted(request.POST)
+    sending = not ("move" in request.POST or is_switching(request))
+    key = device.key_behind(entries, sending)
+    if key is None:
+        return _turn_away(device)
+    if not sending:
+        return _draw(device, entries)
+    if is_untouched(consultation, entries):
         entries.touched = True
-        return ballot_page(request, consultation, entries, untouched=True)
-    if not consultation.needs_code and entries.key != device.key and device.ballot():
-        entries.key = device.key
-    order = entries.order[: entries.ranked]
+        return _draw(device, entries, untouched=True)
     try:
-        cast = cast_ballot(consultation, entries.key, order, client_ip(request), entries.code)
+        cast = cast_ballot(consultation, key, entries.order, client_ip(request), entries.code)
     except AlreadyVoted:
-        return render(request, "vote/vote_stands.html", {"consultation": consultation}, status=409)
+        return _page(device, "vote_stands", 409)
     except InputError as error:
         if not keys.is_key(entries.key):
             entries.key = keys.new_key()
-        return ballot_page(request, consultation, entries, status=_status(error), error=error)
-    response = HttpResponseRedirect(path_of("receipt", consultation.slug))
-    device.remember(response, entries.key, entries.code)
-    device.note(response, "replaced" if cast.replaced else "cast")
-    device.mark_shared(response, entries.shared)
-    return response
+        return _draw(device, entries, _status(error), error=error)
+    device.mark_shared(entries.shared)
+    device.note_sent(key, entries.code, cast.replaced)
+    return _redirect(device, "receipt")
+
+
+def _draw(device: Device, entries: Entries, status: int = 200, **context: object) -> HttpResponse:
+    """A posted form, once more."""
+    if device.state == State.CHANGING:
+        device.continue_change()
+    if entries.turn:
+        entries.turn = device.turn
+    return ballot_page(device.request, device.consultation, entries, status, **context)
+
+
+def _turn_away(device: Device) -> HttpResponse:
+    message = _(
+        "That page was out of date, so it changed nothing. A ballot that was sent earlier still counts, "
+        "and its private key opens it."
+    )
+    messages.warning(device.request, message)
+    return _redirect(device, "vote")
+
+
+def _page(device: Device, template: str, status: int = 200, **context: object) -> HttpResponse:
+    context = {"consultation": device.consultation, "shared": device.is_shared} | context
+    return render(device.request, f"vote/{template}.html", context, status=status)
+
+
+def _redirect(device: Device, route: str, query: str = "") -> HttpResponse:
+    return HttpResponseRedirect(path_of(route, device.consultation.slug) + query)
 
 
 def _status(error: InputError) -> int:

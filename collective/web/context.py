@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.http import HttpRequest
 from django.utils.functional import SimpleLazyObject
 
@@ -9,4 +10,8 @@ from collective.operations.health import worker_is_down
 
 def site(request: HttpRequest) -> dict[str, Any]:
     # Templates call a function only where they use it, so voters' pages do not ask after the worker.
-    return {"worker_is_down": worker_is_down, "branding": SimpleLazyObject(look)}
+    return {
+        "worker_is_down": worker_is_down,
+        "branding": SimpleLazyObject(look),
+        "site_languages": settings.LANGUAGES,
+    }

@@ -2,6 +2,8 @@
 (function () {
   "use strict";
 
+  const IDLE_MINUTES = 15;
+
   function prepare(root) {
     root.querySelectorAll("[data-print], [data-copy]").forEach((button) => (button.hidden = false));
     const field = root.querySelector("[data-focus] [aria-invalid]") || root.querySelector("[data-focus] [type=text]");
@@ -49,6 +51,25 @@
     event.preventDefault();
     event.returnValue = true;
   });
+
+  // A page that shows someone's ballot is not for the next person: the back button must ask the server again,
+  // and on a shared device the page does not stay on the screen of a voter who has walked away.
+  window.addEventListener("pageshow", (event) => {
+    if (event.persisted && document.querySelector("[data-private]")) window.location.reload();
+  });
+  const exit = document.querySelector("[data-when-idle]");
+  if (exit) {
+    let timer = 0;
+    const wait = () => {
+      clearTimeout(timer);
+      timer = setTimeout(() => {
+        document.querySelectorAll("[data-unsent]").forEach((form) => delete form.dataset.unsent);
+        window.location.replace(exit.dataset.whenIdle);
+      }, IDLE_MINUTES * 60 * 1000);
+    };
+    for (const kind of ["pointerdown", "keydown", "scroll"]) document.addEventListener(kind, wait);
+    wait();
+  }
 
   document.addEventListener("htmx:afterSettle", (event) => prepare(event.target));
   document.addEventListener("htmx:afterOnLoad", (event) => showConnection(event.detail.xhr.status >= 400));
