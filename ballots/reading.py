@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ballots.models import Consultation
+from ballots.planning import plan_of
 from collective.scheduling import Profile
 
 
@@ -30,11 +31,15 @@ def profile_of(
     counts: NDArray[np.int64],
     durations: Mapping[int, int] | None = None,
 ) -> Profile:
-    """Jobs are labelled by their numbers, and given in the order of the lot."""
-    durations = durations or dict(consultation.jobs.values_list("number", "duration"))
+    """Jobs are labelled by their numbers, and given in the order of the lot. `durations` replace theirs."""
+    jobs = list(consultation.jobs.all())
+    for job in jobs:
+        job.duration = (durations or {}).get(job.number, job.duration)
+    planned = plan_of(consultation, jobs)
     return Profile.from_places(
-        {number: durations[number] for number in consultation.lot},
+        {number: planned.durations[number] for number in consultation.lot},
         places[:, [number - 1 for number in consultation.lot]],
         counts,
-        [(first, then) for first, then in consultation.before],
+        planned.before,
+        plan=planned.plan,
     )

@@ -1,31 +1,26 @@
 """Creating, editing, copying and deleting consultations."""
 
-from collections.abc import Iterable
 from copy import copy
-from datetime import date
-from functools import cache
 from typing import Any
-from zoneinfo import available_timezones
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils import timezone
 from django.utils.text import slugify
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from ballots import keys, log
+from ballots.actions.corrections import corrections
 from ballots.actions.locking import changing, require_draft
+from ballots.actions.pictures import copy_pictures
+from ballots.checks import apply_settings
 from ballots.errors import WrongState
 from ballots.models import Consultation, Job, Role, State
 from ballots.models.consultation import JOB_FIELDS
 from ballots.permissions import Right, require
 from collective.accounts.permissions import require_organizer
-from collective.errors import InputError, InvalidField
-from collective.limits import MAX_JOBS
-from collective.scheduling.rules import find_rule
+from collective.errors import InvalidField
 
 ALWAYS_EDITABLE = (
     *("title", "description", "translations", "run_by", "contact"),
@@ -37,11 +32,6 @@ FROZEN_AT_OPENING = (
     *("crews", "crew_names", "budget", "currency", "budget_starts"),
     *("rule", "min_ranked", "access", "ballots_public", "opens_at", "closes_at"),
 )
-
-
-@cache
-def time_zones() -> list[str]:
-    return sorted(available_timezones() - {"localtime", "Factory"})
 
 
 @transaction.atomic
@@ -59,11 +49,18 @@ def edit_consultation(consultation: Consultation, by: User, **chosen: Any) -> No
             return
         if changes.keys() - set(ALWAYS_EDITABLE):
             require_draft(consultation)
+        if "erase_after_days" in changes:
+            # A short enough time erases the addresses, which only an owner may do.
+            require(by, consultation, Right.MANAGE)
         if "access" in changes and consultation.credentials.exists():
             raise InvalidField(
                 "access", _("Codes or addresses were already added. Remove them before you change this.")
             )
-        _apply(copy(consultation), changes).save()
+        edited = _apply(copy(consultation), changes)
+        edited.save()
+        if consultation.state != State.DRAFT:
+            for texts in corrections(consultation, edited, ("title", "description", "run_by")):
+                log.record(consultation, by, "wording-corrected", **texts)
         consultation.refresh_from_db()
         log.record(consultation, by, "edited", fields=sorted(changes))
 
@@ -79,6 +76,7 @@ def duplicate_consultation(original: Consultation, by: User) -> Consultation:
     )
     duplicate.before = original.before
     duplicate.save(update_fields=["before"])
+    copy_pictures(original, duplicate)
     log.record(duplicate, by, "duplicated")
     return duplicate
 
@@ -104,57 +102,6 @@ def _create(by: User, chosen: dict[str, Any]) -> Consultation:
 
 
 def _apply(consultation: Consultation, changes: dict[str, Any]) -> Consultation:
-    for name, value in changes.items():
-        if name not in ALWAYS_EDITABLE + FROZEN_AT_OPENING:
-            raise TypeError(f"{name} is not a setting of a consultation")
-        setattr(consultation, name, value)
-    consultation.title = " ".join(consultation.title.split())
-    try:
-        consultation.clean_fields(exclude=["slug"])
-    except ValidationError as error:
-        name, messages = next(iter(error.message_dict.items()))
-        raise InvalidField(name, messages[0]) from error
-    _check_calendar(consultation)
-    _check_voting(consultation, changes)
-    return consultation
-
-
-def _check_calendar(consultation: Consultation) -> None:
-    if consultation.time_zone not in time_zones():
-        raise InvalidField("time_zone", _("Choose a time zone such as Europe/Paris."))
-    for name in ("start_date", "opens_at", "closes_at"):
-        if (moment := getattr(consultation, name)) and not 2000 <= moment.year <= 2200:
-            raise InvalidField(name, _("Give a date between the years 2000 and 2200."))
-    if (consultation.day_opens is None) != (consultation.day_closes is None):
-        raise InvalidField("day_closes", _("Give both the opening and the closing time, or neither."))
-    if not set(consultation.closed_weekdays) < set(range(7)):
-        raise InvalidField("closed_weekdays", _("Leave the hall open on at least one day of the week."))
-    for text in consultation.closed_dates:
-        try:
-            date.fromisoformat(text)
-        except ValueError as error:
-            message = _("“%(text)s” is not a date. Write it like 2027-12-24.") % {"text": text}
-            raise InvalidField("closed_dates", message) from error
-
-
-def _check_voting(consultation: Consultation, changed: Iterable[str]) -> None:
-    if consultation.language not in dict(settings.LANGUAGES):
-        raise InvalidField("language", _("The site does not speak that language."))
-    try:
-        rule = find_rule(consultation.rule)
-    except InputError as error:
-        raise InvalidField("rule", str(error)) from error
-    if consultation.min_ranked is not None:
-        if not 1 <= consultation.min_ranked <= MAX_JOBS:
-            message = _("Give a number from 1 to %(most)s, or leave it empty.") % {"most": MAX_JOBS}
-            raise InvalidField("min_ranked", message)
-        if rule.needs_complete_ballots:
-            raise InvalidField(
-                "min_ranked",
-                _("The chosen rule needs complete ballots. Leave this empty, or choose another rule."),
-            )
-    if consultation.closes_at and {"opens_at", "closes_at"} & set(changed):
-        if consultation.closes_at <= timezone.now():
-            raise InvalidField("closes_at", _("That time has already passed."))
-        if consultation.opens_at and consultation.closes_at <= consultation.opens_at:
-            raise InvalidField("closes_at", _("Voting must end after it starts."))
+    if unknown := changes.keys() - {*ALWAYS_EDITABLE, *FROZEN_AT_OPENING}:
+        raise TypeError(f"{min(unknown)} is not a setting of a consultation")
+    return apply_settings(consultation, changes)

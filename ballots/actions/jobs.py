@@ -1,22 +1,22 @@
-"""Editing a draft's jobs and their prerequisites."""
+"""Editing a draft's jobs and their prerequisites, and correcting their wording later."""
 
-import unicodedata
-from collections.abc import Iterable, Sequence
-from graphlib import CycleError, TopologicalSorter
+from collections.abc import Iterable
+from copy import copy
 from typing import Any
 
 from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
 from ballots import log
+from ballots.actions.corrections import corrections, has_been_voted_on
 from ballots.actions.locking import changing, require_draft
+from ballots.checks import apply_job
 from ballots.errors import WrongState
 from ballots.models import Consultation, Job
-from ballots.models.consultation import JOB_FIELDS
+from ballots.models.consultation import JOB_FIELDS, JOB_WORDING
 from ballots.permissions import Right
 from collective.errors import InputError, InvalidField
-from collective.limits import MAX_JOBS, MAX_TOTAL_DURATION
-from collective.web.wording import duration_in_words
+from collective.limits import MAX_JOBS
 
 
 def add_job(consultation: Consultation, by: User, after: Iterable[int] = (), **fields: Any) -> Job:
@@ -27,18 +27,36 @@ def add_job(consultation: Consultation, by: User, after: Iterable[int] = (), **f
         if number > MAX_JOBS:
             raise InputError(_("A list can hold at most %(most)s items.") % {"most": MAX_JOBS})
         job = Job(consultation=consultation, number=number)
-        _store(job, fields, after)
+        _store(apply_job(job, fields, after, _others(job)))
         log.record(consultation, by, "job-added", name=job.name)
     return job
 
 
 def change_job(job: Job, by: User, after: Iterable[int] | None = None, **fields: Any) -> None:
-    """What is left out stays as it is."""
-    with changing(job.consultation, by, Right.EDIT):
-        require_draft(job.consultation)
+    """What is left out stays as it is. After opening, only JOB_WORDING can change."""
+    consultation = job.consultation
+    with changing(consultation, by, Right.EDIT):
         _reload(job)
-        _store(job, fields, job.consultation.prerequisites_of(job.number) if after is None else after)
-        log.record(job.consultation, by, "job-changed", name=job.name)
+        changed, before = copy(job), consultation.before
+        changed.consultation = copy(consultation)
+        after = consultation.prerequisites_of(job.number) if after is None else after
+        apply_job(changed, fields, after, _others(job))
+        changes = {name for name in JOB_FIELDS if getattr(changed, name) != getattr(job, name)}
+        if changed.consultation.before != before:
+            changes.add("after")
+        if changes - set(JOB_WORDING):
+            require_draft(consultation)
+        if consultation.turnout and (changed.fixed_start is None) != (job.fixed_start is None):
+            message = _("Imported ballots refer to this list. Undo the import before you fix or free a time.")
+            raise InvalidField("fixed_start", message)
+        if has_been_voted_on(consultation):
+            _record_corrections(job, changed, by)
+            changes -= set(JOB_WORDING)
+        if changes:
+            log.record(consultation, by, "job-changed", name=changed.name)
+        _store(changed)
+        consultation.before = changed.consultation.before
+        _reload(job)
 
 
 def remove_job(job: Job, by: User) -> None:
@@ -60,10 +78,10 @@ def remove_job(job: Job, by: User) -> None:
 
 
 def _reload(job: Job) -> None:
-    number = Job.objects.filter(pk=job.pk).values_list("number", flat=True).first()
-    if number is None:
-        raise WrongState(_("“%(name)s” has just been removed.") % {"name": job.name})
-    job.number = number
+    try:
+        job.refresh_from_db(fields=["number", "former_names", *JOB_FIELDS])
+    except Job.DoesNotExist:
+        raise WrongState(_("“%(name)s” has just been removed.") % {"name": job.name}) from None
 
 
 def _require_no_ballots(consultation: Consultation) -> None:
@@ -74,54 +92,26 @@ def _require_no_ballots(consultation: Consultation) -> None:
         )
 
 
-def _store(job: Job, fields: dict[str, Any], after: Iterable[int]) -> None:
-    fields = {name: getattr(job, name) for name in JOB_FIELDS} | fields
-    name, duration, description = fields["name"], fields["duration"], fields["description"]
-    consultation = job.consultation
-    others = list(consultation.jobs.exclude(number=job.number))
-    name = unicodedata.normalize("NFC", " ".join(name.split()))
-    _check_texts(name, description, others)
-    if duration <= 0:
-        raise InvalidField("duration", _("A duration must be a whole number greater than zero."))
-    if duration + sum(other.duration for other in others) > MAX_TOTAL_DURATION:
-        raise InvalidField(
-            "duration",
-            _("All durations together cannot exceed %(most)s. Count in a longer unit.")
-            % {"most": duration_in_words(MAX_TOTAL_DURATION, consultation.unit)},
-        )
-    before = [pair for pair in consultation.before if pair[1] != job.number]
-    before += [[first, job.number] for first in set(after)]
-    _check_prerequisites(before, {other.number: other.name for other in others} | {job.number: name})
-    fields |= {"name": name, "description": description.strip()}
-    for field in JOB_FIELDS:
-        setattr(job, field, fields[field])
+def _others(job: Job) -> list[Job]:
+    jobs = job.consultation.jobs
+    if not has_been_voted_on(job.consultation):
+        # With the import undone, no ballot knows the old names, and they are free again.
+        jobs.exclude(former_names=[]).update(former_names=[])
+    return list(jobs.exclude(number=job.number))
+
+
+def _record_corrections(job: Job, changed: Job, by: User) -> None:
+    """Also keeps the old names, which printed sheets and survey forms still bear."""
+    if changed.name != job.name:
+        log.record(job.consultation, by, "job-renamed", old=job.name, new=changed.name)
+    for texts in corrections(job, changed, ("description", "place", "link")):
+        log.record(job.consultation, by, "job-wording-corrected", name=changed.name, **texts)
+    changed.former_names = []
+    changed.former_names = [name for name in job.all_names if name not in changed.all_names]
+
+
+def _store(job: Job) -> None:
+    if not has_been_voted_on(job.consultation):
+        job.former_names = []
     job.save()
-    consultation.before = sorted(before)
-    consultation.save(update_fields=["before"])
-
-
-def _check_texts(name: str, description: str, others: Sequence[Job]) -> None:
-    if not name:
-        raise InvalidField("name", _("Give it a name."))
-    if any(other.name.casefold() == name.casefold() for other in others):
-        message = _("“%(name)s” is already on the list. Voters need different names to tell them apart.")
-        raise InvalidField("name", message % {"name": name})
-    for field, text in (("name", name), ("description", description)):
-        most = getattr(Job._meta.get_field(field), "max_length", 0)
-        if len(text) > most:
-            message = _("“%(start)s…” is too long. Keep it to %(most)s characters.")
-            raise InvalidField(field, message % {"start": text[:30], "most": most})
-
-
-def _check_prerequisites(before: list[list[int]], names: dict[int, str]) -> None:
-    graph: TopologicalSorter[int] = TopologicalSorter()
-    for first, then in before:
-        if first not in names:
-            raise InvalidField("after", _("Number %(number)s is not on the list.") % {"number": first})
-        graph.add(then, first)
-    try:
-        graph.prepare()
-    except CycleError as error:
-        circle = " → ".join(names[number] for number in error.args[1])
-        message = _("These would wait for each other in a circle: %(circle)s.") % {"circle": circle}
-        raise InvalidField("after", message) from error
+    job.consultation.save(update_fields=["before"])

@@ -13,12 +13,17 @@ from rest_framework.response import Response
 from ballots import log
 from ballots.actions import consultations, lifecycle
 from ballots.api.endpoint import ConsultationEndpoint
+from ballots.api.plan_fields import BreakSerializer, PauseSerializer, TranslatedTitleSerializer
+from ballots.checks import MAX_CREWS, MAX_MONEY
 from ballots.models import Consultation, LogEntry, State
 from ballots.permissions import Right, rights_of
 from collective.accounts.permissions import require_organizer
 from collective.api.fields import ClockField, KnownFieldsOnly, MomentField
 from collective.limits import MAX_JOBS
 from collective.web.links import full_link
+
+# Programs know these four, so a vote that waits for its paper is shown as closed.
+_STATES = [state for state in State.values if state != State.ENDED]
 
 
 class TurnoutSerializer(serializers.Serializer):
@@ -28,8 +33,11 @@ class TurnoutSerializer(serializers.Serializer):
 
 
 class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
-    """After opening, only `title`, `description`, `listed`, `language` and `erase_after_days` can change."""
+    """After opening, only these can change: `title`, `description`, `translations`, `run_by`, `contact`,
+    `listed`, `language`, `takes_paper` and, by an owner, `erase_after_days`."""
 
+    state = serializers.SerializerMethodField()
+    awaits_count = serializers.SerializerMethodField(help_text="Closed, and paper is still being entered.")
     url = serializers.SerializerMethodField(help_text="The page for voters.")
     language = serializers.ChoiceField(settings.LANGUAGES, required=False, help_text="Of the mail to voters.")
     start_time = ClockField(required=False, help_text="Such as 09:00. Used with minutes and hours.")
@@ -39,6 +47,18 @@ class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
         child=serializers.IntegerField(min_value=0, max_value=6), required=False, help_text="Monday is 0."
     )
     closed_dates = serializers.ListField(child=serializers.DateField(), required=False, max_length=10_000)
+    daily_breaks = serializers.ListField(
+        child=BreakSerializer(), required=False, help_text="Of a hall that counts in minutes or hours."
+    )
+    pauses = serializers.ListField(
+        child=PauseSerializer(), required=False, help_text="Seasons of every year in which works pause."
+    )
+    crew_names = serializers.ListField(child=serializers.CharField(), required=False, max_length=MAX_CREWS)
+    translations = serializers.DictField(
+        child=TranslatedTitleSerializer(),
+        required=False,
+        help_text="By language, such as `fr`. Replaces them all.",
+    )
     opens_at = MomentField(required=False, allow_null=True, help_text="Null: as soon as it is opened.")
     closes_at = MomentField(required=False, allow_null=True, help_text="Null: when it is closed by hand.")
     before = serializers.ListField(
@@ -54,10 +74,16 @@ class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
 
     class Meta:
         model = Consultation
-        read_only_fields = ["slug", "state", "is_demo", "published_at"]
+        read_only_fields = ["slug", "is_demo", "published_at"]
         fields = [
             *read_only_fields,
-            *("url", *consultations.ALWAYS_EDITABLE, *consultations.FROZEN_AT_OPENING),
+            *(
+                "state",
+                "awaits_count",
+                "url",
+                *consultations.ALWAYS_EDITABLE,
+                *consultations.FROZEN_AT_OPENING,
+            ),
             *("before", "lot", "turnout", "turnout_by_channel"),
         ]
         extra_kwargs = {
@@ -69,9 +95,22 @@ class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
                 "max_value": MAX_JOBS,
                 "help_text": "Null: voters rank every job.",
             },
+            "changeover": {"help_text": "Between events in one room, in the consultation's unit."},
+            "crews": {"min_value": 1, "max_value": MAX_CREWS, "help_text": "How many jobs can run at once."},
+            "budget": {"min_value": 1, "max_value": MAX_MONEY, "help_text": "For each year. Null: no limit."},
+            "currency": {"help_text": "Such as EUR or zł."},
+            "budget_starts": {"help_text": "The first day of its first year. Null: `start_date`."},
+            "takes_paper": {"help_text": "The count then waits for the sheets after the deadline."},
             "ballots_public": {"help_text": "False publishes only totals."},
             "erase_after_days": {"max_value": 3650, "help_text": "From publication, for voters' addresses."},
         }
+
+    @extend_schema_field(serializers.ChoiceField(_STATES))
+    def get_state(self, consultation: Consultation) -> str:
+        return State.CLOSED.value if consultation.state == State.ENDED else str(consultation.state)
+
+    def get_awaits_count(self, consultation: Consultation) -> bool:
+        return consultation.state == State.ENDED
 
     def get_url(self, consultation: Consultation) -> str:
         return full_link(self.context["request"], consultation.get_absolute_url())
@@ -91,7 +130,7 @@ class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
 
 class FilterSerializer(serializers.Serializer):
     mine = serializers.BooleanField(default=False, help_text="Only those whose team you are on.")
-    state = serializers.ChoiceField(State.values, required=False)
+    state = serializers.ChoiceField(_STATES, required=False)
 
 
 class DeadlineSerializer(KnownFieldsOnly):
@@ -101,6 +140,12 @@ class DeadlineSerializer(KnownFieldsOnly):
 class LogEntrySerializer(serializers.Serializer):
     at = serializers.DateTimeField()
     actor = serializers.CharField(help_text="Empty for what happened automatically.")
+    account = serializers.IntegerField(
+        allow_null=True,
+        help_text="The number of the account. Unlike the name, it cannot be changed. Null for what happened "
+        "automatically, and in entries made by release 1.0.0.",
+    )
+    role = serializers.CharField(help_text="On the team, at the time.")
     action = serializers.CharField()
     text = serializers.SerializerMethodField()
 
@@ -121,7 +166,7 @@ class ConsultationList(ConsultationEndpoint):
         if not wanted.validated_data["mine"]:
             visible |= Q(listed=True) & ~Q(state=State.DRAFT)
         if state := wanted.validated_data.get("state"):
-            visible &= Q(state=state)
+            visible &= Q(state__in=[state, State.ENDED] if state == State.CLOSED else [state])
         return self.paged(ConsultationSerializer, Consultation.objects.filter(visible))
 
     @extend_schema(
@@ -209,6 +254,14 @@ Open = step_endpoint(
 ReturnToDraft = step_endpoint(
     lifecycle.return_to_draft, Right.EDIT, "Takes back a vote that has not started yet."
 )
+EndVoting = step_endpoint(
+    lifecycle.end_voting,
+    Right.EDIT,
+    "Ends the voting. A vote that takes paper then waits for its sheets, until an owner calls `close`. Any "
+    "other is counted at once.",
+)
 Close = step_endpoint(
-    lifecycle.close_consultation, Right.EDIT, "Ends the vote for good, and starts the count."
+    lifecycle.close_consultation,
+    Right.EDIT,
+    "Ends the vote for good, and starts the count. If it is waiting for paper, that takes an owner.",
 )

@@ -6,6 +6,8 @@ from rest_framework.response import Response
 
 from ballots.actions.jobs import add_job, change_job, remove_job
 from ballots.api.endpoint import ConsultationEndpoint
+from ballots.api.plan_fields import LocalMomentField, TranslatedNameSerializer
+from ballots.checks import MAX_MONEY
 from ballots.models import Job
 from ballots.models.consultation import JOB_FIELDS
 from ballots.permissions import Right
@@ -26,10 +28,22 @@ class JobSerializer(KnownFieldsOnly, serializers.ModelSerializer):
     number = serializers.IntegerField(read_only=True, help_text="From 1. Ballots know the job by it.")
     duration = serializers.IntegerField(min_value=1, help_text="In the consultation's unit.")
     after = AfterField(required=False, max_length=MAX_JOBS, help_text="Jobs that must end before it starts.")
+    translations = serializers.DictField(
+        child=TranslatedNameSerializer(),
+        required=False,
+        help_text="By language, such as `fr`. Replaces them all.",
+    )
+    not_before = LocalMomentField(help_text="It starts on this day, or at this time, or later.")
+    must_end_by = LocalMomentField(help_text="It ends by this time, or by the end of this day.")
+    fixed_start = LocalMomentField(help_text="It starts exactly then, and voters do not rank it.")
 
     class Meta:
         model = Job
         fields = ["number", *JOB_FIELDS, "after"]
+        extra_kwargs = {
+            "price": {"max_value": MAX_MONEY, "help_text": "A whole amount, paid when it starts."},
+            "splittable": {"help_text": "Whether an event may run on after a break or a night."},
+        }
 
 
 @extend_schema(tags=["jobs"])
@@ -59,7 +73,7 @@ class OneJob(ConsultationEndpoint):
 
     @extend_schema("change_job", request=JobSerializer, responses=JobSerializer)
     def patch(self, request: Request, slug: str, number: int) -> Response:
-        """Changes a draft's job. For editors and owners."""
+        """Changes a job. After opening, only its wording, and the log shows how. For editors and owners."""
         job = get_object_or_404(self.consultation(Right.EDIT).jobs, number=number)
         change_job(job, self.by, **self.sent(JobSerializer, partial=True))
         return self.shown(JobSerializer, job)

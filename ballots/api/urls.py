@@ -11,6 +11,7 @@ _one_consultation = [
     path("open/", consultations.Open.as_view(), name="open"),
     path("return-to-draft/", consultations.ReturnToDraft.as_view(), name="return-to-draft"),
     path("deadline/", consultations.Deadline.as_view(), name="deadline"),
+    path("end-voting/", consultations.EndVoting.as_view(), name="end-voting"),
     path("close/", consultations.Close.as_view(), name="close"),
     path("codes/", codes.BatchList.as_view(), name="codes"),
     path("codes/<int:number>/", codes.OneBatch.as_view(), name="batch"),

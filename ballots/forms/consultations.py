@@ -10,7 +10,8 @@ from django.utils import timezone
 from django.utils.dates import WEEKDAYS
 from django.utils.translation import gettext_lazy as _
 
-from ballots.actions.consultations import ALWAYS_EDITABLE, FROZEN_AT_OPENING, time_zones
+from ballots.actions.consultations import ALWAYS_EDITABLE, FROZEN_AT_OPENING
+from ballots.checks import time_zones
 from ballots.models import Access, Consultation, Kind, State, Unit
 from collective.scheduling.rules import Rule, listed_rules
 from collective.web.forms import DescribedChoices

@@ -8,13 +8,12 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from ballots import keys
-from ballots.actions import consultations, lifecycle
+from ballots.actions import consultations, lifecycle, readiness
 from ballots.forms.consultations import DeadlineForm, NewConsultationForm, SettingsForm
 from ballots.models import Consultation, State
 from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
-from ballots.views.ballot_page import Entries, ballot_page
+from ballots.views.ballot_page import preview_page
 from ballots.views.jobs import jobs_context
 from ballots.views.states import act, overview
 from collective.accounts.permissions import require_organizer
@@ -61,11 +60,8 @@ def edit_settings(request: TeamRequest, consultation: Consultation) -> HttpRespo
 
 @team_page(Right.VIEW)
 def preview(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    entries = Entries.blank(consultation, keys.new_key(), consultation.jobs.count())
-    if request.method == "POST":
-        entries = Entries.posted(request.POST)
     try:
-        return ballot_page(request, consultation, entries, preview=True)
+        return preview_page(request, consultation)
     except InputError as error:
         messages.error(request, str(error))
         return redirect("manage", consultation.slug)
@@ -93,6 +89,7 @@ def _save_settings(request: TeamRequest, consultation: Consultation) -> HttpResp
             if then == "preview":
                 return redirect("preview", consultation.slug)
             if then == "open":
+                readiness.prepare_opening(consultation, request.user)
                 lifecycle.open_consultation(consultation, request.user)
             else:
                 messages.success(request, _("Your changes are saved."))

@@ -6,6 +6,8 @@ from zoneinfo import ZoneInfo
 from django.utils.formats import date_format, number_format
 from django.utils.translation import ngettext, pgettext
 
+_CURRENCY_SIGNS = {"EUR": "€", "GBP": "£", "PLN": "zł"}
+
 
 def number_in_words(number: float, decimals: int | None = None) -> str:
     return number_format(number, decimal_pos=decimals, force_grouping=True)
@@ -20,6 +22,16 @@ def duration_in_words(count: int, unit: str) -> str:
         "months": ngettext("%(count)s month", "%(count)s months", count),
     }
     return phrases[unit] % {"count": number_in_words(count)}
+
+
+def money_in_words(amount: int, currency: str = "") -> str:
+    sign = _CURRENCY_SIGNS.get(currency.upper(), currency)
+    if len(sign) == 1 and not sign.isalpha():
+        # Translators: an amount of money with a sign such as € or £. Use a no-break space if you need one.
+        pattern = pgettext("money", "%(currency)s%(amount)s")
+    else:
+        pattern = "%(amount)s\N{NO-BREAK SPACE}%(currency)s" if sign else "%(amount)s"
+    return pattern % {"amount": number_in_words(amount), "currency": sign}
 
 
 def date_pattern(with_clock: bool) -> str:

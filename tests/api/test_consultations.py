@@ -57,7 +57,7 @@ def test_changing_a_job_keeps_what_was_not_sent(api, draft):
     api.ok("DELETE", at(draft, "jobs/1/"))
 
     park = {"number": 2, "name": "Park", "duration": 4, "description": "Trees", "after": [1]}
-    assert api.ok("GET", at(draft, "jobs/2/")) == park
+    assert api.ok("GET", at(draft, "jobs/2/")).items() >= park.items()
 
 
 def test_a_code_casts_one_ballot_which_its_key_repeats_reads_and_changes(api, anyone, owner):

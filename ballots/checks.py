@@ -1,0 +1,283 @@
+"""What makes a setting or a job valid. Nothing here saves, so a preview can use it on copies."""
+
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime, time, timedelta
+from functools import cache
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+from zoneinfo import available_timezones
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.validators import URLValidator
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from ballots.models import Consultation, Job
+from ballots.models.consultation import JOB_DATES, JOB_FIELDS
+from collective.errors import InputError, InvalidField
+from collective.limits import MAX_JOBS, MAX_TOTAL_DURATION
+from collective.scheduling.rules import find_rule
+from collective.web.wording import duration_in_words, number_in_words
+
+MAX_CREWS = 20
+MAX_MONEY = 10**12
+MAX_PERIODS = 6  # daily breaks, or seasons
+_MAX_CREW_NAME = 60
+_MIN_WORKING_DAYS = 62  # of a year
+_DAY = 24 * 60
+
+
+@cache
+def time_zones() -> list[str]:
+    return sorted(available_timezones() - {"localtime", "Factory"})
+
+
+def apply_settings(consultation: Consultation, changes: Mapping[str, Any]) -> Consultation:
+    for name, value in changes.items():
+        setattr(consultation, name, value)
+    for name in ("title", "run_by", "contact", "currency"):
+        setattr(consultation, name, _one_line(getattr(consultation, name)))
+    try:
+        consultation.clean_fields(exclude=["slug"])
+    except ValidationError as error:
+        name, messages = next(iter(error.message_dict.items()))
+        raise InvalidField(name, messages[0]) from error
+    consultation.translations = _tidy_translations(consultation, "title")
+    _check_calendar(consultation)
+    _check_breaks(consultation)
+    _check_pauses(consultation)
+    _check_means(consultation)
+    _check_voting(consultation, changes)
+    return consultation
+
+
+def apply_job(job: Job, fields: Mapping[str, Any], after: Iterable[int], others: Sequence[Job]) -> Job:
+    """Also sets `before` on the job's consultation."""
+    for name, value in fields.items():
+        if name not in JOB_FIELDS:
+            raise TypeError(f"{name} is not a field of a job")
+        setattr(job, name, value)
+    _check_wording(job, others)
+    _check_duration(job, others)
+    _check_money("price", job.price, least=0)
+    _check_dates(job)
+    before = [pair for pair in job.consultation.before if pair[1] != job.number]
+    before += [[first, job.number] for first in set(after)]
+    _check_prerequisites(before, {one.number: one.name for one in [*others, job]})
+    job.consultation.before = sorted(before)
+    return job
+
+
+def _check_calendar(consultation: Consultation) -> None:
+    if consultation.time_zone not in time_zones():
+        raise InvalidField("time_zone", _("Choose a time zone such as Europe/Paris."))
+    for name in ("start_date", "budget_starts", "opens_at", "closes_at"):
+        _check_year(name, getattr(consultation, name))
+    if (consultation.day_opens is None) != (consultation.day_closes is None):
+        raise InvalidField("day_closes", _("Give both the opening and the closing time, or neither."))
+    if not set(consultation.closed_weekdays) < set(range(7)):
+        raise InvalidField("closed_weekdays", _("Leave the hall open on at least one day of the week."))
+    for text in consultation.closed_dates:
+        try:
+            date.fromisoformat(text)
+        except ValueError as error:
+            message = _("“%(text)s” is not a date. Write it like 2027-12-24.") % {"text": text}
+            raise InvalidField("closed_dates", message) from error
+
+
+def _check_breaks(consultation: Consultation) -> None:
+    _check_period_count("daily_breaks", consultation.daily_breaks)
+    opens = _minute_of(consultation.day_opens or time.min)
+    open_for = (_minute_of(consultation.day_closes or time.min) - opens) % _DAY or _DAY
+    changeover = consultation.changeover * (60 if consultation.unit == "hours" else 1)
+    if changeover > _DAY:
+        raise InvalidField("changeover", _("A changeover cannot take more than a day."))
+    for period in consultation.daily_breaks:
+        starts, ends = (_minute_of(time.fromisoformat(period[edge])) for edge in ("starts", "ends"))
+        length = (ends - starts) % _DAY
+        if not 0 < length < open_for or (starts - opens) % _DAY + length > open_for:
+            message = _("The break from %(starts)s to %(ends)s does not lie within the opening hours.")
+            raise InvalidField("daily_breaks", message % period)
+        if length < changeover:
+            message = _("The break from %(starts)s to %(ends)s is shorter than the changeover.")
+            raise InvalidField("daily_breaks", message % period)
+
+
+def _check_pauses(consultation: Consultation) -> None:
+    _check_period_count("pauses", consultation.pauses)
+    paused: set[int] = set()
+    for period in consultation.pauses:
+        try:
+            # 2000 is a leap year, so it has every day.
+            first, last = (date.fromisoformat(f"2000-{period[edge]}") for edge in ("starts", "ends"))
+        except ValueError as error:
+            message = _("Give a season’s first and last day as month and day, such as 12-15.")
+            raise InvalidField("pauses", message) from error
+        paused |= {(first.toordinal() + days) % 366 for days in range((last - first).days % 366 + 1)}
+    if 366 - len(paused) < _MIN_WORKING_DAYS:
+        raise InvalidField("pauses", _("Leave at least two months of the year for work."))
+
+
+def _check_period_count(field: str, periods: Sequence[Any]) -> None:
+    if len(periods) > MAX_PERIODS:
+        raise InvalidField(field, _("Give at most %(most)s.") % {"most": MAX_PERIODS})
+
+
+def _check_means(consultation: Consultation) -> None:
+    if not 1 <= consultation.crews <= MAX_CREWS:
+        raise InvalidField("crews", _("Give a whole number from 1 to %(most)s.") % {"most": MAX_CREWS})
+    names = consultation.crew_names = list(filter(None, map(_one_line, consultation.crew_names)))
+    if len(names) > consultation.crews:
+        message = _("There are more names (%(names)s) than the number that you gave (%(crews)s).")
+        raise InvalidField("crew_names", message % {"names": len(names), "crews": consultation.crews})
+    if len({name.casefold() for name in names}) < len(names):
+        raise InvalidField("crew_names", _("Give each a different name."))
+    for name in names:
+        _check_length("crew_names", name, _MAX_CREW_NAME)
+    _check_money("budget", consultation.budget, least=1)
+
+
+def _check_voting(consultation: Consultation, changed: Iterable[str]) -> None:
+    if consultation.language not in dict(settings.LANGUAGES):
+        raise InvalidField("language", _("The site does not speak that language."))
+    try:
+        rule = find_rule(consultation.rule)
+    except InputError as error:
+        raise InvalidField("rule", str(error)) from error
+    if consultation.min_ranked is not None:
+        if not 1 <= consultation.min_ranked <= MAX_JOBS:
+            message = _("Give a number from 1 to %(most)s, or leave it empty.") % {"most": MAX_JOBS}
+            raise InvalidField("min_ranked", message)
+        if rule.needs_complete_ballots:
+            raise InvalidField(
+                "min_ranked",
+                _("The chosen rule needs complete ballots. Leave this empty, or choose another rule."),
+            )
+    if consultation.closes_at and {"opens_at", "closes_at"} & set(changed):
+        if consultation.closes_at <= timezone.now():
+            raise InvalidField("closes_at", _("That time has already passed."))
+        if consultation.opens_at and consultation.closes_at <= consultation.opens_at:
+            raise InvalidField("closes_at", _("Voting must end after it starts."))
+
+
+def _check_wording(job: Job, others: Sequence[Job]) -> None:
+    job.name, job.place = _one_line(job.name), _one_line(job.place)
+    job.description, job.link = job.description.strip(), job.link.strip()
+    if not job.name:
+        raise InvalidField("name", _("Give it a name."))
+    if job.link and "://" not in job.link:
+        job.link = f"https://{job.link}"
+    for field in ("name", "description", "place", "link"):
+        _check_length(field, getattr(job, field), _max_length(job, field))
+    if job.link:
+        try:
+            URLValidator(["http", "https"])(job.link)
+        except ValidationError as error:
+            raise InvalidField("link", _("Give a web address such as https://example.org/park.")) from error
+    job.translations = _tidy_translations(job, "name")
+    # Ballots and files may call an item by any of its names, so none can belong to two.
+    taken = {name.casefold(): other for other in others for name in other.all_names}
+    for name in [job.name, *(texts.get("name", job.name) for texts in job.translations.values())]:
+        if other := taken.get(name.casefold()):
+            if name.casefold() == other.name.casefold():
+                message = _(
+                    "“%(name)s” is already on the list. Voters need different names to tell them apart."
+                )
+            else:
+                message = _("Ballots already know “%(other)s” as “%(name)s”. Choose another name.")
+            field = "name" if name == job.name else "translations"
+            raise InvalidField(field, message % {"name": name, "other": other.name})
+
+
+def _check_duration(job: Job, others: Sequence[Job]) -> None:
+    if job.duration <= 0:
+        raise InvalidField("duration", _("A duration must be a whole number greater than zero."))
+    if job.duration + sum(other.duration for other in others) > MAX_TOTAL_DURATION:
+        raise InvalidField(
+            "duration",
+            _("All durations together cannot exceed %(most)s. Count in a longer unit.")
+            % {"most": duration_in_words(MAX_TOTAL_DURATION, job.consultation.unit)},
+        )
+
+
+def _check_dates(job: Job) -> None:
+    for name in JOB_DATES:
+        moment = getattr(job, name)
+        _check_year(name, moment)
+        if isinstance(moment, datetime):
+            if timezone.is_aware(moment):
+                moment = timezone.make_naive(moment, job.consultation.zone)
+            setattr(job, name, moment.replace(second=0, microsecond=0))
+    for starts in filter(None, [job.not_before, job.fixed_start]):
+        if job.must_end_by and _instant(job.must_end_by, days_later=1) <= _instant(starts):
+            raise InvalidField("must_end_by", _("It would have to end before it starts."))
+    if job.not_before and job.fixed_start and _instant(job.fixed_start, 1) < _instant(job.not_before):
+        raise InvalidField("fixed_start", _("This is earlier than its “not before”. Remove one of the two."))
+
+
+def _check_prerequisites(before: list[list[int]], names: dict[int, str]) -> None:
+    graph: TopologicalSorter[int] = TopologicalSorter()
+    for first, then in before:
+        if first not in names:
+            raise InvalidField("after", _("Number %(number)s is not on the list.") % {"number": first})
+        graph.add(then, first)
+    try:
+        graph.prepare()
+    except CycleError as error:
+        circle = " → ".join(names[number] for number in error.args[1])
+        message = _("These would wait for each other in a circle: %(circle)s.") % {"circle": circle}
+        raise InvalidField("after", message) from error
+
+
+def _tidy_translations(owner: Consultation | Job, heading: str) -> dict[str, dict[str, str]]:
+    """Without empty texts. Each is held to the length of the field that it translates."""
+    tidied: dict[str, dict[str, str]] = {}
+    for language, texts in owner.translations.items():
+        if language not in dict(settings.LANGUAGES):
+            raise InvalidField("translations", _("The site does not speak that language."))
+        for field, text in texts.items():
+            if field not in (heading, "description"):
+                raise InvalidField("translations", _("“%(field)s” cannot be translated.") % {"field": field})
+            _check_length("translations", text, _max_length(owner, field))
+            if text := _one_line(text) if field == heading else text.strip():
+                tidied.setdefault(language, {})[field] = text
+    return tidied
+
+
+def _check_money(field: str, amount: int | None, least: int) -> None:
+    if amount is not None and not least <= amount <= MAX_MONEY:
+        message = _("Give a whole amount from %(least)s to %(most)s, or leave it empty.")
+        raise InvalidField(field, message % {"least": least, "most": number_in_words(MAX_MONEY)})
+
+
+def _check_year(field: str, moment: date | None) -> None:
+    if moment and not 2000 <= moment.year <= 2200:
+        raise InvalidField(field, _("Give a date between the years 2000 and 2200."))
+
+
+def _check_length(field: str, text: str, most: int) -> None:
+    if len(text) > most:
+        message = _("“%(start)s…” is too long. Keep it to %(most)s characters.")
+        raise InvalidField(field, message % {"start": text[:30], "most": most})
+
+
+def _max_length(owner: models.Model, field: str) -> int:
+    return getattr(owner._meta.get_field(field), "max_length", 0)
+
+
+def _one_line(text: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(text.split()))
+
+
+def _minute_of(clock: time) -> int:
+    return 60 * clock.hour + clock.minute
+
+
+def _instant(moment: date, days_later: int = 0) -> datetime:
+    """A time as it is; a day by its beginning, `days_later`."""
+    if isinstance(moment, datetime):
+        return moment
+    return datetime.combine(moment + timedelta(days=days_later), time.min)

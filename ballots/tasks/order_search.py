@@ -1,0 +1,34 @@
+"""Searching for an order that keeps a draft's plan."""
+
+from typing import Any
+
+from ballots.models.order_search import OrderSearch
+from collective.background.leases import UNCLAIMED, lease
+from collective.background.queues import sweep, urgent
+from collective.scheduling import Plan
+from collective.scheduling.clashes import ImpossiblePlan, UndecidedPlan
+from collective.scheduling.feasibility import find_order
+
+_SECONDS = 45
+
+
+@urgent.task()
+def search_order(search_id: int) -> None:
+    with lease(OrderSearch.objects.filter(pk=search_id, pending=True)) as held:
+        if held is not None and (search := held.first()):
+            held.update(pending=False, **({} if search.is_out_of_attempts else _answer(**search.question)))
+
+
+@sweep
+def queue_order_searches() -> None:
+    for search_id in OrderSearch.objects.filter(UNCLAIMED, pending=True).values_list("pk", flat=True):
+        search_order(search_id)
+
+
+def _answer(durations: list[Any], before: list[list[int]], plan: dict[str, Any]) -> dict[str, Any]:
+    try:
+        return {"order": find_order(dict(durations), before, Plan.from_json(plan), _SECONDS)}
+    except ImpossiblePlan as impossible:
+        return {"clash": impossible.limits}
+    except UndecidedPlan:
+        return {}
