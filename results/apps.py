@@ -7,7 +7,6 @@ class ResultsConfig(AppConfig):
     name = "results"
 
     def ready(self) -> None:
-        import results.models.progress  # noqa: F401
         from results.actions import replace_result, start_count
 
         ballots_settled.connect(start_count)

@@ -5,8 +5,7 @@ from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Count, Q
-
+from ballots.actions.paper import irregular_totals
 from ballots.models import Consultation, LogEntry
 from ballots.timetable import Timetable
 
@@ -64,11 +63,7 @@ class Record:
 
     @cached_property
     def sheets(self) -> dict[str, int]:
-        """How many irregular paper ballots went each way."""
-        totals = self.consultation.irregular_sheets.aggregate(
-            all=Count("pk"), set_aside=Count("pk", filter=Q(spoilt=True))
-        )
-        return {"counted_as_written": totals["all"] - totals["set_aside"], "spoilt": totals["set_aside"]}
+        return irregular_totals(self.consultation)
 
     def as_data(self) -> dict[str, Any]:
         return {

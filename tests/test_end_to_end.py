@@ -54,6 +54,9 @@ def set_up_vote(page):
     press(page, "Preview")
     expect(page.get_by_role("button", name="Send my ballot")).to_be_disabled()
     page.get_by_role("link", name="Back to the consultation").click()
+    page.locator("[name=then][value=review]").click()
+    expect(page.get_by_role("heading", name="Open the vote?")).to_be_visible()
+    check_page(page)
     press(page, "Open the vote")
     link = page.get_by_role("textbox", name="The public link").input_value()
     check_page(page)
@@ -62,7 +65,6 @@ def set_up_vote(page):
 
 def test_a_consultation_from_first_sign_in_to_the_gantt_chart(new_page, first_link):
     organizer = new_page(**PHONE)
-    organizer.on("dialog", lambda dialog: dialog.accept())
     organizer.goto(first_link)
     organizer.get_by_label("Your name").fill("Town clerk")
     organizer.get_by_label("Email address").fill("clerk@example.org")
@@ -81,8 +83,11 @@ def test_a_consultation_from_first_sign_in_to_the_gantt_chart(new_page, first_li
         expect(resident.get_by_role("heading", name="Your ballot is in")).to_be_visible()
 
     expect(organizer.locator("#turnout .figure")).to_have_text("3", timeout=PATIENCE * 1000)
-    press(organizer, "Close the vote")
-    press(organizer, "Publish the result")
+    for step in ("Close the vote", "Publish the result"):
+        press(organizer, step)
+        expect(organizer.get_by_role("heading", name=f"{step}?")).to_be_visible()
+        check_page(organizer)
+        press(organizer, step)
     expect(organizer.get_by_text("The result is published.")).to_be_visible()
     for tab in ("Settings", "Log"):
         organizer.get_by_role("link", name=tab, exact=True).click()

@@ -10,23 +10,28 @@ from django.utils.translation import gettext as _
 from ballots import log
 from ballots.actions.casting import require_voting
 from ballots.actions.locking import changing, locked
-from ballots.calendar import Timeline
+from ballots.actions.readiness import check_ready, prepare_opening
+from ballots.actions.seen import require_seen
 from ballots.errors import WrongState
 from ballots.models import Consultation, State
 from ballots.permissions import Right
-from ballots.reading import distinct_ballots
 from ballots.signals import ballots_settled, ballots_withdrawn
-from collective.errors import InputError, InvalidField
+from collective.errors import InvalidField
 
 MAX_REASON = 500
 
 
-def open_consultation(consultation: Consultation, by: User) -> None:
-    """Freezes the set-up and draws the lot. Voting starts at `opens_at` if that is still to come, or now."""
+def open_consultation(consultation: Consultation, by: User, seen: str | None = None) -> None:
+    """Freezes the set-up and draws the lot. Voting starts at `opens_at` if that is still to come, or now.
+
+    `seen` is the fingerprint of the set-up that they reviewed.
+    """
+    prepare_opening(consultation, by)
     with changing(consultation, by, Right.EDIT):
         if consultation.state != State.DRAFT:
             raise WrongState(_("This vote has already been opened. A closed vote never reopens."))
-        _check_ready(consultation)
+        require_seen(consultation, seen)
+        consultation.allowed_order = check_ready(consultation)
         job_count = consultation.jobs.count()
         consultation.lot = SystemRandom().sample(range(1, job_count + 1), job_count)
         consultation.state = State.OPEN
@@ -64,10 +69,10 @@ def extend_deadline(consultation: Consultation, by: User, closes_at: datetime) -
         log.record(consultation, by, "deadline-set", time=closes_at.isoformat())
 
 
-def end_voting(consultation: Consultation, by: User) -> None:
-    """A vote that takes paper then waits for its sheets. Any other is counted at once."""
+def end_voting(consultation: Consultation, by: User, wait: bool = False) -> None:
+    """A vote that takes paper then waits for its sheets. So does one told to `wait`; any other is counted."""
     with changing(consultation, by, Right.EDIT):
-        _end(consultation, by, waits=expects_paper(consultation))
+        _end(consultation, by, waits=wait or expects_paper(consultation))
 
 
 def close_consultation(consultation: Consultation, by: User) -> None:
@@ -145,20 +150,3 @@ def _move(consultation: Consultation, state: State, by: User | None, action: str
     log.record(consultation, by, action)
     if state == State.CLOSED:
         ballots_settled.send(Consultation, consultation=consultation)
-
-
-def _check_ready(consultation: Consultation) -> None:
-    durations = list(consultation.jobs.values_list("duration", flat=True))
-    if len(durations) < 2:
-        raise InputError(
-            _("There is nothing to put in order yet. List at least two items, then open the vote.")
-        )
-    if consultation.closes_at and consultation.closes_at <= timezone.now():
-        raise InvalidField("closes_at", _("That time has already passed."))
-    Timeline(consultation.calendar, sum(durations))
-    if consultation.turnout and consultation.scheduling_rule.needs_complete_ballots:
-        places, _counts = distinct_ballots(consultation)
-        if any(len(set(ballot)) < len(durations) for ballot in places.tolist()):
-            raise InvalidField(
-                "rule", _("This rule needs complete ballots, and some imported ones are partial or tied.")
-            )

@@ -12,8 +12,7 @@ from ballots.actions.casting import checked_places
 from ballots.actions.lifecycle import require_sheets_accepted
 from ballots.actions.locking import changing
 from ballots.errors import WrongState
-from ballots.models import Ballot, Consultation
-from ballots.models.paper import IrregularSheet
+from ballots.models import Ballot, Consultation, IrregularSheet
 from ballots.permissions import Right
 from collective.errors import InputError, InvalidField
 from collective.formats.places import Order, pack_order
@@ -33,6 +32,11 @@ def paper_ballots(consultation: Consultation) -> QuerySet[Ballot]:
 
 def spoilt_sheets(consultation: Consultation) -> QuerySet[IrregularSheet]:
     return consultation.irregular_sheets.filter(spoilt=True)
+
+
+def irregular_totals(consultation: Consultation) -> dict[str, int]:
+    spoilt = spoilt_sheets(consultation).count()
+    return {"counted_as_written": consultation.irregular_sheets.count() - spoilt, "spoilt": spoilt}
 
 
 def is_entered(consultation: Consultation, sheet: int) -> bool:

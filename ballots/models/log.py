@@ -3,7 +3,6 @@ from typing import Any, NoReturn
 from django.db import models
 
 from ballots.models.consultation import Consultation
-from ballots.models.paper import IrregularSheet  # noqa: F401
 from ballots.models.team import Role
 
 

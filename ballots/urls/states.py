@@ -1,16 +1,19 @@
 from django.urls import path
 
-from ballots.views import paper, states, team
+from ballots.views import paper, reviews, states, team
 
 urlpatterns = [
     path("turnout/", states.turnout, name="turnout"),
     path("qr.png", states.qr_code, name="qr-code"),
     path("log/", states.action_log, name="log"),
     path("deadline/", states.extend_deadline, name="extend-deadline"),
-    path("close/", states.close, name="close"),
+    path("open/", reviews.open_vote, name="open"),
+    path("close/", reviews.close, name="close"),
+    path("count/", reviews.start_count, name="start-count"),
     path("draft/", states.return_to_draft, name="return-to-draft"),
     path("paper/", paper.paper_tab, name="paper"),
     path("paper/ballot/", paper.printable, name="paper-ballot"),
+    path("paper/expect/", paper.expect_paper, name="expect-paper"),
     path("paper/<int:sheet>/", paper.correct, name="correct-sheet"),
     path("paper/<int:sheet>/withdraw/", paper.withdraw, name="withdraw-sheet"),
     path("team/", team.members, name="team"),

@@ -1,4 +1,4 @@
-"""A consultation that is under way: its overview, its deadline and its closing."""
+"""A consultation that is under way: its overview, its log and its deadline."""
 
 from collections.abc import Callable
 
@@ -54,12 +54,6 @@ def extend_deadline(request: TeamRequest, consultation: Consultation) -> HttpRes
             messages.success(request, _("The new deadline is set."))
             return redirect("manage", consultation.slug)
     return overview(request, form)
-
-
-@team_page(Right.EDIT)
-@require_POST
-def close(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    return act(request, consultation, lifecycle.close_consultation, _("The vote is closed."))
 
 
 @team_page(Right.EDIT)

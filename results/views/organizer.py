@@ -1,15 +1,21 @@
 """The result as its team handles it."""
 
+from functools import partial
+
+from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from ballots.errors import WrongState
 from ballots.models import Consultation
 from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
+from ballots.views.reviews import review_page
 from ballots.views.states import act
 from results import actions
+from results.record import record_of
 
 
 @team_page(Right.VIEW)
@@ -19,9 +25,18 @@ def progress(request: TeamRequest, consultation: Consultation) -> HttpResponse:
 
 
 @team_page(Right.PUBLISH)
-@require_POST
+@review_page
 def publish(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    return act(request, consultation, actions.publish_result, _("The result is published."))
+    if request.method == "POST":
+        publish_seen = partial(actions.publish_result, seen=request.POST.get("seen"))
+        return act(request, consultation, publish_seen, _("The result is published."))
+    try:
+        result = actions.publishable_result(consultation)
+    except WrongState as refusal:
+        messages.error(request, str(refusal))
+        return redirect("manage", consultation.slug)
+    context = {"consultation": consultation, "result": result, "record": record_of(consultation)}
+    return render(request, "organize/review_publishing.html", context)
 
 
 @team_page(Right.EDIT)

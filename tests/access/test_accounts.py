@@ -221,7 +221,7 @@ def test_closing_an_account_hands_its_consultations_over(owner, owner_client, op
     link = team.invite_member(opened, owner, "owner")
     making.signed_in(administrator).post(reverse("close-account", args=[owner.pk]))
     assert list(opened.team.values_list("user", "role")) == [(administrator.pk, "owner")]
-    assert logged(opened)[-1] == f"Took {owner.first_name} off the team."
+    assert logged(opened)[-1] == f"Took account {owner.pk} ({owner.first_name}) off the team."
     assert owner_client.get("/organize/").status_code == 302
     assert sign_in(email).status_code == 200 and Client().get(link).status_code == 404
     with pytest.raises(InputError, match="your own account"):

@@ -93,7 +93,7 @@ def test_empty_boxes_are_unranked_where_that_is_allowed(owner, owner_client):
 
 def test_the_form_follows_the_printed_ballot_which_opening_does_not_change(owner, owner_client):
     draft = making.draft(owner, {f"Job {number}": 1 for number in range(8)})
-    printed = [job.name for job, _after in owner_client.get(url("paper-ballot", draft)).context["rows"]]
+    printed = [row.job.name for row in owner_client.get(url("paper-ballot", draft)).context["pages"][0]]
     making.open_consultation(draft, owner)
     assert [box.label for box in owner_client.get(url("paper", draft)).context["form"].boxes()] == printed
 
