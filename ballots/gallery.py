@@ -21,6 +21,10 @@ class Gallery:
         pins = Pin.objects.filter(job__consultation=self.consultation)
         return list(pins.select_related("job").order_by("job__number")) if self.map else []
 
+    @cached_property
+    def pinned(self) -> set[int]:
+        return {pin.job_id for pin in self.pins}
+
 
 def covers_of(consultations: list[Consultation]) -> dict[int, Picture]:
     covers = Picture.objects.filter(consultation__in=consultations, use=Use.COVER)

@@ -3,6 +3,7 @@ from ballots.models.ballot import Ballot
 from ballots.models.ballot_file import BallotFile
 from ballots.models.consultation import Access, Consultation, Job, Kind, State, Unit
 from ballots.models.log import LogEntry
+from ballots.models.order_search import OrderSearch
 from ballots.models.paper import IrregularSheet
 from ballots.models.picture import Picture
 from ballots.models.team import Membership, Role
@@ -24,6 +25,7 @@ __all__ = [
     "LogEntry",
     "MailingList",
     "Membership",
+    "OrderSearch",
     "Picture",
     "Role",
     "State",

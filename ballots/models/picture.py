@@ -23,7 +23,7 @@ class Picture(models.Model):
     use = models.CharField(max_length=10, choices=Use)
     job = models.OneToOneField(Job, models.CASCADE, null=True, related_name="+")
     description = models.CharField(max_length=300, blank=True)  # for screen readers
-    translations = models.JSONField(default=dict)  # the description, by language
+    translations = models.JSONField(default=dict)  # as a job's
     width = models.PositiveSmallIntegerField()
     height = models.PositiveSmallIntegerField()
 
@@ -32,7 +32,7 @@ class Picture(models.Model):
 
     @property
     def local_description(self) -> str:
-        return self.translations.get(get_language()) or self.description
+        return self.translations.get(get_language(), {}).get("description") or self.description
 
     @property
     def urls(self) -> dict[str, str]:

@@ -1,4 +1,8 @@
+from collections.abc import Iterable
+
 from django import template
+from django.utils.html import format_html_join
+from django.utils.safestring import SafeString
 
 from ballots.gallery import Gallery
 from ballots.models import Consultation, Job
@@ -18,3 +22,9 @@ def gallery_of(consultation: Consultation) -> Gallery:
 @register.filter
 def picture_of(gallery: Gallery, job: Job) -> Picture | None:
     return gallery.of_job.get(job.pk)
+
+
+@register.filter
+def names(jobs: Iterable[Job]) -> SafeString:
+    """Each keeps its own direction."""
+    return format_html_join(", ", "<bdi>{}</bdi>", ((job.local_name,) for job in jobs))

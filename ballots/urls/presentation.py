@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from ballots.models.picture import Use
-from ballots.views import pictures
+from ballots.views import pictures, translations
 
 _tabs = [
     path("pictures/", pictures.overview, name="pictures"),
@@ -9,6 +9,7 @@ _tabs = [
     path("pictures/map/", pictures.edit, {"use": Use.MAP}, name="map-picture"),
     path("pictures/pins/", pictures.pins, name="pins"),
     path("pictures/<int:job_id>/", pictures.edit, {"use": Use.JOB}, name="job-picture"),
+    path("translations/", translations.translations, name="translations"),
 ]
 
 urlpatterns = [

@@ -4,9 +4,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from ballots.gallery import Gallery, covers_of
 from ballots.models import Consultation, State
-from ballots.order_list import OrderList
 from ballots.views.access import public_consultation
+from collective.web.links import full_link
 
 
 @require_safe
@@ -14,19 +15,27 @@ def home(request: HttpRequest) -> HttpResponse:
     listed = Consultation.objects.filter(listed=True).exclude(state=State.DRAFT)
     open_first = listed.order_by(Case(When(state=State.OPEN, then=0), default=1), "-opens_at", "-pk")
     page = Paginator(open_first, 20).get_page(request.GET.get("page"))
-    return render(request, "public/home.html", {"page": page})
+    covers = covers_of(list(page))
+    cards = [(consultation, covers.get(consultation.pk)) for consultation in page]
+    context = {
+        "page": page,
+        "under_way": [card for card in cards if not card[0].voting_has_ended],
+        "ended": [card for card in cards if card[0].voting_has_ended],
+    }
+    return render(request, "public/home.html", context)
 
 
 @require_safe
 def consultation_page(request: HttpRequest, slug: str) -> HttpResponse:
     consultation = public_consultation(slug)
-    order_list = OrderList(consultation, [])
-    rows = order_list.rows()
+    jobs, gallery = list(consultation.jobs.all()), Gallery(consultation)
     context = {
         "consultation": consultation,
-        "rows": rows,
-        "starts": order_list.starts,
-        "total": sum(row.job.duration for row in rows),
-        "lot": [rows[number - 1].job for number in consultation.lot],
+        "gallery": gallery,
+        "cover_link": gallery.cover and full_link(request, gallery.cover.urls["large"]),
+        "rows": [
+            (job, [jobs[first - 1] for first in consultation.prerequisites_of(job.number)]) for job in jobs
+        ],
+        "lot": [jobs[number - 1] for number in consultation.lot],
     }
     return render(request, "public/consultation.html", context)

@@ -11,12 +11,17 @@ def test_the_demo_is_made_once_and_publishes_itself(db, client):
     create_demo()
     create_demo()
     making.run_worker()
-    metro, theatre = (Consultation.objects.get(slug=slug) for slug in ("metro", "lecture-theatre"))
+    metro, theatre, town = (
+        Consultation.objects.get(slug=slug) for slug in ("metro", "lecture-theatre", "town")
+    )
     assert metro.accepts_ballots
-    assert theatre.state == "published"
-    assert Ballot.objects.count() == metro.turnout + theatre.turnout == 720
+    assert theatre.state == town.state == "published"
+    assert Ballot.objects.count() == metro.turnout + theatre.turnout + town.turnout == 1183
     assert not User.objects.exists()
-    assert result_of(theatre).order == [7, 2, 3, 6, 4, 8, 5, 1]
+    opening, *events = result_of(theatre).timetable().slots
+    assert (opening.job.name, opening.start) == ("Opening talk", 0)
+    assert [slot.job.number for slot in events if len(slot.sittings) > 1] == [1]
+    assert {slot.crew_name for slot in result_of(town).timetable().slots} == {"North crew", "South crew"}
     assert "were generated" in Shown(client, "results", theatre).text
     making.vote(metro, [1, 2, 3, 4, 5, 6, 7])
     create_demo()
