@@ -2,5 +2,7 @@ import os
 
 from django.core.wsgi import get_wsgi_application
 
+from collective.web.bodies import reading_whole_bodies
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "collective.settings")
-application = get_wsgi_application()
+application = reading_whole_bodies(get_wsgi_application())

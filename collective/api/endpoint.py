@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.contrib.auth.models import User
@@ -17,6 +18,7 @@ from collective.api.fields import ObjectParser
 from collective.api.models import Token
 from collective.api.tokens import use_token
 from collective.web import throttling
+from collective.web.links import full_link
 from collective.web.network import client_ip
 
 
@@ -40,6 +42,16 @@ class Pages(pagination.PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
+
+    def get_next_link(self) -> str | None:
+        return self._on_the_site(super().get_next_link())
+
+    def get_previous_link(self) -> str | None:
+        return self._on_the_site(super().get_previous_link())
+
+    def _on_the_site(self, link: str | None) -> str | None:
+        assert self.request
+        return link and full_link(self.request, urlsplit(link)._replace(scheme="", netloc="").geturl())
 
 
 class Endpoint(APIView):

@@ -14,6 +14,7 @@ from rest_framework.response import Response
 
 from collective.api.endpoint import Endpoint
 from collective.api.schema import openapi_schema
+from collective.web.links import full_link
 
 Node = dict[str, Any]
 
@@ -24,7 +25,7 @@ class Root(Endpoint):
 
     def get(self, request: Request) -> Response:
         names = ("reference", "schema", "consultations", "rules", "schedules")
-        return Response({name: request.build_absolute_uri(reverse(f"api:{name}")) for name in names})
+        return Response({name: full_link(request, reverse(f"api:{name}")) for name in names})
 
 
 @extend_schema(exclude=True)

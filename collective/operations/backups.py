@@ -7,10 +7,10 @@ no trace of the order in which people voted, as a copy of the database's own fil
 import shutil
 import sqlite3
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
-from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from django.apps import apps
 from django.conf import settings
@@ -18,6 +18,7 @@ from django.contrib.auth.models import User
 from django.contrib.contenttypes.models import ContentType
 from django.core.management.color import no_style
 from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
+from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.backends.sqlite3.base import DatabaseWrapper
 from django.db.models import BinaryField, Model
 
@@ -150,13 +151,14 @@ def _copy_rows(model: type[Model], source: str, target: str) -> None:
         if model._meta.label != "ballots.Ballot" and any(isinstance(field, BinaryField) for field in fields)
         else 2000
     )
-    stored = (
-        model._base_manager.using(source).order_by("pk").values_list(*(field.attname for field in fields))
-    )
-    rows = (
-        [field.get_db_prep_save(value, database) for field, value in zip(fields, row, strict=True)]
-        for row in stored.iterator(at_once)
-    )
+    names = [field.attname for field in fields]
+    stored = model._base_manager.using(source).order_by("pk").values_list("pk", *names)
+    rest = stored
     with database.cursor() as cursor:
-        while batch := list(islice(rows, at_once)):
-            cursor.executemany(insert, batch)
+        while rows := list(rest[:at_once]):
+            cursor.executemany(insert, [_prepared(fields, row[1:], database) for row in rows])
+            rest = stored.filter(pk__gt=rows[-1][0])
+
+
+def _prepared(fields: Iterable[Any], row: Iterable[Any], database: BaseDatabaseWrapper) -> list[Any]:
+    return [field.get_db_prep_save(value, database) for field, value in zip(fields, row, strict=True)]

@@ -3,6 +3,7 @@
 import fcntl
 import hashlib
 import logging
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,7 +22,7 @@ from collective.models import ONLY_ROW, Installation
 
 logger = logging.getLogger(__name__)
 
-_ADVISORY_LOCK = int.from_bytes(b"collectv")
+_ADVISORY_LOCK = int.from_bytes(b"start-up")
 _UNUSED_STATIC_FILES = ["rest_framework"]
 
 
@@ -32,11 +33,18 @@ def startup_lock() -> Iterator[None]:
         with _file_lock(Path(f"{connection.settings_dict['NAME']}-start")):
             yield
         return
-    # The lock has a connection to itself, which the work inside cannot close.
+    # The lock has a connection to itself, which the work inside cannot close. It belongs to a transaction,
+    # since PgBouncer would keep a session's lock for ever, and those who wait hold none of its connections.
     holder = connection.copy()
     try:
-        holder.cursor().execute("SELECT pg_advisory_lock(%s)", [_ADVISORY_LOCK])
+        holder.set_autocommit(False)
+        cursor = holder.cursor()
+        while not cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [_ADVISORY_LOCK]).fetchone()[0]:
+            holder.rollback()
+            time.sleep(0.2)
+        cursor.execute("SET LOCAL idle_in_transaction_session_timeout = 0")
         yield
+        holder.rollback()
     finally:
         holder.close()
 

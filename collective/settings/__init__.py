@@ -162,11 +162,14 @@ else:
         "keepalives_idle": 10,
         "keepalives_interval": 5,
     }
-    DATABASES["default"]["OPTIONS"] = _patience | _database.get("OPTIONS", {})
-    QUEUE_STORAGE |= _patience | {
+    # Nothing may outlast a transaction on the server, where PgBouncer could give it to another client.
+    _options = _patience | _database["OPTIONS"] | {"prepare_threshold": None}
+    DATABASES["default"] |= {"OPTIONS": _options, "DISABLE_SERVER_SIDE_CURSORS": True}
+    QUEUE_STORAGE |= _options | {
         "storage_class": "huey.storage.PostgresStorage",
-        "dsn": environment.text("DATABASE_URL"),
         "blocking": False,
+        "dbname": _database["NAME"],
+        **{part.lower(): _database[part] or None for part in ("USER", "PASSWORD", "HOST", "PORT")},
     }
 
 MAIL_FOLDER = None if environment.text("EMAIL_URL") else DATA_DIR / "mail"
@@ -176,6 +179,7 @@ if MAIL_FOLDER:
 else:
     globals().update(environment.mail_server("EMAIL_URL"))
 EMAIL_TIMEOUT = 20
+MAILS_PER_HOUR = environment.number("COLLECTIVE_MAILS_PER_HOUR", 0, least=0, most=10_000_000)
 _MAIL_DOMAIN = environment.host_of(PUBLIC_URL) or "localhost"
 DEFAULT_FROM_EMAIL = environment.sender("COLLECTIVE_MAIL_FROM") or f"collective@{_MAIL_DOMAIN}"
 

@@ -2,10 +2,14 @@
 
 import os
 import re
-from email.utils import parseaddr
+from contextlib import suppress
+from email.errors import MessageError
+from email.headerregistry import Address
+from email.utils import unquote
 from typing import Any
 from urllib.parse import SplitResult, urlsplit
 
+import idna
 from environ import Env
 
 from collective.errors import InputError
@@ -13,6 +17,11 @@ from collective.errors import InputError
 _FLAGS = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(("0", "false", "no", "off"), False)
 _HOST = re.compile(r"\*|\.?[a-z0-9_]([a-z0-9._-]*[a-z0-9])?|\[[0-9a-f:.]+\]")
 _MAIL_PORTS = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
+# What people add to a URL for a connection pooler. We always work in the way that they ask for.
+_POOLER_OPTIONS = (
+    *("pgbouncer", "prepare_threshold", "prepared_statements", "statement_cache_size"),
+    *("disable_server_side_cursors", "server_side_binding", "conn_max_age", "conn_health_checks"),
+)
 
 
 def text(name: str) -> str:
@@ -73,10 +82,36 @@ def database(name: str) -> dict[str, Any]:
     if not text(name):
         return {}
     shape = "postgres://USER:PASSWORD@HOST/DATABASE or sqlite:////ABSOLUTE/PATH"
-    url = _url(name, ("postgres", "postgresql", "sqlite"), shape)
-    if not url.path.strip("/") or (url.scheme == "sqlite" and (url.netloc or url.path[:2] != "//")):
-        raise InputError(f"{name} must look like {shape}.")
+    if text(name).startswith(("postgres://", "postgresql://")):
+        return _postgresql(name, shape)
+    url = _url(name, ("sqlite",), shape)
+    if not url.path.strip("/") or url.netloc or url.path[:2] != "//":
+        raise _misshapen(name, shape)
     return dict(Env.db_url_config(text(name)))
+
+
+def _postgresql(name: str, shape: str) -> dict[str, Any]:
+    """libpq reads the URL, so that several hosts and all of its options work."""
+    from psycopg import ProgrammingError, pq
+    from psycopg.conninfo import conninfo_to_dict
+
+    place, _mark, query = text(name).partition("?")
+    pairs = [
+        pair for pair in query.split("&") if pair.partition("=")[0].lower() not in ("", *_POOLER_OPTIONS)
+    ]
+    known = [option.keyword.decode() for option in pq.Conninfo.get_defaults()]
+    for option in (pair.partition("=")[0] for pair in pairs if "@" not in query):
+        if option not in (*known, "ssl"):
+            raise InputError(f"{name} must have only libpq’s options after the ?, and “{option}” is not one.")
+    try:
+        found = conninfo_to_dict(f"{place}?{'&'.join(pairs)}")
+    except (ProgrammingError, UnicodeError):
+        raise _misshapen(name, shape) from None
+    parts = {"NAME": "dbname", "USER": "user", "PASSWORD": "password", "HOST": "host", "PORT": "port"}
+    described = {key: str(found.pop(part, "")) for key, part in parts.items()}
+    if not described["NAME"] or "@" in described["HOST"] or not re.fullmatch("[0-9,]*", described["PORT"]):
+        raise _misshapen(name, shape)
+    return described | {"ENGINE": "django.db.backends.postgresql", "OPTIONS": found}
 
 
 def mail_server(name: str) -> dict[str, Any]:
@@ -88,10 +123,16 @@ def mail_server(name: str) -> dict[str, Any]:
 
 
 def sender(name: str) -> str:
+    """The name is put in quotes where it needs them, as one with a colon or a comma does."""
     value = text(name)
-    if value and ("\n" in value or not re.fullmatch(r"[^@\s]+@[^@\s]+", parseaddr(value)[1])):
-        raise InputError(f"{name} must look like “Town hall <vote@example.org>”, and not “{value}”.")
-    return value
+    if not value:
+        return ""
+    found = re.fullmatch(r"(?:(.*?) *<)?([^@\s<>]+)@([^@\s<>]+)(?(1)>)", value)
+    with suppress(ValueError, MessageError):
+        if found and found[2].isascii():
+            domain = found[3] if found[3].isascii() else idna.encode(found[3], uts46=True).decode()
+            return str(Address(unquote(found[1] or ""), addr_spec=f"{found[2]}@{domain}"))
+    raise InputError(f"{name} must look like “Town hall <vote@example.org>”, and not “{value}”.")
 
 
 def _url(name: str, schemes: tuple[str, ...], shape: str) -> SplitResult:
@@ -101,6 +142,10 @@ def _url(name: str, schemes: tuple[str, ...], shape: str) -> SplitResult:
     except ValueError:
         valid = False
     if not valid:
-        hint = " In a password, write / as %2F, # as %23, ? as %3F and @ as %40." if "@" in text(name) else ""
-        raise InputError(f"{name} must look like {shape}.{hint}")
+        raise _misshapen(name, shape)
     return url
+
+
+def _misshapen(name: str, shape: str) -> InputError:
+    hint = " In a password, write / as %2F, # as %23, ? as %3F and @ as %40." if "@" in text(name) else ""
+    return InputError(f"{name} must look like {shape}.{hint}")

@@ -12,14 +12,14 @@ from collective.formats.text import check_size
 from collective.limits import MAX_UPLOAD_BYTES
 
 # With room for the other fields of the form.
-_MAX_BODY = MAX_UPLOAD_BYTES + 64 * 1024
+MAX_BODY = MAX_UPLOAD_BYTES + 64 * 1024
 
 
 class InMemory(MemoryFileUploadHandler):
     def handle_raw_input(self, body: Any, meta: Any, length: int, boundary: Any, encoding: Any = None) -> Any:
         # Only organizers have files to send. The API's parser runs after its token has set the user.
         is_organizer = getattr(getattr(self.request, "user", None), "is_authenticated", False)
-        self.activated = is_organizer and length <= _MAX_BODY
+        self.activated = is_organizer and length <= MAX_BODY
         if self.activated:
             return None
         # The fields before the file hold the CSRF token, without which the page could not say what is wrong.

@@ -34,6 +34,12 @@ def settings_under(monkeypatch, tmp_path, **variables):
         ("COLLECTIVE_ALLOWED_HOSTS", "https://example.org"),
         ("COLLECTIVE_MAIL_FROM", "Town hall"),
         ("COLLECTIVE_MAIL_FROM", "a@example.org\nBcc: b@example.org"),
+        ("COLLECTIVE_MAIL_FROM", "Town hall <vote@example.org"),
+        ("COLLECTIVE_MAIL_FROM", "a@example.org, b@example.org"),
+        ("COLLECTIVE_MAIL_FROM", "élections@example.org"),
+        ("COLLECTIVE_MAILS_PER_HOUR", "fast"),
+        ("DATABASE_URL", "postgres://clerk:hunter2@localhost/votes?sslmod=require"),
+        ("DATABASE_URL", "postgres://clerk:x@hunter2@localhost/votes"),
         ("DATABASE_URL", "mysql://clerk:hunter2@localhost/votes"),
         ("DATABASE_URL", "postgres://clerk:hunter2@localhost"),
         ("DATABASE_URL", "postgres://clerk:hunter2/x@localhost/votes"),
@@ -69,6 +75,18 @@ def test_values_are_read_as_people_type_them(monkeypatch, tmp_path):
     assert (found["TRUSTED_PROXIES"], found["SESSION_COOKIE_SECURE"]) == (1, True)
     mail = [found[f"EMAIL_{part}"] for part in ("HOST_USER", "HOST_PASSWORD", "PORT", "USE_TLS")]
     assert mail == ["clerk@example.org", "a/b", 587, True]
+
+
+def test_a_database_url_takes_several_hosts_and_a_poolers_options(monkeypatch, tmp_path):
+    options = (
+        "pgbouncer=true&target_session_attrs=read-write&DISABLE_SERVER_SIDE_CURSORS=1&prepare_threshold=0"
+    )
+    url = f"postgresql://clerk:a%2Fb@one.example:5432,[2001:db8::1]:6432/votes?{options}"
+    found = settings_under(monkeypatch, tmp_path, DATABASE_URL=url)
+    site, queue = found["DATABASES"]["default"], found["QUEUE_STORAGE"]
+    expected = ["one.example,2001:db8::1", "5432,6432", "a/b", "read-write"]
+    assert [site["HOST"], site["PORT"], site["PASSWORD"], site["OPTIONS"]["target_session_attrs"]] == expected
+    assert [queue[part] for part in ("host", "port", "password", "target_session_attrs")] == expected
 
 
 @pytest.mark.parametrize("command", ["serve", "backup", "migrate"])
