@@ -13,14 +13,16 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from ballots import keys, log
-from ballots.actions.casting import find_credential, require_voting
+from ballots.actions.casting import find_credential
 from ballots.actions.credentials import (
+    changing_credentials,
     in_chunks,
     insert_credentials,
     require_open_to,
     require_room,
     require_unclosed,
 )
+from ballots.actions.lifecycle import require_sheets_accepted
 from ballots.actions.locking import changing
 from ballots.errors import AlreadyVoted, WrongState
 from ballots.models import Access, CodeBatch, Consultation, Credential
@@ -69,7 +71,10 @@ def reopen_batch(consultation: Consultation, by: User, key: str) -> CodeBatch:
 
 
 def withdraw_codes(consultation: Consultation, by: User, batch_number: int) -> int:
-    """Cancels the batch's unused codes, and returns how many there were. Ballots already cast stand."""
+    """Cancels the batch's unused codes. Ballots already cast stand.
+
+    Returns how many there were. Show that to no one: of a small batch, it says who voted.
+    """
     require(by, consultation, Right.EDIT)
     require_unclosed(consultation)
     # A voter locks their code and then the consultation, so holding the consultation here could deadlock.
@@ -79,7 +84,7 @@ def withdraw_codes(consultation: Consultation, by: User, batch_number: int) -> i
             raise InputError(_("There is no such batch, or it was already withdrawn."))
         # No join: that puts `used` in a subquery, which PostgreSQL does not recheck after a voter's lock.
         count, _kinds = Credential.objects.filter(batch=batch.get(), used=False).delete()
-        log.record(consultation, by, "codes-withdrawn", batch=batch_number, count=count)
+        log.record(consultation, by, "codes-withdrawn", batch=batch_number)
     return count
 
 
@@ -89,20 +94,24 @@ def withdraw_code(consultation: Consultation, by: User, code: str, ip: str) -> N
     require_open_to(consultation, Access.CODES)
     credential = find_credential(consultation, code, ip)
     with transaction.atomic():
-        if not Credential.objects.filter(pk=credential.pk, used=False).delete()[0]:
-            raise AlreadyVoted(_("This code has already been used, and that vote stands."))
+        was_unused, _kinds = Credential.objects.filter(pk=credential.pk, used=False).delete()
+        # Logged either way, so that the log tells nothing, and no one can try codes unseen.
         log.record(consultation, by, "code-withdrawn")
+    if not was_unused:
+        raise AlreadyVoted(_("This code has already been used, and that vote stands."))
 
 
 def strike_off_code(consultation: Consultation, by: User, code: str, ip: str) -> None:
     """Spends the code of someone who votes on paper, so that they cannot vote online too."""
     require(by, consultation, Right.ENTER_PAPER)
-    require_voting(consultation)
+    require_sheets_accepted(consultation)
     credential = find_credential(consultation, code, ip)
-    with transaction.atomic():
-        if not Credential.objects.filter(pk=credential.pk, used=False).update(used=True):
-            raise AlreadyVoted(_("This code has already been used. Do not accept a paper ballot for it."))
+    with changing_credentials(consultation):
+        require_sheets_accepted(consultation)
+        was_unused = Credential.objects.filter(pk=credential.pk, used=False).update(used=True)
         log.record(consultation, by, "code-struck-off")
+    if not was_unused:
+        raise AlreadyVoted(_("This code has already been used. Do not accept a paper ballot for it."))
 
 
 def find_batch(consultation: Consultation, key: str) -> CodeBatch | None:

@@ -2,12 +2,15 @@
 
 import time
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 
-from django.db import connection
+from django.db import connection, transaction
+from django.db.models import Sum
 from django.utils.translation import gettext as _
 
+from ballots.actions.locking import locked
 from ballots.errors import WrongState
-from ballots.models import Access, Consultation
+from ballots.models import Access, Consultation, EmailVoter
 from collective.errors import InputError
 from collective.limits import MAX_BALLOTS
 from collective.web.wording import number_in_words
@@ -27,8 +30,30 @@ def require_open_to(consultation: Consultation, access: Access) -> None:
     require_unclosed(consultation)
 
 
+def eligible_count(consultation: Consultation) -> int | None:
+    """How many codes or addresses there are, or None if anyone may vote.
+
+    Counting credentials would tell who voted: a used one outlasts its withdrawal.
+    """
+    if consultation.access == Access.CODES:
+        return consultation.code_batches.filter(withdrawn=False).aggregate(all=Sum("size"))["all"] or 0
+    if consultation.access != Access.EMAIL:
+        return None
+    if erasure := consultation.log.filter(action="addresses-erased").first():
+        return erasure.details["count"]
+    return EmailVoter.objects.filter(mailing_list__consultation=consultation).count()
+
+
+def changing_credentials(consultation: Consultation) -> AbstractContextManager[object]:
+    """A transaction that neither deadlocks with a voter nor misses a row that is being sealed.
+
+    A voter locks their credential before the consultation, and sealing does the reverse.
+    """
+    return locked(consultation) if consultation.voting_has_ended else transaction.atomic()
+
+
 def require_room(consultation: Consultation, more: int) -> None:
-    if consultation.credentials.count() + more > MAX_BALLOTS:
+    if (eligible_count(consultation) or 0) + more > MAX_BALLOTS:
         message = _("A consultation can have at most %(most)s voters.")
         raise InputError(message % {"most": number_in_words(MAX_BALLOTS)})
 

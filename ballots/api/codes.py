@@ -1,4 +1,4 @@
-from django.db.models import Count, Q
+from django.db.models import IntegerField, Value
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -29,7 +29,10 @@ class NewCodesSerializer(serializers.Serializer):
 class BatchSerializer(serializers.Serializer):
     number = serializers.IntegerField()
     size = serializers.IntegerField()
-    used = serializers.IntegerField()
+    used = serializers.IntegerField(
+        allow_null=True,
+        help_text="Ballots cast online. Null if there are several batches: a small one would show who voted.",
+    )
     withdrawn = serializers.BooleanField()
     created_at = serializers.DateTimeField()
 
@@ -39,8 +42,9 @@ class BatchList(ConsultationEndpoint):
     @extend_schema("list_code_batches", responses=BatchSerializer(many=True))
     def get(self, request: Request, slug: str) -> Response:
         """The batches of codes, without the codes. For editors and owners."""
-        batches = self.consultation(Right.EDIT).code_batches.order_by("number")
-        used = Count("credentials", filter=Q(credentials__used=True))
+        consultation = self.consultation(Right.EDIT)
+        batches = consultation.code_batches.order_by("number")
+        used = Value(consultation.online_ballots if batches.count() == 1 else None, IntegerField())
         return self.paged(BatchSerializer, batches.annotate(used=used))
 
     @extend_schema("create_codes", request=CodesWantedSerializer, responses={201: NewCodesSerializer})

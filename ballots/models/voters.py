@@ -1,5 +1,6 @@
 import uuid
 
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import pgettext_lazy
@@ -49,16 +50,31 @@ class MailingList(Leased):
     consultation = models.OneToOneField(Consultation, models.CASCADE, related_name="mailing_list")
     # Ties addresses to their credentials. It is erased with them, so that the tie cannot be worked out again.
     salt = models.CharField(max_length=keys.KEY_LENGTH, default=keys.new_key)
-    erased_at = models.DateTimeField(null=True)
     reminded_at = models.DateTimeField(null=True)
-    failed_reminders = models.PositiveIntegerField(default=0)
+    announced_at = models.DateTimeField(null=True)  # when the mail about the result was queued
+    # An owner who asked while that mail was still going out.
+    erasure_asked_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
+    )
+    erased_at = models.DateTimeField(null=True)
 
-    # While the mail server cannot be used at all:
-    problem = models.CharField(max_length=300, blank=True)
+    # While the mail server takes no mail at all:
+    fault = models.CharField(max_length=10, blank=True)  # a Fault
+    problem = models.CharField(max_length=300, blank=True)  # the server's own words
+    met_by_reminder = models.BooleanField(default=False)
     due_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
         return f"mailing list {self.pk}"
+
+
+class MailPace(models.Model):
+    """One row, which keeps all lists and machines to the operator's sending rate."""
+
+    next_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return "mail pace"
 
 
 class Delivery(models.TextChoices):
@@ -77,7 +93,7 @@ class EmailVoter(models.Model):
     delivery = models.CharField(max_length=10, choices=Delivery, default=Delivery.WAITING)
     problem = models.CharField(max_length=300, blank=True)  # the mail server's own words
     refusals = models.PositiveSmallIntegerField(default=0)
-    due_at = models.DateTimeField(null=True, default=timezone.now)  # once invited, a due mail is a reminder
+    due_at = models.DateTimeField(null=True, default=timezone.now)  # `letter_due` says which mail it is
 
     class Meta:
         constraints = [

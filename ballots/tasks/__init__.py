@@ -4,10 +4,10 @@ from django.utils import timezone
 
 from ballots.actions.lifecycle import close_if_overdue
 from ballots.models import Consultation, State
-from ballots.tasks import imports, mail
+from ballots.tasks import imports, mail, order_search, sealing
 from collective.background.queues import sweep
 
-__all__ = ["imports", "mail"]
+__all__ = ["imports", "mail", "order_search", "sealing"]
 
 
 @sweep

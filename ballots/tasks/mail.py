@@ -1,6 +1,6 @@
 from ballots import mailing
-from ballots.actions.email_voters import erase_if_due, is_due_for_erasure
-from ballots.models import Consultation, State
+from ballots.actions import email_voters
+from ballots.models import Consultation, MailingList, State
 from collective.background.queues import mail, sweep
 
 
@@ -10,8 +10,14 @@ def send_voter_mail(list_id: int) -> None:
 
 
 @mail.task()
+def announce_result(list_id: int) -> None:
+    email_voters.announce_result(list_id)
+    send_voter_mail(list_id)
+
+
+@mail.task()
 def erase_addresses(consultation_id: int) -> None:
-    erase_if_due(Consultation.objects.get(pk=consultation_id))
+    email_voters.erase_if_due(Consultation.objects.get(pk=consultation_id))
 
 
 @sweep
@@ -21,9 +27,13 @@ def find_due_mail() -> None:
 
 
 @sweep
+def find_results_to_announce() -> None:
+    for list_id in email_voters.lists_to_announce().values_list("pk", flat=True):
+        announce_result(list_id)
+
+
+@sweep
 def find_addresses_to_erase() -> None:
-    kept = Consultation.objects.filter(
-        state=State.PUBLISHED, mailing_list__isnull=False, mailing_list__erased_at=None
-    )
-    for consultation in filter(is_due_for_erasure, kept):
-        erase_addresses(consultation.pk)
+    kept = MailingList.objects.filter(consultation__state=State.PUBLISHED, erased_at=None)
+    for mailing_list in filter(email_voters.is_due_for_erasure, kept.select_related("consultation")):
+        erase_addresses(mailing_list.consultation_id)

@@ -5,7 +5,6 @@ from datetime import timedelta
 from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -14,6 +13,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from ballots import keys
 from ballots.actions import codes
+from ballots.actions.credentials import eligible_count
 from ballots.forms.voters import BatchKeyForm, CodeForm, MakeCodesForm
 from ballots.models import CodeBatch, Consultation
 from ballots.permissions import Right
@@ -44,14 +44,10 @@ def codes_tab(request: TeamRequest, consultation: Consultation) -> HttpResponse:
             codes.withdraw_code(consultation, request.user, code, client_ip(request))
             messages.success(request, _("The code is withdrawn."))
             return redirect("voters", consultation.slug)
-    batches = consultation.code_batches.order_by("number").annotate(
-        valid=Count("credentials"), used=Count("credentials", filter=Q(credentials__used=True))
-    )
     context = {
         "consultation": consultation,
-        "batches": batches,
-        "used": sum(batch.used for batch in batches),
-        "valid": sum(batch.valid for batch in batches),
+        "batches": consultation.code_batches.all(),
+        "made": eligible_count(consultation),
         "make": make,
         "new_key": keys.new_key(),
         "withdraw": withdraw,

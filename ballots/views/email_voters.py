@@ -9,6 +9,7 @@ from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST, require_safe
 
 from ballots.actions import email_voters
@@ -16,12 +17,24 @@ from ballots.forms.voters import AddVotersForm, FindVotersForm
 from ballots.models import Consultation, Delivery, MailingList
 from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
+from collective.background.smtp_replies import Fault
 from collective.errors import InputError
 from collective.formats.reading import AmbiguityError
 from collective.web.forms import errors_to_form, errors_to_messages, posted_to
 from collective.web.links import is_local
 from collective.web.uploads import uploaded
 from collective.web.wording import number_in_words
+
+MIN_CROWD = 5
+_FAULTS: dict[str, Any] = {
+    Fault.QUOTA: gettext_lazy("Sending is paused: the mail server’s quota is used up for now."),
+    Fault.SENDER: gettext_lazy(
+        "Sending is paused: the mail server does not accept this site’s password or address, "
+        "or will not relay its mail."
+    ),
+    Fault.UNCLEAR: gettext_lazy("Sending is paused: the mail server refuses one address after another."),
+    Fault.SERVER: gettext_lazy("Sending is paused: the mail server cannot be used."),
+}
 
 
 def email_tab(request: TeamRequest, consultation: Consultation) -> HttpResponse:
@@ -47,8 +60,8 @@ def delivery(request: TeamRequest, consultation: Consultation) -> HttpResponse:
 @team_page(Right.EDIT)
 @require_POST
 def remind(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    with errors_to_messages(request):
-        _report_queued(request, email_voters.remind_voters(consultation, request.user))
+    with errors_to_messages(request, _("The reminder is on its way to those who have not voted.")):
+        email_voters.remind_voters(consultation, request.user)
     return redirect("voters", consultation.slug)
 
 
@@ -56,7 +69,8 @@ def remind(request: TeamRequest, consultation: Consultation) -> HttpResponse:
 @require_POST
 def send_again(request: TeamRequest, consultation: Consultation, voter_id: int | None = None) -> HttpResponse:
     with errors_to_messages(request):
-        _report_queued(request, email_voters.send_again(consultation, request.user, voter_id))
+        count = number_in_words(email_voters.send_again(consultation, request.user, voter_id))
+        messages.success(request, _("Emails now on their way: %(count)s.") % {"count": count})
     return redirect("voters", consultation.slug)
 
 
@@ -80,7 +94,7 @@ def clear(request: TeamRequest, consultation: Consultation) -> HttpResponse:
 @require_POST
 def erase(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     with errors_to_messages(request):
-        email_voters.erase_addresses(consultation, request.user)
+        email_voters.erase_addresses(consultation, request.user, at_once="at_once" in request.POST)
     return redirect("voters", consultation.slug)
 
 
@@ -98,15 +112,27 @@ def _add(
 
 
 def _progress(consultation: Consultation) -> dict[str, Any]:
-    counts = email_voters.voters_of(consultation).aggregate(
-        listed=Count("pk"),
-        reminding=Count("pk", Q(delivery=Delivery.SENT, due_at__isnull=False)),
-        **{state: Count("pk", Q(delivery=state)) for state in Delivery.values},
+    voters = email_voters.voters_of(consultation)
+    counts = voters.aggregate(
+        listed=Count("pk"), **{state: Count("pk", Q(delivery=state)) for state in Delivery.values}
     )
+    mailing_list = MailingList.objects.filter(consultation=consultation).first()
+    results_waiting = 0
+    if email_voters.awaits_result_mail(consultation):
+        announced = mailing_list and mailing_list.announced_at
+        results_waiting = voters.exclude(due_at=None).count() if announced else counts["listed"]
+    is_sending = results_waiting or (consultation.accepts_ballots and counts["waiting"])
+    # That a reminder met trouble shows that someone has not voted, so it is told only of a crowd.
+    in_a_crowd = consultation.accepts_ballots and counts["sent"] >= MIN_CROWD
+    shows_fault = in_a_crowd or (is_sending and mailing_list and not mailing_list.met_by_reminder)
     return {
         "consultation": consultation,
-        "mailing_list": MailingList.objects.filter(consultation=consultation).first(),
+        "mailing_list": mailing_list,
         "counts": counts,
+        "results_waiting": results_waiting,
+        "is_sending": is_sending,
+        "fault": _FAULTS.get(mailing_list.fault) if mailing_list and shows_fault else None,
+        "mails_per_hour": settings.MAILS_PER_HOUR,
     }
 
 
@@ -120,7 +146,3 @@ def _listing(request: TeamRequest, consultation: Consultation) -> dict[str, Any]
         voters = voters.filter(delivery=state)
     page = Paginator(voters, 50).get_page(request.GET.get("page"))
     return {"search": search.cleaned_data, "deliveries": Delivery.choices, "page": page}
-
-
-def _report_queued(request: TeamRequest, count: int) -> None:
-    messages.success(request, _("Emails now on their way: %(count)s.") % {"count": number_in_words(count)})

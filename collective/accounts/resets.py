@@ -12,6 +12,8 @@ from django.utils.translation import gettext as _
 from collective.accounts.actions import reset_link
 from collective.background.leases import UNCLAIMED, lease
 from collective.background.mail import MAX_REFUSALS, Refused, ServerDown, compose, mail_server, next_try
+from collective.background.smtp_replies import Fault
+from collective.branding.current import look
 from collective.models import ResetMail
 
 logger = logging.getLogger(__name__)
@@ -30,15 +32,16 @@ def send_reset(reset_id: int) -> None:
             with mail_server("accounts") as send:
                 send(_message(reset))
         except (ServerDown, Refused) as error:
-            cause = error if isinstance(error, ServerDown) else "the mail server refused the message"
+            cause = error.without(reset.user.email) if isinstance(error, Refused) else error
             logger.warning("A password reset could not be sent: %s", cause)
-            if reset.attempts < MAX_REFUSALS and not (isinstance(error, Refused) and error.for_good):
+            hopeless = isinstance(error, Refused) and error.fault == Fault.RECIPIENT and error.for_good
+            if reset.attempts < MAX_REFUSALS and not hopeless:
                 held.update(due_at=next_try(reset.attempts, longest=timedelta(minutes=10)))
                 return
         held.delete()
 
 
 def _message(reset: ResetMail) -> EmailMessage:
-    context = {"user": reset.user, "link": settings.SITE_URL + reset_link(reset.user)}
+    context = {"user": reset.user, "link": settings.SITE_URL + reset_link(reset.user), "run_by": look().name}
     with translation.override(reset.language):
         return compose(reset.user.email, _("Choose a new password"), "mail/reset.txt", context)

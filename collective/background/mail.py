@@ -1,5 +1,6 @@
-"""Handing mail to the server, and telling a bad address from a bad server."""
+"""Handing mail to the server."""
 
+import re
 import smtplib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -10,25 +11,35 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
+import idna
 from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-MAX_REFUSALS = 12
-_GOING_DOWN = 421
+from collective.background.smtp_replies import Fault, fault_of
+
+MAX_REFUSALS = 24
 
 
 class ServerDown(Exception):
     """No mail can be sent for now, to anyone. Its text names no recipient, so it may be shown and logged."""
 
+    def __init__(self, reply: str, fault: Fault = Fault.SERVER) -> None:
+        super().__init__(reply)
+        self.fault = fault
+
 
 class Refused(Exception):
-    """The server would not take this one message."""
+    """The server would not take this message. Its text may name the recipient."""
 
-    def __init__(self, reply: str, for_good: bool) -> None:
+    def __init__(self, reply: str, fault: Fault, for_good: bool) -> None:
         super().__init__(reply)
-        self.for_good = for_good
+        self.fault, self.for_good = fault, for_good
+
+    def without(self, address: str) -> str:
+        mailbox = re.escape(address.partition("@")[0])
+        return re.sub(rf"\S*@\S*|\b{mailbox}\b", "…", str(self), flags=re.IGNORECASE)
 
 
 def compose(address: str, subject: str, template: str, context: dict[str, Any]) -> EmailMessage:
@@ -50,6 +61,7 @@ def mail_server(topic: str) -> Iterator[Callable[[EmailMessage], None]]:
 
     def send(message: EmailMessage) -> None:
         with _sorting_errors():
+            message.to = list(map(_in_ascii, message.to))
             connection.send_messages([message])
             if stream := getattr(connection, "stream", None):
                 stream.flush()
@@ -57,6 +69,8 @@ def mail_server(topic: str) -> Iterator[Callable[[EmailMessage], None]]:
     try:
         try:
             connection.open()
+        except smtplib.SMTPAuthenticationError as error:
+            raise ServerDown(_quote(error), Fault.SENDER) from error
         except (OSError, ValueError) as error:
             raise ServerDown(_quote(error)) from error
         yield send
@@ -74,24 +88,34 @@ def next_try(failures: int, longest: timedelta) -> datetime:
     return timezone.now() + min(timedelta(seconds=15 * 2 ** min(failures, 20)), longest)
 
 
+def _in_ascii(address: str) -> str:
+    """By IDNA 2008. Django's IDNA 2003 would send mail for straße.example to strasse.example."""
+    mailbox, _at, domain = address.rpartition("@")
+    return address if domain.isascii() else f"{mailbox}@{idna.encode(domain, uts46=True).decode()}"
+
+
 @contextmanager
 def _sorting_errors() -> Iterator[None]:
     try:
         yield
     except smtplib.SMTPRecipientsRefused as error:
-        raise _refusal(*next(iter(error.recipients.values()))) from error
+        reply = smtplib.SMTPResponseException(*next(iter(error.recipients.values())))
+        raise _refusal(reply, answers_recipient=True) from error
     except smtplib.SMTPDataError as error:
-        raise _refusal(error.smtp_code, error.smtp_error) from error
+        raise _refusal(error, answers_recipient=False) from error
+    except smtplib.SMTPSenderRefused as error:
+        fault = _refusal(error, answers_recipient=False).fault
+        raise ServerDown(_quote(error), Fault.SENDER if fault == Fault.UNCLEAR else fault) from error
     except OSError as error:
         raise ServerDown(_quote(error)) from error
     except ValueError as error:
-        raise Refused(_quote(error), for_good=True) from error
+        raise Refused(_quote(error), Fault.RECIPIENT, for_good=True) from error
 
 
-def _refusal(code: int, text: bytes | str) -> Exception:
-    if code == _GOING_DOWN:
-        return ServerDown(f"{code} Service not available")
-    return Refused(_quote(smtplib.SMTPResponseException(code, text)), for_good=code >= 500)
+def _refusal(error: smtplib.SMTPResponseException, answers_recipient: bool) -> Refused:
+    reply = _quote(error)
+    fault = fault_of(error.smtp_code, reply.partition(" ")[2], answers_recipient)
+    return Refused(reply, fault, for_good=error.smtp_code >= 500)
 
 
 def _quote(error: Exception) -> str:

@@ -108,7 +108,7 @@ def test_withdrawing_a_batch_keeps_votes_and_other_batches(owner, owner_client, 
     lost, kept = codes.create_codes(by_code, owner, 3), codes.create_codes(by_code, owner, 1)
     making.vote(by_code, [1, 2, 3], lost.codes[0])
     owner_client.post(url("withdraw-codes", by_code, 1))
-    assert logged(by_code)[-1] == "Withdrew the unused codes of batch 1. Codes: 2."
+    assert logged(by_code)[-1] == "Withdrew the unused codes of batch 1."
     with pytest.raises(UnknownCode):
         making.vote(by_code, [1, 2, 3], lost.codes[1])
     with pytest.raises(InputError):

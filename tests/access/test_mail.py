@@ -1,18 +1,19 @@
-import re
 from datetime import timedelta
 
 import pytest
+from django.core.mail.backends.smtp import EmailBackend
 from django.test import Client
 from django.utils import timezone, translation
 
 from ballots import mailing as voter_mail
 from ballots.actions import email_voters
 from ballots.actions.email_voters import add_voters, remind_voters, voters_of
-from ballots.models import Consultation, EmailVoter, MailingList
+from ballots.models import Consultation, MailingList
 from collective.background import mail as sending
 from collective.errors import InputError
 from collective.web.wording import moment_in_words
 from tests import making
+from tests.access.mail_server import run_worker_later
 from tests.access.pages import text_of, url
 from tests.ballots.voting import send_ballot, stored_orders
 
@@ -27,13 +28,6 @@ def listed(owner, by_email, smtp):
 
 def deliveries(consultation):
     return list(voters_of(consultation).order_by("address").values_list("delivery", flat=True))
-
-
-def run_worker_later():
-    now = timezone.now()
-    MailingList.objects.update(due_at=now, lease_until=now - timedelta(minutes=1))
-    EmailVoter.objects.exclude(due_at=None).update(due_at=now)
-    making.run_worker()
 
 
 def test_each_voter_gets_one_link_that_a_mail_scanner_does_not_spend(listed, smtp):
@@ -101,7 +95,7 @@ def test_a_dead_server_loses_nothing_however_long_it_is_down(monkeypatch, owner_
     smtp.is_down = True
     for _ in range(3):
         run_worker_later()
-    assert "The mail server cannot be used" in text_of(owner_client.get(url("voters", listed)))
+    assert "the mail server cannot be used" in text_of(owner_client.get(url("voters", listed)))
     smtp.is_down = False
     making.run_worker()
     assert smtp.messages == [] and deliveries(listed) == ["waiting"] * 3
@@ -149,15 +143,14 @@ def test_a_mailbox_that_stays_full_fails_in_the_end(monkeypatch, listed, smtp):
 
 
 def test_a_killed_worker_repeats_one_mail_at_most_with_the_same_link(monkeypatch, listed, smtp):
-    def die_after_sending_to_bob(mailing_list, voter, send_one):
-        if voter.address == BOB:
-            send_one(voter_mail._message(mailing_list, voter, is_reminder=False))
+    def die_after_sending_to_bob(backend, messages):
+        send(backend, messages)
+        if messages[0].to == [BOB]:
             raise KeyboardInterrupt
-        deliver(mailing_list, voter, send_one)
 
-    deliver = voter_mail._deliver
+    send = EmailBackend.send_messages
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(voter_mail, "_deliver", die_after_sending_to_bob)
+        patch.setattr(EmailBackend, "send_messages", die_after_sending_to_bob)
         making.run_worker()
     making.run_worker()
     assert smtp.recipients == [ADA, BOB]  # the dead worker's lease still holds
@@ -168,7 +161,7 @@ def test_a_killed_worker_repeats_one_mail_at_most_with_the_same_link(monkeypatch
 def test_reminders_go_only_to_those_who_have_not_voted_and_repeat_the_link(owner, listed, smtp):
     making.run_worker()
     making.vote(listed, [1, 2, 3], smtp.code_for(ADA))
-    assert remind_voters(listed, owner) == 2
+    remind_voters(listed, owner)
     making.vote(listed, [1, 2, 3], smtp.code_for(BOB))
     making.run_worker()
     assert smtp.recipients == [*ALL, CY]
@@ -176,23 +169,6 @@ def test_reminders_go_only_to_those_who_have_not_voted_and_repeat_the_link(owner
     assert len(set(smtp.links_for(CY))) == 1
     with pytest.raises(InputError, match="already sent"):
         remind_voters(listed, owner)
-
-
-@pytest.mark.parametrize("code", [450, 550, 421])
-def test_the_organizers_page_is_the_same_whoever_voted(owner, owner_client, smtp, code):
-    pages = []
-    for voter, absent in [(ADA, BOB), (BOB, ADA)]:
-        consultation = making.opened(owner, access="email")
-        smtp.messages, smtp.refusals = [], {}
-        add_voters(consultation, owner, f"{ADA} {BOB}")
-        making.run_worker()
-        making.vote(consultation, [1, 2, 3], smtp.code_for(voter))
-        remind_voters(consultation, owner)
-        smtp.refusals[absent] = f"{code} Not for <{absent.upper()}>"
-        making.run_worker()
-        pages.append(re.sub(r"\d+|\w+ \d+ \w+", "", text_of(owner_client.get(url("voters", consultation)))))
-        assert "@" not in str(list(consultation.log.values()))
-    assert pages[0] == pages[1]
 
 
 def test_a_link_sent_again_works_after_the_secret_key_has_changed(settings, owner, listed, smtp):

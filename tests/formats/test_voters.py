@@ -38,7 +38,7 @@ def test_every_skipped_row_has_its_number_and_cause_but_no_name():
         "Row 3: It has no email address.",
         "Row 5: “a@x.org” is already in row 2.",
         "Row 6: “di@x” is not a valid email address.",
-        "Row 7: “ed fox@x.org” is not a valid email address.",
+        "Row 7: “ed fox@x.org” has a space in it. If a name comes first, put < and > around the address.",
         "Row 8: “f@@x.org” is not a valid email address.",
     ]
 
@@ -52,3 +52,33 @@ def test_two_columns_of_addresses_are_asked_about():
 def test_a_list_without_addresses_is_refused():
     with pytest.raises(InputError, match="No email addresses"):
         read_voters("Ann\nBob")
+
+
+def test_a_domain_has_one_spelling_and_is_never_changed_into_another():
+    voters = read_voters(
+        "ben@Bücher.example\nben@xn--bcher-kva.example\ndev@straße.example\ndev@strasse.example"
+    )
+    assert voters.addresses == ["ben@bücher.example", "dev@straße.example", "dev@strasse.example"]
+    assert list(map(str, voters.skipped)) == ["Row 2: “ben@bücher.example” is already in row 1."]
+
+
+@pytest.mark.parametrize(
+    "entry", ["\u202aann@example.org\u202c", "ann\u200e@\u2066example.org\u2069", "Ann Roe ann@example.org"]
+)
+def test_direction_marks_and_a_name_are_no_part_of_an_address(entry):
+    assert read_voters(entry).addresses == ["ann@example.org"]
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [
+        ("müller@example.org", "other than a to z before the @"),
+        ("Jo Smith jo smith@example.org", "has a space"),
+        ("ann@☃.example", "not a valid"),
+        ("ann@-.example", "not a valid"),
+        (f"ann@{'ü' * 60}.example", "not a valid"),
+    ],
+)
+def test_a_refusal_names_its_cause(entry, cause):
+    (skipped,) = read_voters(f"bob@example.org\n{entry}").skipped
+    assert cause in skipped.cause

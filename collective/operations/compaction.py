@@ -1,0 +1,32 @@
+"""Getting deleted rows out of the database's files."""
+
+import time
+from collections.abc import Iterable
+
+from django.db import connection
+
+
+def compact(tables: Iterable[str], patience: float) -> bool:
+    """Call it outside a transaction. False means that a reader still needs the old rows: try again later."""
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(f"VACUUM {', '.join(tables)}")
+            return True
+        # Even with secure_delete, a page shows in what order it was filled.
+        cursor.execute("VACUUM")
+    return _empty_the_wal(time.monotonic() + patience)
+
+
+def _empty_the_wal(deadline: float) -> bool:
+    # A checkpoint keeps writers out while it waits for readers, so it asks often and never waits long.
+    with connection.cursor() as cursor:
+        (usual,) = cursor.execute("PRAGMA busy_timeout").fetchone()
+        cursor.execute("PRAGMA busy_timeout = 100")
+        try:
+            while cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]:
+                if time.monotonic() > deadline:
+                    return False
+                time.sleep(0.4)
+        finally:
+            cursor.execute(f"PRAGMA busy_timeout = {usual}")
+    return True
