@@ -10,7 +10,7 @@ import numpy as np
 
 from collective.errors import InputError
 from collective.scheduling.clashes import broken_limits
-from collective.scheduling.costs import clearly_below, objective
+from collective.scheduling.costs import by_start, clearly_below, objective
 from collective.scheduling.plan import Plan
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import find_rule
@@ -121,8 +121,6 @@ def confirm(profile: Profile, outcome: Outcome, time_limit: float) -> Confirmati
     recounted = objective(profile, rule, order)
     if clearly_below(recounted, outcome.objective) or clearly_below(outcome.objective, recounted):
         return Confirmation(Reason.WRONG_OBJECTIVE)
-    if profile.planned:
-        return Confirmation(Reason.UNFINISHED)
 
     from collective.scheduling.milp import solve_model
 
@@ -137,6 +135,8 @@ def confirm(profile: Profile, outcome: Outcome, time_limit: float) -> Confirmati
         reason = Reason.WRONG_TIE_BREAK
     else:
         reason = Reason.PROVEN if found.proven else Reason.UNFINISHED
-    labels = [profile.jobs[job] for job in found.order]
+    labels = [
+        profile.jobs[job] for job in (by_start(profile, found.order) if profile.planned else found.order)
+    ]
     bound = best if found.proven else found.bound
     return Confirmation(reason, found.engine, found.note, labels, best, bound, time.perf_counter() - started)

@@ -69,18 +69,22 @@ def job_costs(cost: str, ends: np.ndarray, lo: np.ndarray, hi: np.ndarray) -> np
 
 def voter_costs(profile: Profile, cost: str, order: Order) -> np.ndarray:
     """The cost to one voter of each distinct ballot, in line with `profile.counts`."""
+    if cost == "S":
+        return costs_of_ends(profile, cost, completion_times(np.ones_like(profile.durations), order))
+    if cost not in PAIR_COSTS:
+        return costs_of_ends(profile, cost, ends_of(profile, order))
     costs = np.zeros(len(profile.counts), np.int64)
-    if cost in PAIR_COSTS:
-        weights = profile.durations if cost == "PK" else np.ones_like(profile.durations)
-        for first in range(0, len(costs), CHUNK):
-            places = np.ascontiguousarray(profile.places[first : first + CHUNK].T[np.asarray(order)])
-            for position, job in enumerate(order):
-                overtaken = (places[position + 1 :] < places[position]).sum(axis=0, dtype=np.uint8)
-                costs[first : first + CHUNK] += weights[job] * overtaken.astype(np.int64)
-        return costs
-    ends = (
-        completion_times(np.ones_like(profile.durations), order) if cost == "S" else ends_of(profile, order)
-    )
+    weights = profile.durations if cost == "PK" else np.ones_like(profile.durations)
+    for first in range(0, len(costs), CHUNK):
+        places = np.ascontiguousarray(profile.places[first : first + CHUNK].T[np.asarray(order)])
+        for position, job in enumerate(order):
+            overtaken = (places[position + 1 :] < places[position]).sum(axis=0, dtype=np.uint8)
+            costs[first : first + CHUNK] += weights[job] * overtaken.astype(np.int64)
+    return costs
+
+
+def costs_of_ends(profile: Profile, cost: str, ends: np.ndarray) -> np.ndarray:
+    costs = np.zeros(len(profile.counts), np.int64)
     for rows, lo, hi in profile.window_chunks(by_place=cost == "S"):
         costs[rows] = job_costs(cost, ends, lo, hi).sum(axis=1)
     return costs
@@ -94,6 +98,13 @@ def aggregate(rule: "Rule", costs: np.ndarray, counts: np.ndarray) -> int | floa
     # Dividing by the largest cost first keeps any power from overflowing.
     largest = max(1, int(np.abs(costs).max()))
     return largest * float((counts * (np.abs(costs) / largest) ** rule.p).sum()) ** (1 / rule.p)
+
+
+def norm_slopes(costs: np.ndarray, counts: np.ndarray, p: float) -> np.ndarray:
+    """How fast the norm rises with each ballot's cost. Not all costs may be zero."""
+    shares = np.abs(costs) / np.abs(costs).max()
+    weights = counts * shares ** (p - 1)
+    return np.sign(costs) * weights / float(np.einsum("i,i", weights, shares)) ** (1 - 1 / p)
 
 
 def objective(profile: Profile, rule: "Rule", order: Order) -> int | float:

@@ -88,6 +88,7 @@ class _Trials:
 
     def __init__(self, limits: Limits, latest: np.ndarray, spend: Callable[[int], None]) -> None:
         self._durations, self._spend = limits.durations.tolist(), spend
+        self._prices, self._last_payday = limits.prices.tolist(), int(limits.paydays[-1])
         self._last_starts = (latest - limits.durations).tolist()
         self._needs = [set(np.flatnonzero(column).tolist()) for column in limits.precedes.T]
         self._awaited = limits.precedes.any(axis=1).tolist()
@@ -107,7 +108,9 @@ class _Trials:
         if all(start <= self._last_starts[job] for job, start in starts.items()):
             ready = [job for job in left if self._needs[job].isdisjoint(left)]
             # A job that starts after another could have ended only makes that one wait.
-            soonest = min(starts[job] + self._durations[job] for job in ready)
+            # That is not so if the other would take money that this one needs.
+            unpaid = (job for job in ready if not self._prices[job] or starts[job] >= self._last_payday)
+            soonest = min((starts[job] + self._durations[job] for job in unpaid), default=NEVER)
             for job in sorted(ready, key=self._last_starts.__getitem__):
                 if starts[job] < soonest:
                     further = placing.copy()

@@ -1,6 +1,5 @@
 """An order that keeps a plan, or else a smallest set of its limits that clash."""
 
-import time
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -15,11 +14,11 @@ from collective.scheduling.plan import Plan
 from collective.scheduling.prerequisites import first_available, read_prerequisites
 from collective.scheduling.profile import read_durations
 from collective.scheduling.schedule import placeable_limits
+from collective.scheduling.search.clock import Clock
 
 # Effort is counted in jobs tried. A thousand take a few milliseconds.
-_QUICK_TRIES = 20_000
+_TRIES = 20_000
 _QUICK_SECONDS = 0.5
-_TRIES = 1_500_000
 
 
 def find_order(
@@ -35,7 +34,7 @@ def find_order(
 def quick_order(
     durations: Mapping[Any, int], before: Iterable[Sequence[Any]], plan: Plan
 ) -> list[Any] | None:
-    """`find_order` for a web request: no solver and half a second. None if that did not settle it."""
+    """`find_order` for a web request: no Numba, and half a second. None if that did not settle it."""
     try:
         return _Inquiry(durations, before, plan, _QUICK_SECONDS, thorough=False).order()
     except Exhausted:
@@ -52,7 +51,7 @@ class _Inquiry:
         thorough: bool,
     ) -> None:
         read_durations(durations)
-        self._deadline, self._thorough = time.monotonic() + seconds, thorough
+        self._clock, self._thorough = Clock(seconds), thorough
         self._plan, self._before = plan, list(before)
         self._limits = placeable_limits(durations, self._before, plan)
         self._index = {label: job for job, label in enumerate(durations)}
@@ -66,19 +65,25 @@ class _Inquiry:
         starts = Placing(limits).ends_of([*urgent, *rest]) - limits.durations
         return [labels[job] for job in starts.argsort(kind="stable")]
 
-    def _decide(self, limits: Limits) -> tuple[int, ...] | None:
+    def _decide(self, limits: Limits, share: float = 1) -> tuple[int, ...] | None:
         tried = 0
 
         def spend(jobs: int) -> None:
             nonlocal tried
             tried += jobs
             # The first few orders are tried however late it is: they settle most plans.
-            if tried > (_TRIES if self._thorough else _QUICK_TRIES) or (
-                tried > 10 * len(self._index) and time.monotonic() > self._deadline
-            ):
+            if tried > _TRIES or (tried > 10 * len(self._index) and self._clock.expired):
                 raise Exhausted
 
-        return urgent_order(limits, spend)
+        try:
+            return urgent_order(limits, spend)
+        except Exhausted:
+            if not self._thorough or self._clock.expired:
+                raise
+        with self._clock.paused():
+            from collective.scheduling.search.planned import search_urgent_order
+        with self._clock.share(share):
+            return search_urgent_order(limits, self._clock)
 
     def _smallest_clash(self) -> list[Limit]:
         """When time runs out, the limits found so far still clash, but fewer might."""
@@ -113,13 +118,13 @@ class _Inquiry:
         return next((found for size in range(most + 1) if (found := within(sets, size)) is not None), None)
 
     def _check_time(self) -> None:
-        if time.monotonic() > self._deadline:
+        if self._clock.expired:
             raise Exhausted
 
     def _can_keep(self, kept: list[Limit]) -> bool | None:
         self._check_time()
         try:
-            return self._decide(self._only(kept)) is not None
+            return self._decide(self._only(kept), share=0.1) is not None
         except Exhausted:
             return None
 

@@ -1,6 +1,6 @@
 """A plan as arrays over job indices, which is how placing and the engines read it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -99,3 +99,17 @@ def horizon(limits: Limits) -> int:
     for _job in range(int(free.sum())):
         end = max(end, roomy[min(np.searchsorted(roomy, end), len(roomy) - 1)]) + longest
     return int(min(end, max(released, limits.breaks[-2]) + work))
+
+
+def allowed_starts(limits: Limits, until: int) -> Iterator[np.ndarray]:
+    """For each job, the starts that its own dates, its prerequisites, its price and the breaks leave."""
+    durations, precedes = limits.durations, limits.precedes
+    lasts = np.minimum(latest_ends(limits), until) - durations
+    paydays = limits.paydays[np.searchsorted(limits.funds, limits.prices + limits.prices @ precedes)]
+    firsts = np.maximum(np.maximum(limits.earliest, limits.fixed), paydays)
+    for job in np.argsort(precedes.sum(axis=0), kind="stable"):
+        firsts[job] = (firsts + durations)[precedes[:, job]].max(initial=firsts[job])
+    for job, duration in enumerate(durations):
+        starts = np.arange(firsts[job], lasts[job] + 1)
+        pauses = limits.breaks[np.searchsorted(limits.breaks, starts, side="right")]
+        yield starts[starts + duration <= pauses] if limits.whole[job] else starts

@@ -1,5 +1,6 @@
 """Jobs, ballots and prerequisites, checked once and held in the form that every rule reads."""
 
+import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self
@@ -97,15 +98,19 @@ class Profile:
             profile.places = _read_only(self.places[checked > 0])
             profile.counts = _read_only(checked[checked > 0])
             if self.planned and durations is None and before is None and plan is None:
-                profile.dues = _read_only(self.dues[checked > 0])
+                profile._keep_wishes(self, checked > 0)
         return profile
 
     def restricted(self, *, before: Prerequisites | None = None, plan: Plan | None = None) -> Self:
         """Other limits on the result, while the ballots go on wishing for the same dates as now."""
         profile = self.replace(before=before, plan=plan)
         if self.planned or profile.planned:
-            profile.planned, profile.dues = True, self.dues
+            profile._keep_wishes(self, slice(None))
         return profile
+
+    def _keep_wishes(self, other: "Profile", rows: slice | np.ndarray) -> None:
+        self.planned, self.dues = True, _read_only(other.dues[rows])
+        self.step = math.gcd(self.step, other.step)
 
     def _set_jobs(self, durations: Mapping[Any, int], before: Prerequisites, plan: Plan | None) -> None:
         self.durations = _read_only(read_durations(durations))

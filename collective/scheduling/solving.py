@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, Literal
 
+import numpy as np
+
 from collective.errors import InputError
 from collective.scheduling.clashes import broken_limits
 from collective.scheduling.costs import NORM_TOLERANCE, by_start, ends_of, objective
@@ -53,10 +55,10 @@ def solve(
     """
     started = time.perf_counter()
     rule = rule if isinstance(rule, Rule) else find_rule(rule)
-    _check_request(profile, rule, engine, time_limit)
+    judged = profile if rule.judges_dates else _without_plan(profile, rule)
+    _check_request(profile, judged, rule, engine, time_limit)
     clock = Clock(time_limit)
     allowed = _allowed_order(profile, start, time_limit) if profile.planned else None
-    judged = profile.replace(plan=Plan()) if profile.planned and not rule.judges_dates else profile
     if rule.procedure:
         order = rule.procedure(judged, time_limit)
         labels = [profile.jobs[job] for job in order]
@@ -65,11 +67,11 @@ def solve(
         return Outcome(
             rule.id, labels, None, None, "computed", True, "direct", seconds, note, _starts(profile, order)
         )
-    if allowed and judged.planned:
-        solution = _run_plan(profile, rule, engine, clock, allowed)
+    if judged.planned:
+        solution = _run(profile, rule, engine, clock, allowed)
         solution = replace(solution, order=by_start(profile, solution.order))
     else:
-        solution = _run(judged, rule, engine, time_limit)
+        solution = _run(judged, rule, engine, clock, None)
     value = objective(judged, rule, solution.order)
     return Outcome(
         rule=rule.id,
@@ -85,6 +87,18 @@ def solve(
     )
 
 
+def _without_plan(profile: Profile, rule: Rule) -> Profile:
+    """No one is asked to rank fixed jobs. Where ties are refused, theirs go by the order of the jobs."""
+    if not profile.planned:
+        return profile
+    if not (rule.needs_complete_ballots and profile.plan.fixed):
+        return profile.replace(plan=Plan())
+    fixed = np.array([job in profile.plan.fixed for job in profile.jobs])
+    keys = profile.places.astype(np.int16) * 128 + (fixed * fixed.cumsum()).astype(np.int16)
+    places = np.column_stack([(keys <= column[:, None]).sum(axis=1, dtype=np.uint8) for column in keys.T])
+    return Profile.from_places(profile.lengths, places, profile.counts, profile.before)
+
+
 def _starts(profile: Profile, order: tuple[int, ...]) -> dict[Any, int]:
     return dict(zip(profile.jobs, (ends_of(profile, order) - profile.durations).tolist(), strict=True))
 
@@ -95,12 +109,6 @@ def _allowed_order(profile: Profile, start: Iterable[Any] | None, time_limit: fl
         if not broken_limits(profile.lengths, _starts(profile, order), profile.before, profile.plan):
             return by_start(profile, order)
     return profile.indices(find_order(profile.lengths, profile.before, profile.plan, time_limit))
-
-
-def _run_plan(profile: Profile, rule: Rule, engine: str, clock: Clock, start: tuple[int, ...]) -> Solution:
-    from collective.scheduling.search.planned import search_plan
-
-    return search_plan(profile, rule, start, clock)
 
 
 def _remark(profile: Profile) -> str:
@@ -114,7 +122,7 @@ def warm_up() -> None:
     compile_kernels()
 
 
-def _check_request(profile: Profile, rule: Rule, engine: str, time_limit: float) -> None:
+def _check_request(profile: Profile, judged: Profile, rule: Rule, engine: str, time_limit: float) -> None:
     if engine not in ENGINES:
         raise InputError(
             _("There is no engine “%(engine)s”. Use one of %(engines)s.")
@@ -122,7 +130,7 @@ def _check_request(profile: Profile, rule: Rule, engine: str, time_limit: float)
         )
     if not isinstance(time_limit, Real) or not 0 < time_limit < math.inf:
         raise InputError(_("The time limit must be a number of seconds, more than 0."))
-    if rule.needs_complete_ballots and not profile.complete:
+    if rule.needs_complete_ballots and not judged.complete:
         raise InputError(
             _("The rule “%(rule)s” needs ballots that order every job, without ties. Choose another rule.")
             % {"rule": rule.title}
@@ -131,20 +139,19 @@ def _check_request(profile: Profile, rule: Rule, engine: str, time_limit: float)
         raise InputError(refusal)
 
 
-def _run(profile: Profile, rule: Rule, engine: str, time_limit: float) -> Solution:
+def _run(profile: Profile, rule: Rule, engine: str, clock: Clock, start: tuple[int, ...] | None) -> Solution:
     # Engines are imported on first use: a web process never loads Numba or a solver.
     if engine in ("gurobi", "pulp"):
-        from collective.scheduling.milp import solve_model
+        with clock.paused():
+            from collective.scheduling.milp import solve_model
 
-        return solve_model(profile, rule, time_limit, engine)
+        known = Solution(start, -math.inf, False, False) if start else None
+        return solve_model(profile, rule, clock.left, engine, known)
     from collective.scheduling.search.dispatch import search
 
-    if engine == "search":
-        return search(profile, rule, time_limit)
-    clock = Clock(time_limit)
-    with clock.share(_SEARCH_SHARE):
-        found = search(profile, rule, clock)
-    if found.proven or clock.expired:
+    with clock.share(1 if engine == "search" else _SEARCH_SHARE):
+        found = search(profile, rule, clock, start)
+    if engine == "search" or found.proven or clock.expired:
         return found
     from collective.scheduling.milp import solve_model
 

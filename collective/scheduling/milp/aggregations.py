@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from collective.scheduling.costs import Order
+from collective.scheduling.costs import Order, norm_slopes
 from collective.scheduling.milp.program import Floats, Ints, Linear, Program, dot, total
 from collective.scheduling.milp.voters import Panel
 
@@ -67,13 +67,6 @@ class Maximum:
             if costs[ballot] > level:
                 cost = self._layout.cost(Panel.of_one(ballot), values)
                 self._program.require(self._program.objective - cost * (1 / self._unit))
-
-
-def norm_slopes(costs: np.ndarray, counts: Ints, p: float) -> Floats:
-    """How fast the norm rises with each ballot's cost. Not all costs may be zero."""
-    shares = np.abs(costs) / np.abs(costs).max()
-    weights = counts * shares ** (p - 1)
-    return np.sign(costs) * weights / dot(weights, shares) ** (1 - 1 / p)
 
 
 class Norm:

@@ -7,10 +7,11 @@ from itertools import cycle, islice
 import numpy as np
 
 from collective.scheduling import costs
+from collective.scheduling.limits import latest_ends
 from collective.scheduling.milp.voters import KEPT_CELLS
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
-from collective.scheduling.solution import wins_tie
+from collective.scheduling.solution import is_preferred
 
 # The effort is counted in array cells rather than seconds, so that the result is repeatable.
 _CELLS_PER_SEARCH = 200_000_000
@@ -22,10 +23,10 @@ Objective = Callable[[np.ndarray], float]
 class LocalSearch:
     """`objective` gives exactly what `costs.objective` does, from tables that are kept."""
 
-    def __init__(self, profile: Profile, rule: Rule, priority: np.ndarray, deadline: float) -> None:
-        self._priority, self._deadline = priority, deadline
+    def __init__(self, profile: Profile, rule: Rule, deadline: float) -> None:
+        self._profile, self._deadline = profile, deadline
         self._first, self._second = np.nonzero(profile.precedes)
-        self._moves = list(_moves(len(priority)))
+        self._moves = list(_moves(len(profile.jobs)))
         self.objective, cells = _quick_objective(profile, rule)
         self._tries = _CELLS_PER_SEARCH // (cells + _CELLS_PER_CALL)
 
@@ -41,7 +42,9 @@ class LocalSearch:
             moved = order.copy()
             moved[places] = order[sources]
             new_value = self.objective(moved) if self._allows(moved) else np.inf
-            if new_value < value or (new_value == value and wins_tie(self._priority, moved, order)):
+            if new_value < value or (
+                new_value == value < np.inf and is_preferred(self._profile, moved, order)
+            ):
                 order, value, failures = moved, new_value, 0
         return tuple(order.tolist())
 
@@ -64,6 +67,8 @@ def _moves(jobs: int) -> Iterator[tuple[slice, np.ndarray]]:
 def _quick_objective(profile: Profile, rule: Rule) -> tuple[Objective, int]:
     """The function, and how many cells one call reads."""
     durations, jobs, summed = profile.durations, len(profile.jobs), rule.aggregation == "sum"
+    if profile.planned:
+        return _placed_objective(profile, rule), jobs * _CELLS_PER_CALL + profile.dues.size
     if rule.cost in costs.PAIR_COSTS:
         cells = jobs * (jobs if summed else profile.places.size // 4 + _CELLS_PER_CALL)
         return lambda order: costs.objective(profile, rule, order), cells
@@ -79,3 +84,15 @@ def _quick_objective(profile: Profile, rule: Rule) -> tuple[Objective, int]:
         return costs.aggregate(rule, costs.job_costs(rule.cost, ends, lo, hi).sum(axis=0), profile.counts)
 
     return over_voters, profile.places.size
+
+
+def _placed_objective(profile: Profile, rule: Rule) -> Objective:
+    latest = latest_ends(profile.limits)
+
+    def placed(order: np.ndarray) -> float:
+        ends = costs.ends_of(profile, order)
+        if (ends > latest).any():
+            return np.inf
+        return costs.aggregate(rule, costs.costs_of_ends(profile, rule.cost, ends), profile.counts)
+
+    return placed

@@ -6,7 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from collective.scheduling.costs import NORM_TOLERANCE, PAIR_COSTS, Order, aggregate, objective, voter_costs
+from collective.scheduling.costs import (
+    NORM_TOLERANCE,
+    PAIR_COSTS,
+    Order,
+    aggregate,
+    norm_slopes,
+    objective,
+    voter_costs,
+)
 from collective.scheduling.milp.aggregations import (
     Aggregation,
     Layout,
@@ -14,7 +22,6 @@ from collective.scheduling.milp.aggregations import (
     Norm,
     NormOfFew,
     Sum,
-    norm_slopes,
 )
 from collective.scheduling.milp.envelope import Envelope, envelope_fits
 from collective.scheduling.milp.pair_layout import DelayLayout, ReversalLayout
@@ -23,6 +30,7 @@ from collective.scheduling.milp.pruning import promising_ends, worth_pruning
 from collective.scheduling.milp.time_layout import TimeLayout, possible_ends
 from collective.scheduling.milp.voters import DelayVoters, Panel
 from collective.scheduling.profile import Profile
+from collective.scheduling.reduction import least_conceivable
 from collective.scheduling.rules import Rule
 
 # The most columns for the time layout. A maximum or a norm adds rows that run across all of them.
@@ -40,7 +48,7 @@ _ROW_PRECISION = 1e-6
 
 def in_lowest_terms(profile: Profile, rule: Rule) -> tuple[Profile, Rule, int]:
     """The same problem in the smallest numbers, and what its objective must be multiplied by."""
-    if rule.cost in PAIR_COSTS:
+    if rule.cost in PAIR_COSTS or profile.planned:
         return profile, rule, 1
     if rule.cost == "S":
         return profile.replace(durations=dict.fromkeys(profile.jobs, 1)), replace(rule, cost="D"), 1
@@ -48,8 +56,10 @@ def in_lowest_terms(profile: Profile, rule: Rule) -> tuple[Profile, Rule, int]:
     return profile.replace(durations=durations), rule, profile.step ** {"U": 0, "SD": 2}.get(rule.cost, 1)
 
 
-def obvious_bound(profile: Profile, rule: Rule) -> int:
-    """Only lateness can be negative, and shortest-first gives every voter the least of it."""
+def obvious_bound(profile: Profile, rule: Rule) -> float:
+    if profile.planned:
+        return least_conceivable(profile, rule)
+    # Only lateness can be negative, and shortest-first gives every voter the least of it.
     if rule.cost == "L" and rule.aggregation != "norm":
         return int(objective(profile, rule, np.argsort(profile.durations)))
     return 0
@@ -62,14 +72,14 @@ class Model:
     """
 
     def __init__(
-        self, profile: Profile, rule: Rule, start: Order, known: float, least: int, deadline: float
+        self, profile: Profile, rule: Rule, start: Order, known: float, least: float, deadline: float
     ) -> None:
         self.program = Program(deadline)
         self._profile, self._rule, self._known = profile, rule, known
         self.bound: float = least
         self.layout: Layout
         self._aggregation: Aggregation
-        if rule.aggregation == "max" and envelope_fits(profile, rule.cost):
+        if rule.aggregation == "max" and not profile.planned and envelope_fits(profile, rule.cost):
             self.layout = pairs = self._delay_layout(DelayVoters(profile, rule.cost, deadline))
             self._aggregation = Envelope(self.program, pairs.ends, profile, rule.cost, self.unit, deadline)
             self.grows = pairs.grows
@@ -119,7 +129,7 @@ class Model:
         self.margin = max(largest * precision, 1e-4)
         self.unit = max(1.0, self.margin * 100)
 
-    def _choose_aggregation(self, least: int) -> Aggregation:
+    def _choose_aggregation(self, least: float) -> Aggregation:
         rule, counts = self._rule, self._profile.counts
         if rule.aggregation == "sum":
             return Sum(self.program, self.layout, self.unit, counts)

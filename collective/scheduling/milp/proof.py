@@ -17,7 +17,7 @@ from collective.scheduling.milp.program import Answer, Constraint, GiveUp, Quest
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
-from collective.scheduling.solution import Solution, wins_tie
+from collective.scheduling.solution import Solution, is_preferred
 
 _TIE_BREAK_JOBS_FOR_SUMS = 20
 _TIE_BREAK_JOBS_OTHERWISE = 10
@@ -58,13 +58,11 @@ class Proof:
 
     def _prove(self) -> None:
         seconds_left(self._deadline)
-        self._local_search = LocalSearch(self._profile, self._rule, self._priority, self._deadline)
+        self._local_search = LocalSearch(self._profile, self._rule, self._deadline)
         self._offer(self._local_search.improve(self._order))
         seconds_left(self._deadline)
-        self._model = model = Model(
-            self._profile, self._rule, self._order, self._value, self._least, self._deadline
-        )
-        self._bound = model.bound
+        self._model = model = self._build_model()
+        self._bound = max(self._bound, model.bound)
         model.tighten(model.layout.point(self._order))
         if model.grows:
             self._tighten_relaxation()
@@ -74,6 +72,9 @@ class Proof:
             answer = self._ask(self._cutoff(), self._gain_rows)
             self._raise_bound(answer)
             self._learn(answer, self._cutoff())
+
+    def _build_model(self) -> Model:
+        return Model(self._profile, self._rule, self._order, self._value, self._least, self._deadline)
 
     def _cutoff(self) -> float:
         return (self._model.next_below(self._value) + self._model.margin) / self._model.unit
@@ -151,7 +152,7 @@ class Proof:
             return self._value
         value = self._local_search.objective(np.array(order))
         if self._ties(value):
-            if wins_tie(self._priority, order, self._order):
+            if is_preferred(self._profile, order, self._order):
                 self._order, self._value = order, value
         elif value < self._value:
             self._order, self._value = order, value
@@ -162,13 +163,15 @@ class Proof:
         return value
 
     def _break_ties(self) -> None:
-        """From the last place to the first: could a job of lower priority stand here at no extra cost?"""
         jobs, summed = len(self._order), self._rule.aggregation == "sum"
-        if jobs > (_TIE_BREAK_JOBS_FOR_SUMS if summed else _TIE_BREAK_JOBS_OTHERWISE):
-            return
-        model = self._model
+        if jobs <= (_TIE_BREAK_JOBS_FOR_SUMS if summed else _TIE_BREAK_JOBS_OTHERWISE):
+            self._settle_ties((self._value + self._model.margin) / self._model.unit)
+            self._ties_broken = True
+
+    def _settle_ties(self, cutoff: float) -> None:
+        """From the last place to the first: could a job of lower priority stand here at no extra cost?"""
+        model, jobs = self._model, len(self._order)
         fixed: list[Constraint] = []
-        cutoff = (self._value + model.margin) / model.unit
         for count in range(jobs, 1, -1):
             while rows := self._lower_priority_last(count):
                 answer = self._ask(cutoff, fixed + rows)
@@ -177,7 +180,6 @@ class Proof:
                 self._learn(answer, cutoff)
             last = model.layout.not_last(self._order[count - 1], self._order[:count])
             fixed.append(Constraint(last, equality=True))
-        self._ties_broken = True
 
     def _lower_priority_last(self, count: int) -> list[Constraint]:
         """Rows that end the first `count` jobs with one of lower priority, if there is one."""

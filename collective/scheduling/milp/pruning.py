@@ -10,8 +10,9 @@ import time
 import numpy as np
 
 from collective.scheduling.costs import Order
-from collective.scheduling.milp.program import Floats, Ints
+from collective.scheduling.milp.program import Floats, Ints, dot
 from collective.scheduling.milp.voters import Curve
+from collective.scheduling.profile import Profile
 
 _FEW_ENOUGH = 500
 _MAX_CELLS = 3_000_000
@@ -28,7 +29,7 @@ def promising_ends(
     curve: Curve, durations: Ints, ends: list[Ints], start: Order, known: float, deadline: float
 ) -> tuple[list[Ints], float]:
     """The ends that a schedule costing at most `known` can use, and a bound on all schedules."""
-    paths = _Paths(curve, durations, ends)
+    paths = _Paths(curve, durations, ends, int(durations.sum()))
     prices = best_prices = _prices_that_favour(start, curve, durations)
     bound, pace, direction = -np.inf, 1.0, np.zeros(len(durations))
     for _ in range(_ROUNDS):
@@ -49,7 +50,29 @@ def promising_ends(
             break
         if bound - earlier < (known - bound) / 4:
             pace, prices = pace / 2, best_prices
-    return [np.flatnonzero(np.isfinite(column)) for column in paths.costs.T], float(bound - slack)
+    return paths.ends(), float(bound - slack)
+
+
+def promising_plan_ends(
+    curve: Curve, profile: Profile, ends: list[Ints], known: float, seconds: float
+) -> tuple[list[Ints], float]:
+    """The same under a plan, where each crew takes a path, and money spent too soon bears interest.
+
+    The search suggests the prices. Since any prices give a true bound, nothing rests on its word.
+    """
+    from collective.scheduling.search.planned.prices import suggest_prices
+
+    limits = profile.limits
+    paths = _Paths(curve, limits.durations, ends, profile.horizon, idling=True)
+    prices, interest = suggest_prices(profile, paths.costs.T, known, seconds)
+    interest = np.append(interest[:-1].clip(0), 0)
+    rates = interest[::-1].cumsum()[::-1][np.searchsorted(limits.paydays, paths.starts, side="right") - 1]
+    paths.costs += rates * limits.prices
+    owed, path = dot(interest, limits.funds), paths.distances(paths.costs, prices)[-1]
+    slack = _ROUNDING * (known + np.abs(prices).sum() + owed) * limits.crews
+    others = (min(limits.crews, len(ends)) - 1) * path - owed
+    paths.drop_dearer(prices, known + slack - others)
+    return paths.ends(), float(others + path + prices.sum() - slack)
 
 
 def _prices_that_favour(order: Order, curve: Curve, durations: Ints) -> Floats:
@@ -63,15 +86,16 @@ def _prices_that_favour(order: Order, curve: Curve, durations: Ints) -> Floats:
 
 
 class _Paths:
-    def __init__(self, curve: Curve, durations: Ints, ends: list[Ints]) -> None:
-        self._durations, self._jobs = durations, np.arange(len(durations))
-        self._horizon = int(durations.sum())
+    def __init__(
+        self, curve: Curve, durations: Ints, ends: list[Ints], horizon: int, idling: bool = False
+    ) -> None:
+        self._durations, self._horizon, self._idling = durations, horizon, idling
         self.costs = np.full((self._horizon + 1, len(durations)), np.inf)  # [end, job]
         for job, times in enumerate(ends):
             self.costs[times, job] = curve(job, times)
-        self._starts = (np.arange(self._horizon + 1)[:, None] - durations).clip(0)
+        self.starts = (np.arange(self._horizon + 1)[:, None] - durations).clip(0)
 
-    def _distances(self, costs: Floats, prices: Floats) -> Floats:
+    def distances(self, costs: Floats, prices: Floats) -> Floats:
         """The cheapest way from time zero to each time."""
         distances = np.full(self._horizon + 1, np.inf)
         distances[0] = 0
@@ -79,17 +103,23 @@ class _Paths:
         stride, net = int(self._durations.min()), costs - prices
         for first in range(1, self._horizon + 1, stride):
             times = slice(first, first + stride)
-            np.minimum.reduce(distances[self._starts[times]] + net[times], axis=1, out=distances[times])
+            np.minimum.reduce(distances[self.starts[times]] + net[times], axis=1, out=distances[times])
+            if self._idling:
+                since = distances[first - 1 : first + stride]
+                np.minimum.accumulate(since, out=since)
         return distances
+
+    def ends(self) -> list[Ints]:
+        return [np.flatnonzero(np.isfinite(column)) for column in self.costs.T]
 
     def cheapest(self, prices: Floats) -> tuple[float, Floats]:
         """The bound that these prices give, and how often its path takes each job."""
-        distances = self._distances(self.costs, prices)
+        distances = self.distances(self.costs, prices)
         uses, end = np.zeros(len(prices)), self._horizon
         while end:
-            job = (distances[self._starts[end]] + self.costs[end] - prices).argmin()
+            job = (distances[self.starts[end]] + self.costs[end] - prices).argmin()
             uses[job] += 1
-            end = self._starts[end, job]
+            end = self.starts[end, job]
         return float(distances[-1] + prices.sum()), uses
 
     def drop_dearer(self, prices: Floats, limit: float) -> int:
@@ -97,9 +127,9 @@ class _Paths:
         mirrored = np.full_like(self.costs, np.inf)
         for job, duration in enumerate(self._durations):
             mirrored[duration:, job] = self.costs[duration:, job][::-1]
-        remaining = self._distances(mirrored, prices)[::-1] + prices.sum()
+        remaining = self.distances(mirrored, prices)[::-1] + prices.sum()
         del mirrored
-        reached = self._distances(self.costs, prices)
+        reached = self.distances(self.costs, prices)
         for job, costs in enumerate(self.costs.T):
-            costs[reached[self._starts[:, job]] + costs - prices[job] + remaining > limit] = np.inf
+            costs[reached[self.starts[:, job]] + costs - prices[job] + remaining > limit] = np.inf
         return int(np.isfinite(self.costs).sum())

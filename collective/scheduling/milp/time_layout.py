@@ -43,14 +43,14 @@ class TimeLayout:
         self._starts = self._ends - self._durations[self._jobs]
         for columns in self._columns:
             program.require(Linear(columns) - 1, equality=True)
-        self._require_a_path()
+        self._require_room()
         precedes = voters.profile.precedes
         self._prerequisites = np.argwhere(precedes & ~(precedes @ precedes))
         for first, second in self._prerequisites:
             self._require_order_on_average(self._columns[first], self._columns[second])
         self.grows = len(self._prerequisites) > 0
 
-    def _require_a_path(self) -> None:
+    def _require_room(self) -> None:
         """One job starts at time zero, and one starts whenever another ends."""
         columns = np.tile(np.arange(len(self._ends)), 2)
         times = np.concatenate([self._starts, self._ends])

@@ -39,7 +39,7 @@ class DelayVoters:
     def __init__(self, profile: Profile, cost: str, deadline: float) -> None:
         self.profile = profile
         self.cost = cost
-        self.horizon = int(profile.durations.sum())
+        self.horizon = profile.horizon
         self._deadline = deadline
         self._kept = [(slice(None), *profile.windows())] if profile.places.size <= KEPT_CELLS else None
         self._last_table: tuple[int, Floats] | None = None
@@ -79,7 +79,7 @@ class DelayVoters:
         jobs = np.arange(len(self.profile.jobs))
         table = np.zeros((len(jobs), self.horizon + 2))
         for rows, lo, hi in self._windows():
-            first_missed = (self.horizon - lo if backwards else hi) + 1
+            first_missed = (self.horizon - lo if backwards else np.minimum(hi, self.horizon)) + 1
             cells = first_missed + jobs * table.shape[1]
             np.add.at(table.ravel(), cells.ravel(), np.repeat(panel.weights[rows], len(jobs)))
         if self.cost == "SD":

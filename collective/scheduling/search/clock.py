@@ -29,8 +29,10 @@ class Clock:
         """Allow only this part of the time that is left."""
         kept = max(0, self.left) * (1 - part)
         self.deadline -= kept
-        yield
-        self.deadline += kept
+        try:
+            yield
+        finally:
+            self.deadline += kept
 
     def run(self, kernel: Any, *arguments: Any) -> Any:
         """Call a Numba function, free of charge if the call had to compile it."""

@@ -7,8 +7,15 @@ from collective.scheduling.search.clock import Clock
 from collective.scheduling.solution import Solution
 
 
-def search(profile: Profile, rule: Rule, time_limit: float | Clock) -> Solution:
+def search(
+    profile: Profile, rule: Rule, time_limit: float | Clock, start: tuple[int, ...] | None = None
+) -> Solution:
+    """Under a plan, and only then, `start` is an order that keeps it."""
     clock = time_limit if isinstance(time_limit, Clock) else Clock(time_limit)
+    if start:
+        with clock.paused():
+            from collective.scheduling.search.planned import search_plan
+        return search_plan(profile, rule, start, clock)
     with clock.paused():
         from collective.scheduling.search import lateness, sums
     if rule.cost == "L":

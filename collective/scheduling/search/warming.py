@@ -4,12 +4,14 @@ from importlib import import_module
 
 import numpy as np
 
+from collective.scheduling.plan import Plan
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import find_rule
 from collective.scheduling.search import annealing, halves
 from collective.scheduling.search.branching import minimize_over_voters
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import Incumbent
+from collective.scheduling.search.planned import search_plan
 from collective.scheduling.search.regrets import find_regrets
 from collective.scheduling.search.relaxation import Relaxation
 from collective.scheduling.search.sum_kernels import pack_triangles
@@ -22,6 +24,7 @@ def compile_kernels() -> None:
     # The long job makes costs that need the wider float.
     narrow, wide = (Profile({1: 1, 2: longest}, [[1, 2], [2, 1]]) for longest in (2, 9999))
     minimize_over_voters(narrow, rule, clock)
+    search_plan(narrow.replace(plan=Plan(earliest={1: 1})), find_rule("sum-T"), (0, 1), clock)
     annealing.improve(Incumbent(narrow, rule), 100, clock)
     for profile in (narrow, wide):
         best = Incumbent(profile, rule)

@@ -1,0 +1,84 @@
+"""What the model and its proof do differently under a plan. The profile is one that `reduced` gave."""
+
+import numpy as np
+
+from collective.scheduling.costs import Order, ends_of, norm_slopes, voter_costs
+from collective.scheduling.limits import allowed_starts
+from collective.scheduling.milp.model import TIME_COLUMNS_FOR_SUMS, Model
+from collective.scheduling.milp.plan_layout import PlanLayout
+from collective.scheduling.milp.program import Constraint, GiveUp, Ints, seconds_left, total
+from collective.scheduling.milp.proof import Proof
+from collective.scheduling.milp.pruning import promising_plan_ends, worth_pruning
+from collective.scheduling.milp.voters import DelayVoters, Panel
+from collective.scheduling.profile import Profile
+from collective.scheduling.rules import Rule
+
+_TIME_COLUMNS_OTHERWISE = 20_000
+
+
+class PlanModel(Model):
+    layout: PlanLayout
+
+    def __init__(
+        self, voters: DelayVoters, rule: Rule, ends: list[Ints], known: float, least: float, deadline: float
+    ) -> None:
+        self._voters, self._ends = voters, ends
+        super().__init__(voters.profile, rule, (), known, least, deadline)
+
+    def _choose_layout(self, start: Order, deadline: float) -> PlanLayout:
+        summed = self._rule.aggregation == "sum"
+        if sum(map(len, self._ends)) > (TIME_COLUMNS_FOR_SUMS if summed else _TIME_COLUMNS_OTHERWISE):
+            raise GiveUp
+        self._set_scale(self._known, summed)
+        return PlanLayout(self.program, self._voters, self._ends, ceiling=2 * self._known + 1)
+
+    def exclude(self, order: Order) -> None:
+        """A schedule in which no job ends sooner is no better, and loses the tie."""
+        ends = ends_of(self._profile, order).tolist()
+        self.program.require(total(self.layout.ends_before(job, end) for job, end in enumerate(ends)) - 1)
+
+
+class PlanProof(Proof):
+    _model: PlanModel
+
+    def _build_model(self) -> PlanModel:
+        profile, rule = self._profile, self._rule
+        voters = DelayVoters(profile, rule.cost, self._deadline)
+        allowed = allowed_starts(profile.limits, profile.horizon)
+        ends = [starts + duration for starts, duration in zip(allowed, profile.durations, strict=True)]
+        if worth_pruning(ends, profile.horizon):
+            curve = voters.curve(Panel(_weights(profile, rule, self._order)))
+            ends, bound = promising_plan_ends(
+                curve, profile, ends, self._value, seconds_left(self._deadline) / 2
+            )
+            self._bound = max(self._bound, bound)
+        return PlanModel(voters, rule, ends, self._value, self._least, self._deadline)
+
+    def _settle_ties(self, cutoff: float) -> None:
+        """From the highest priority down: could this job end sooner at no extra cost?"""
+        layout = self._model.layout
+        fixed: list[Constraint] = []
+        for job in self._priority.tolist():
+            while True:
+                end = ends_of(self._profile, self._order)[job]
+                sooner = layout.ends_before(job, end)
+                if not len(sooner.columns):
+                    break
+                answer = self._ask(cutoff, [*fixed, Constraint(sooner - 1)])
+                if answer.bound >= cutoff:
+                    break
+                self._learn(answer, cutoff)
+            fixed.append(Constraint(layout.ends_before(job, end + 1) - 1))
+
+
+def _weights(profile: Profile, rule: Rule, order: Order) -> np.ndarray:
+    """For a sum of the voters' costs that never exceeds the objective."""
+    if rule.aggregation == "sum":
+        return profile.counts.astype(float)
+    costs = voter_costs(profile, rule.cost, order)
+    if not costs.any():
+        return np.zeros(len(costs))
+    if rule.aggregation == "norm":
+        return norm_slopes(costs, profile.counts, rule.p)
+    shares = (costs / costs.max()) ** 20
+    return shares / shares.sum()

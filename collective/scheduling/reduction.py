@@ -1,0 +1,61 @@
+"""Under a plan, the engines need only know `T` and `U`, in the largest unit of time that fits."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from collective.scheduling.costs import aggregate, costs_of_ends
+from collective.scheduling.limits import Limits, allowed_starts, in_steps
+from collective.scheduling.profile import Profile
+from collective.scheduling.rules import Rule, find_rule
+from collective.scheduling.solution import Solution
+
+
+class DueDates(Profile):
+    """All that the engines read of a profile under a plan. It has no labels, and no orders."""
+
+    def __init__(self, limits: Limits, dues: np.ndarray, counts: np.ndarray, priority: np.ndarray) -> None:
+        self.limits, self.dues, self.counts, self.priority = limits, dues, counts, priority
+        self.jobs, self.durations, self.precedes = (
+            tuple(range(len(priority))),
+            limits.durations,
+            limits.precedes,
+        )
+        self.planned, self.step, self.places = True, 1, dues
+
+
+class Reduced(NamedTuple):
+    """The rule's objective is `factor` times this problem's, plus `offset`."""
+
+    profile: Profile
+    rule: Rule
+    factor: int
+    offset: int
+
+    def restore(self, solution: Solution) -> Solution:
+        bound = solution.bound if self.rule.aggregation == "norm" else math.ceil(solution.bound)
+        return replace(solution, bound=bound * self.factor + self.offset)
+
+
+def reduced(profile: Profile, rule: Rule) -> Reduced:
+    step, dues = profile.step, profile.dues
+    limits = in_steps(profile.limits, step)
+    if rule.cost != "L":
+        simple = DueDates(
+            limits, dues // np.int32(step) if step > 1 else dues, profile.counts, profile.priority
+        )
+        return Reduced(simple, rule, step if rule.cost == "T" else 1, 0)
+    # Every voter's lateness is the sum of the ends, less a constant.
+    totals = dues.sum(axis=1, dtype=np.int64)
+    simple = DueDates(limits, np.zeros_like(dues[:1]), np.ones(1, np.int64), profile.priority)
+    if rule.aggregation == "max":
+        return Reduced(simple, find_rule("sum-T"), step, -int(totals.min()))
+    return Reduced(simple, find_rule("sum-T"), step * profile.voters, -int(totals @ profile.counts))
+
+
+def least_conceivable(profile: Profile, rule: Rule) -> float:
+    """The objective if no job were in another's way."""
+    ends = [starts[0] for starts in allowed_starts(profile.limits, profile.horizon)] + profile.durations
+    return aggregate(rule, costs_of_ends(profile, rule.cost, ends), profile.counts)

@@ -1,0 +1,81 @@
+"""The search under a plan: annealing finds schedules, and branching with Lagrangian prices proves them."""
+
+import math
+from itertools import count
+
+import numpy as np
+
+from collective.scheduling.deadlines import Exhausted
+from collective.scheduling.limits import NEVER, NOT_FIXED, Limits, latest_ends
+from collective.scheduling.prerequisites import first_available
+from collective.scheduling.profile import Profile
+from collective.scheduling.reduction import DueDates, least_conceivable, reduced
+from collective.scheduling.rules import Rule, find_rule
+from collective.scheduling.search.clock import Clock
+from collective.scheduling.search.planned.annealing import anneal
+from collective.scheduling.search.planned.branching import Walk
+from collective.scheduling.search.planned.judging import Best
+from collective.scheduling.search.planned.prices import fit_prices
+from collective.scheduling.search.planned.works import works_of
+from collective.scheduling.solution import ALWAYS_EXACT, Solution
+
+# Work is counted in jobs weighed, of which a second holds some hundred million.
+_FIRST_WORK = 10_000_000
+_TIE_BREAK_WORK = 30_000_000
+_LONGEST_TURN = 5
+
+
+def search_plan(profile: Profile, rule: Rule, start: tuple[int, ...], clock: Clock) -> Solution:
+    """`start` must keep the plan."""
+    problem = reduced(profile, rule)
+    return problem.restore(_minimize(Best(problem.profile, problem.rule, start), clock))
+
+
+def search_urgent_order(limits: Limits, clock: Clock) -> tuple[int, ...] | None:
+    """`deadlines.urgent_order` for hard cases: it is a vote of one, who wants every job by its deadline."""
+    latest = latest_ends(limits)
+    urgent = np.flatnonzero(latest < NEVER)
+    loose = limits._replace(
+        durations=limits.durations[urgent],
+        precedes=limits.precedes[urgent][:, urgent].copy(),
+        earliest=np.maximum(limits.earliest, limits.fixed)[urgent],
+        deadlines=np.full(len(urgent), NEVER),
+        fixed=np.full(len(urgent), NOT_FIXED),
+        whole=limits.whole[urgent],
+        prices=limits.prices[urgent],
+    )
+    by_deadline = latest[urgent].argsort(kind="stable")
+    profile = DueDates(loose, latest[None, urgent], np.ones(1, np.int64), by_deadline)
+    best = Best(profile, find_rule("sum-T"), first_available(by_deadline, loose.precedes))
+    found = _minimize(best, clock, target=0)
+    if best.value == 0:
+        return tuple(urgent[list(best.order)].tolist())
+    if found.bound > 0:
+        return None
+    raise Exhausted
+
+
+def _minimize(best: Best, clock: Clock, target: float = math.inf) -> Solution:
+    """Anneal and branch by turns, each turn longer than the last. Objectives above `target` are of no use."""
+    jobs, bound = len(best.order), least_conceivable(best.profile, best.rule)
+    works, walk, fitted = works_of(best.profile), None, math.inf
+    for turn in count():
+        effort = 2 ** min(turn, _LONGEST_TURN)
+        if bound <= best.limits[0]:
+            with clock.share(0.5 if turn == 0 else 1):
+                anneal(best, works, effort * min(50 * jobs * jobs, 200_000), turn, clock)
+        if walk is None or (best.rule.aggregation != "sum" and best.value < fitted):
+            with clock.share(0.5):
+                prices, priced = fit_prices(best, works, clock)
+            bound, fitted = max(bound, priced), best.value
+            walk = Walk(best, works, prices, target if jobs > ALWAYS_EXACT or target == 0 else None)
+        if bound > target or (target == 0 and best.value == 0):
+            return Solution(best.order, bound, False, False)
+        if walk.advance(effort * _FIRST_WORK, clock):
+            break
+        if clock.expired:
+            return Solution(best.order, min(bound, best.value), bound > best.limits[0], False)
+    if jobs <= ALWAYS_EXACT or target == 0:
+        return Solution(best.order, min(best.value, target + 1), True, True)
+    exact = Walk(best, works, prices, None).advance(_TIE_BREAK_WORK, clock)
+    return Solution(best.order, best.value, True, exact)

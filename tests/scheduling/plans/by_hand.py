@@ -1,0 +1,152 @@
+"""Plans straight from their definitions, one unit of time at a time. Shares no code with the package."""
+
+import random
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count, permutations
+
+from collective.scheduling import Plan, Profile
+
+
+@dataclass
+class Works:
+    durations: dict
+    ballots: list  # each a list of groups
+    counts: list
+    before: list
+    plan: Plan
+
+    def profile(self):
+        return Profile(self.durations, self.ballots, self.counts, self.before, self.plan)
+
+    @cached_property
+    def needs(self):
+        pairs = set(self.before)
+        for _ in self.durations:
+            pairs |= {(a, d) for a, b in pairs for c, d in pairs if b == c}
+        return {job: {a for a, b in pairs if b == job} for job in self.durations}
+
+    def fits(self, starts, job):
+        """Whether this job has a crew, its money and no break, beside the others in `starts`."""
+        plan, ends = self.plan, {other: start + self.durations[other] for other, start in starts.items()}
+        if job not in plan.splittable and any(starts[job] < time < ends[job] for time in plan.breaks):
+            return False
+        for now in range(starts[job], ends[job]):
+            if sum(starts[other] <= now < ends[other] for other in starts) > plan.crews:
+                return False
+        return not (plan.funds and plan.prices.get(job)) or all(
+            sum(plan.prices.get(other, 0) for other in starts if starts[other] <= now)
+            <= sum(amount for time, amount in plan.funds if time <= now)
+            for now in starts.values()
+            if now >= starts[job]
+        )
+
+    def allows(self, starts):
+        plan = self.plan
+        return (
+            starts.keys() == self.durations.keys()
+            and all(start >= plan.earliest.get(job, 0) for job, start in starts.items())
+            and all(starts[job] + self.durations[job] <= time for job, time in plan.deadlines.items())
+            and all(starts[job] == time for job, time in plan.fixed.items())
+            and all(starts[a] + self.durations[a] <= starts[b] for a, b in self.before)
+            and all(self.fits(starts, job) for job in starts)
+        )
+
+    def placed(self, order):
+        starts = dict(self.plan.fixed)
+        for job in order:
+            if job not in starts:
+                waits = [
+                    starts[other] + self.durations[other] for other in self.needs[job] if other in starts
+                ]
+                ready = max([self.plan.earliest.get(job, 0), *waits])
+                starts[job] = next(time for time in count(ready) if self.fits(starts | {job: time}, job))
+        return starts
+
+    def dues(self, ballot):
+        groups = [*ballot, [job for job in self.durations if not any(job in group for group in ballot)]]
+        groups = [
+            [job for job in self.durations if job in group and job not in self.plan.fixed] for group in groups
+        ]
+        order = []
+        for left in map(list, groups):
+            while left:
+                order.append(next(job for job in left if not self.needs[job] & set(left)))
+                left.remove(order[-1])
+        ends = {job: start + self.durations[job] for job, start in self.placed(order).items()}
+        return ends | {job: max(ends[other] for other in group) for group in groups for job in group}
+
+    @cached_property
+    def wishes(self):
+        return [self.dues(ballot) for ballot in self.ballots]
+
+    @cached_property
+    def priority(self):
+        alone = Works(self.durations, self.ballots, self.counts, [], Plan())
+        wishes = list(zip(self.counts, alone.wishes, strict=True))
+        return sorted(self.durations, key=lambda job: sum(voters * dues[job] for voters, dues in wishes))
+
+    def objective(self, rule, starts):
+        aggregation, cost = rule.split("-")
+        each = {"T": lambda late: max(0, late), "U": lambda late: late > 0, "L": lambda late: late}[cost]
+        costs = [
+            sum(each(starts[job] + self.durations[job] - dues[job]) for job in starts) for dues in self.wishes
+        ]
+        if aggregation == "max":
+            return max(costs)
+        p = 1 if aggregation == "sum" else float(aggregation[1:])
+        total = sum(voters * cost**p for voters, cost in zip(self.counts, costs, strict=True))
+        return total if p == 1 else total ** (1 / p)
+
+    @cached_property
+    def schedules(self):
+        """Every allowed placing."""
+        free = [job for job in self.durations if job not in self.plan.fixed]
+        distinct = {tuple(sorted(self.placed(order).items())) for order in permutations(free)}
+        return [dict(starts) for starts in distinct if self.allows(dict(starts))]
+
+    def best(self, rule):
+        def key(starts):
+            return round(self.objective(rule, starts), 9), [starts[job] for job in self.priority]
+
+        starts = min(self.schedules, key=key)
+        return starts, self.objective(rule, starts)
+
+
+def random_works(seed, jobs=None, voters=None, deadlines=0.15):
+    """Each kind of limit is present about half the time. Some of these plans are impossible."""
+    rng = random.Random(seed)
+    labels = list("abcdefghijklmnopqrstuvwxyz"[: jobs or rng.randint(1, 5)])
+    unit = rng.choice([1, 1, 1, 3])
+    durations = {job: unit * rng.randint(1, 6) for job in labels}
+    crews = rng.choice([1, 1, 2, 2, 3])
+    span = sum(durations.values()) // unit // crews + 3
+
+    def some(share, value):
+        return {job: value() for job in labels if rng.random() < share}
+
+    def ballot():
+        groups = [[]]
+        for job in rng.sample(labels, rng.choice([len(labels), rng.randint(1, len(labels))])):
+            groups += [[]] if groups[-1] and rng.random() < 0.8 else []
+            groups[-1].append(job)
+        return groups
+
+    prices = some(0.8, lambda: rng.randint(0, 9) * 10) if rng.random() < 0.5 else {}
+    years, year = rng.randint(2, 4), unit * rng.randint(2, 7)
+    plan = Plan(
+        crews=crews,
+        earliest={labels[0]: unit} | some(rng.choice([0, 0.3]), lambda: unit * rng.randint(0, span)),
+        deadlines=some(deadlines, lambda: rng.randint(unit * span // 2, unit * span * 3 // 2)),
+        fixed=some(rng.choice([0, 0.8 / len(labels)]), lambda: unit * rng.randint(1, span)),
+        breaks=[unit * time for time in rng.sample(range(3 * span), rng.choice([0, span // 3]))],
+        splittable=list(some(0.2, int)),
+        prices=prices,
+        funds=[(year * (number + seed % 2), sum(prices.values()) // years + 1) for number in range(years)],
+    )
+    chain = rng.sample(labels, len(labels))
+    before = [
+        (a, b) for at, a in enumerate(chain) for b in chain[at + 1 :] if rng.random() < 0.5 / len(labels)
+    ]
+    ballots = [ballot() for _ in range(voters or rng.randint(1, 6))]
+    return Works(durations, ballots, [rng.randint(1, 5) for _ in ballots], before, plan)
