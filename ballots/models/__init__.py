@@ -6,14 +6,16 @@ from ballots.models.log import LogEntry
 from ballots.models.order_search import OrderSearch
 from ballots.models.paper import IrregularSheet
 from ballots.models.picture import Picture
+from ballots.models.sealing import Compaction, Seal
 from ballots.models.team import Membership, Role
-from ballots.models.voters import CodeBatch, Credential, Delivery, EmailVoter, MailingList
+from ballots.models.voters import CodeBatch, Credential, Delivery, EmailVoter, MailingList, MailPace
 
 __all__ = [
     "Access",
     "Ballot",
     "BallotFile",
     "CodeBatch",
+    "Compaction",
     "Consultation",
     "Credential",
     "Delivery",
@@ -23,11 +25,13 @@ __all__ = [
     "Job",
     "Kind",
     "LogEntry",
+    "MailPace",
     "MailingList",
     "Membership",
     "OrderSearch",
     "Picture",
     "Role",
+    "Seal",
     "State",
     "Unit",
 ]
