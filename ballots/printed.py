@@ -30,7 +30,7 @@ class _Type:
         return len(wrap(spelt, self.letters_per_line)) * self.line_height
 
 
-_TITLE, _BOLD, _SMALL = _Type(36, 7), _Type(70, 4.7), _Type(94, 4)
+_TITLE, _BOLD, _SMALL = _Type(36, 7), _Type(74, 4.7), _Type(106, 4)
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from ballots.actions import lifecycle
+from ballots.actions.credentials import eligible_count
 from ballots.forms.consultations import DeadlineForm
 from ballots.models import Consultation, State
 from ballots.permissions import Right
@@ -75,6 +76,7 @@ def overview(request: TeamRequest, deadline_form: DeadlineForm) -> HttpResponse:
     link = _public_link(request, consultation)
     context = {
         "consultation": consultation,
+        "eligible": eligible_count(consultation),
         "link": link,
         "local_link": link if is_local(link) else "",
         "qr": qr_svg(link),

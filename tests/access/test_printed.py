@@ -64,7 +64,7 @@ def test_paper_follows_the_language_and_keeps_each_names_direction(owner, owner_
         draft.jobs.first(), owner, translations={"fr": {"name": "Souterrain"}}, price=1200, place="Gare"
     )
     ballot = owner_client.get(url("paper-ballot", draft), headers={"Accept-Language": "fr"})
-    assert "Travaux" in text_of(ballot) and re.search(r"Souterrain .* 1\s200.* · Gare", text_of(ballot))
+    assert "Travaux" in text_of(ballot) and re.search(r"Souterrain .*1 200.* · Gare", text_of(ballot))
     assert "<bdi>גשר 2</bdi>" in ballot.text and "Tunnel" not in ballot.text
     making.open_consultation(draft, owner)
     form = owner_client.get(url("paper", draft), headers={"Accept-Language": "fr"})

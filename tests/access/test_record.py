@@ -35,7 +35,7 @@ def test_taking_the_owners_name_does_not_put_the_owner_in_the_log(owner, opened,
     count_and_publish(opened, owner)
 
     page = client.get(url("recount", opened))
-    assert f"Account {editor.pk} · Editor{owner.first_name} Closed the vote." in text_of(page)
+    assert f"Account {editor.pk} · Editor {owner.first_name} Closed the vote." in text_of(page)
     in_api = Caller()("GET", f"consultations/{opened.slug}/log/").json()["results"]
     for entries in (in_api, bundle_of(client, opened)["log"]):
         who = {entry["action"]: (entry["account"], entry["role"]) for entry in entries}
@@ -51,7 +51,7 @@ def test_a_name_cannot_pass_for_the_clock_or_break_out_of_its_sentence(owner, ow
     change_details(editor, "<b>\N{RIGHT-TO-LEFT OVERRIDE}%(role)s", editor.email)
     team.remove_member(draft, owner, draft.team.get(user=editor).pk)
     page = owner_client.get(url("log", draft))
-    assert f"Account {editor.pk} · EditorAutomatic" in text_of(page)
+    assert f"Account {editor.pk} · Editor Automatic" in text_of(page)
     assert (
         f"Took <bdi>account {editor.pk} (&lt;b&gt;\N{RIGHT-TO-LEFT OVERRIDE}%(role)s)</bdi> off" in page.text
     )
