@@ -1,29 +1,53 @@
-"""Delay is the dashboard's one measure, whatever the rule: how much later than wished, over all jobs."""
+"""Delay is the dashboard's one measure, whatever the rule: how much later than wished, over all jobs.
 
-from collections.abc import Sequence
+Every array here is by job index.
+"""
+
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ballots.timetable import Timetable
 from collective.scheduling.costs import completion_times
 from collective.scheduling.places import CHUNK, renumber, windows
+from collective.scheduling.schedule import placeable_limits
+from collective.scheduling.wishes import due_dates
 
 Numbers = NDArray[np.int64]
 
 
-def ends_of(durations: Numbers, order: Sequence[int]) -> Numbers:
-    """When each job ends. The order is in job numbers; every array here is by job index."""
-    return completion_times(durations, np.asarray(order) - 1)
+def ends_of(timetable: Timetable) -> Numbers:
+    return np.array([slot.end for slot in sorted(timetable.schedule.slots, key=lambda slot: slot.job)])
 
 
-def wished_ends(places: NDArray[np.uint8], durations: Numbers) -> tuple[Numbers, Numbers]:
-    """The earliest and latest end that each ballot wishes for each job."""
-    return windows(renumber(places), durations)
+def durations_by_lot(timetable: Timetable) -> dict[int, int]:
+    """Under a plan, the lot settles which of a ballot's tied jobs is placed first."""
+    return {number: int(timetable.durations[number - 1]) for number in timetable.consultation.lot}
 
 
-def delays_under(places: NDArray[np.uint8], durations: Numbers, order: Sequence[int]) -> Numbers:
-    ends, delays = ends_of(durations, order), np.empty(len(places), np.int64)
+def wished_ends(timetable: Timetable, places: NDArray[np.uint8]) -> Iterator[tuple[slice, Numbers]]:
+    """For a few thousand ballots at a time: their rows, and by when each wants each job to end."""
+    durations = durations_by_lot(timetable)
+    lot = np.array(list(durations)) - 1
+    limits = placeable_limits(durations, timetable.consultation.before, timetable.plan)
     for first in range(0, len(places), CHUNK):
-        _earliest, latest = wished_ends(places[first : first + CHUNK], durations)
-        delays[first : first + CHUNK] = np.maximum(ends - latest, 0).sum(axis=1)
-    return delays
+        rows = slice(first, first + CHUNK)
+        groups = renumber(places[rows])
+        if timetable.plan.is_limiting:
+            yield rows, due_dates(groups[:, lot], limits)[:, lot.argsort()].astype(np.int64)
+        else:
+            yield rows, windows(groups, timetable.durations)[1]
+
+
+def delays_of(timetable: Timetable, places: NDArray[np.uint8]) -> Numbers:
+    ends = ends_of(timetable)
+    return np.concatenate(
+        [np.maximum(ends - wished, 0).sum(axis=1) for _rows, wished in wished_ends(timetable, places)]
+    )
+
+
+def delays_under(places: NDArray[np.uint8], durations: Numbers, order: list[int]) -> Numbers:
+    """Without a plan, until the tally calls `delays_of`."""
+    ends = completion_times(durations, np.asarray(order) - 1)
+    return np.maximum(ends - windows(renumber(places), durations)[1], 0).sum(axis=1)

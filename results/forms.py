@@ -16,8 +16,11 @@ class DurationForm(forms.Form):
         super().__init__(*args, **kwargs)
         consultation = slots[0].job.consultation
         self.fields["job"].choices = [  # type: ignore[attr-defined]
-            (slot.job.number, f"{slot.job.name} ({duration_in_words(slot.job.duration, consultation.unit)})")
-            for slot in slots
+            (
+                job.number,
+                f"\u2068{job.local_name}\u2069 ({duration_in_words(job.duration, consultation.unit)})",
+            )
+            for job in (slot.job for slot in slots)
         ]
         self.fields["duration"].label = _("New duration (%(unit)s)") % {
             "unit": consultation.get_unit_display()

@@ -27,4 +27,8 @@ def public_counts(consultation: Consultation, voters: int, *parts: int) -> list[
         return list(parts)
     if min(parts) < MIN_GROUP or 0 < voters - sum(parts) < MIN_GROUP:
         return None
-    return [part - part % MIN_GROUP for part in parts]
+    return [rounded_down(part) for part in parts]
+
+
+def rounded_down(voters: int) -> int:
+    return voters - voters % MIN_GROUP

@@ -1,15 +1,15 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from results.recount import views as recount
-from results.views import dashboard, explanations, organizer, sharing, what_if
+from results.views import dashboard, organizer, sharing, specialists, what_if
 
 _public: list[URLPattern | URLResolver] = [
     path("", dashboard.decided, name="results"),
     path("mine/", dashboard.mine, name="results-mine"),
     path("voters/", dashboard.voters, name="results-voters"),
-    path("why/", explanations.why, name="results-why"),
-    path("rules/", explanations.rules, name="results-rules"),
-    path("fairness/", explanations.fairness, name="results-fairness"),
+    path("why/", dashboard.why, name="results-why"),
+    path("rules/", specialists.rules, name="results-rules"),
+    path("fairness/", specialists.fairness, name="results-fairness"),
     path("what-if/", what_if.what_if, name="results-what-if"),
     path("print/", sharing.report, name="results-print"),
     path("embed/", sharing.embed, name="results-embed"),

@@ -46,15 +46,21 @@ class Axis:
 
 
 def axis_of(*timetables: Timetable) -> Axis:
-    """Open time, as far as the longest of them, with the dates on which a few evenly spaced offsets begin."""
-    timetable = max(timetables, key=lambda one: one.total)
-    offsets = range(0, math.ceil(_LAST_TICK * timetable.total), _tick_step(timetable))
+    longest = max(timetables, key=lambda one: one.total)
+    return axis_as_far_as(longest, longest.total)
+
+
+def axis_as_far_as(timetable: Timetable, total: int) -> Axis:
+    """Open time, with the dates on which a few offsets begin: after breaks, or else at even steps."""
+    end = math.ceil(_LAST_TICK * total)
+    offsets = [0]
+    for after_break in timetable.plan.breaks:
+        if offsets[-1] + total / (_MAX_TICKS - 1) <= after_break < end:
+            offsets.append(after_break)
+    if len(offsets) == 1:
+        offsets = list(range(0, end, _tick_step(timetable, total)))
     moments = [timetable.timeline.start(offset) for offset in offsets]
-    return _labelled(timetable.total, list(offsets), moments, timetable.consultation.unit)
-
-
-def ticks_of(timetable: Timetable) -> list[Tick]:
-    return axis_of(timetable).ticks
+    return _labelled(total, offsets, moments, timetable.consultation.unit)
 
 
 def calendar_axis(first: datetime, last: datetime, unit: str) -> Axis:
@@ -84,14 +90,14 @@ def _labelled(total: int, offsets: list[int], moments: Sequence[date], unit: str
     return Axis(total, ticks)
 
 
-def _tick_step(timetable: Timetable) -> int:
+def _tick_step(timetable: Timetable, total: int) -> int:
     steps = list(_STEPS[timetable.consultation.unit])
     if timetable.timeline.has_clock and (hours := timetable.consultation.calendar.opening_hours):
         opens, closes = (60 * moment.hour + moment.minute for moment in hours)
         day = ((closes - opens) % 1440 or 1440) // (60 if timetable.consultation.unit == Unit.HOURS else 1)
         steps = [*(step for step in steps if day % step == 0), max(day, 1)]
-    step = next((step for step in steps if timetable.total <= step * _MAX_TICKS), steps[-1])
-    return step * -(-timetable.total // (step * _MAX_TICKS))
+    step = next((step for step in steps if total <= step * _MAX_TICKS), steps[-1])
+    return step * -(-total // (step * _MAX_TICKS))
 
 
 def _tick_pattern(moments: Sequence[date], unit: str) -> str:

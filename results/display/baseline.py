@@ -34,8 +34,8 @@ def baseline_of_timetables(outlined: Timetable, solid: Timetable, labels: tuple[
     rows = []
     for slot in in_time_order(solid):
         other, row = outlined.slot(slot.job.number), Row(slot.job.local_name, slot.crew_name)
-        _add(row, other.start, other.end, "outlined", labels[0], period_of(other))
-        _add(row, slot.start, slot.end, "solid", labels[1], period_of(slot))
+        add_bar(row, other.start, other.end, "outlined", labels[0], period_of(other))
+        add_bar(row, slot.start, slot.end, "solid", labels[1], period_of(slot))
         mark_gap(row, other.end, slot.end, gap_in_words(slot.end - other.end, solid.consultation.unit))
         rows.append(row)
     return Chart("baseline", axis_of(outlined, solid), rows, columns_for(labels), legend_for(labels))
@@ -62,6 +62,10 @@ def in_time_order(timetable: Timetable) -> list[DatedSlot]:
     return sorted(timetable.slots, key=lambda slot: slot.start)
 
 
+def place_of(slot: DatedSlot) -> int:
+    return 1 + sum((other.start, other.place) < (slot.start, slot.place) for other in slot.timetable.slots)
+
+
 def period_of(slot: DatedSlot) -> str:
     return period_in_words(slot.starts, slot.ends)
 
@@ -84,7 +88,7 @@ def tip_for(label: str, period: str) -> str:
     return _("%(label)s: %(period)s") % {"label": label, "period": period}
 
 
-def _add(row: Row, start: int, end: int, look: Look, label: str, period: str) -> None:
+def add_bar(row: Row, start: int, end: int, look: Look, label: str, period: str) -> None:
     row.bars.append(Bar(start, end, look, tip_for(label, period)))
     row.cells.append(period)
 
@@ -95,7 +99,7 @@ def _dated_row(pair: Pair, first: datetime, unit: str, labels: tuple[str, str]) 
 
     row = Row(pair.name, pair.note)
     if pair.outlined:
-        _add(row, *offsets(pair.outlined), "outlined", labels[0], period_in_words(*pair.outlined))
+        add_bar(row, *offsets(pair.outlined), "outlined", labels[0], period_in_words(*pair.outlined))
     else:
         row.cells.append("–")
     if pair.solid:

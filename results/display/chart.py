@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 from collective.web.wording import share_of_width
 from results.display.axis import Axis
 
-Look = Literal["solid", "expected", "outlined", "shaded", "tied", "range", "faint", "mark"]
+Look = Literal["solid", "expected", "outlined", "shaded", "tied", "unranked", "range", "faint", "mark"]
 
 
 class Bar(NamedTuple):
@@ -34,6 +34,7 @@ class Row:
     gap: Gap | None = None
     cells: list[str] = field(default_factory=list)  # what the table says in place of the bars
     link: str = ""
+    actions: list[tuple[str, str]] = field(default_factory=list)  # a strip's links: text and URL
     heading: str = ""  # stands above the row, where it begins a group
 
 

@@ -10,34 +10,43 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from ballots.timetable import DatedSlot, Timetable
-from collective.scheduling.places import CHUNK
 from collective.scheduling.rules import find_rule
 from results.delays import ends_of, wished_ends
+from results.display.baseline import in_time_order
+from results.display.words import percent_in_words
 from results.explanations.crowd import estimated_delay
 from results.models import Explanation, Result, Topic
-from results.privacy import singles_out
+from results.privacy import public_counts
 from results.snapshot import counted_ballots
 
 # Distinct ballots times jobs. Past this, going through them all would be too slow for a page.
 _MAX_CELLS = 2_500_000
+_MAX_PLANNED_CELLS = 100_000
 
 
 @dataclass(frozen=True)
 class Change:
-    """What another schedule would do to the voters. Who gains and loses may be unknown, or withheld."""
+    """What another schedule would do to the voters."""
 
-    voters: int
+    delay: int  # under the decided one, over all voters
     more_delay: int
-    gain: int | None = None
-    lose: int | None = None
+    sides: list[int] | None = None  # who is better off, the same and worse off, unless unknown or withheld
+    estimated: bool = False
 
     @property
-    def same(self) -> int:
-        return self.voters - (self.gain or 0) - (self.lose or 0)
-
-    @property
-    def size(self) -> int:
-        return abs(self.more_delay)
+    def sentence(self) -> str:
+        if self.more_delay == 0:
+            about = _("Voters would wait about as long in all.")
+            return about if self.estimated else _("Voters would wait just as long in all.")
+        if self.delay == 0:
+            return _("Some voters would have to wait, where now hardly any do.")
+        sentence = {
+            (False, True): _("Voters would wait %(share)s longer in all."),
+            (False, False): _("Voters would wait %(share)s less in all."),
+            (True, True): _("Voters would wait about %(share)s longer in all."),
+            (True, False): _("Voters would wait about %(share)s less in all."),
+        }[self.estimated, self.more_delay > 0]
+        return sentence % {"share": percent_in_words(abs(self.more_delay), self.delay)}
 
 
 @dataclass(frozen=True)
@@ -48,31 +57,27 @@ class Duel:
     other: DatedSlot
     ours: int
     theirs: int
+    shown: list[int] | None  # the two, as they may be published
 
     @property
-    def voters(self) -> int:
-        return self.ours + self.theirs
+    def choosers(self) -> int:
+        return sum(self.shown or [])
 
     @property
-    def withheld(self) -> bool:
-        return singles_out(self.own.job.consultation, self.ours, self.theirs)
+    def length(self) -> int:
+        return int(self.own.timetable.durations[self.own.job.number - 1])
 
     @property
-    def both_durations(self) -> int:
-        return self.own.job.duration + self.other.job.duration
+    def both_lengths(self) -> int:
+        return self.length + int(self.own.timetable.durations[self.other.job.number - 1])
 
     @property
     def margin(self) -> int:
-        return self.ours * self.both_durations - self.own.job.duration * self.voters
+        return self.ours * self.both_lengths - self.length * (self.ours + self.theirs)
 
     @property
-    def needed(self) -> int:
-        """The fewest votes that win."""
-        return self.own.job.duration * self.voters // self.both_durations + 1
-
-    @property
-    def overruled(self) -> bool:
-        return self.margin * (self.own.place - self.other.place) > 0
+    def winner(self) -> DatedSlot | None:
+        return None if self.margin == 0 else self.own if self.margin > 0 else self.other
 
 
 @dataclass(frozen=True)
@@ -85,12 +90,13 @@ class Rival:
     topic: str = ""  # empty for the official one
 
 
-def duels(timetable: Timetable, pairs: list[list[int]], own: DatedSlot) -> list[Duel]:
-    ours = own.job.number - 1
-    return [
-        Duel(own, other, pairs[ours][other.job.number - 1], pairs[other.job.number - 1][ours])
-        for other in timetable.slots
-    ]
+def duels(result: Result, pairs: list[list[int]], own: DatedSlot) -> list[Duel]:
+    def against(other: DatedSlot) -> Duel:
+        one, two = own.job.number - 1, other.job.number - 1
+        votes = pairs[one][two], pairs[two][one]
+        return Duel(own, other, *votes, public_counts(result.consultation, result.voters, *votes))
+
+    return [against(other) for other in in_time_order(own.timetable)]
 
 
 def rivals(result: Result, official: dict[str, Any], explanations: Sequence[Explanation]) -> list[Rival]:
@@ -106,30 +112,31 @@ def rivals(result: Result, official: dict[str, Any], explanations: Sequence[Expl
     return listed
 
 
-def can_score_exactly(result: Result) -> bool:
+def found_change(result: Result, found: dict[str, Any], official: dict[str, Any]) -> Change:
+    sides = found["gain"], result.voters - found["gain"] - found["lose"], found["lose"]
+    shown = public_counts(result.consultation, result.voters, *sides)
+    return Change(official["total"], found["total"] - official["total"], shown)
+
+
+def can_score_exactly(result: Result, decided: Timetable) -> bool:
     """Exact answers to many questions add up to the ballots themselves, so those must be public."""
-    return result.consultation.ballots_public and counted_ballots(result).places.size <= _MAX_CELLS
+    most = _MAX_PLANNED_CELLS if decided.plan.is_limiting else _MAX_CELLS
+    return result.consultation.ballots_public and counted_ballots(result).places.size <= most
 
 
-def exact_change(result: Result, timetable: Timetable, order: Sequence[int]) -> Change:
-    counted, latest = counted_ballots(result), _latest_wishes(result, tuple(timetable.durations.tolist()))
-    ends = ends_of(timetable.durations, order).astype(np.int32)
-    more = np.maximum(ends - latest, 0).sum(axis=1) - counted.delays
-    gain, lose = (int(counted.counts[which].sum()) for which in (more < 0, more > 0))
-    return Change(result.voters, int(more @ counted.counts), gain, lose)
+def exact_change(result: Result, tried: Timetable) -> Change:
+    counted, ends = counted_ballots(result), ends_of(tried).astype(np.int32)
+    more = np.maximum(ends - _latest_wishes(result), 0).sum(axis=1) - counted.delays
+    sides = [int(counted.counts[which].sum()) for which in (more < 0, more == 0, more > 0)]
+    return Change(int(counted.delays @ counted.counts), int(more @ counted.counts), sides)
 
 
-def estimated_change(
-    result: Result, timetable: Timetable, order: Sequence[int], crowd: dict[str, Any]
-) -> Change:
-    tried, decided = (
-        estimated_delay(crowd, ends_of(timetable.durations, one)) for one in (order, timetable.order)
-    )
-    return Change(result.voters, tried - decided)
+def estimated_change(decided: Timetable, tried: Timetable, crowd: dict[str, Any]) -> Change:
+    before, after = (estimated_delay(crowd, ends_of(timetable)) for timetable in (decided, tried))
+    return Change(before, after - before, estimated=True)
 
 
 @lru_cache(maxsize=2)
-def _latest_wishes(result: Result, durations: tuple[int, ...]) -> NDArray[np.int32]:
-    places = counted_ballots(result).places
-    chunks = (places[first : first + CHUNK] for first in range(0, len(places), CHUNK))
-    return np.concatenate([wished_ends(chunk, np.array(durations))[1].astype(np.int32) for chunk in chunks])
+def _latest_wishes(result: Result) -> NDArray[np.int32]:
+    chunks = wished_ends(result.timetable(), counted_ballots(result).places)
+    return np.concatenate([latest.astype(np.int32) for _rows, latest in chunks])

@@ -7,7 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from collective.web.wording import number_in_words
-from results.privacy import MIN_GROUP
+from results.privacy import MIN_GROUP, rounded_down
 from results.snapshot import Counted
 
 _MAX_BANDS = 10
@@ -59,4 +59,4 @@ def _merged(bands: list[Band]) -> list[Band]:
         few = merged.pop()
         merged[-1].voters += few.voters
     merged[-1].most = None
-    return merged
+    return [Band(band.least, band.most, rounded_down(band.voters)) for band in merged]

@@ -1,12 +1,16 @@
 """Shares, averages and shifts in the reader's language."""
 
 import math
+from collections.abc import Iterable
 from datetime import date, datetime
 from fractions import Fraction
 
+from django.utils.html import conditional_escape, escape, format_html, format_html_join
+from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext, pgettext
 
+from ballots.models import Job
 from collective.web.wording import date_in_words, duration_in_words, number_in_words
 
 
@@ -38,14 +42,6 @@ def average_in_words(total: int, voters: int, unit: str) -> str:
     return phrases[unit] % {"number": number_in_words(round(average, decimals), decimals)}
 
 
-def shift_in_words(shift: int, unit: str) -> str:
-    """Stands by itself, as in a table's cell."""
-    if shift == 0:
-        return _("On time")
-    sentence = _("%(time)s late") if shift > 0 else _("%(time)s early")
-    return sentence % {"time": duration_in_words(abs(shift), unit)}
-
-
 def voters_in_words(count: int) -> str:
     return ngettext("%(count)s voter", "%(count)s voters", count) % {"count": number_in_words(count)}
 
@@ -55,7 +51,30 @@ def gap_in_words(shift: int, unit: str) -> str:
     if shift == 0:
         return _("No difference")
     sentence = _("%(time)s later") if shift > 0 else _("%(time)s sooner")
-    return sentence % {"time": duration_in_words(abs(shift), unit)}
+    return sentence % {"time": time_in_words(abs(shift), unit)}
+
+
+def time_in_words(count: int, unit: str) -> str:
+    """As a duration, but nobody pictures 400 minutes."""
+    if unit != "minutes" or count < 120:
+        return duration_in_words(count, unit)
+    hours, minutes = duration_in_words(count // 60, "hours"), duration_in_words(count % 60, "minutes")
+    # Translators: such as "6 hours 40 minutes".
+    return _("%(hours)s %(minutes)s") % {"hours": hours, "minutes": minutes} if count % 60 else hours
+
+
+def named(job: Job) -> SafeString:
+    """In its own direction, whatever sentence it stands in."""
+    return format_html("<bdi>{}</bdi>", job.local_name)
+
+
+def names_of(jobs: Iterable[Job], separator: str = ", ") -> SafeString:
+    return format_html_join(separator, "{}", ([named(job)] for job in jobs))
+
+
+def sentence_with(sentence: str, **values: object) -> SafeString:
+    """Fills in a translated sentence. Only what is already safe, such as `named`, keeps its markup."""
+    return mark_safe(escape(sentence) % {name: conditional_escape(value) for name, value in values.items()})
 
 
 def period_in_words(starts: date, ends: date) -> str:

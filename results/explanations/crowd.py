@@ -4,26 +4,31 @@ from typing import Any
 
 import numpy as np
 
+from ballots.timetable import Timetable
 from collective.scheduling import Profile
-from results.delays import Numbers
-from results.privacy import MIN_GROUP
+from results.delays import Numbers, wished_ends
+from results.privacy import MIN_CROWD, MIN_GROUP
+from results.snapshot import Counted
 
 _MAX_GROUPS = 40
 
 
-def crowd_findings(profile: Profile, ballots_public: bool) -> dict[str, Any]:
+def crowd_findings(profile: Profile, timetable: Timetable, counted: Counted) -> dict[str, Any]:
     """Lists are by job index."""
-    by_number = np.argsort(profile.jobs)
-    wishes = _wishes(profile)[by_number]
-    shares = (10, 25, 50, 75, 90) if ballots_public else (25, 50, 75)
+    by_number, public = np.argsort(profile.jobs), timetable.consultation.ballots_public
+    unranked, ranked = _wishes(timetable, counted)
+    shares, fewest = ((10, 25, 50, 75, 90), 1) if public else ((25, 50, 75), MIN_CROWD)
     groups = max(1, min(_MAX_GROUPS, profile.voters // MIN_GROUP))
     edges = np.arange(groups + 1) * profile.voters // groups
     return {
-        "spread": [{share: _wished_by(row, share) for share in shares} for row in wishes],
+        "ranked_spread": [
+            {share: _wished_by(row, share) for share in shares if row.sum() >= fewest} for row in ranked
+        ],
         "pairs": profile.pair_counts[np.ix_(by_number, by_number)].tolist(),
-        "firsts": _sole_firsts(profile)[by_number].tolist(),
         "group_sizes": np.diff(edges).tolist(),
-        "group_wishes": [_group_sums(row, edges) for row in wishes],
+        "group_wishes": [
+            _group_sums(one + other, edges) for one, other in zip(ranked, unranked, strict=True)
+        ],
     }
 
 
@@ -33,13 +38,15 @@ def estimated_delay(crowd: dict[str, Any], ends: Numbers) -> int:
     return int(np.maximum(late, 0).sum())
 
 
-def _wishes(profile: Profile) -> Numbers:
-    """[job, t]: how many voters want the job over by t at the latest."""
-    jobs, width = len(profile.jobs), int(profile.durations.sum()) + 1
-    wishes = np.zeros((jobs, width), np.int64)
-    for rows, _earliest, latest in profile.window_chunks():
-        cells = latest + np.arange(jobs) * width
-        np.add.at(wishes.ravel(), cells.ravel(), np.repeat(profile.counts[rows], jobs))
+def _wishes(timetable: Timetable, counted: Counted) -> Numbers:
+    """[whether they ranked it, job, t]: how many voters want the job over by t at the latest."""
+    jobs = len(timetable.jobs)
+    wishes = np.zeros((2, jobs, 0), np.int64)
+    for rows, latest in wished_ends(timetable, counted.places):
+        if (missing := int(latest.max()) + 1 - wishes.shape[2]) > 0:
+            wishes = np.pad(wishes, [(0, 0), (0, 0), (0, missing)])
+        cells = ((counted.places[rows] > 0) * jobs + np.arange(jobs)) * wishes.shape[2] + latest
+        np.add.at(wishes.ravel(), cells.ravel(), np.repeat(counted.counts[rows], jobs))
     return wishes
 
 
@@ -52,10 +59,3 @@ def _group_sums(wishes: Numbers, edges: Numbers) -> list[int]:
     voters, sums = wishes.cumsum(), (wishes * np.arange(len(wishes))).cumsum()
     times = np.searchsorted(voters, edges)
     return np.diff(sums[times] - (voters[times] - edges) * times).tolist()
-
-
-def _sole_firsts(profile: Profile) -> Numbers:
-    first = profile.places == 1
-    alone = first.sum(axis=1) == 1
-    chosen = first.argmax(axis=1)[alone]
-    return np.bincount(chosen, profile.counts[alone], len(profile.jobs)).astype(np.int64)

@@ -1,23 +1,29 @@
 """Works out what each kind of explanation finds."""
 
+import math
 import time
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ballots.reading import profile_of
-from collective.scheduling import Profile, measures, solve
+from collective.errors import InputError
+from collective.scheduling import Plan, Profile, measures, solve
+from collective.scheduling.clashes import ImpossiblePlan, Kind
 from collective.scheduling.costs import objective
 from results.explanations.crowd import crowd_findings
+from results.explanations.limits import lifted, limits_of
 from results.models import Explanation, Result, Topic
 from results.snapshot import counted_ballots
 
 Findings = dict[str, Any]
 
-# The budget for one result comes to about two minutes.
+# The budget for one result is under three minutes.
 SECONDS_PER_SCHEDULE = 5.0
 SECONDS_FOR_ALL_FIRSTS = 60.0
+SECONDS_FOR_ALL_LIMITS = 30.0
 SECONDS_FOR_RESAMPLES = 30.0
 SECONDS_PER_RESAMPLE = 1.0
 RESAMPLES = 100
@@ -38,34 +44,72 @@ class Explainer:
     def findings(self, explanation: Explanation) -> Findings | None:
         match Topic(explanation.topic):
             case Topic.CROWD:
-                official = self._judged(self.result.order, self.result.status != "feasible")
-                crowd = crowd_findings(self.profile, self.result.consultation.ballots_public)
-                return crowd | {"official": official}
+                crowd = crowd_findings(self.profile, self.result.timetable(), counted_ballots(self.result))
+                return crowd | {"official": self._official}
             case Topic.RULE:
-                return self._judged(*_solved(self.profile, explanation.subject, SECONDS_PER_SCHEDULE))
+                return self._judged(*self._solved(self.profile, rule=explanation.subject))
             case Topic.EQUAL_DURATIONS:
                 equal = self.profile.replace(durations=dict.fromkeys(self.profile.jobs, 1))
-                return self._judged(*_solved(equal, self.rule.id, SECONDS_PER_SCHEDULE))
+                return self._judged(*self._solved(equal))
             case Topic.FIRST:
-                return self._starting_with(int(explanation.subject))
+                return self._as_soon_as_possible(int(explanation.subject))
+            case Topic.LIMIT:
+                return self._without(explanation.subject)
             case Topic.STABILITY:
                 return self._stability()
             case Topic.DURATION:
-                number, duration = map(int, explanation.subject.split(":"))
-                changed = self.profile.replace(durations={number: duration})
-                order, proven = _solved(changed, self.rule.id, SECONDS_PER_SCHEDULE)
-                return {"order": order, "proven": proven}
+                return self._with_duration(*map(int, explanation.subject.split(":")))
 
-    def _starting_with(self, number: int) -> Findings:
-        """Only the job's prerequisites may come before it."""
-        profile = self.profile
-        needed = profile.precedes[:, profile.jobs.index(number)]
-        if self.result.order.index(number) == needed.sum():
-            return self._judged(self.result.order, self.result.status != "feasible")
-        later = [job for job, first in zip(profile.jobs, needed, strict=True) if not first and job != number]
-        forced = profile.replace(before=[*profile.before, *((number, job) for job in later)])
-        seconds = min(SECONDS_PER_SCHEDULE, SECONDS_FOR_ALL_FIRSTS / len(profile.jobs))
-        return self._judged(*_solved(forced, self.rule.id, seconds))
+    def _solved(
+        self, profile: Profile, seconds: float = math.inf, rule: str = "", start: list[int] | None = None
+    ) -> tuple[list[int], bool]:
+        seconds = min(seconds, SECONDS_PER_SCHEDULE)
+        outcome = solve(profile, rule or self.rule.id, "search", seconds, start or self.result.order)
+        return outcome.order, outcome.status != "feasible"
+
+    @cached_property
+    def _official(self) -> Findings:
+        return self._judged(self.result.order, self.result.status != "feasible")
+
+    def _as_soon_as_possible(self, number: int) -> Findings:
+        """The job ends as soon as it would if only its prerequisites were placed before it."""
+        profile, official = self.profile, self.result.order
+        needed = {profile.jobs[job] for job in profile.precedes[:, profile.jobs.index(number)].nonzero()[0]}
+        order = sorted(official, key=lambda job: (job not in needed, job != number))
+        soonest = profile.place(order).starts[number]
+        if soonest >= profile.place(official).starts[number]:
+            return self._official
+        if profile.planned and self.rule.judges_dates:
+            deadlines = {**profile.plan.deadlines, number: soonest + profile.lengths[number]}
+            forced = profile.restricted(plan=replace(profile.plan, deadlines=deadlines))
+        else:
+            later = [(number, job) for job in order[len(needed) + 1 :]]
+            forced = profile.replace(before=[*profile.before, *later], plan=Plan())
+        try:
+            return self._judged(*self._solved(forced, SECONDS_FOR_ALL_FIRSTS / len(order), start=order))
+        except ImpossiblePlan as clash:
+            dated = (limit.job for limit in clash.limits if limit.kind in (Kind.DEADLINE, Kind.FIXED))
+            return {"blocked_by": sorted(set(dated) - {number})}
+
+    def _without(self, limit: str) -> Findings:
+        """The count as it would have gone without one limit. Voters’ wishes move with the plan."""
+        plan = self.profile.plan
+        profile = self.profile.replace(plan=lifted(plan, limit))
+        order, proven = self._solved(
+            profile, SECONDS_FOR_ALL_LIMITS / len(limits_of(plan, len(profile.jobs)))
+        )
+        return {"starts": _starts(profile, order), "proven": proven}
+
+    def _with_duration(self, number: int, duration: int) -> Findings:
+        consultation, counted = self.result.consultation, counted_ballots(self.result)
+        durations = dict(consultation.jobs.values_list("number", "duration")) | {number: duration}
+        try:
+            order, proven = self._solved(profile_of(consultation, counted.places, counted.counts, durations))
+        except InputError:
+            if not self.profile.planned:
+                raise
+            return {"refusal": True}
+        return {"order": order, "proven": proven}
 
     def _judged(self, order: list[int], proven: bool) -> Findings:
         profile, counts = self.profile, self.profile.counts
@@ -92,26 +136,31 @@ class Explainer:
     def _stability(self) -> Findings | None:
         """Counts again and again, each time with as many ballots drawn at random from those cast."""
         profile, chance = self.profile, np.random.default_rng(SEED)
-        orders: list[list[int]] = []
+        rounds: list[list[int]] = []
         unproven, deadline = 0, time.monotonic() + SECONDS_FOR_RESAMPLES
-        while len(orders) < RESAMPLES and time.monotonic() < deadline:
+        while len(rounds) < RESAMPLES and time.monotonic() < deadline:
             drawn = chance.multinomial(profile.voters, profile.counts / profile.voters)
-            order, proven = _solved(profile.replace(counts=drawn), self.rule.id, SECONDS_PER_RESAMPLE)
-            orders.append(order)
+            order, proven = self._solved(profile.replace(counts=drawn), SECONDS_PER_RESAMPLE)
+            rounds.append(_starts(profile, order))
             unproven += not proven
-        if len(orders) < MIN_RESAMPLES:
+        if len(rounds) < MIN_RESAMPLES:
             return None
-        places, official = np.argsort(orders, axis=1) + 1, np.argsort(self.result.order) + 1
+        starts = _starts(profile, self.result.order)
+        places, official = np.array([self._places(one) for one in rounds]), self._places(starts)
         return {
-            "rounds": len(orders),
+            "rounds": len(rounds),
             "unproven": unproven,
-            "same": orders.count(self.result.order),
+            "same": rounds.count(starts),
             "kept": (places == official).sum(axis=0).tolist(),
             "earliest": places.min(axis=0).tolist(),
             "latest": places.max(axis=0).tolist(),
         }
 
+    def _places(self, starts: list[int]) -> np.ndarray:
+        """Jobs that start together keep their official order."""
+        return np.lexsort((np.argsort(self.result.order), starts)).argsort() + 1
 
-def _solved(profile: Profile, rule: str, seconds: float) -> tuple[list[int], bool]:
-    outcome = solve(profile, rule, "search", seconds)
-    return outcome.order, outcome.status != "feasible"
+
+def _starts(profile: Profile, order: list[int]) -> list[int]:
+    """By job index."""
+    return [start for _number, start in sorted(profile.place(order).starts.items())]

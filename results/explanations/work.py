@@ -6,8 +6,9 @@ from django.db.models import QuerySet
 
 from collective.background.leases import lease
 from collective.errors import InputError
-from collective.scheduling.rules import RECOMMENDED
+from collective.scheduling.rules import RECOMMENDED, find_rule
 from results.explanations.explainer import Explainer
+from results.explanations.limits import limits_of
 from results.models import Explanation, Result, Snapshot, Topic
 from results.privacy import shows_statistics
 
@@ -16,11 +17,14 @@ def order_explanations(result: Result) -> None:
     """The quickest and most read come first."""
     if not shows_statistics(result):
         return
-    official = result.consultation.scheduling_rule.id
+    consultation, plan = result.consultation, result.timetable().plan
+    rules = [rule for rule in RECOMMENDED if not find_rule(rule).refusal(plan, consultation.before)]
     wanted = [
         (Topic.CROWD, ""),
-        *((Topic.RULE, rule) for rule in RECOMMENDED if rule != official),
-        (Topic.EQUAL_DURATIONS, ""),
+        *((Topic.RULE, rule) for rule in rules if rule != consultation.scheduling_rule.id),
+        # A plan's dates mean nothing once the durations are gone.
+        *([] if plan.is_limiting else [(Topic.EQUAL_DURATIONS, "")]),
+        *((Topic.LIMIT, limit) for limit in limits_of(plan, len(result.order))),
         *((Topic.FIRST, str(number)) for number in result.order),
         (Topic.STABILITY, ""),
     ]

@@ -11,6 +11,7 @@ class Topic(models.TextChoices):
     RULE = "rule"  # its subject is a rule's id
     EQUAL_DURATIONS = "equal"
     FIRST = "first"  # a job's number
+    LIMIT = "limit"  # as `limits_of` names it
     STABILITY = "firmness", "Firmness"
     DURATION = "duration"  # "number:duration", which an organizer asked for
 

@@ -4,13 +4,11 @@ from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import HttpResponse
-from django.shortcuts import render
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods
 
 from ballots import keys
 from ballots.models import Job
-from ballots.views.device import Device
 from collective.formats.places import unpack_order
 from results.recount.files import digest_of_result
 from results.recount.parts import DistinctBallots
@@ -26,10 +24,8 @@ LOG_ENTRIES_PER_PAGE = 20
 @result_page
 def check_the_count(page: Page) -> HttpResponse:
     consultation, asked = page.consultation, page.request.GET
-    jobs = list(consultation.jobs.all())
+    jobs = page.timetable.jobs
     context = {
-        "consultation": consultation,
-        "result": page.result,
         "digest": digest_of_result(page.result),
         "lot": [jobs[number - 1] for number in consultation.lot],
         "log": Paginator(consultation.log.all(), LOG_ENTRIES_PER_PAGE).get_page(asked.get("log")),
@@ -39,16 +35,20 @@ def check_the_count(page: Page) -> HttpResponse:
         rows = enumerate(ballots, ballots.start_index())
         context["ballots"] = ballots
         context["rows"] = [(row, _groups(places, jobs), count) for row, (places, count) in rows]
-    return render(page.request, "recount/check.html", context, status=400 if "error" in context else 200)
+    return page.device.save(
+        page.render("recount/check", status=400 if "error" in context else 200, **context)
+    )
 
 
 def _look_up(page: Page, jobs: list[Job]) -> dict[str, Any]:
     """By POST, since a tracker in a URL would reach a proxy's log beside the voter's IP."""
     request, consultation = page.request, page.consultation
-    own_key = Device(request, consultation).key if page.own_ballot else ""
+    own_key = page.device.own_key if page.own_ballot else ""
     if request.method != "POST":
         return {"typed": keys.grouped(keys.tracker_for(consultation.pk, own_key)) if own_key else ""}
     typed = request.POST.get("tracker", "")
+    if page.device.is_shared:
+        page.device.forget()
     try:
         tracked = track(page.result, typed, own_key)
     except NotCounted as error:

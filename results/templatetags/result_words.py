@@ -1,23 +1,29 @@
 import re
-from datetime import datetime
+from datetime import date
 from functools import cache
 from pathlib import Path
 
 from django import template
 from django.contrib.staticfiles import finders
+from django.utils.translation import gettext as _
 
-from ballots.timetable import DatedSlot
+from ballots.timetable import DatedSlot, Timetable
 from collective.web.wording import date_in_words, number_in_words, share_of_width
 from results.display import words
-from results.display.axis import ticks_of
+from results.display.axis import axis_of
+from results.display.baseline import in_time_order, period_of, place_of
 from results.display.distribution import Band
 from results.models import Result
 
 register = template.Library()
 register.filter("percent", words.percent_in_words)
-register.filter("shift", words.shift_in_words)
+register.filter("time_taken", words.time_in_words)
+register.filter("named", words.named)
+register.filter("names", words.names_of)
+register.filter("period", period_of)
+register.filter("in_time_order", in_time_order)
 register.filter("voters", words.voters_in_words)
-register.filter("ticks", ticks_of)
+register.filter("axis", lambda timetable: axis_of(timetable))
 register.filter("width", share_of_width)
 
 
@@ -32,11 +38,28 @@ def score(value: float) -> str:
 
 
 @register.filter
-def ending(slot: DatedSlot) -> str:
-    """Where it ends on the day that it starts, the time is enough."""
-    if isinstance(slot.ends, datetime) and slot.ends.toordinal() == slot.starts.toordinal():
-        return f"{slot.ends:%H:%M}"
-    return date_in_words(slot.ends)
+def answer(timetable: Timetable) -> str:
+    first, last = in_time_order(timetable)[0], max(reversed(timetable.slots), key=lambda slot: slot.end)
+    if timetable.consultation.is_events:
+        sentence = _("“%(first)s” opens the programme on %(start)s, and “%(last)s” closes it.")
+    else:
+        sentence = _("“%(first)s” comes first, and “%(last)s” completes the works on %(end)s.")
+    dates = {
+        "start": date_in_words(date.fromordinal(first.starts.toordinal())),
+        "end": date_in_words(last.ends),
+    }
+    return words.sentence_with(sentence, first=words.named(first.job), last=words.named(last.job), **dates)
+
+
+@register.filter
+def nth(slot: DatedSlot) -> str:
+    return words.place_in_words(place_of(slot))
+
+
+@register.filter
+def crew_colour(crew: int) -> int:
+    """Which of the stylesheet's six it wears."""
+    return (crew - 1) % 6 + 1
 
 
 @register.filter

@@ -1,58 +1,68 @@
-"""The tabs that show what was decided and what voters wanted."""
+"""The tabs for residents: what was decided, how one ballot fared, and why."""
 
-from typing import Any
-
-import numpy as np
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods, require_safe
 
-from ballots import keys
-from ballots.actions.casting import find_ballot
-from ballots.views.device import Device
-from results.display.charts import ballot_row, gantt, spread_chart, wishes_of
-from results.display.distribution import delay_bands
+from results.display.ballot import BallotView
+from results.display.baseline import in_time_order
+from results.display.limits import limit_costs
+from results.display.listing import Listing
+from results.display.reasons import Case
+from results.display.spending import spending_of
+from results.display.spread import spread_chart
+from results.display.wanted import Wanted, what_people_wanted
 from results.display.week import Week, mondays
-from results.display.words import voters_in_words
 from results.models import Topic
-from results.privacy import shows_statistics
 from results.snapshot import counted_ballots
 from results.views.page import Page, result_page
 
-_FIRST_BALLOTS = 6
-_BALLOTS_PER_PAGE = 20
-_BARS_PER_PAGE = 400
+_FIRST_GROUPS = 5
 
 
 @require_safe
 @result_page
 def decided(page: Page) -> HttpResponse:
     weeks = Paginator(mondays(page.timetable), 1).get_page(page.request.GET.get("page"))
+    listing = _listing(page)
     return page.render(
-        "decided",
+        "results/decided",
         weeks=weeks,
         week=Week(page.timetable, weeks[0]) if weeks else None,
-        own=page.own_ballot,
+        spending=spending_of(page.timetable),
+        wanted=wanted_rows(page),
+        chart=listing and listing.show_groups(None, _FIRST_GROUPS).chart,
+        embed_link=page.link("results-embed"),
         embed_height=200 + 60 * len(page.timetable.jobs),
-        **_ballots(page, "common", _FIRST_BALLOTS, None),
     )
 
 
 @require_safe
 @result_page
 def voters(page: Page) -> HttpResponse:
-    asked, crowd = page.request.GET, page.explanation(Topic.CROWD)
-    sort = asked["sort"] if asked.get("sort") in ("best", "worst") else "common"
-    return page.render(
-        "voters",
-        crowd=crowd,
-        spread=spread_chart(page.timetable, crowd.findings["spread"]) if crowd and crowd.findings else None,
-        sort=sort,
-        **_ballots(page, sort, _BALLOTS_PER_PAGE, asked.get("page")),
-    )
+    listing, asked = _listing(page), page.request.GET
+    sort = asked["sort"] if asked.get("sort") in ("best", "worst") else ""
+    if listing:
+        counted, row = listing.counted, page.chosen_number("ballot")
+        if row and row <= len(counted.counts):
+            ballot = BallotView(page.timetable, counted.places[row - 1].tobytes())
+            chart, cast = ballot.chart(_("Wanted")), int(counted.counts[row - 1])
+            return page.render("results/ballot", "results", ballot=ballot, chart=chart, cast=cast)
+        if sort:
+            listing.show_all(asked.get("page"), worst_first=sort == "worst")
+        elif group := listing.group_of(page.chosen_number("first")):
+            listing.show_group(group, asked.get("page"))
+        else:
+            listing.show_groups(asked.get("page"))
+    crowd = page.explanation(Topic.CROWD)
+    found = crowd and crowd.findings and crowd.findings.get("ranked_spread")
+    wanted = what_people_wanted(page.result, page.timetable.jobs)
+    spread = spread_chart(page.timetable, found, wanted, page.result.voters) if found else None
+    return page.render("results/voters", "results", listing=listing, sort=sort, wishes=crowd, spread=spread)
 
 
 @sensitive_post_parameters()
@@ -61,59 +71,67 @@ def voters(page: Page) -> HttpResponse:
 def mine(page: Page) -> HttpResponse:
     if page.request.method != "POST":
         return _own_ballot(page)
-    device, typed = Device(page.request, page.consultation), page.request.POST.get("private_key", "")
-    response: HttpResponse = redirect("results-mine", page.consultation.slug)
+    device, typed = page.device, page.request.POST.get("private_key", "")
     if "forget" in page.request.POST:
-        device.forget(response)
-        return response
-    # On the device that voted, the code that was used stands for the key.
-    key = (
-        keys.tidy(typed) if keys.is_key(typed) or not page.consultation.needs_code else device.key_for(typed)
-    )
-    ballot = find_ballot(page.consultation, key)
-    if ballot is None:
+        device.forget()
+    elif not (ballot := device.open_with(typed)):
         error = _("No ballot has this key. Check it against your receipt: it has 24 characters.")
-        return page.render("mine", status=400, error=error, typed=typed)
-    if device.is_shared:
-        page.own_ballot = bytes(ballot.places)
-        return _own_ballot(page)
-    device.remember(response, key, "")
-    device.note(response, "returned")
-    return response
+        return device.save(page.render("results/mine", status=400, error=error, typed=typed))
+    elif device.is_shared:
+        page.own_ballot = BallotView(page.timetable, bytes(ballot.places))
+        return device.save(_own_ballot(page))
+    return device.save(redirect("results-mine", page.consultation.slug))
+
+
+@require_safe
+@result_page
+def why(page: Page) -> HttpResponse:
+    wanted = what_people_wanted(page.result, page.timetable.jobs)
+    number = _asked_about(page, wanted)
+    crowd, first = page.explanation(Topic.CROWD), page.explanation(Topic.FIRST, number)
+    case = Case(
+        page.result, page.timetable.slot(number), wanted[number - 1] if wanted else None, crowd, first
+    )
+    limits = limit_costs(page.result, page.timetable)
+    return page.render("results/why", case=case, limits=limits)
+
+
+def wanted_rows(page: Page) -> list[tuple[int, Wanted]]:
+    """Each with its place in the schedule. No one ranks an item whose time is fixed."""
+    wanted = what_people_wanted(page.result, page.timetable.jobs)
+    return [
+        (place, wanted[slot.job.number - 1])
+        for place, slot in enumerate(in_time_order(page.timetable), 1)
+        if wanted and slot.job.number not in page.timetable.plan.fixed
+    ]
+
+
+def _listing(page: Page) -> Listing | None:
+    if not page.consultation.ballots_public:
+        return None
+    own = page.own_ballot and (page.own_ballot, reverse("results-mine", args=[page.consultation.slug]))
+    url = reverse("results-voters", args=[page.consultation.slug])
+    return Listing(page.timetable, counted_ballots(page.result), url, own)
 
 
 def _own_ballot(page: Page) -> HttpResponse:
-    if page.own_ballot is None:
-        return page.render("mine")
-    delay = page.delay_of(page.own_ballot)
-    context: dict[str, Any] = {
-        "delay": delay,
-        "wishes": wishes_of(page.timetable, page.own_ballot),
-        "chart": gantt(page.timetable, page.own_rows()),
-    }
-    if shows_statistics(page.result):
+    if (ballot := page.own_ballot) is None:
+        return page.render("results/mine")
+    worse_off = None
+    if page.consultation.ballots_public:
         counted = counted_ballots(page.result)
-        bands = delay_bands(counted, page.consultation.ballots_public)
-        context |= {"bands": bands, "own_band": next(band for band in bands if band.holds(delay))}
-        if page.consultation.ballots_public:
-            context["worse_off"] = int(counted.counts[counted.delays > delay].sum())
-            context["better_off"] = int(counted.counts[counted.delays < delay].sum())
-    return page.render("mine", **context)
+        worse_off = int(counted.counts[counted.delays > ballot.delay].sum())
+    chart = ballot.chart(_("You wanted"), reverse("results-why", args=[page.consultation.slug]))
+    return page.render("results/mine", ballot=ballot, chart=chart, worse_off=worse_off)
 
 
-def _ballots(page: Page, sort: str, most: int, page_number: str | None) -> dict[str, Any]:
-    """The Gantt chart: the decided schedule, the visitor's own ballot, then one page of everyone's."""
-    chart = gantt(page.timetable, page.own_rows())
-    if not page.consultation.ballots_public:
-        return {"chart": chart}
-    counted = counted_ballots(page.result)
-    leading = {"common": -counted.counts, "best": counted.delays, "worst": -counted.delays}[sort]
-    ranking = np.lexsort((-counted.counts, leading))
-    size = min(most, _BARS_PER_PAGE // len(page.timetable.jobs))
-    shown = Paginator(range(len(ranking)), size).get_page(page_number)
-    for index in ranking[list(shown)]:
-        label = voters_in_words(int(counted.counts[index]))
-        chart.rows.append(
-            ballot_row(page.timetable, counted.places[index].tobytes(), label, int(counted.delays[index]))
-        )
-    return {"chart": chart, "page": shown}
+def _asked_about(page: Page, wanted: list[Wanted]) -> int:
+    """Unless one is picked, the visitor's own first choice. Or else the favourite of those that must wait."""
+    number = page.chosen_number("job")
+    if number in page.timetable.order:
+        return number
+    if page.own_ballot and page.own_ballot.first_choice:
+        return page.own_ballot.first_choice.slot.job.number
+    numbers = [slot.job.number for slot in in_time_order(page.timetable)]
+    waiting = [number for number in numbers if page.timetable.slot(number).start] or numbers
+    return max(waiting, key=lambda number: (wanted and wanted[number - 1].first) or 0)

@@ -5,23 +5,24 @@ from dataclasses import dataclass
 from functools import cached_property, wraps
 from typing import Any
 
-import numpy as np
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.translation import gettext as _
+from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django_htmx.http import HttpResponseClientRefresh
 
+from ballots.actions.credentials import eligible_count
 from ballots.models import Consultation
 from ballots.timetable import Timetable
 from ballots.views.access import View, public_consultation
 from ballots.views.device import Device
+from collective.web.links import full_link
 from collective.web.numbers import whole_number
 from results.access import may_see_result, visible_result
-from results.delays import delays_under
-from results.display.charts import Strip, ballot_row
+from results.display.ballot import BallotView
 from results.models import CountStage, Explanation, Result, Topic
-from results.privacy import MIN_CROWD, shows_statistics
+from results.privacy import MIN_CROWD, MIN_GROUP, shows_statistics
+from results.record import record_of
 
 
 @dataclass
@@ -38,27 +39,17 @@ class Page:
         return self.result.timetable()
 
     @cached_property
-    def own_ballot(self) -> bytes | None:
-        """Shown on the terms on which the ballot page shows it: where codes vote, devices change hands."""
-        device = Device(self.request, self.consultation)
-        if device.is_shared or (self.consultation.needs_code and not device.recent_event):
-            return None
-        ballot = device.ballot()
-        return bytes(ballot.places) if ballot else None
+    def device(self) -> Device:
+        return Device(self.request, self.consultation)
 
-    def delay_of(self, places: bytes) -> int:
-        return int(
-            delays_under(
-                np.frombuffer(places, np.uint8)[None], self.timetable.durations, self.timetable.order
-            )[0]
-        )
+    @cached_property
+    def own_ballot(self) -> BallotView | None:
+        ballot = self.device.own_ballot()
+        return BallotView(self.timetable, bytes(ballot.places)) if ballot else None
 
-    def own_rows(self) -> list[Strip]:
-        if self.own_ballot is None:
-            return []
-        row = ballot_row(self.timetable, self.own_ballot, _("You"), self.delay_of(self.own_ballot))
-        row.stressed = True
-        return [row]
+    def link(self, route: str) -> str:
+        """For use away from the site."""
+        return full_link(self.request, reverse(route, args=[self.consultation.slug]))
 
     def explanation(self, topic: Topic, subject: object = "") -> Explanation | None:
         return self.result.explanations.filter(topic=topic, subject=str(subject)).first()
@@ -66,15 +57,28 @@ class Page:
     def chosen_number(self, name: str) -> int | None:
         return whole_number(self.request.GET.get(name, ""))
 
-    def render(self, template: str, status: int = 200, **context: Any) -> HttpResponse:
+    def render(self, template: str, tab: str = "", status: int = 200, **context: Any) -> HttpResponse:
+        """`tab` is the route of the tab that a page without one of its own belongs to."""
         shared = {
             "consultation": self.consultation,
             "result": self.result,
             "timetable": self.timetable,
+            "tab": tab,
+            "device": self.device,
+            "own": lambda: self.own_ballot,
+            "record": record_of(self.consultation),
+            "eligible": self.eligible,
+            "picture_link": self.link("results-picture"),
             "shows_statistics": shows_statistics(self.result),
             "smallest_crowd": MIN_CROWD,
+            "smallest_group": MIN_GROUP,
         }
-        return render(self.request, f"results/{template}.html", shared | context, status=status)
+        return render(self.request, f"{template}.html", shared | context, status=status)
+
+    def eligible(self) -> int | None:
+        """How many could vote, where that is known. Paper and imports can take the ballots past it."""
+        count = eligible_count(self.consultation)
+        return count if count and count >= self.result.voters else None
 
 
 def result_page(view: Callable[[Page], HttpResponse]) -> View:

@@ -3,38 +3,41 @@
 from csp.decorators import csp_replace
 from django.contrib.auth.models import AnonymousUser
 from django.http import Http404, HttpRequest, HttpResponse
-from django.urls import reverse
 from django.views.decorators.cache import cache_control
 from django.views.decorators.clickjacking import xframe_options_exempt
 from django.views.decorators.http import require_safe
 
 from ballots.views.access import public_consultation
-from collective.web.links import full_link
 from collective.web.qr import qr_svg
 from results.access import visible_result
+from results.display.limits import limit_costs
 from results.display.picture import schedule_png
+from results.display.spending import spending_of
 from results.display.week import Week, mondays
+from results.models import Topic
 from results.recount.files import digest_of_result
-from results.views.explanations import compared_rules, delay_figures
+from results.views.dashboard import wanted_rows
 from results.views.page import Page, result_page
 
 _MAX_PRINTED_WEEKS = 6
+_MAX_PRINTED_LIMITS = 5
 
 
 @require_safe
 @result_page
 def report(page: Page) -> HttpResponse:
-    link = full_link(page.request, reverse("results", args=[page.consultation.slug]))
-    starts = mondays(page.timetable)
-    weeks = [Week(page.timetable, monday) for monday in starts] if len(starts) <= _MAX_PRINTED_WEEKS else []
+    link, starts = page.link("results"), mondays(page.timetable)
+    stability = page.explanation(Topic.STABILITY)
     return page.render(
-        "report",
+        "results/report",
         digest=digest_of_result(page.result),
         link=link,
         qr=qr_svg(link),
-        weeks=weeks,
-        **compared_rules(page),
-        **delay_figures(page),
+        weeks=[Week(page.timetable, day) for day in starts] if len(starts) <= _MAX_PRINTED_WEEKS else [],
+        spending=spending_of(page.timetable),
+        wanted=wanted_rows(page),
+        limits=limit_costs(page.result, page.timetable, _MAX_PRINTED_LIMITS),
+        stability=stability and stability.findings,
     )
 
 
@@ -42,7 +45,7 @@ def report(page: Page) -> HttpResponse:
 @xframe_options_exempt
 @csp_replace({"frame-ancestors": ["*"]})  # type: ignore[arg-type]  # Its annotation allows no slug.
 def embed(request: HttpRequest, slug: str) -> HttpResponse:
-    return _published(request, slug).render("embed")
+    return _published(request, slug).render("results/embed")
 
 
 @require_safe

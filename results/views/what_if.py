@@ -12,12 +12,12 @@ from django.views.decorators.http import require_POST, require_safe
 from ballots.models import Consultation
 from ballots.order_list import OrderList, allowed_order
 from ballots.permissions import Right, rights_of
-from ballots.timetable import Timetable
+from ballots.timetable import DatedSlot, Timetable
 from ballots.views.access import TeamRequest, team_page
 from collective.errors import InputError
 from collective.web.forms import errors_to_form
 from results.access import visible_result
-from results.display.charts import gantt, schedule_row
+from results.display.baseline import baseline_of_timetables
 from results.display.comparing import can_score_exactly, estimated_change, exact_change
 from results.explanations import trials
 from results.forms import DurationForm
@@ -29,7 +29,9 @@ from results.views.page import Page, result_page
 @result_page
 def what_if(page: Page) -> HttpResponse:
     in_team = Right.SEE_RESULT in rights_of(page.request.user, page.consultation)
-    return page.render("what_if", **_own_order(page), **(_duration_trial(page) if in_team else {}))
+    return page.render(
+        "results/what_if", "results-why", **_own_order(page), **(_duration_trial(page) if in_team else {})
+    )
 
 
 @team_page(Right.SEE_RESULT)
@@ -46,14 +48,14 @@ def try_duration(request: TeamRequest, consultation: Consultation) -> HttpRespon
             job, duration = form.cleaned_data["job"], form.cleaned_data["duration"]
             trials.try_duration(consultation, request.user, job, duration)
             return redirect(f"{url}?job={job}&duration={duration}#duration")
-    return page.render("what_if", form=form, **_own_order(page))
+    return page.render("results/what_if", "results-why", form=form, **_own_order(page))
 
 
 def _own_order(page: Page) -> dict[str, Any]:
-    timetable, asked = page.timetable, page.request.GET
-    numbers = {str(number): number for number in timetable.order}
+    decided, asked = page.timetable, page.request.GET
+    numbers = {str(number): number for number in decided.order}
     wished = dict.fromkeys(
-        [*(numbers[text] for text in asked.getlist("order") if text in numbers), *timetable.order]
+        [*(numbers[text] for text in asked.getlist("order") if text in numbers), *decided.order]
     )
     order_list = OrderList(page.consultation, allowed_order(list(wished), page.consultation.before))
     context: dict[str, Any] = {"order_list": order_list, "move": asked.get("move", "")}
@@ -61,16 +63,24 @@ def _own_order(page: Page) -> dict[str, Any]:
         order_list.move(context["move"])
     except InputError as error:
         context["error"] = error
-    order = order_list.order
-    context["chart"] = gantt(timetable, [schedule_row(timetable.reordered(order), _("Your order"))])
-    if order == timetable.order:
+    tried = decided.reordered(list(dict.fromkeys([*order_list.order, *decided.order])))
+    if tried.schedule.starts == decided.schedule.starts:
         return context | {"untouched": True}
-    if can_score_exactly(page.result):
-        return context | {"change": exact_change(page.result, timetable, order)}
+    context["chart"] = baseline_of_timetables(decided, tried, (_("Decided"), _("Your order")))
+    context["overdue"] = [slot for slot in tried.slots if _ends_too_late(slot)]
+    if can_score_exactly(page.result, decided):
+        return context | {"change": exact_change(page.result, tried)}
     crowd = page.explanation(Topic.CROWD)
     if crowd and crowd.findings:
-        return context | {"change": estimated_change(page.result, timetable, order, crowd.findings)}
+        return context | {"change": estimated_change(decided, tried, crowd.findings)}
     return context | {"crowd": crowd}
+
+
+def _ends_too_late(slot: DatedSlot) -> bool:
+    """For its deadline, or for a job with a fixed time that needs it."""
+    tried = slot.timetable
+    needing = (tried.slot(then) for first, then in tried.planned.before if first == slot.job.number)
+    return slot.is_late or any(other.start < slot.end for other in needing)
 
 
 def _duration_trial(page: Page) -> dict[str, Any]:
@@ -78,17 +88,17 @@ def _duration_trial(page: Page) -> dict[str, Any]:
     number, duration = page.chosen_number("job"), page.chosen_number("duration")
     trial = page.explanation(Topic.DURATION, f"{number}:{duration}")
     form = DurationForm(page.timetable.slots, initial={"job": number, "duration": duration})
-    if not (trial and trial.findings and number and duration):
+    if not (trial and trial.findings and "order" in trial.findings and number and duration):
         return {"form": form, "trial": trial}
     jobs = [copy(job) for job in page.timetable.jobs]
     jobs[number - 1].duration = duration
     timetable = Timetable(page.consultation, jobs, trial.findings["order"])
-    chart = gantt(page.timetable, [schedule_row(timetable, _("With the new duration"))])
-    chart.timetable = max(timetable, page.timetable, key=lambda one: one.total)
     return {
         "form": form,
         "trial": trial,
         "tried": timetable.slot(number),
         "trial_timetable": timetable,
-        "trial_chart": chart,
+        "trial_chart": baseline_of_timetables(
+            page.timetable, timetable, (_("Decided"), _("With the new duration"))
+        ),
     }

@@ -7,7 +7,7 @@ window.chartFigure = (function () {
   const THICKNESS = { outlined: 20, solid: 12, expected: 12, range: 16, faint: 16 };
   const PATTERN = { expected: "/", tied: "/" };
   const CLEAR = "rgba(0,0,0,0)";
-  const GAP_ROOM = 17;
+  const GAP_ROOM = 19;
   const ruler = document.createElement("canvas").getContext("2d");
 
   // Plotly reads tags and entities in any text that it is given.
@@ -25,7 +25,7 @@ window.chartFigure = (function () {
     const style = getComputedStyle(element);
     const token = (name) => style.getPropertyValue("--" + name).trim();
     const theme = { font: style.fontFamily, shades: [0, 1, 2, 3, 4].map((step) => channelsOf(token("shade-" + step))) };
-    for (const name of ["ink", "muted", "line", "surface", "bar", "later", "sooner", "danger"]) theme[name] = token(name);
+    for (const name of ["ink", "muted", "line", "surface", "inset", "bar", "later", "sooner", "danger"]) theme[name] = token(name);
     return theme;
   }
 
@@ -51,18 +51,20 @@ window.chartFigure = (function () {
       const box = element.getBoundingClientRect();
       const row = chart.rows[element.dataset.row];
       const top = box.top - frame.top;
-      const middle = top + (box.height - (row.gap ? GAP_ROOM - 2 : 0)) / 2;
-      return { row, top, middle, height: box.height, left: box.left - frame.left };
+      const middle = top + (box.height - (row.gap ? GAP_ROOM - 1 : 0)) / 2;
+      return { row, top, middle, height: box.height, leastHeight: parseFloat(getComputedStyle(element).minHeight), left: box.left - frame.left };
     });
   }
 
   function readBars(chart, tracks, theme, picked) {
     const names = new Map(chart.jobs);
     const order = Array.from(names.keys());
+    const strip = tracks[0].leastHeight - 8;
     return tracks.flatMap((track) => track.row.bars.map(([start, end, look, tip, job, crew]) => {
       const bar = { start, end, look, tip, job, row: track.row.name, name: track.row.name, y: track.middle, thickness: THICKNESS[look], fill: theme.bar };
+      const thickness = Math.min(24, strip / chart.crews);
+      if (look === "unranked") return { ...bar, name: tip, tip: "", thickness: thickness * chart.crews, fill: theme.inset };
       if (!job) return bar;
-      const thickness = Math.min(24, (track.height - 8) / chart.crews);
       const y = track.middle + (crew - (chart.crews + 1) / 2) * thickness;
       const grey = picked && job !== picked;
       const fill = picked ? (grey ? theme.line : theme.later) : shadeAt(order.indexOf(job) / Math.max(order.length - 1, 1), theme.shades);
@@ -73,7 +75,7 @@ window.chartFigure = (function () {
   function barTrace(bars, theme, scale) {
     // A range of no length, where all voters agree, and a very short item must still be seen.
     const slack = (bar) => Math.max(0, (bar.start === bar.end ? 10 : 1.5) / scale - (bar.end - bar.start) / 2);
-    const caption = (bar) => (bar.job && bar.thickness >= 13 && bar.look !== "tied" ? shortened(bar.name, (bar.end - bar.start) * scale - 8) : "");
+    const caption = (bar) => ((bar.look === "shaded" || bar.look === "unranked") && bar.thickness >= 13 ? shortened(bar.name, (bar.end - bar.start) * scale - 8) : "");
     const isOutline = (bar) => bar.look === "outlined";
     return {
       type: "bar", name: "bars", orientation: "h", hoverinfo: "none", customdata: bars,
@@ -83,7 +85,7 @@ window.chartFigure = (function () {
       width: bars.map((bar) => bar.thickness),
       text: bars.map((bar) => literal(caption(bar))),
       textposition: "inside", insidetextanchor: "middle", constraintext: "none", textangle: 0,
-      insidetextfont: { size: FONT_SIZE - 1, color: bars.map((bar) => inkOn(bar.fill)) },
+      insidetextfont: { size: FONT_SIZE - 1, color: bars.map((bar) => (bar.fill === theme.inset || bar.fill === theme.line ? theme.muted : inkOn(bar.fill))) },
       marker: {
         color: bars.map((bar) => (isOutline(bar) ? CLEAR : bar.fill)),
         opacity: bars.map((bar) => (bar.look === "faint" ? 0.3 : 1)),
@@ -126,7 +128,7 @@ window.chartFigure = (function () {
     const arrows = gaps.filter((gap) => gap.start !== gap.end);
     const common = { type: "scatter", hoverinfo: "skip", cliponaxis: false };
     return [
-      lineTrace(name, arrows.map(({ start, end, y }) => [[start, y - 8], [start, y], [end, y]]), { color: colour, width: 1.5 }),
+      lineTrace(name, arrows.map(({ start, end, y }) => [[start, y - 10], [start, y], [end, y]]), { color: colour, width: 1.5 }),
       {
         ...common, name: name + " heads", mode: "markers", y: arrows.map((gap) => gap.y),
         x: arrows.map((gap) => gap.end - (Math.sign(gap.end - gap.start) * 4) / scale),

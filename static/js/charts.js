@@ -35,7 +35,7 @@
 
   function tap(plot, point) {
     const picker = pickerOf(plot.closest(".gantt"));
-    if (!picker) return showTip(plot, point);
+    if (!picker || !point.customdata.job) return showTip(plot, point);
     picker.value = picker.value === String(point.customdata.job) ? "" : point.customdata.job;
     picker.dispatchEvent(new Event("change", { bubbles: true }));
   }
@@ -43,7 +43,7 @@
   // What the light says in colour, each strip also says in words.
   function describePicked(figure, chart, picked) {
     figure.querySelectorAll(".picked").forEach((words, index) => {
-      const bar = chart.rows[index].bars.find(([, , , , job]) => job === picked);
+      const bar = picked && chart.rows[index].bars.find(([, , , , job]) => job === picked);
       words.textContent = bar ? bar[3] : picked ? pickerOf(figure).dataset.unranked : "";
     });
   }

@@ -1,0 +1,103 @@
+"""Which ballots a page shows, so that they are true to the crowd."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from django.core.paginator import Paginator
+from django.utils.translation import gettext as _
+
+from ballots.models import Job
+from ballots.timetable import Timetable
+from collective.web.wording import number_in_words
+from results.delays import Numbers
+from results.display.ballot import BallotView
+from results.display.chart import Chart
+from results.display.strips import Strips
+from results.display.wanted import first_choices
+from results.display.words import percent_in_words, voters_in_words
+from results.snapshot import Counted
+
+_MAX_STRIPS = 20
+_MAX_BARS = 400
+
+
+@dataclass(frozen=True)
+class Group:
+    """The voters who share a first choice. Those who put several jobs first have the number 0."""
+
+    number: int
+    job: Job | None
+    voters: int
+
+
+class Listing:
+    """One of the `show_` methods fills it. `own` is the visitor's ballot, with the URL that compares it."""
+
+    def __init__(
+        self, decided: Timetable, counted: Counted, url: str, own: tuple[BallotView, str] | None
+    ) -> None:
+        self.counted, self._decided, self._url = counted, decided, url
+        self.group: Group | None = None
+        self._firsts = first_choices(counted.places)
+        self._strips = Strips(decided)
+        if own:
+            self._strips.add_ballot(own[0], _("You"), "", [(_("Compare"), own[1])])
+
+    @property
+    def chart(self) -> Chart:
+        return self._strips.chart()
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        sizes, jobs = np.bincount(self._firsts, self.counted.counts).astype(int).tolist(), self._decided.jobs
+        found = [Group(n, jobs[n - 1] if n else None, size) for n, size in enumerate(sizes) if size]
+        return sorted(found, key=lambda group: -group.voters)
+
+    @property
+    def largest(self) -> Group | None:
+        return next((group for group in self.groups if group.job), None)
+
+    def group_of(self, number: int | None) -> Group | None:
+        return next((group for group in self.groups if group.number == number), None)
+
+    def show_groups(self, page: str | None, most: int = _MAX_STRIPS) -> Self:
+        for group in self._turn_to(self.groups, page, most):
+            rows = np.flatnonzero(self._firsts == group.number)
+            rows = rows[np.argsort(self.counted.delays[rows], kind="stable")]
+            middle = rows[np.searchsorted(2 * self.counted.counts[rows].cumsum(), group.voters)]
+            share = percent_in_words(group.voters, int(self.counted.counts.sum()))
+            note = _("First choice of %(share)s") if group.job else _("%(share)s of voters")
+            everyone = _("See all %(number)s") % {"number": number_in_words(group.voters)}
+            more = [(everyone, f"{self._url}?first={group.number}")] if len(rows) > 1 else []
+            self._add(int(middle), note % {"share": share}, f"page={self.page.number}", more)
+        return self
+
+    def show_group(self, group: Group, page: str | None) -> None:
+        self.group = group
+        # The snapshot is sorted by content, so its first rows would all look alike.
+        rows = np.random.default_rng(0).permutation(np.flatnonzero(self._firsts == group.number))
+        self._show(rows[np.argsort(-self.counted.counts[rows], kind="stable")], page, f"first={group.number}")
+
+    def show_all(self, page: str | None, worst_first: bool) -> None:
+        delays = -self.counted.delays if worst_first else self.counted.delays
+        self._show(
+            np.lexsort((-self.counted.counts, delays)), page, f"sort={'worst' if worst_first else 'best'}"
+        )
+
+    def _show(self, rows: Numbers, page: str | None, query: str) -> None:
+        for row in rows[list(self._turn_to(range(len(rows)), page))].tolist():
+            self._add(row, voters_in_words(int(self.counted.counts[row])), f"{query}&page={self.page.number}")
+
+    def _turn_to(self, entries: Sequence[Any], page: str | None, most: int = _MAX_STRIPS) -> Sequence[Any]:
+        self.page = Paginator(entries, min(most, _MAX_BARS // len(self._decided.jobs))).get_page(page)
+        return self.page
+
+    def _add(self, row: int, note: str, query: str, more: Sequence[tuple[str, str]] = ()) -> None:
+        """A row's number is that of the published list of ballots."""
+        ballot, first = BallotView(self._decided, self.counted.places[row].tobytes()), self._firsts[row]
+        name = self._decided.jobs[first - 1].local_name if first else _("Several first choices")
+        compare = (_("Compare"), f"{self._url}?{query}&ballot={row + 1}")
+        self._strips.add_ballot(ballot, name, note, [compare, *more])
