@@ -10,10 +10,13 @@ from typing import Any
 
 from collective.commands.files import read_file
 from collective.errors import InputError
-from collective.formats.bundle import MAX_BUNDLE_BYTES, read_bundle
+from collective.formats.bundle import MAX_BUNDLE_BYTES, is_revision, read_bundle
+from collective.formats.recounting.claims import Stated
 from collective.formats.recounting.contents import Contents
+from collective.formats.recounting.revised import Revised
 from collective.formats.recounting.seals import check_seals
 from collective.formats.recounting.verdict import Finding, Mark, recount
+from collective.scheduling.schedule import Slot
 from collective.scheduling.solving import ENGINES
 
 # The first that applies. Status 2 is argparse's, for a mistake on the command line.
@@ -24,6 +27,7 @@ _CONCLUSIONS = (
         3,
         "PARTLY VERIFIED. No alteration was found. The lines marked OPEN say what is not confirmed.",
     ),
+    (Mark.COUNCIL, 0, "VERIFIED. The council’s order keeps the plan, and costs voters what was published."),
     (Mark.OK, 0, "VERIFIED. These ballots give the published schedule."),
 )
 
@@ -59,38 +63,84 @@ def _build_parser() -> argparse.ArgumentParser:
 
 
 def _examine(bundle: dict[str, Any], options: argparse.Namespace) -> Iterator[Finding]:
-    digest, alterations = check_seals(bundle)
-    print(f"Digest {digest}\n")
-    yield from _marked(alterations, "Every part matches its digest.")
-    if options.digest:
-        matches = "".join(filter(str.isalnum, options.digest.lower())) == digest
-        yield from _marked(
-            [] if matches else ["This is not the announced digest."], "It is the announced digest."
-        )
+    revision, original = (bundle, bundle["original"]) if is_revision(bundle) else (None, bundle)
+    yield from _check_digests(original, revision, options.digest)
     try:
-        contents = Contents(bundle)
+        contents = Contents(original)
+        # A million parsed ballots take far more memory than the recount does.
+        original.clear()
+        yield from _marked(list(contents.contradictions()), _agreement(contents))
+        counted: Stated = contents
+        if revision:
+            counted = Revised(revision, contents)
+            yield from _marked(list(counted.contradictions()), "The revision keeps every limit of its plan.")
+        yield from recount(counted, options.engine, options.time_limit)
     except InputError as error:
         yield Finding(Mark.DIFFERS, f"{error} No recount is possible.")
         return
-    # A million parsed ballots take far more memory than the recount does.
-    bundle.clear()
-    agree = "The schedule fits the durations and prerequisites."
+    turnout = ", ".join(f"{count:,} {channel}" for channel, count in contents.turnout.items())
+    print(f"\nThe bundle’s result, by “{contents.rule.title}” ({contents.rule.id}). Ballots: {turnout}.")
+    if isinstance(counted, Revised):
+        yield from _describe_revision(counted)
+    else:
+        _print_slots(counted, counted.claim.slots)
+
+
+def _check_digests(
+    original: dict[str, Any], revision: dict[str, Any] | None, announced: str | None
+) -> Iterator[Finding]:
+    digest, alterations = check_seals(original)
+    own_digest = digest
+    if revision:
+        own_digest, own_alterations = check_seals(revision)
+        alterations = own_alterations + [f"In the original: {text}" for text in alterations]
+    print(f"Digest {own_digest}\n")
+    yield from _marked(alterations, "Every part matches its digest.")
+    if revision:
+        revised = revision["revision"].get("original_digest") if type(revision["revision"]) is dict else None
+        yield from _marked(
+            [] if revised == digest else ["The revision was made from another result than the one it holds."],
+            f"It revises the result with the digest {digest}.",
+        )
+    typed = "".join(filter(str.isalnum, (announced or "").lower()))
+    if typed == own_digest:
+        yield Finding(Mark.OK, "It is the announced digest.")
+    elif typed == digest:
+        yield Finding(Mark.OK, "The result that it revises has the announced digest.")
+    elif announced:
+        yield Finding(Mark.DIFFERS, "This is not the announced digest.")
+
+
+def _agreement(contents: Contents) -> str:
+    agree = "The schedule fits the durations and prerequisites"
+    agree += ", and keeps every limit of the plan." if contents.plan else "."
     if contents.head_to_head:
         agree += f" The totals fit the turnout{' and the ballots' if contents.profile else ''}."
-    yield from _marked(list(contents.contradictions()), agree)
-    yield from recount(contents, options.engine, options.time_limit)
-    _print_claim(contents)
+    return agree
 
 
 def _marked(differences: list[str], otherwise: str) -> list[Finding]:
     return [Finding(Mark.DIFFERS, text) for text in differences] or [Finding(Mark.OK, otherwise)]
 
 
-def _print_claim(contents: Contents) -> None:
-    turnout = ", ".join(f"{count:,} {channel}" for channel, count in contents.turnout.items())
-    print(f"\nThe bundle’s result, by “{contents.rule.title}” ({contents.rule.id}). Ballots: {turnout}.")
-    for place, job in enumerate(contents.claim.order, 1):
-        _print(f"{contents.names[job]} (job {job}, duration {contents.durations[job]})", label=f"{place}.")
+def _describe_revision(revised: Revised) -> Iterator[Finding]:
+    _print(f"Revision {revised.number}: {revised.reason}", label="")
+    for label, jobs in (("done", revised.finished), ("dropped", revised.cancelled)):
+        for job in jobs:
+            _print(f"{revised.names[job]} (job {job})", label)
+    _print_slots(revised, revised.claim.slots)
+    if revised.council:
+        print()
+        yield Finding(Mark.COUNCIL, "The council adopted this order in place of the rule’s:")
+        _print_slots(revised, revised.council)
+
+
+def _print_slots(stated: Stated, slots: list[Slot]) -> None:
+    for place, slot in enumerate(slots, 1):
+        facts = f"job {slot.job}, duration {stated.durations[slot.job]}"
+        if stated.plan:
+            facts += f", start {slot.start}, crew {slot.crew}"
+        _print(f"{stated.names[slot.job]} ({facts})", label=f"{place}.")
 
 
 def _print(text: str, label: str) -> None:

@@ -1,4 +1,4 @@
-"""The recount bundle, which docs/recount.md describes. Every later release must still read version 1."""
+"""The recount bundle, which docs/recount.md describes. Every later release must read every version."""
 
 import gzip
 import hashlib
@@ -11,9 +11,12 @@ from typing import Any
 from collective.errors import InputError
 
 FORMAT = "collective-bundle"
-VERSION = 1
+VERSION = 2  # for votes under a plan, and for revisions. Any other vote is still written as version 1.
 # What the digest covers. The title and the log are left out, since they can change after the count.
 PARTS = ("vote", "jobs", "prerequisites", "calendar", "rule", "lot", "turnout", "result", "totals", "ballots")
+PLANNED_PARTS = (*PARTS, "plan")
+# A revision's bundle holds the result's whole, as its member "original".
+REVISION_PARTS = ("revision", "jobs", "calendar", "plan", "result", "council")
 # The limits on jobs and ballots keep a real bundle below this.
 MAX_BUNDLE_BYTES = 1024**3
 
@@ -60,8 +63,9 @@ class BundleWriter:
         self.digest = ""
 
     def __iter__(self) -> Iterator[bytes]:
-        small = {name: self._parts[name] for name in PARTS if name != "ballots"}
-        yield b"{\n" + _members({"format": FORMAT, "version": VERSION} | small)
+        version, names = (2, PLANNED_PARTS) if "plan" in self._parts else (1, PARTS)
+        small = {name: self._parts[name] for name in names if name != "ballots"}
+        yield b"{\n" + _members({"format": FORMAT, "version": version} | small)
         digests = {name: digest_of(part) for name, part in small.items()}
         ballots = ListDigest()
         if self._parts["ballots"] is None:
@@ -82,6 +86,25 @@ def closing_text(about: Mapping[str, Any], log: Iterable[Mapping[str, Any]]) -> 
     return _members({"about": about}) + b'"log":[\n' + b",\n".join(map(canonical, log)) + b"\n]\n}\n"
 
 
+def revision_seals(parts: Mapping[str, Any]) -> dict[str, Any]:
+    digests = {name: digest_of(parts[name]) for name in REVISION_PARTS}
+    return {"digests": digests, "digest": digest_of(digests)}
+
+
+def revision_wrapping(parts: Mapping[str, Any]) -> tuple[bytes, bytes]:
+    """What comes before and after the text of the original bundle."""
+    own = {"format": FORMAT, "version": 2} | {name: parts[name] for name in REVISION_PARTS}
+    return b"{\n" + _members(own | revision_seals(parts)) + b'"original":', b"}\n"
+
+
+def is_revision(bundle: Mapping[str, Any]) -> bool:
+    return bundle["version"] > 1 and ("revision" in bundle or "original" in bundle)
+
+
+def sealed_parts(bundle: Mapping[str, Any]) -> tuple[str, ...]:
+    return REVISION_PARTS if is_revision(bundle) else PLANNED_PARTS if bundle["version"] > 1 else PARTS
+
+
 def _members(values: Mapping[str, Any]) -> bytes:
     return b"".join(canonical(name) + b":" + canonical(value) + b",\n" for name, value in values.items())
 
@@ -89,8 +112,22 @@ def _members(values: Mapping[str, Any]) -> bytes:
 def read_bundle(data: bytes) -> dict[str, Any]:
     """The bundle's members, all present but not yet checked. Any layout or Unicode encoding will do."""
     bundle = _parse(_unpacked(data))
-    if not isinstance(bundle, dict) or bundle.get("format") != FORMAT:
+    if not _is_bundle(bundle):
         raise InputError("This is JSON, but not a recount bundle. Download bundle.json from the result.")
+    _check_members(bundle)
+    if is_revision(bundle):
+        if _is_bundle(original := bundle["original"]):
+            _check_members(original)
+        if not _is_bundle(original) or is_revision(original):
+            raise InputError("The bundle is damaged: its “original” is not the bundle of a result.")
+    return bundle
+
+
+def _is_bundle(value: object) -> bool:
+    return isinstance(value, dict) and value.get("format") == FORMAT
+
+
+def _check_members(bundle: dict[str, Any]) -> None:
     version = bundle.get("version")
     if type(version) is not int or version < 1:
         raise InputError("The bundle is damaged: it does not say which version of the format it has.")
@@ -99,9 +136,12 @@ def read_bundle(data: bytes) -> dict[str, Any]:
             f"The bundle has version {version} of the format, and this release reads up to {VERSION}. "
             "Install a newer release of Collective."
         )
-    if missing := [name for name in (*PARTS, "checksums", "digests", "digest") if name not in bundle]:
+    members = (*sealed_parts(bundle), "original" if is_revision(bundle) else "checksums", "digests", "digest")
+    if missing := [name for name in members if name not in bundle]:
         raise InputError(f"The bundle is damaged: it lacks {', '.join(f'“{name}”' for name in missing)}.")
-    return bundle
+    # A reader could take these for checked, though no digest of this version covers them.
+    if unsealed := [name for name in REVISION_PARTS if name in bundle and name not in members]:
+        raise InputError(f"The bundle is damaged: “{unsealed[0]}” has no place in this kind of bundle.")
 
 
 def _unpacked(data: bytes) -> bytes:

@@ -5,7 +5,9 @@ import json
 from django.test import Client
 from django.urls import reverse
 
-from ballots.actions.lifecycle import close_consultation
+from ballots.actions.jobs import change_job
+from ballots.actions.lifecycle import close_consultation, open_consultation
+from collective.commands import verify
 from results.actions import publish_result
 from results.tally import tally
 from tests import making
@@ -20,9 +22,12 @@ def counted(consultation, owner):
     return consultation
 
 
-def published(owner, orders=ORDERS, **chosen):
-    """The voters' private keys are left in `keys`."""
-    consultation = making.opened(owner, **{"min_ranked": 1} | chosen)
+def published(owner, orders=ORDERS, jobs=making.JOBS, limits=None, **chosen):
+    """`limits` gives further fields of jobs, by their names. The voters' private keys are left in `keys`."""
+    consultation = making.draft(owner, jobs, **{"min_ranked": 1} | chosen)
+    for name, fields in (limits or {}).items():
+        change_job(consultation.jobs.get(name=name), owner, **fields)
+    open_consultation(consultation, owner)
     consultation.keys = [making.vote(consultation, order) for order in orders]
     publish_result(counted(consultation, owner), owner)
     return consultation
@@ -34,3 +39,11 @@ def download(route, consultation, client=None, **headers):
 
 def bundle_of(consultation, client=None):
     return json.loads(download("bundle", consultation, client).getvalue())
+
+
+def verified(bundle, folder, capsys, *options):
+    """The exit status of `collective verify`, and what it said."""
+    path = folder / "bundle.json"
+    path.write_bytes(bundle if isinstance(bundle, bytes) else json.dumps(bundle).encode())
+    status = verify.main([str(path), *options])
+    return status, " ".join(capsys.readouterr().out.split())

@@ -9,10 +9,10 @@ from random import Random
 
 import pytest
 
-from collective.commands.verify import main
 from collective.errors import InputError
 from collective.formats.bundle import BundleWriter, closing_text
 from collective.formats.recounting import verdict
+from tests.recount.making import verified
 
 # Written by the first release. Never regenerate it: it stands for the bundles that people have kept.
 KEPT = Path(__file__).with_name("bundle-version-1.json")
@@ -26,13 +26,7 @@ def bundle():
 
 @pytest.fixture
 def verify(tmp_path, capsys):
-    def run(content, *options):
-        path = tmp_path / "bundle.json"
-        path.write_bytes(content if isinstance(content, bytes) else json.dumps(content).encode())
-        status = main([str(path), *options])
-        return status, " ".join(capsys.readouterr().out.split())
-
-    return run
+    return lambda content, *options: verified(content, tmp_path, capsys, *options)
 
 
 def resealed(bundle):
@@ -207,7 +201,7 @@ def test_saving_it_again_changes_nothing(verify, save):
         (lambda data: b"[]", "not a recount bundle"),
         (lambda data: b"[" * 200_000, "nesting"),
         (lambda data: data.replace(b"Tunnel", b"Tunn\xe9l"), "not Unicode"),
-        (lambda data: data.replace(b'"version":1', b'"version":2'), "Install a newer release"),
+        (lambda data: data.replace(b'"version":1', b'"version":3'), "Install a newer release"),
         (lambda data: data.replace(b'"lot":[', b'"luck":['), "lacks “lot”"),
         (lambda data: data.replace(b'"duration":5', b'"duration":9,"duration":5'), '"duration" twice'),
         (lambda data: data.replace(b'"rule":', b"rule:", 1), "not valid JSON at line 8"),

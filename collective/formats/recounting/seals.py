@@ -4,17 +4,18 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from collective.formats.bundle import PARTS, ListDigest, canonical, digest_of
+from collective.formats.bundle import ListDigest, canonical, digest_of, is_revision, sealed_parts
 
 _MAX_NAMED = 10
 
 
 def check_seals(bundle: dict[str, Any]) -> tuple[str, list[str]]:
     """The digest of what the bundle holds now, and every way in which that departs from what it says."""
-    lists = {name: ListDigest(bundle[name]) for name in ("jobs", "ballots") if type(bundle[name]) is list}
-    digests = {name: lists[name].digest if name in lists else digest_of(bundle[name]) for name in PARTS}
+    parts, with_checksums = sealed_parts(bundle), () if is_revision(bundle) else ("jobs", "ballots")
+    lists = {name: ListDigest(bundle[name]) for name in with_checksums if type(bundle[name]) is list}
+    digests = {name: lists[name].digest if name in lists else digest_of(bundle[name]) for name in parts}
     differences = []
-    for name in PARTS:
+    for name in parts:
         named = list(_altered_entries(bundle, name, lists[name].checksums)) if name in lists else []
         if digests[name] != _member(bundle["digests"], name):
             differences.append(f"The part “{name}” does not match its digest.")

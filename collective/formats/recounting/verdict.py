@@ -5,15 +5,16 @@ from enum import Enum
 from typing import NamedTuple
 
 from collective.errors import InputError
-from collective.formats.recounting.contents import Contents
+from collective.formats.recounting.claims import Stated
 from collective.scheduling import Outcome, Profile, solve
 from collective.scheduling.costs import clearly_below, objective
-from collective.scheduling.solution import wins_tie
+from collective.scheduling.solution import is_preferred
 
 
 class Mark(Enum):
     OK = "ok"
     NOTE = "note"
+    COUNCIL = "council"
     OPEN = "OPEN"
     DIFFERS = "DIFFERS"
 
@@ -23,7 +24,7 @@ class Finding(NamedTuple):
     text: str
 
 
-def recount(contents: Contents, engine: str, time_limit: float) -> Iterator[Finding]:
+def recount(contents: Stated, engine: str, time_limit: float) -> Iterator[Finding]:
     profile, claim, rule = contents.profile, contents.claim, contents.rule
     if profile is None:
         yield Finding(
@@ -40,7 +41,8 @@ def recount(contents: Contents, engine: str, time_limit: float) -> Iterator[Find
         else:
             yield Finding(Mark.OK, f"On these ballots the published schedule has the objective {score}.")
     try:
-        outcome = solve(profile, rule, engine, time_limit)
+        # Under a tight plan the search may find no schedule at all without one to start from.
+        outcome = solve(profile, rule, engine, time_limit, claim.order if contents.plan else None)
     except InputError as error:
         yield Finding(Mark.OPEN, f"The recount could not be finished. {error}")
         return
@@ -55,7 +57,7 @@ def recount(contents: Contents, engine: str, time_limit: float) -> Iterator[Find
 
 
 def _judge_optimum(
-    contents: Contents, profile: Profile, outcome: Outcome, found: float, score: float
+    contents: Stated, profile: Profile, outcome: Outcome, found: float, score: float
 ) -> Iterator[Finding]:
     claim, by = contents.claim, f"The recount (engine: {outcome.engine})"
     if clearly_below(found, score):
@@ -71,19 +73,19 @@ def _judge_optimum(
         yield Finding(Mark.OPEN, f"{text} No objective is below {outcome.bound}. Try a longer --time-limit.")
     elif not clearly_below(score, found):
         yield Finding(Mark.OK, f"{by} proves that no schedule is better.")
-    elif not contents.broken_prerequisites():
+    elif contents.keeps_limits():
         yield Finding(Mark.OPEN, f"{by} is at fault: it missed the published schedule. Try another --engine.")
     if not clearly_below(score, found):
         yield _judge_tie(contents, profile, outcome, exactly_equal=found == score)
 
 
-def _judge_tie(contents: Contents, profile: Profile, outcome: Outcome, exactly_equal: bool) -> Finding:
+def _judge_tie(contents: Stated, profile: Profile, outcome: Outcome, exactly_equal: bool) -> Finding:
     claim = contents.claim
     if outcome.order == claim.order:
         if outcome.tie_break_exact:
             return Finding(Mark.OK, "The recount gives the published schedule, tie-break included.")
         return Finding(Mark.NOTE, "The recount gives the same schedule, but did not look through every tie.")
-    if wins_tie(profile.priority, profile.indices(claim.order), profile.indices(outcome.order)):
+    if is_preferred(profile, profile.indices(claim.order), profile.indices(outcome.order)):
         return Finding(Mark.OPEN, "The recount did not settle the tie-break. What it found loses the tie.")
     tie = f"An equally good schedule wins the tie. {_other_order(contents, outcome)}"
     if not claim.tie_break_exact:
@@ -93,7 +95,7 @@ def _judge_tie(contents: Contents, profile: Profile, outcome: Outcome, exactly_e
     return Finding(Mark.OPEN, f"{tie} The two objectives differ by no more than rounding.")
 
 
-def _other_order(contents: Contents, outcome: Outcome) -> str:
+def _other_order(contents: Stated, outcome: Outcome) -> str:
     pairs = enumerate(zip(contents.claim.order, outcome.order, strict=True), 1)
     place, (published, recounted) = next((place, pair) for place, pair in pairs if pair[0] != pair[1])
     return (
