@@ -15,7 +15,7 @@ from collective.api.models import PostedProfile, SolveStage
 from collective.background.leases import UNCLAIMED, lease
 from collective.background.queues import deferred
 from collective.errors import InputError, TooManyAttempts
-from collective.scheduling import Profile, solve
+from collective.scheduling import Plan, Profile, solve
 from collective.scheduling.rules import find_rule
 
 MAX_SECONDS = 60
@@ -25,10 +25,11 @@ MAX_ATTEMPTS = 2
 
 
 def post_profile(by: User, question: dict[str, Any]) -> PostedProfile:
-    """`question` holds durations, ballots, before, rule, engine and time_limit, and may hold counts."""
+    """`question` has durations, ballots, before, rule, engine and time_limit, and may have counts, plan."""
     require_organizer(by)
-    find_rule(question["rule"])
-    _profile(question)
+    rule, profile = find_rule(question["rule"]), _profile(question)
+    if refusal := rule.refusal(profile.plan, profile.before):
+        raise InputError(refusal)
     with transaction.atomic():
         # Parallel requests take turns here, so that they cannot all slip under the limit.
         User.objects.select_for_update(no_key=True).get(pk=by.pk)
@@ -58,12 +59,14 @@ def _outcome(question: dict[str, Any]) -> dict[str, Any]:
     profile = _profile(question)
     outcome = solve(profile, question["rule"], question["engine"], question["time_limit"])
     bound = outcome.bound if outcome.bound is not None and math.isfinite(outcome.bound) else None
-    return asdict(outcome) | {"bound": bound, "voters": profile.voters}
+    starts = [outcome.starts[job] for job in profile.jobs]
+    return asdict(outcome) | {"bound": bound, "starts": starts, "voters": profile.voters}
 
 
 def _profile(question: dict[str, Any]) -> Profile:
     durations = dict(enumerate(question["durations"], 1))
-    return Profile(durations, question["ballots"], question.get("counts"), question["before"])
+    plan = Plan.from_json(question.get("plan", {}))
+    return Profile(durations, question["ballots"], question.get("counts"), question["before"], plan)
 
 
 def tend_posted_profiles() -> None:

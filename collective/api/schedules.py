@@ -20,6 +20,11 @@ STATUSES = ["optimal", "feasible", "computed"]
 
 class OutcomeSerializer(serializers.Serializer):
     order = serializers.ListField(child=serializers.IntegerField(), help_text="Job numbers, first to last.")
+    starts = serializers.ListField(
+        child=serializers.IntegerField(),
+        required=False,
+        help_text="Of job 1, job 2 and so on, in units from the start of the schedule.",
+    )
     voters = serializers.IntegerField()
     status = serializers.ChoiceField(
         STATUSES, help_text="Proven best; the best found in time; or given directly by the rule."
@@ -58,6 +63,13 @@ class ProfileSerializer(KnownFieldsOnly):
         child=serializers.ListField(child=serializers.IntegerField(min_value=1), min_length=2, max_length=2),
         default=list,
         help_text="Pairs [a, b]: job a ends before job b starts.",
+    )
+    plan = serializers.DictField(
+        required=False,
+        help_text=(
+            "Any of `crews`; `earliest`, `deadlines`, `fixed` and `prices`, each an object by job number; "
+            "`breaks`; `splittable`; and `funds`, as pairs [time, amount]. Times are in the jobs' unit."
+        ),
     )
     rule = serializers.CharField(default="sum-T", max_length=40)
     engine = serializers.ChoiceField(ENGINES, default="auto")

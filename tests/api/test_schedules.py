@@ -40,6 +40,9 @@ def test_the_worker_solves_it_and_erases_the_ballots(api):
         {"before": [[1, 2], [2, 1]]},
         {"rule": "best"},
         {"time_limit": 61},
+        {"plan": {"crews": 0}},
+        {"plan": {"deadlines": {"4": 9}}},
+        {"plan": {"crews": 2}, "rule": "sum-D"},
     ],
 )
 def test_a_bad_profile_is_refused_at_once(api, wrong):
@@ -86,3 +89,14 @@ def test_it_is_gone_after_a_day(api):
     making.run_worker()
 
     assert (api("GET", old).status_code, api("GET", new).status_code) == (404, 200)
+
+
+def test_a_plan_is_kept_and_every_answer_gives_the_starts(api):
+    plain, planned = post(api), post(api, plan={"crews": 2, "earliest": {"1": 3}})
+    impossible = post(api, plan={"deadlines": {"1": 20, "2": 20}})
+
+    making.run_worker()
+
+    assert api.ok("GET", plain)["outcome"]["starts"] == [6, 0, 5]
+    assert api.ok("GET", planned)["outcome"]["starts"] == [3, 0, 0]
+    assert "No schedule can keep these limits" in api.ok("GET", impossible)["detail"]
