@@ -3,11 +3,11 @@
 import logging
 import math
 import time
+from collections.abc import Callable
 from dataclasses import asdict
-from typing import Any
+from typing import Any, TypeVar
 from uuid import UUID
 
-import numpy as np
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -17,15 +17,17 @@ from ballots.models import Consultation, State
 from ballots.reading import distinct_ballots, profile_of
 from collective.background.leases import lease
 from collective.errors import InputError
-from collective.scheduling import Outcome, solve
+from collective.scheduling import Outcome, Profile, solve
 from collective.scheduling.confirm import Confirmation, Reason, confirm
 from results import snapshot
-from results.delays import delays_under
+from results.delays import delays_of
 from results.explanations.work import order_explanations
 from results.models import COUNTING, CountStage, Result
+from results.models.result import Count
 from results.recount.parts import parts_to_freeze
 
 logger = logging.getLogger(__name__)
+AnyCount = TypeVar("AnyCount", bound=Count)
 
 # With reading and storing a million ballots, these stay within a minute.
 SOLVING_SECONDS = 28
@@ -33,18 +35,35 @@ CONFIRMING_SECONDS = 14
 
 
 def tally(result_id: UUID) -> None:
-    with lease(Result.objects.filter(pk=result_id, stage__in=COUNTING)) as held:
-        if held is None or (result := held.select_related("consultation").first()) is None:
+    run_count(Result.objects.filter(pk=result_id), _count)
+
+
+def run_count(row: QuerySet[AnyCount], count: Callable[[AnyCount, QuerySet[AnyCount]], None]) -> None:
+    """`count` writes through the query set that it is given. If that matches nothing, it is not wanted."""
+    with lease(row.filter(stage__in=COUNTING)) as held:
+        if held is None or (counted := held.first()) is None:
             return
-        if result.is_out_of_attempts:
+        if counted.is_out_of_attempts:
             held.update(stage=CountStage.FAILED)
             return
         held.update(stage=CountStage.READING)
         try:
-            _count(result, held)
+            count(counted, held)
         except InputError as refusal:
-            logger.warning("%s could not be counted: %s", result.consultation.slug, refusal)
+            logger.warning("The %s could not be counted: %s", counted, refusal)
             held.update(stage=CountStage.REFUSED)
+
+
+def solve_and_confirm(
+    profile: Profile, rule: str, start: list[int], held: QuerySet[AnyCount]
+) -> dict[str, Any] | None:
+    """The count's fields, or None if it is no longer wanted. `start` keeps the plan, or is empty."""
+    if not held.update(stage=CountStage.SOLVING):
+        return None
+    outcome = solve(profile, rule, "auto", SOLVING_SECONDS, start or None)
+    if not held.update(stage=CountStage.CONFIRMING):
+        return None
+    return _best_of(outcome, confirm(profile, outcome, CONFIRMING_SECONDS)) | {"voters": profile.voters}
 
 
 def mark_published(consultation: Consultation) -> None:
@@ -53,25 +72,21 @@ def mark_published(consultation: Consultation) -> None:
 
 
 def _count(result: Result, held: QuerySet[Result]) -> None:
-    """A write through `held` that matches nothing means that this tally is no longer wanted."""
     started, consultation = time.monotonic(), result.consultation
     places, counts = distinct_ballots(consultation)
-    if not held.update(stage=CountStage.SOLVING if len(counts) else CountStage.NO_BALLOTS) or not len(counts):
+    if not len(counts):
+        held.update(stage=CountStage.NO_BALLOTS)
         return
     profile = profile_of(consultation, places, counts)
-    outcome = solve(profile, consultation.rule, "auto", SOLVING_SECONDS)
-    if not held.update(stage=CountStage.CONFIRMING):
+    if (found := solve_and_confirm(profile, consultation.rule, consultation.allowed_order, held)) is None:
         return
-    found = _best_of(outcome, confirm(profile, outcome, CONFIRMING_SECONDS))
-    durations = np.array(consultation.jobs.values_list("duration", flat=True))
-    counted = snapshot.Counted(places, counts, delays_under(places, durations, found["order"]))
+    result.order = found["order"]
+    counted = snapshot.Counted(places, counts, delays_of(result.timetable(), places))
     with locked(consultation):
-        found["frozen_parts"] = parts_to_freeze(consultation)
-        if held.update(
-            stage=CountStage.READY, voters=profile.voters, seconds=time.monotonic() - started, **found
-        ):
+        if held.update(stage=CountStage.READY, seconds=time.monotonic() - started, **found):
             result = held.get()
             snapshot.keep(result, counted)
+            held.update(frozen_parts=parts_to_freeze(result))
             order_explanations(result)
             if result.publishes_itself and not result.is_disputed:
                 mark_published(consultation)

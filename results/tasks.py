@@ -8,7 +8,10 @@ from collective.background.leases import UNCLAIMED
 from collective.background.queues import deferred, sweep, urgent
 from results.explanations.work import work_through
 from results.models import COUNTING, CountStage, Downloads, Explanation, Result, Topic
+from results.models.revision import Revision
 from results.recount import files
+from results.revisions import demo
+from results.revisions.counting import count_revision
 from results.tally import tally
 
 
@@ -38,6 +41,20 @@ def resume_explanations() -> None:
 def resume_counts() -> None:
     for result_id in Result.objects.filter(UNCLAIMED, stage__in=COUNTING).values_list("pk", flat=True):
         count_ballots(result_id)
+    for revision_id in Revision.objects.filter(UNCLAIMED, stage__in=COUNTING).values_list("pk", flat=True):
+        count_revision(revision_id)
+
+
+@urgent.task()
+def follow_demo(result_id: UUID) -> None:
+    for result in demo.demos_to_follow().filter(pk=result_id):
+        demo.follow_demo(result)
+
+
+@sweep
+def find_demos_to_follow() -> None:
+    for result_id in demo.demos_to_follow().values_list("pk", flat=True):
+        follow_demo(result_id)
 
 
 @deferred.task(priority=1)
@@ -48,8 +65,7 @@ def write_downloads(result_id: UUID) -> None:
 @sweep
 def find_unwritten_downloads() -> None:
     large = Result.objects.filter(stage=CountStage.READY, voters__gt=files.FEW_BALLOTS)
-    abandoned = Downloads.objects.filter(UNCLAIMED, digest="")
-    for result_id in large.filter(Q(downloads=None) | Q(downloads__in=abandoned)).values_list(
-        "pk", flat=True
-    ):
+    unfinished = Downloads.objects.filter(UNCLAIMED, files.INCOMPLETE)
+    waiting = large.filter(Q(downloads=None) | Q(downloads__in=unfinished))
+    for result_id in waiting.values_list("pk", flat=True):
         write_downloads(result_id)

@@ -18,6 +18,8 @@ from collective.web.links import full_link
 from results import actions
 from results.access import may_see_result
 from results.models import Result
+from results.programme import programme_of
+from results.record import record_of
 from results.recount.files import digest_of_result
 from results.recount.parts import DistinctBallots
 from results.recount.tracking import track
@@ -33,6 +35,9 @@ class SittingSerializer(serializers.Serializer):
 class SlotSerializer(serializers.Serializer):
     job = serializers.IntegerField(source="job.number")
     name = serializers.CharField(source="job.name")
+    crew = serializers.IntegerField(help_text="Or room, from 1.")
+    crew_name = serializers.CharField(help_text="Empty for a single crew or room without a name.")
+    price = serializers.IntegerField(source="job.price", allow_null=True)
     start = serializers.IntegerField(help_text="In units from the start of the schedule.")
     end = serializers.IntegerField()
     sittings = serializers.SerializerMethodField(help_text="More than one if it runs past closing time.")
@@ -40,6 +45,25 @@ class SlotSerializer(serializers.Serializer):
     @extend_schema_field(SittingSerializer(many=True))
     def get_sittings(self, slot: Any) -> list[dict[str, str]]:
         return [{"starts": starts.isoformat(), "ends": ends.isoformat()} for starts, ends in slot.sittings]
+
+
+class SheetsSerializer(serializers.Serializer):
+    counted_as_written = serializers.IntegerField()
+    spoilt = serializers.IntegerField()
+
+
+class WithdrawalSerializer(serializers.Serializer):
+    at = serializers.DateTimeField()
+    ballots = serializers.IntegerField()
+    reason = serializers.CharField()
+    earlier_order = serializers.ListField(
+        child=serializers.IntegerField(), help_text="The result until then. Empty if it is not known."
+    )
+
+
+class RecordSerializer(serializers.Serializer):
+    irregular_sheets = SheetsSerializer(source="sheets")
+    withdrawals = WithdrawalSerializer(many=True, help_text="Ballots taken out once the count had begun.")
 
 
 class ResultSerializer(serializers.ModelSerializer):
@@ -56,18 +80,35 @@ class ResultSerializer(serializers.ModelSerializer):
     )
     digest = serializers.SerializerMethodField(help_text="Of the bundle. Null while that is being written.")
     bundle = serializers.SerializerMethodField(help_text="Where the bundle is, once the result is published.")
+    record = serializers.SerializerMethodField()
+    revision = serializers.SerializerMethodField(help_text="The number of the revision in force, if any.")
 
     class Meta:
         model = Result
-        fields = ["stage", "counting", "detail", "rule", "outcome", "schedule", "verdict", "digest", "bundle"]
+        fields = [
+            *("stage", "counting", "detail", "rule", "outcome", "schedule", "verdict", "digest", "bundle"),
+            *("record", "revision"),
+        ]
 
     @extend_schema_field(OutcomeSerializer(allow_null=True))
     def get_outcome(self, result: Result) -> Any:
-        return OutcomeSerializer(result).data if result.is_ready else None
+        if not result.is_ready:
+            return None
+        starts = sorted(result.timetable().schedule.starts.items())
+        return {**OutcomeSerializer(result).data, "starts": [start for _job, start in starts]}
 
     @extend_schema_field(SlotSerializer(many=True))
     def get_schedule(self, result: Result) -> Any:
-        return SlotSerializer(result.timetable().slots, many=True).data if result.is_ready else []
+        entries = programme_of(result.timetable()).entries if result.is_ready else []
+        return SlotSerializer(entries, many=True).data
+
+    @extend_schema_field(RecordSerializer)
+    def get_record(self, result: Result) -> Any:
+        return RecordSerializer(record_of(result.consultation)).data
+
+    def get_revision(self, result: Result) -> int | None:
+        revision = result.revision_in_force
+        return revision.number if revision else None
 
     def get_digest(self, result: Result) -> str | None:
         return (result.is_ready and digest_of_result(result)) or None

@@ -1,32 +1,52 @@
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from ballots.calendar import CLOCK_UNITS
+from collective.formats.bundle import revision_wrapping
 from collective.web.links import full_link
-from results.exports import schedule
+from results.display.wanted import what_people_wanted
+from results.exports import frab, ical, tables
+from results.models.revision import Revision
+from results.programme import Programme, programme_of
 from results.recount.parts import bundle_ending
-from results.recount.sending import as_download, result_to_download, send_stored
+from results.recount.sending import as_download, result_to_download, send_stored, still_being_written
+from results.revisions.bundle import revision_parts
+from results.revisions.in_force import published_revisions, schedule_in_force, schedule_of
 
 _CSV = "text/csv; charset=utf-8"
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
+# Calendars and conference apps keep one address, so these two give the schedule that is in force.
 @require_safe
 def schedule_ics(request: HttpRequest, slug: str) -> HttpResponseBase:
-    link = full_link(request, reverse("results", args=[slug]))
-    content = schedule.schedule_ics(result_to_download(request, slug), link)
+    programme = schedule_in_force(result_to_download(request, slug))
+    content = ical.schedule_ics(programme, _link_to(request, programme))
     return as_download(HttpResponse(content, "text/calendar; charset=utf-8"), f"{slug}.ics")
 
 
 @require_safe
+def schedule_xml(request: HttpRequest, slug: str) -> HttpResponseBase:
+    result = result_to_download(request, slug)
+    if not (result.consultation.is_events and result.consultation.unit in CLOCK_UNITS):
+        raise Http404
+    programme = schedule_in_force(result)
+    content = frab.schedule_xml(programme, _link_to(request, programme))
+    return as_download(HttpResponse(content, "application/xml; charset=utf-8"), f"{slug}.xml")
+
+
+@require_safe
 def schedule_csv(request: HttpRequest, slug: str) -> HttpResponseBase:
-    content = schedule.schedule_csv(result_to_download(request, slug))
+    content = tables.schedule_csv(programme_of(result_to_download(request, slug).timetable()))
     return as_download(HttpResponse(content, _CSV), f"{slug}.csv")
 
 
 @require_safe
 def schedule_xlsx(request: HttpRequest, slug: str) -> HttpResponseBase:
-    content = schedule.schedule_xlsx(result_to_download(request, slug))
+    result = result_to_download(request, slug)
+    content = tables.schedule_xlsx(programme_of(result.timetable()), what_people_wanted(result))
     return as_download(HttpResponse(content, _XLSX), f"{slug}.xlsx")
 
 
@@ -42,4 +62,36 @@ def ballots(request: HttpRequest, slug: str, file: str) -> HttpResponseBase:
 @require_safe
 def bundle(request: HttpRequest, slug: str) -> HttpResponseBase:
     result = result_to_download(request, slug)
-    return send_stored(request, result, "bundle", "application/json", "bundle", bundle_ending(result))
+    return send_stored(request, result, "bundle", "application/json", "bundle", ending=bundle_ending(result))
+
+
+@require_safe
+def revision_csv(request: HttpRequest, slug: str, number: int) -> HttpResponseBase:
+    content = tables.schedule_csv(schedule_of(_revision(request, slug, number)))
+    return as_download(HttpResponse(content, _CSV), f"{slug}-revision-{number}.csv")
+
+
+@require_safe
+def revision_xlsx(request: HttpRequest, slug: str, number: int) -> HttpResponseBase:
+    content = tables.schedule_xlsx(schedule_of(_revision(request, slug, number)))
+    return as_download(HttpResponse(content, _XLSX), f"{slug}-revision-{number}.xlsx")
+
+
+@require_safe
+def revision_bundle(request: HttpRequest, slug: str, number: int) -> HttpResponseBase:
+    revision = _revision(request, slug, number)
+    result, parts = revision.result, revision_parts(revision)
+    if parts is None:
+        return still_being_written(request, result)
+    beginning, ending = revision_wrapping(parts)
+    ending = bundle_ending(result) + ending
+    return send_stored(request, result, "bundle", "application/json", f"revision-{number}", beginning, ending)
+
+
+def _revision(request: HttpRequest, slug: str, number: int) -> Revision:
+    return get_object_or_404(published_revisions(result_to_download(request, slug)), number=number)
+
+
+def _link_to(request: HttpRequest, programme: Programme) -> str:
+    revision, slug = programme.revision, programme.consultation.slug
+    return full_link(request, revision.get_absolute_url() if revision else reverse("results", args=[slug]))

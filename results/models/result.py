@@ -1,4 +1,5 @@
 import uuid
+from typing import TYPE_CHECKING
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -7,6 +8,9 @@ from ballots.models import Consultation
 from ballots.timetable import Timetable
 from collective.background.leases import Leased
 from collective.scheduling.confirm import Confirmation, Reason, Verdict
+
+if TYPE_CHECKING:
+    from results.models.revision import Revision
 
 
 class CountStage(models.TextChoices):
@@ -93,6 +97,10 @@ class Result(Count):
 
     def timetable(self) -> Timetable:
         return Timetable(self.consultation, list(self.consultation.jobs.all()), self.order)
+
+    @property
+    def revision_in_force(self) -> "Revision | None":
+        return self.revisions.exclude(number=None).order_by("number").last()
 
 
 class Snapshot(models.Model):

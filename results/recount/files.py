@@ -5,7 +5,7 @@ from dataclasses import asdict
 from uuid import UUID
 
 from django.db import IntegrityError, transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from collective.background.leases import lease
 from collective.formats.bundle import BundleWriter
@@ -16,18 +16,22 @@ from results.recount.parts import DistinctBallots, bundle_parts
 
 # Up to here the first visitor writes the files in a moment. Above, only the worker does.
 FEW_BALLOTS = 5_000
+_BALLOT_FILES = ("preflib", "csv")
+# A result from an earlier release lacks the files that have been added since.
+INCOMPLETE = Q(digest="") | (Q(result__consultation__ballots_public=True) & ~Q(files__has_keys=_BALLOT_FILES))
 
 
-def downloads_of(result: Result) -> Downloads | None:
-    """None while the worker is still writing them."""
-    written = Downloads.objects.filter(result=result).exclude(digest="")
+def downloads_of(result: Result, file: str = "bundle") -> Downloads | None:
+    """None while the worker has yet to write this file."""
+    row = Downloads.objects.filter(result=result)
+    written = row.filter(files__has_key=file)
     if (downloads := written.first()) or result.voters > FEW_BALLOTS:
         return downloads
     try:
         with transaction.atomic():
-            # A second visitor waits at this insert, fails, and then reads what the first wrote.
-            Downloads.objects.create(result=result)
-            _write(result, Downloads.objects.filter(result=result))
+            # A second visitor waits here, and then finds that the first has written it.
+            Downloads.objects.select_for_update().get_or_create(result=result)
+            _write(result, row, [file])
     except IntegrityError:
         pass
     return written.first()
@@ -41,30 +45,47 @@ def digest_of_result(result: Result) -> str:
 def write_downloads(result_id: UUID) -> None:
     try:
         Downloads.objects.get_or_create(result_id=result_id)
-        with lease(Downloads.objects.filter(result_id=result_id, digest="")) as held:
+        with lease(Downloads.objects.filter(result_id=result_id)) as held:
             if held is not None:
-                Piece.objects.filter(downloads_id=result_id).delete()
-                _write(Result.objects.get(pk=result_id), held)
+                result = Result.objects.get(pk=result_id)
+                _write(
+                    result, held, ["bundle", *(_BALLOT_FILES if result.consultation.ballots_public else ())]
+                )
     except (IntegrityError, Result.DoesNotExist):
         # An import was undone meanwhile, and took the result with it.
         if Result.objects.filter(pk=result_id).exists():
             raise
 
 
-def _write(result: Result, row: QuerySet[Downloads]) -> None:
-    consultation, bundle = result.consultation, BundleWriter(bundle_parts(result))
-    files = {"bundle": _store(result, "bundle", "json", bundle)}
-    if consultation.ballots_public:
-        names, ballots = [job.name for job in consultation.jobs.all()], DistinctBallots(result)
-        preflib = map(str.encode, preflib_lines(consultation.title, names, ballots))
-        files["preflib"] = _store(result, "preflib", preflib_type(ballots), preflib)
-        files["csv"] = _store(result, "csv", "csv", map(str.encode, csv_lines(names, ballots)))
-    row.update(digest=bundle.digest, files={name: asdict(packed) for name, packed in files.items()})
+def _write(result: Result, row: QuerySet[Downloads], wanted: Iterable[str]) -> None:
+    """Those of the wanted files that the row does not have yet."""
+    for file in wanted:
+        downloads = row.first()
+        if downloads is None or file in downloads.files:
+            continue
+        if file == "bundle":
+            bundle = BundleWriter(bundle_parts(result))
+            packed, downloads.digest = _store(result, file, "json", bundle), bundle.digest
+        else:
+            extension, lines = _ballot_file(result, file)
+            packed = _store(result, file, extension, map(str.encode, lines))
+        row.update(digest=downloads.digest, files=downloads.files | {file: asdict(packed)})
+
+
+def _ballot_file(result: Result, file: str) -> tuple[str, Iterable[str]]:
+    """Its extension and its lines."""
+    consultation, ballots = result.consultation, DistinctBallots(result)
+    names = [job["name"] for job in result.frozen_parts["jobs"]]
+    if file == "csv":
+        return "csv", csv_lines(names, ballots)
+    return preflib_type(ballots), preflib_lines(consultation.title, names, ballots)
 
 
 def _store(result: Result, file: str, extension: str, text: Iterable[bytes]) -> Packed:
     packed = Packed(extension)
     # SQLite refuses to write from inside a read that others' votes have overtaken, so the read ends first.
-    for number, piece in enumerate(list(packed.pack(text))):
+    pieces = list(packed.pack(text))
+    Piece.objects.filter(downloads_id=result.pk, file=file).delete()  # what a worker left when it died
+    for number, piece in enumerate(pieces):
         Piece.objects.create(downloads_id=result.pk, file=file, number=number, deflated=piece)
     return packed

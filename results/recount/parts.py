@@ -1,30 +1,36 @@
 """A result as the parts of a bundle. What `bundle_parts` gives for a result must never change."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 from functools import lru_cache
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import Any
 
 import numpy as np
 
 from ballots.models import Consultation
 from ballots.reading import profile_of
+from ballots.timetable import Timetable
 from collective.formats.bundle import closing_text
 from collective.formats.places import plain_order
 from results.models import Result
-from results.privacy import shows_statistics, singles_out
+from results.models.result import Count
+from results.privacy import public_counts, shows_statistics, singles_out
+from results.record import record_of
 from results.snapshot import counted_ballots
 
 
 def bundle_parts(result: Result) -> dict[str, Any]:
-    consultation = result.consultation
+    consultation, frozen = result.consultation, result.frozen_parts
+    ends = list(accumulate(frozen["jobs"][number - 1]["duration"] for number in result.order))
+    # Release 1.0.0 gave exact totals of a totals-only vote, and its digests cover them.
+    has_exact_totals = shows_statistics(result) and "totals" not in frozen
     return {
         "vote": {
             "slug": consultation.slug,
-            "opened_at": _utc(consultation.opens_at),
-            "closed_at": _utc(consultation.closes_at),
+            "opened_at": utc_text(consultation.opens_at),
+            "closed_at": utc_text(consultation.closes_at),
             "access": consultation.access,
             "min_ranked": consultation.min_ranked,
             "ballots_public": consultation.ballots_public,
@@ -34,21 +40,63 @@ def bundle_parts(result: Result) -> dict[str, Any]:
         "rule": consultation.rule,
         "lot": consultation.lot,
         "turnout": consultation.turnout_by_channel,
-        "result": {
-            "order": result.order,
-            "ends": [slot.end for slot in result.timetable().schedule.slots],
-            "objective": None if result.objective is None else str(result.objective),
-            "bound": None if result.bound is None else str(result.bound),
-            "status": result.status,
-            "tie_break_exact": result.tie_break_exact,
-        },
-        "totals": {"head_to_head": _head_to_head(result)} if shows_statistics(result) else None,
+        "result": {"order": result.order, "ends": ends} | outcome_part(result),
+        "totals": _totals(result, _unless_small) if has_exact_totals else None,
         "ballots": _ballots(result) if consultation.ballots_public else None,
-    } | result.frozen_parts
+    } | frozen
 
 
-def parts_to_freeze(consultation: Consultation) -> dict[str, Any]:
-    return {"jobs": list(consultation.jobs.values("number", "name", "description", "duration"))}
+def parts_to_freeze(result: Result) -> dict[str, Any]:
+    """With a plan among them, the bundle has version 2."""
+    consultation, timetable = result.consultation, result.timetable()
+    parts: dict[str, Any] = {
+        "jobs": list(consultation.jobs.values("number", "name", "description", "duration"))
+    }
+    calendar = consultation.calendar
+    if timetable.plan.is_limiting or calendar.changeover or calendar.daily_breaks or calendar.pauses:
+        parts |= planned_parts(timetable)
+        parts["result"] |= outcome_part(result)
+    if shows_statistics(result) and not consultation.ballots_public:
+        parts["totals"] = _totals(result, _rounded)
+    return parts
+
+
+def planned_parts(timetable: Timetable) -> dict[str, Any]:
+    consultation, lengths = timetable.consultation, timetable.planned.durations
+    calendar = consultation.calendar
+    return {
+        "calendar": _calendar(consultation)
+        | {
+            "daily_breaks": consultation.daily_breaks if calendar.daily_breaks else [],
+            "pauses": consultation.pauses if calendar.pauses else [],
+            "changeover": calendar.changeover,
+        },
+        "plan": {
+            "limits": timetable.plan.as_json(),
+            "changeovers": [lengths[job.number] - job.duration for job in timetable.jobs],
+            "currency": consultation.currency,
+        },
+        "result": times_part(timetable),
+    }
+
+
+def times_part(timetable: Timetable) -> dict[str, list[int]]:
+    slots = timetable.schedule.slots
+    return {
+        "order": timetable.order,
+        "starts": [slot.start for slot in slots],
+        "ends": [slot.end for slot in slots],
+        "crews": [slot.crew for slot in slots],
+    }
+
+
+def outcome_part(count: Count) -> dict[str, Any]:
+    return {
+        "objective": None if count.objective is None else str(count.objective),
+        "bound": None if count.bound is None else str(count.bound),
+        "status": count.status,
+        "tie_break_exact": count.tie_break_exact,
+    }
 
 
 def bundle_ending(result: Result) -> bytes:
@@ -58,7 +106,7 @@ def bundle_ending(result: Result) -> bytes:
         "title": consultation.title,
         "description": consultation.description,
         "is_demo": consultation.is_demo,
-        "published_at": _utc(consultation.published_at),
+        "published_at": utc_text(consultation.published_at),
         "engine": result.engine,
         "confirmation": result.confirmation,
         "confirmation_engine": result.confirmation_engine,
@@ -69,8 +117,11 @@ def bundle_ending(result: Result) -> bytes:
 # Every paper ballot adds to the log. It only ever grows, so its length tells when to read it again.
 @lru_cache(maxsize=4)
 def _ending(result: Result, about: tuple[tuple[str, Any], ...], log_length: int) -> bytes:
-    log = result.consultation.log.values("at", "actor", "action", "details")[:log_length]
-    return closing_text(dict(about), ({**entry, "at": _utc(entry["at"])} for entry in log))
+    log = result.consultation.log.values("at", "actor", "account", "role", "action", "details")[:log_length]
+    return closing_text(
+        dict(about) | record_of(result.consultation).as_data(),
+        ({**entry, "at": utc_text(entry["at"])} for entry in log),
+    )
 
 
 class DistinctBallots:
@@ -107,15 +158,26 @@ def _ballots(result: Result) -> Iterator[dict[str, Any]]:
         yield {"order": plain_order(places), "count": count, "trackers": trackers}
 
 
-def _head_to_head(result: Result) -> list[list[int | None]]:
+def _totals(result: Result, shown: Callable[[Result, int, int], int | None]) -> dict[str, Any]:
     counted = counted_ballots(result)
     profile = profile_of(result.consultation, counted.places, counted.counts)
     by_number = np.argsort(result.consultation.lot)
     pairs = profile.pair_counts[np.ix_(by_number, by_number)].tolist()
-    return [
-        [None if singles_out(result.consultation, n, pairs[then][first]) else n for then, n in enumerate(row)]
-        for first, row in enumerate(pairs)
-    ]
+    return {
+        "head_to_head": [
+            [shown(result, ahead, pairs[then][first]) for then, ahead in enumerate(row)]
+            for first, row in enumerate(pairs)
+        ]
+    }
+
+
+def _unless_small(result: Result, ahead: int, behind: int) -> int | None:
+    return None if singles_out(result.consultation, ahead, behind) else ahead
+
+
+def _rounded(result: Result, ahead: int, behind: int) -> int | None:
+    counts = public_counts(result.consultation, result.voters, ahead, behind)
+    return counts[0] if counts else None
 
 
 def _calendar(consultation: Consultation) -> dict[str, Any]:
@@ -131,6 +193,6 @@ def _calendar(consultation: Consultation) -> dict[str, Any]:
     }
 
 
-def _utc(moment: datetime | None) -> str | None:
+def utc_text(moment: datetime | None) -> str | None:
     """To the second, since a backup may not keep more."""
     return f"{moment.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}" if moment else None

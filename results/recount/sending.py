@@ -33,13 +33,19 @@ def as_download(response: HttpResponseBase, file_name: str) -> HttpResponseBase:
 
 
 def send_stored(
-    request: HttpRequest, result: Result, file: str, content_type: str, stem: str, ending: bytes = b""
+    request: HttpRequest,
+    result: Result,
+    file: str,
+    content_type: str,
+    stem: str,
+    beginning: bytes = b"",
+    ending: bytes = b"",
 ) -> HttpResponseBase:
-    downloads = downloads_of(result)
+    downloads = downloads_of(result, file)
     if downloads is None:
-        return _later(request, result, 503, 30, _("This file is still being written. Try again in a minute."))
+        return still_being_written(request, result)
     packed = Packed(**downloads.files[file])
-    etag = f'W/"{downloads.digest[:32]}-{zlib.crc32(ending, packed.crc):08x}"'
+    etag = f'W/"{downloads.digest[:32]}-{zlib.crc32(beginning + ending, packed.crc):08x}"'
     if unchanged := get_conditional_response(request, etag=etag):
         return unchanged
     is_large = packed.size + len(ending) > PIECE_BYTES
@@ -49,11 +55,15 @@ def send_stored(
     stored = downloads.pieces.filter(file=file).values_list("deflated", flat=True)
     pieces = (bytes(stored.get(number=number)) for number in range(packed.pieces))
     zipped = "gzip" in request.headers.get("Accept-Encoding", "")
-    stream, length = (packed.as_gzip if zipped else packed.as_plain)(pieces, ending)
+    stream, length = (packed.as_gzip if zipped else packed.as_plain)(beginning, pieces, ending)
     headers = {"Content-Length": length, "ETag": etag} | ({"Content-Encoding": "gzip"} if zipped else {})
     response = (StreamingHttpResponse if is_large else HttpResponse)(stream, content_type, headers=headers)
     patch_vary_headers(response, ["Accept-Encoding"])
     return as_download(response, f"{stem}.{packed.extension}")
+
+
+def still_being_written(request: HttpRequest, result: Result) -> HttpResponse:
+    return _later(request, result, 503, 30, _("This file is still being written. Try again in a minute."))
 
 
 def _later(request: HttpRequest, result: Result, status: int, seconds: int, why: str) -> HttpResponse:

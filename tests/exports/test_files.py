@@ -12,6 +12,7 @@ from collective.formats.ballots import read_ballots
 from tests.recount.making import download, published
 
 AWKWARD = ["<b>x</b>", "=1+1", "a;b, c", '"Łąka" C:\\new', "#N/A", "bell\a"]
+SPLIT = {"splittable": True}
 READ_BACK = [*AWKWARD[:-1], "bell"]
 
 
@@ -58,7 +59,7 @@ def test_an_event_is_split_at_closing_time_and_goes_on_after_the_clocks_change(o
         "closed_weekdays": [6],
     }
     consultation = published(
-        owner, [[1, 2]], jobs={"Talk": 120, "Film": 90}, kind="events", unit="minutes", **hall
+        owner, [[1, 2]], {"Talk": 120, "Film": 90}, {"Film": SPLIT}, kind="events", unit="minutes", **hall
     )
 
     events = events_of(consultation)

@@ -74,14 +74,15 @@ def test_the_digest_outlasts_publication_edits_later_log_entries_and_the_stored_
     before = bundle_of(counted(consultation, owner), owner_client)
     publish_result(consultation, owner)
     edit_consultation(consultation, owner, title="A better title")
-    log.record(consultation, None, "closed")
+    log.record(consultation, None, "replan-tried")
     Downloads.objects.all().delete()
 
     after = bundle_of(consultation)
 
     assert after["digest"] == before["digest"]
     assert after["about"]["title"] == "A better title"
-    assert len(after["log"]) == len(before["log"]) + 3
+    assert after["log"][: len(before["log"])] == before["log"]
+    assert after["log"][-1]["action"] == "replan-tried"
 
 
 def test_undoing_an_import_gives_a_new_bundle(owner, owner_client, opened):
@@ -170,7 +171,7 @@ def test_a_large_bundle_is_streamed_from_its_stored_pieces(large, monkeypatch):
     assert gzip.decompress(stream) == text
     assert (int(plain["Content-Length"]), int(zipped["Content-Length"])) == (len(text), len(stream))
     assert download("bundle", large, if_none_match=plain["ETag"]).status_code == 304
-    log.record(large, None, "closed")
+    log.record(large, None, "replan-tried")
     assert download("bundle", large, if_none_match=plain["ETag"]).status_code == 200
 
 

@@ -1,0 +1,65 @@
+"""A schedule as dates, whether it is the result's or a revision's. Exports and the API read this."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from ballots.models import Consultation, Job
+from ballots.timetable import Timetable
+from results.models.revision import Revision, Standing
+
+# Beyond this each job is given once, from its start to its end, so that no calendar makes a request costly.
+MAX_LISTED_SITTINGS = 1_000
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A job that a revision struck has no place, crew or offsets."""
+
+    job: Job
+    sittings: list[tuple[date, date]]  # each is two datetimes, or its first and its last day
+    status: str = Standing.PLANNED
+    place: int | None = None
+    start: int | None = None
+    end: int | None = None
+    crew: int | None = None
+    crew_name: str = ""
+
+    @property
+    def starts(self) -> date:
+        return self.sittings[0][0]
+
+    @property
+    def ends(self) -> date:
+        return self.sittings[-1][1]
+
+    @property
+    def status_in_words(self) -> str:
+        return "" if self.status == Standing.PLANNED else str(Standing(self.status).label)
+
+
+@dataclass(frozen=True)
+class Programme:
+    consultation: Consultation
+    entries: list[Entry]
+    revision: Revision | None = None
+
+    @property
+    def by_number(self) -> dict[int, Entry]:
+        return {entry.job.number: entry for entry in self.entries}
+
+
+def programme_of(timetable: Timetable) -> Programme:
+    sittings = sum(timetable.timeline.sitting_count(slot.start, slot.end) for slot in timetable.slots)
+    entries = [
+        Entry(
+            slot.job,
+            slot.sittings if sittings <= MAX_LISTED_SITTINGS else [(slot.starts, slot.ends)],
+            place=slot.place,
+            start=slot.start,
+            end=slot.start + slot.job.duration,
+            crew=slot.crew,
+            crew_name=slot.crew_name,
+        )
+        for slot in timetable.slots
+    ]
+    return Programme(timetable.consultation, entries)

@@ -1,0 +1,80 @@
+"""Counting a revision, as the official result is counted. Only the worker does."""
+
+import time
+from typing import Any
+from uuid import UUID
+
+from django.contrib.auth.models import User
+from django.db.models import QuerySet
+from django.utils import timezone, translation
+
+from ballots import log
+from ballots.actions.locking import locked
+from ballots.clash_words import clash_in_words
+from collective.background.queues import urgent
+from collective.errors import InputError
+from collective.formats.recounting.remainder import cost_to_voters, remaining_profile
+from collective.scheduling import Profile
+from collective.scheduling.clashes import ImpossiblePlan
+from results.models import CountStage
+from results.models.revision import Revision
+from results.privacy import MIN_CROWD, public_counts
+from results.revisions.bundle import parts_to_freeze
+from results.revisions.work_left import WorkLeft
+from results.snapshot import counted_ballots
+from results.tally import run_count, solve_and_confirm
+
+
+@urgent.task()
+def count_revision(revision_id: UUID) -> None:
+    run_count(Revision.objects.filter(pk=revision_id), _count)
+
+
+def mark_published(revision: Revision, by: User | None) -> None:
+    """The caller holds the consultation's lock."""
+    revision.number, revision.published_at = revision.follows + 1, timezone.now()
+    revision.frozen_parts = parts_to_freeze(revision)
+    revision.save(update_fields=["number", "reason", "published_at", "frozen_parts"])
+    action = "council-order-published" if revision.is_councils else "revision-published"
+    log.record(revision.consultation, by, action, number=revision.number)
+
+
+def _count(revision: Revision, held: QuerySet[Revision]) -> None:
+    started, work = time.monotonic(), WorkLeft(revision)
+    consultation, planned, counted = revision.consultation, work.planned, counted_ballots(revision.result)
+    with translation.override(revision.language):
+        try:
+            profile = remaining_profile(
+                counted.places,
+                counted.counts,
+                consultation.lot,
+                planned.durations,
+                planned.before,
+                planned.plan,
+            )
+            if profile is None:
+                held.update(stage=CountStage.NO_BALLOTS)
+                return
+            found = solve_and_confirm(profile, consultation.rule, revision.council_order, held)
+        except InputError as error:
+            is_clash = isinstance(error, ImpossiblePlan)
+            refusal = clash_in_words(work.consultation, work.jobs, error.limits) if is_clash else str(error)
+            held.update(stage=CountStage.REFUSED, refusal=refusal)
+            return
+    if found is None:
+        return
+    found["cost"] = _public_cost(revision, profile, found["order"]) if revision.is_councils else None
+    with locked(consultation):
+        if held.update(stage=CountStage.READY, seconds=time.monotonic() - started, **found):
+            revision = held.get()
+            if revision.publishes_itself and not revision.is_disputed:
+                mark_published(revision, None)
+
+
+def _public_cost(revision: Revision, profile: Profile, rules_order: list[int]) -> dict[str, Any] | None:
+    consultation = revision.consultation
+    if not consultation.ballots_public and profile.voters < MIN_CROWD:
+        return None
+    cost = cost_to_voters(profile, revision.council_order, rules_order)
+    groups = public_counts(consultation, profile.voters, cost["worse_off"], cost["better_off"])
+    return cost | dict(zip(("worse_off", "better_off"), groups or (None, None), strict=True))

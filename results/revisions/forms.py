@@ -1,0 +1,173 @@
+from collections.abc import Sequence
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from ballots.models import Job
+from ballots.models.fields import read_moment, write_moment
+from collective.web.wording import date_in_words, money_in_words
+from results.models.revision import MAX_REASON, REVISED_FIELDS, RevisedJob, Standing
+from results.revisions.situation import Situation
+
+
+class _MomentField(forms.CharField):
+    """A day, or a time on the consultation's own clock."""
+
+    def __init__(self, initial: date | None, has_clock: bool, **options: Any) -> None:
+        has_time = isinstance(initial, datetime) if initial else has_clock
+        widget = forms.TextInput({"type": "datetime-local" if has_time else "date"})
+        super().__init__(initial=initial and write_moment(initial), widget=widget, **options)
+
+    def clean(self, value: Any) -> date | None:
+        text = super().clean(value)
+        try:
+            moment = read_moment(text) if text else None
+        except ValueError as error:
+            message = _("“%(text)s” is not a date. Write it like 2027-12-24.") % {"text": text[:40]}
+            raise forms.ValidationError(message) from error
+        return (
+            moment.replace(tzinfo=None, second=0, microsecond=0) if isinstance(moment, datetime) else moment
+        )
+
+
+class Row(NamedTuple):
+    item: RevisedJob
+    fields: list[forms.BoundField]
+    is_open: bool
+
+
+class ReplanForm(forms.Form):
+    def __init__(self, situation: Situation, data: Any = None, earlier: dict[str, Any] | None = None) -> None:
+        """`earlier` holds the terms of a try to start from."""
+        super().__init__(data)
+        self.situation, earlier = situation, earlier or {}
+        self.items = [item for item in situation.items() if item.is_left]
+        self._running = [_name(item, "duration") for item in self.items if item.standing == Standing.RUNNING]
+        self._add_means(
+            {"start": situation.now(), "crews": situation.crews, "budget": situation.budget} | earlier
+        )
+        for item in self.items:
+            self._add_job(item, earlier.get("jobs", {}).get(item.job.number, {}))
+
+    def add_prefix(self, field_name: str) -> str:
+        """On a page from before an item started, its whole duration must not pass for the time left."""
+        return f"{field_name}-left" if field_name in self._running else field_name
+
+    @property
+    def rows(self) -> list[Row]:
+        rows = []
+        for item in sorted(self.items, key=lambda item: item.standing != Standing.RUNNING):
+            fields = [self[name] for name in self._names(item).values()]
+            is_notable = self.is_bound and any(field.errors or _is_changed(field) for field in fields)
+            rows.append(Row(item, fields, is_notable or item.standing == Standing.RUNNING))
+        return rows
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        """As `replan` takes them."""
+        cleaned = self.cleaned_data
+        jobs = {
+            item.job.number: {field: cleaned[name] for field, name in self._names(item).items()}
+            for item in self.items
+        }
+        return {name: cleaned[name] for name in ("start", "crews", "budget", "in_hand")} | {"jobs": jobs}
+
+    def _names(self, item: RevisedJob) -> dict[str, str]:
+        return {field: _name(item, field) for field in REVISED_FIELDS if _name(item, field) in self.fields}
+
+    def _add_means(self, initial: dict[str, Any]) -> None:
+        situation, consultation = self.situation, self.situation.consultation
+        in_hand, estimate = situation.money_in_hand(initial["start"]), ""
+        if in_hand is not None:
+            estimate = _(
+                "Leave it empty for what has come in, less all that has started: %(amount)s on %(date)s."
+            )
+            estimate %= {
+                "amount": money_in_words(in_hand, consultation.currency),
+                "date": date_in_words(initial["start"]),
+            }
+        crews = _("Number of rooms") if consultation.is_events else _("Number of crews")
+        self.fields |= {
+            "start": _MomentField(initial["start"], situation.has_clock, label=_("The new plan starts on")),
+            "crews": forms.IntegerField(label=crews, initial=initial["crews"], min_value=1),
+            "budget": self._money(_("Yearly budget"), initial["budget"]),
+            "in_hand": self._money(
+                _("Money in hand at the start"), initial.get("in_hand"), help_text=estimate
+            ),
+        }
+
+    def _add_job(self, item: RevisedJob, earlier: dict[str, Any]) -> None:
+        situation, is_running = self.situation, item.standing == Standing.RUNNING
+        initial = {field: getattr(item, field) for field in REVISED_FIELDS} | earlier
+        unit = {"unit": situation.consultation.get_unit_display()}
+        fields: dict[str, forms.Field] = {}
+        if is_running:
+            end = {"date": date_in_words(situation.expected_end(item.job.number))}
+            fields["duration"] = forms.IntegerField(
+                label=_("Time still needed (%(unit)s)") % unit,
+                initial=earlier.get("duration"),
+                min_value=1,
+                required=False,
+                help_text=_("Leave it empty to go by its expected end, %(date)s.") % end,
+            )
+        else:
+            label = _("Duration (%(unit)s)") % unit
+            fields["duration"] = forms.IntegerField(label=label, initial=initial["duration"], min_value=1)
+            fields["price"] = self._money(_("Price"), initial["price"])
+        dates = ["must_end_by"] if is_running else ["not_before", "must_end_by"]
+        for field in dates + (["fixed_start"] if item.fixed_start and not is_running else []):
+            label = str(Job._meta.get_field(field).verbose_name)  # type: ignore[union-attr]
+            fields[field] = _MomentField(initial[field], situation.has_clock, label=label, required=False)
+        self.fields |= {_name(item, field): input for field, input in fields.items()}
+
+    def _money(self, label: str, initial: int | None, **options: Any) -> forms.Field:
+        if currency := self.situation.consultation.currency:
+            label = f"{label} ({currency})"
+        return forms.IntegerField(label=label, initial=initial, min_value=0, required=False, **options)
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(
+        label=gettext_lazy("Why does the schedule change?"),
+        help_text=gettext_lazy("Everyone will read this, and it cannot be changed afterwards."),
+        max_length=MAX_REASON,
+        widget=forms.Textarea({"rows": 3, "dir": "auto"}),
+    )
+
+
+class CouncilOrderForm(forms.Form):
+    """A place for each job. `jobs` are in the order to start from."""
+
+    def __init__(self, jobs: Sequence[Job], data: Any = None) -> None:
+        super().__init__(data)
+        self.jobs = jobs
+        for place, job in enumerate(jobs, 1):
+            self.fields[f"place-{job.number}"] = forms.IntegerField(
+                label=job.local_name, initial=place, min_value=0
+            )
+
+    def clean(self) -> None:
+        taken: dict[int, Job] = {}
+        for job in self.jobs:
+            place = self.cleaned_data.get(f"place-{job.number}")
+            if place is not None and taken.setdefault(place, job) is not job:
+                message = _("“%(name)s” has this place too. Give each item a number of its own.")
+                self.add_error(f"place-{job.number}", message % {"name": taken[place].local_name})
+
+    @property
+    def order(self) -> list[int]:
+        return sorted(
+            (job.number for job in self.jobs), key=lambda number: self.cleaned_data[f"place-{number}"]
+        )
+
+
+def _name(item: RevisedJob, field: str) -> str:
+    """As an action's error names it."""
+    return f"jobs.{item.job.number}.{field}"
+
+
+def _is_changed(field: forms.BoundField) -> bool:
+    return field.name in field.form.changed_data

@@ -1,0 +1,110 @@
+"""Where the works stand, and so what a re-plan assumes wherever the owner says nothing."""
+
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from itertools import count, takewhile
+
+from dateutil.relativedelta import relativedelta
+from django.utils import timezone
+
+from ballots.calendar import CLOCK_UNITS, timeline_of
+from ballots.models import Job
+from collective.formats.bundle import digest_of
+from results.models import Result
+from results.models.revision import REVISED_FIELDS, RevisedJob, Revision, Standing
+from results.programme import Entry
+from results.progress.status import WorkState, status_of
+from results.revisions.in_force import schedule_in_force
+
+_STANDINGS = {
+    WorkState.NOT_STARTED: Standing.PLANNED,
+    WorkState.RUNNING: Standing.RUNNING,
+    WorkState.FINISHED: Standing.FINISHED,
+    WorkState.CANCELLED: Standing.CANCELLED,
+}
+
+
+class Situation:
+    def __init__(self, result: Result) -> None:
+        self.result, self.consultation = result, result.consultation
+        self.has_clock = self.consultation.unit in CLOCK_UNITS
+        in_force = schedule_in_force(result)
+        self.revision, self.entries = in_force.revision, in_force.by_number
+        self.statuses = status_of(self.consultation)
+        means = self.revision or self.consultation
+        self.crews, self.budget = means.crews, means.budget
+        self.follows = self.revision.number or 0 if self.revision else 0
+        self.progress_hash = digest_of([list(map(str, vars(one).values())) for one in self.statuses.values()])
+
+    def has_outrun(self, revision: Revision) -> bool:
+        """Whether progress was recorded, or another revision published, since this try was asked for."""
+        return (revision.follows, revision.progress_hash) != (self.follows, self.progress_hash)
+
+    def now(self) -> date:
+        """When a re-plan starts unless the owner says otherwise. Works that lie ahead keep their start."""
+        consultation = self.consultation
+        now = timezone.localtime(timezone=consultation.zone).replace(tzinfo=None, second=0, microsecond=0)
+        if not self.has_clock:
+            return max(now.date(), self.revision.start if self.revision else consultation.start_date)
+        now += timedelta(minutes=-now.minute % (60 if consultation.unit == "hours" else 5))
+        first = datetime.combine(consultation.start_date, consultation.start_time)
+        return max(now, self.revision.start if self.revision else first)
+
+    def last_reported(self) -> date | None:
+        days = [day for status in self.statuses.values() for day in (status.start, status.end) if day]
+        return max(days, default=None)
+
+    def items(self) -> list[RevisedJob]:
+        """Unsaved, by job number, on the terms that are in force."""
+        return [self._item(self.entries[number]) for number in sorted(self.entries)]
+
+    def expected_end(self, number: int) -> date:
+        """Of a running job: as reported, or else its duration after its start."""
+        status, entry = self.statuses[number], self.entries[number]
+        if status.expected_end or self.has_clock or not status.start or entry.status == Standing.RUNNING:
+            return status.expected_end or _local(entry.ends)
+        calendar = self.consultation.calendar
+        calendar = replace(calendar, start=datetime.combine(status.start, calendar.start.timetz()))
+        return timeline_of(calendar, entry.job.duration, allow_outsize=True).end(entry.job.duration)
+
+    def money_in_hand(self, start: date) -> int | None:
+        """What the budget has brought in by then, less the prices of all that has started."""
+        if not self.budget:
+            return None
+        consultation, earlier = self.consultation, self.revision
+        first = consultation.budget_starts or consultation.start_date
+        days = ((first + relativedelta(years=years)).toordinal() for years in count())
+        paydays = takewhile(lambda day: day <= start.toordinal(), days)
+        received = self.budget * sum(not earlier or day > earlier.start.toordinal() for day in paydays)
+        paid = sum(
+            entry.job.price or 0
+            for number, entry in self.entries.items()
+            if entry.status == Standing.PLANNED and (self.statuses[number].start or self.statuses[number].end)
+        )
+        return max((earlier.in_hand or 0 if earlier else 0) + received - paid, 0)
+
+    def _item(self, entry: Entry) -> RevisedJob:
+        job, status = entry.job, self.statuses[entry.job.number]
+        item = RevisedJob(job=job, standing=_STANDINGS[status.state])
+        for field in REVISED_FIELDS:
+            setattr(item, field, getattr(job, field))
+        if not item.is_left:
+            item.starts, item.ends = _local(entry.starts), _local(entry.ends)
+        # Progress is reported in days, which say nothing about the hours of an event.
+        if self.has_clock:
+            return item
+        if status.end:
+            item.starts, item.ends = status.start or self._start_for(job, status.end), status.end
+        elif item.standing == Standing.RUNNING:
+            item.starts = status.start
+        elif status.expected_end and not item.fixed_start:
+            starts = filter(None, [item.not_before, self._start_for(job, status.expected_end)])
+            item.not_before = max(starts, key=date.toordinal)
+        return item
+
+    def _start_for(self, job: Job, last_day: date) -> date:
+        return last_day + timedelta(days=1) - relativedelta(**{self.consultation.unit: job.duration})  # type: ignore[arg-type]
+
+
+def _local(moment: date) -> date:
+    return moment.replace(tzinfo=None) if isinstance(moment, datetime) else moment

@@ -1,0 +1,180 @@
+"""An owner's changes, laid over the situation and checked. Nothing here saves or solves."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from copy import copy
+from datetime import date, datetime, time
+from typing import Any
+
+from django.utils.translation import get_language, ngettext
+from django.utils.translation import gettext as _
+
+from ballots import checks
+from ballots.actions.readiness import StillSearching, allowed_order
+from ballots.calendar import Timeline, timeline_of
+from ballots.errors import WrongState
+from collective.errors import InputError, InvalidField
+from collective.scheduling.clashes import Kind, broken_limits
+from collective.web.wording import date_in_words
+from results.models.revision import REVISED_FIELDS, RevisedJob, Revision, Standing
+from results.revisions.situation import Situation
+from results.revisions.work_left import WorkLeft, revised_job
+
+
+def checked_terms(
+    situation: Situation,
+    start: date | None = None,
+    in_hand: int | None = None,
+    jobs: Mapping[int, Mapping[str, Any]] | None = None,
+    council_order: Sequence[int] = (),
+    **means: Any,
+) -> WorkLeft:
+    """What is not given stays as it is in force. `means` are `crews` and `budget`; `jobs` go by number."""
+    items, jobs = situation.items(), jobs or {}
+    if not any(item.standing == Standing.PLANNED for item in items):
+        raise WrongState(_("Every item has started or is cancelled, so there is nothing left to plan."))
+    start = _checked_start(situation, start or situation.now())
+    revision = Revision(
+        result=situation.result,
+        language=get_language() or "en",
+        follows=situation.follows,
+        progress_hash=situation.progress_hash,
+        start=start,
+        in_hand=situation.money_in_hand(start) if in_hand is None else in_hand,
+        council_order=list(council_order),
+        **{"crews": situation.crews, "budget": situation.budget} | means,
+    )
+    _check_means(revision, items, has_money=in_hand is not None)
+    left = {item.job.number: item for item in items if item.is_left}
+    if strangers := sorted(jobs.keys() - left.keys()):
+        message = _("Item %(number)s is not part of the work that is left, and no item can be added.")
+        raise InvalidField("jobs", message % {"number": strangers[0]})
+    timeline = timeline_of(WorkLeft(revision, items).consultation.calendar)
+    for number, item in left.items():
+        with _about(item):
+            changes = dict(jobs.get(number, {}))
+            if item.standing == Standing.RUNNING and changes.get("duration") is None:
+                changes["duration"] = _time_left(timeline, situation.expected_end(number))
+            _change(item, changes, revision)
+    work = WorkLeft(revision, items)
+    _check_plan(work)
+    return work
+
+
+def terms_of(revision: Revision) -> dict[str, Any]:
+    """The arguments with which `checked_terms` gives the same again, but for a council's order."""
+    terms = {name: getattr(revision, name) for name in ("start", "crews", "budget", "in_hand")}
+    items = [item for item in revision.jobs.select_related("job") if item.is_left]
+    return terms | {
+        "jobs": {i.job.number: {name: getattr(i, name) for name in REVISED_FIELDS} for i in items}
+    }
+
+
+def _checked_start(situation: Situation, start: date) -> date:
+    if not 2000 <= start.year <= 2200:
+        raise InvalidField("start", _("Give a date between the years 2000 and 2200."))
+    if (reported := situation.last_reported()) and start.toordinal() < reported.toordinal():
+        message = _("Work was reported as late as %(date)s, so the new plan cannot start before then.")
+        raise InvalidField("start", message % {"date": date_in_words(reported)})
+    if situation.revision and start.toordinal() < situation.revision.start.toordinal():
+        message = _("The revision in force starts on %(date)s, so the new plan cannot start before then.")
+        raise InvalidField("start", message % {"date": date_in_words(situation.revision.start)})
+    if not situation.has_clock:
+        return date.fromordinal(start.toordinal())
+    opens = situation.consultation.day_opens or time.min
+    return start if isinstance(start, datetime) else datetime.combine(start, opens)
+
+
+def _check_means(revision: Revision, items: Sequence[RevisedJob], has_money: bool) -> None:
+    means = {"crews": revision.crews, "crew_names": [], "budget": revision.budget}
+    checks.apply_settings(copy(revision.consultation), means)
+    if not revision.budget:
+        if has_money:
+            raise InvalidField("in_hand", _("Money in hand goes only with a yearly budget."))
+        revision.in_hand = None
+    elif revision.in_hand is None or not 0 <= revision.in_hand <= checks.MAX_MONEY:
+        raise InvalidField("in_hand", _("Say how much money is in hand when the new plan starts."))
+    if (running := sum(item.standing == Standing.RUNNING for item in items)) > revision.crews:
+        message = ngettext(
+            "%(count)s item is under way, so this cannot be less. Or record that it has finished.",
+            "%(count)s items are under way, so this cannot be less. Or record which of them have finished.",
+            running,
+        )
+        raise InvalidField("crews", message % {"count": running})
+
+
+@contextmanager
+def _about(item: RevisedJob) -> Iterator[None]:
+    """Has an error name the job, in its message and in its field."""
+    try:
+        yield
+    except InvalidField as error:
+        message = _("“%(name)s”: %(problem)s") % {"name": item.job.local_name, "problem": error}
+        raise InvalidField(f"jobs.{item.job.number}.{error.field}", message) from error
+
+
+def _time_left(timeline: Timeline, expected_end: date) -> int:
+    """In whole units, rounded up."""
+    over = (
+        expected_end if isinstance(expected_end, datetime) else date.fromordinal(expected_end.toordinal() + 1)
+    )
+    if units := timeline.first_start_from(over):
+        return units
+    message = _(
+        "It was expected to end on %(date)s. Say how long it still needs, or record that it has finished."
+    )
+    raise InvalidField("duration", message % {"date": date_in_words(expected_end)})
+
+
+def _change(item: RevisedJob, changes: dict[str, Any], revision: Revision) -> None:
+    if item.standing == Standing.RUNNING:
+        changes |= {"not_before": None, "fixed_start": None}
+    job = revised_job(item)
+    job.consultation = copy(revision.consultation)
+    job.consultation.before = []
+    checks.apply_job(job, changes, after=(), others=())
+    for field in REVISED_FIELDS:
+        setattr(item, field, getattr(job, field))
+
+
+def _check_plan(work: WorkLeft) -> None:
+    rule, planned = work.consultation.scheduling_rule, work.planned
+    if rule.refusal(planned.plan, planned.before):
+        if rule.judges_dates:
+            message = _(
+                "The vote’s rule, “%(rule)s”, works only with one crew, no dates, no budget and no item "
+                "under way."
+            )
+        else:
+            message = _(
+                "The vote’s rule, “%(rule)s”, only gives an order. It cannot keep a deadline, or finish a "
+                "prerequisite before a fixed start. Remove those dates."
+            )
+        raise InputError(message % {"rule": rule.title})
+    with suppress(StillSearching):  # The worker searches for longer.
+        allowed_order(work.consultation, work.jobs, planned)
+    if work.revision.is_councils:
+        work.revision.council_order = _checked_order(work, work.revision.council_order)
+
+
+def _checked_order(work: WorkLeft, order: list[int]) -> list[int]:
+    """With the jobs that have a fixed start, or are running, in front."""
+    planned, movable = work.planned, sorted(job.number for job in work.movable)
+    order = [number for number in order if number not in planned.plan.fixed]
+    if sorted(order) != movable:
+        message = _("The council’s order must name each of these items once: %(numbers)s.")
+        raise InvalidField("council_order", message % {"numbers": ", ".join(map(str, movable))})
+    timetable = work.timetable([*planned.plan.fixed, *order])
+    # Placing keeps every other limit by itself.
+    for limit in broken_limits(planned.durations, timetable.schedule.starts, planned.before, planned.plan):
+        slot = timetable.slot(limit.job)
+        if limit.kind == Kind.DEADLINE:
+            message = _("In this order “%(name)s” would end on %(end)s, but it must end by %(deadline)s.")
+            words = {"end": date_in_words(slot.ends), "deadline": date_in_words(slot.job.must_end_by)}
+        else:
+            message = _(
+                "In this order “%(name)s” would start before “%(other)s” ends, which it must wait for."
+            )
+            words = {"other": timetable.job(limit.after).local_name}
+        raise InvalidField("council_order", message % (words | {"name": slot.job.local_name}))
+    return timetable.order

@@ -1,0 +1,41 @@
+"""The published revisions, for everyone."""
+
+from django.contrib.auth.models import AnonymousUser
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from ballots.views.access import public_consultation
+from results.access import visible_result
+from results.models import Result
+from results.revisions.bundle import digest_of_revision
+from results.revisions.comparison import Comparison
+from results.revisions.in_force import published_revisions
+
+
+@require_safe
+def revisions(request: HttpRequest, slug: str) -> HttpResponse:
+    result = _published(slug)
+    context = {"consultation": result.consultation, "revisions": published_revisions(result).reverse()}
+    return render(request, "revisions/list.html", context)
+
+
+@require_safe
+def revision(request: HttpRequest, slug: str, number: int) -> HttpResponse:
+    result = _published(slug)
+    shown = get_object_or_404(published_revisions(result), number=number)
+    context = {
+        "consultation": result.consultation,
+        "revision": shown,
+        "in_force": result.revision_in_force,
+        "comparison": Comparison(shown),
+        "digest": digest_of_revision(shown),
+    }
+    return render(request, "revisions/revision.html", context)
+
+
+def _published(slug: str) -> Result:
+    result = visible_result(AnonymousUser(), public_consultation(slug))
+    if result is None:
+        raise Http404
+    return result
