@@ -2,6 +2,7 @@ from results.models.downloads import Downloads, Piece
 from results.models.explanation import Explanation, Topic
 from results.models.progress import Event, ProgressEntry
 from results.models.result import COUNTING, CountStage, Result, Snapshot
+from results.models.revision import RevisedJob, Revision, Standing
 
 __all__ = [
     "COUNTING",
@@ -12,6 +13,9 @@ __all__ = [
     "Piece",
     "ProgressEntry",
     "Result",
+    "RevisedJob",
+    "Revision",
     "Snapshot",
+    "Standing",
     "Topic",
 ]
