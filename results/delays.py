@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ballots.timetable import Timetable
-from collective.scheduling.costs import completion_times
 from collective.scheduling.places import CHUNK, renumber, windows
 from collective.scheduling.schedule import placeable_limits
 from collective.scheduling.wishes import due_dates
@@ -45,9 +44,3 @@ def delays_of(timetable: Timetable, places: NDArray[np.uint8]) -> Numbers:
     return np.concatenate(
         [np.maximum(ends - wished, 0).sum(axis=1) for _rows, wished in wished_ends(timetable, places)]
     )
-
-
-def delays_under(places: NDArray[np.uint8], durations: Numbers, order: list[int]) -> Numbers:
-    """Without a plan, until the tally calls `delays_of`."""
-    ends = completion_times(durations, np.asarray(order) - 1)
-    return np.maximum(ends - windows(renumber(places), durations)[1], 0).sum(axis=1)

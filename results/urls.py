@@ -27,4 +27,5 @@ _team = [
 urlpatterns = [
     path("c/<slug:slug>/results/", include(_public)),
     path("organize/c/<slug:slug>/", include(_team)),
+    path("", include("results.revisions.urls")),
 ]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time
 
@@ -24,6 +25,7 @@ _STEPS = {
 }
 # Any later along the axis, and a label would not fit.
 _LAST_TICK = 0.88
+_ANY_DAY = datetime.combine(date(2000, 1, 1), time.min)
 _CALENDAR_STEPS = [
     *(relativedelta(hours=hours) for hours in (1, 2, 3, 6, 12)),
     *(relativedelta(days=days) for days in (1, 2, 7, 14)),
@@ -67,12 +69,13 @@ def calendar_axis(first: datetime, last: datetime, unit: str) -> Axis:
     """Minutes on the wall clock from `first`, with ticks on round dates."""
     total = max(minutes_between(first, last), 1)
     steps = [step for step in _CALENDAR_STEPS if unit in CLOCK_UNITS or not step.hours]
-    step = next(step for step in steps if last - step * _MAX_TICKS <= first)
+    step = next(step for step in steps if total <= _MAX_TICKS * minutes_between(_ANY_DAY, _ANY_DAY + step))
     day = first.replace(month=1, day=1) if step.years or step.months else first
     moment, moments = datetime.combine(day, time.min), []
-    while minutes_between(first, moment) < _LAST_TICK * total:
-        moments += [moment] if moment >= first else []
-        moment += step
+    with suppress(ValueError, OverflowError):  # The next tick would lie past the year 9999.
+        while minutes_between(first, moment) < _LAST_TICK * total:
+            moments += [moment] if moment >= first else []
+            moment += step
     moments = moments or [first]
     return _labelled(total, [minutes_between(first, moment) for moment in moments], moments, unit)
 

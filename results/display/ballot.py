@@ -12,7 +12,7 @@ from results.delays import durations_by_lot
 from results.display.axis import axis_of
 from results.display.baseline import add_bar, columns_for, legend_for, mark_gap, period_of
 from results.display.chart import Chart, Row
-from results.display.words import period_in_words, place_in_words, time_in_words
+from results.display.words import gap_in_words, period_in_words, place_in_words
 
 
 class Wish(NamedTuple):
@@ -33,10 +33,16 @@ class Wish(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        if self.shift == 0:
-            return _("On time")
-        sentence = _("%(time)s later") if self.shift > 0 else _("%(time)s sooner")
-        return sentence % {"time": time_in_words(abs(self.shift), self.slot.timetable.consultation.unit)}
+        unit = self.slot.timetable.consultation.unit
+        return gap_in_words(self.shift, unit) if self.shift else _("On time")
+
+    @property
+    def summary(self) -> str:
+        # Translators: such as "2nd choice. It comes 5 months later than wanted."
+        sentence = (
+            _("%(rank)s. It comes %(shift)s than wanted.") if self.shift else _("%(rank)s. It is on time.")
+        )
+        return sentence % {"rank": self.rank, "shift": self.verdict}
 
     @property
     def rank(self) -> str:

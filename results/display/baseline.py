@@ -15,7 +15,7 @@ from results.display.words import gap_in_words, period_in_words
 # As on a timeline: the first and last day, or two datetimes on the consultation's clock.
 Period = tuple[date, date]
 
-_MINUTES = {"months": 43_830, "weeks": 10_080, "days": 1_440, "hours": 60, "minutes": 1}
+_MINUTES = {"months": 43_830, "weeks": 10_080, "days": 1_440}
 
 
 @dataclass(frozen=True)
@@ -122,8 +122,9 @@ def _dated_row(pair: Pair, first: datetime, unit: str, labels: tuple[str, str]) 
 
 def _rounded_gap(minutes: int, unit: str) -> str:
     """In the consultation's unit, unless the gap is smaller than that. Long ones of a hall are in days."""
-    units = ("days", "hours", "minutes") if unit in CLOCK_UNITS else (unit, "days")
-    fitting = next((one for one in units if abs(minutes) >= 0.9 * _MINUTES[one]), units[-1])
+    if unit in CLOCK_UNITS and abs(minutes) < _MINUTES["days"]:
+        return gap_in_words(minutes, "minutes")
+    fitting = unit if unit not in CLOCK_UNITS and abs(minutes) >= 0.9 * _MINUTES[unit] else "days"
     return gap_in_words(round(minutes / _MINUTES[fitting]), fitting)
 
 

@@ -72,7 +72,8 @@ class Listing:
             note = _("First choice of %(share)s") if group.job else _("%(share)s of voters")
             everyone = _("See all %(number)s") % {"number": number_in_words(group.voters)}
             more = [(everyone, f"{self._url}?first={group.number}")] if len(rows) > 1 else []
-            self._add(int(middle), note % {"share": share}, f"page={self.page.number}", more)
+            name = group.job.local_name if group.job else _("Several first choices")
+            self._add(int(middle), name, note % {"share": share}, f"page={self.page.number}", more)
         return self
 
     def show_group(self, group: Group, page: str | None) -> None:
@@ -89,15 +90,17 @@ class Listing:
 
     def _show(self, rows: Numbers, page: str | None, query: str) -> None:
         for row in rows[list(self._turn_to(range(len(rows)), page))].tolist():
-            self._add(row, voters_in_words(int(self.counted.counts[row])), f"{query}&page={self.page.number}")
+            name = _("Ballot %(number)s") % {"number": number_in_words(row + 1)}
+            self._add(
+                row, name, voters_in_words(int(self.counted.counts[row])), f"{query}&page={self.page.number}"
+            )
 
     def _turn_to(self, entries: Sequence[Any], page: str | None, most: int = _MAX_STRIPS) -> Sequence[Any]:
         self.page = Paginator(entries, min(most, _MAX_BARS // len(self._decided.jobs))).get_page(page)
         return self.page
 
-    def _add(self, row: int, note: str, query: str, more: Sequence[tuple[str, str]] = ()) -> None:
+    def _add(self, row: int, name: str, note: str, query: str, more: Sequence[tuple[str, str]] = ()) -> None:
         """A row's number is that of the published list of ballots."""
-        ballot, first = BallotView(self._decided, self.counted.places[row].tobytes()), self._firsts[row]
-        name = self._decided.jobs[first - 1].local_name if first else _("Several first choices")
+        ballot = BallotView(self._decided, self.counted.places[row].tobytes())
         compare = (_("Compare"), f"{self._url}?{query}&ballot={row + 1}")
         self._strips.add_ballot(ballot, name, note, [compare, *more])

@@ -27,16 +27,7 @@ class Strips:
     def add_ballot(
         self, ballot: BallotView, name: str, note: str, actions: Sequence[tuple[str, str]]
     ) -> None:
-        # Translators: such as "2nd choice · 5 months later".
-        tip = _("%(rank)s · %(verdict)s")
-        bars = [
-            _bar(
-                wish.placed,
-                "tied" if wish.tied else "shaded",
-                tip % {"rank": wish.rank, "verdict": wish.verdict},
-            )
-            for wish in ballot.ranked
-        ]
+        bars = [_bar(wish.placed, "tied" if wish.tied else "shaded", wish.summary) for wish in ballot.ranked]
         if left_out := len(ballot.wishes) - len(ballot.ranked):
             rest = ngettext("%(count)s item not ranked", "%(count)s items not ranked", left_out)
             start = max((bar.end for bar in bars), default=0)

@@ -58,9 +58,10 @@ def time_in_words(count: int, unit: str) -> str:
     """As a duration, but nobody pictures 400 minutes."""
     if unit != "minutes" or count < 120:
         return duration_in_words(count, unit)
-    hours, minutes = duration_in_words(count // 60, "hours"), duration_in_words(count % 60, "minutes")
-    # Translators: such as "6 hours 40 minutes".
-    return _("%(hours)s %(minutes)s") % {"hours": hours, "minutes": minutes} if count % 60 else hours
+    hours, minutes = divmod(count, 60)
+    if minutes == 0:
+        return duration_in_words(hours, "hours")
+    return _("%(hours)s h %(minutes)s min") % {"hours": number_in_words(hours), "minutes": minutes}
 
 
 def named(job: Job) -> SafeString:

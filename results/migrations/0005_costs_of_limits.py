@@ -1,9 +1,12 @@
+from typing import Any
+
 from django.db import migrations, models
 
 
-def sum_up_wishes_again(apps, schema_editor):
+def sum_up_wishes_again(apps: Any, schema_editor: Any) -> None:
     """The spread of wishes now leaves out voters who did not rank a job. The worker finds these rows."""
-    apps.get_model("results", "Explanation").objects.filter(topic="crowd").update(pending=True, attempts=0)
+    explanations = apps.get_model("results", "Explanation").objects.using(schema_editor.connection.alias)
+    explanations.filter(topic="crowd").update(pending=True, attempts=0)
 
 
 class Migration(migrations.Migration):

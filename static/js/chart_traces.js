@@ -67,7 +67,7 @@ window.chartFigure = (function () {
       if (!job) return bar;
       const y = track.middle + (crew - (chart.crews + 1) / 2) * thickness;
       const grey = picked && job !== picked;
-      const fill = picked ? (grey ? theme.line : theme.later) : shadeAt(order.indexOf(job) / Math.max(order.length - 1, 1), theme.shades);
+      const fill = picked ? (grey ? theme.line : theme.bar) : shadeAt(order.indexOf(job) / Math.max(order.length - 1, 1), theme.shades);
       return { ...bar, name: names.get(job), y, thickness, fill };
     }));
   }
@@ -116,14 +116,21 @@ window.chartFigure = (function () {
     return { type: "scatter", name, mode: "lines", hoverinfo: "skip", line, x: points.map(([x]) => x), y: points.map(([, y]) => y) };
   }
 
-  // An arrow runs under the bars, from the outline's end to the solid bar's. Its label goes where there is room.
+  // On its arrow if that is long enough, or else beside it. A gap of nothing has its label under the bar's end.
+  function labelMiddle(start, end, width, total) {
+    const [left, right] = [Math.min(start, end), Math.max(start, end)];
+    const inFrame = (x) => Math.min(Math.max(x, width / 2), total - width / 2);
+    if (start === end) return inFrame(end - width / 2);
+    const spots = [[(right - left) / 1.25, (left + right) / 2], [total - right, right + width / 2], [left, left - width / 2]];
+    const roomiest = spots.reduce((best, spot) => (spot[0] > best[0] ? spot : best));
+    return inFrame((spots.find(([room]) => room >= width) || roomiest)[1]);
+  }
+
+  // An arrow runs under the bars, from the outline's end to the solid bar's.
   function gapTraces(name, tracks, colour, total, scale) {
-    const gaps = tracks.map(({ row, middle }) => {
-      const [start, end, label] = row.gap;
-      const [left, right, half] = [Math.min(start, end), Math.max(start, end), (widthOf(label) * 1.1 + 14) / 2 / scale];
-      const beside = right + 2 * half <= total ? right + half : Math.max(left - half, half);
-      const x = start === end ? Math.min(Math.max(end - half + 7 / scale, half - 7 / scale), total - half + 7 / scale) : right - left > 2 * half + 16 / scale ? (left + right) / 2 : beside;
-      return { start, end, label, x, y: middle + GAP_ROOM + 1 };
+    const gaps = tracks.map(({ row: { gap: [start, end, label] }, middle }) => {
+      const width = (start === end ? widthOf(label) : widthOf(label) * 1.08 + 12) / scale;
+      return { start, end, label, x: labelMiddle(start, end, width, total), y: middle + GAP_ROOM + 1 };
     });
     const arrows = gaps.filter((gap) => gap.start !== gap.end);
     const common = { type: "scatter", hoverinfo: "skip", cliponaxis: false };

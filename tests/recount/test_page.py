@@ -17,7 +17,7 @@ def look_up(client, consultation, typed):
 
 def shown_order(response):
     order = re.search(r'<ol id="counted-order">(.*?)</ol>', response.text)
-    return order and re.findall("<li>(.*?)</li>", order[1])
+    return order and [strip_tags(group) for group in re.findall("<li>(.*?)</li>", order[1])]
 
 
 def tracker_of(consultation, voter):

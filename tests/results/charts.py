@@ -1,27 +1,34 @@
 """Reads a chart as the browser has drawn it."""
 
-_READ = """plot => {
-  const middle = (node) => { const box = node.getBoundingClientRect(); return box.top + box.height / 2; };
-  const labels = [...plot.querySelector(".scatterlayer .trace").querySelectorAll("text")];
-  const bars = [...plot.querySelectorAll(".barlayer .point")].map((point, index) => {
-    const path = point.querySelector("path"), box = path.getBoundingClientRect();
-    const row = labels.filter((label) => middle(label) < middle(path)).length - 1;
-    const left = box.left - plot.getBoundingClientRect().left;
-    const name = plot.data[0].customdata[index].name;
-    return { row, left, width: box.width, fill: path.style.fill, name };
+_READ = """figure => [...figure.querySelectorAll(".row")].map((row) => {
+  const plot = row.parentNode.querySelector(".plot");
+  const track = row.querySelector(".track-of").getBoundingClientRect();
+  const isInside = (box) => track.top <= box.top + 1 && box.bottom - 1 <= track.bottom;
+  const bars = [...plot.querySelectorAll(".barlayer .point > path")].map((path, index) => {
+    const { name, look } = plot.data[0].customdata[index], box = path.getBoundingClientRect();
+    const [left, width] = [(box.left - track.left) / track.width, box.width / track.width];
+    return isInside(box) && { name, look, left, width, top: box.top, fill: path.style.fill };
   });
-  return labels.map((label, row) => [
-    label.textContent, bars.filter((bar) => bar.row === row).sort((one, other) => one.left - other.left),
-  ]);
-}"""
+  const texts = [...plot.querySelectorAll(".scatterlayer text")];
+  const labels = texts.filter((text) => isInside(text.getBoundingClientRect()));
+  return {
+    name: row.querySelector("bdi").textContent,
+    bars: bars.filter(Boolean).sort((one, other) => one.left - other.left),
+    gap: labels.map((label) => label.textContent).join(),
+  };
+})"""
 
 
-def drawn_bars(page, chart="gantt"):
-    """[(row label, [bar])], top to bottom and left to right. A bar has name, left, width and fill."""
-    plot = page.locator(f"#{chart} .plot[data-drawn]")
-    plot.wait_for(timeout=90_000)
-    return [tuple(row) for row in plot.evaluate(_READ)]
+def drawn_rows(page, chart="gantt"):
+    """Each row's name, the bars that lie in its track, and the label of its gap.
+
+    A bar has name, look, fill and top, and left and width as shares of the track.
+    """
+    canvas = page.locator(f"#{chart} .drawing > .canvas")
+    canvas.scroll_into_view_if_needed()
+    canvas.locator(".plot[data-drawn]").wait_for(timeout=90_000)
+    return page.locator(f"#{chart}").evaluate(_READ)
 
 
 def drawn_gantt(page, chart="gantt"):
-    return [(label, [bar["name"] for bar in bars]) for label, bars in drawn_bars(page, chart)]
+    return [(row["name"], [bar["name"] for bar in row["bars"]]) for row in drawn_rows(page, chart)]

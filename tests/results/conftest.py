@@ -10,6 +10,7 @@ def few_resamples(monkeypatch):
     for limit in (
         "SECONDS_PER_SCHEDULE",
         "SECONDS_FOR_ALL_FIRSTS",
+        "SECONDS_FOR_ALL_LIMITS",
         "SECONDS_FOR_RESAMPLES",
         "SECONDS_PER_RESAMPLE",
     ):

@@ -14,7 +14,8 @@ from tests import making
 from tests.shared import SHARED
 
 JOBS = {"Tunnel": 7, "Bridge": 5, "Park": 1, "School": 3, "Pool": 4}
-TABS = ["results", *(f"results-{tab}" for tab in ("mine", "voters", "why", "rules", "fairness", "what-if"))]
+TABS = ["results", "results-mine", "results-why", "recount"]
+PAGES = [*TABS, *(f"results-{page}" for page in ("voters", "what-if", "rules", "fairness", "print"))]
 
 
 def url(route, consultation):

@@ -1,6 +1,8 @@
 """Every number on the dashboard, against `by_hand`."""
 
+import re
 from collections import Counter
+from statistics import median_low
 
 import numpy as np
 import pytest
@@ -32,143 +34,216 @@ def shift_of(job, ballot):
     return max(0, ENDS[job] - latest) - max(0, earliest - ENDS[job])
 
 
-def wanted(job, ballot):
-    return " – ".join(map(day, sorted(set(VOTE.window(ballot)[job]))))
+def gap(shift, none="On time"):
+    return f"{weeks(abs(shift))} {'later' if shift > 0 else 'sooner'}" if shift else none
+
+
+def spans(order, vote=VOTE):
+    return {NAMES[job]: (end - vote.durations[job], end) for job, end in vote.ends(order).items()}
 
 
 def change_in_words(order):
     gain, lose = VOTE.gain_and_lose(order, BEST)
-    rise = average(sum(VOTE.delays(order)) - sum(DELAYS), 61)
-    same = 61 - gain - lose
-    return f"rise by {rise}. Better off {voters(gain)} No change {voters(same)} Worse off {voters(lose)}"
+    rise = percent(sum(VOTE.delays(order)) - sum(DELAYS), sum(DELAYS))
+    sides = f"Better off {voters(gain)} No change {voters(61 - gain - lose)} Worse off {voters(lose)}"
+    return f"Voters would wait {rise} longer in all. {sides}"
+
+
+def canonical(ballot):
+    return tuple(tuple(sorted(group)) for group in ballot)
+
+
+def first_choice(ballot):
+    return ballot[0][0] if len(ballot[0]) == 1 else 0
+
+
+def ballot_in(row):
+    """A strip read back into a ballot. Tied bars follow one another."""
+    groups = {}
+    for _start, _end, _look, tip, job, _crew in row["bars"]:
+        if job:
+            groups.setdefault(tip.split(".")[0], []).append(job)
+    return canonical(groups.values())
 
 
 def test_what_was_decided(show):
+    expected = [
+        [
+            str(place),
+            f"{NAMES[job]} {day(ENDS[job] - VOTE.durations[job], 0)} – {day(ENDS[job])} "
+            + weeks(VOTE.durations[job]),
+            "",
+        ]
+        for place, job in enumerate(BEST, 1)
+    ]
     for route in ("results", "results-print", "results-embed"):
-        text = show(route).text
-        for place, job in enumerate(BEST, 1):
-            length = VOTE.durations[job]
-            assert (
-                f"{place} {NAMES[job]} {weeks(length)} {day(ENDS[job] - length, 0)} – {day(ENDS[job])}"
-                in text
-            )
-        assert "61 ballots" in text
-    text = show("results").text
+        assert show(route).table("schedule") == expected
+        assert "Decided by 61 ballots." in show(route).text
+    page = show("results")
     assert (
-        f"“{NAMES[BEST[0]]}” comes first, and “{NAMES[BEST[-1]]}” completes the works on {day(20)}." in text
+        page.answer
+        == f"“{NAMES[BEST[0]]}” comes first, and “{NAMES[BEST[-1]]}” completes the works on {day(20)}."
     )
-    assert "1 Mar 29 Mar 26 Apr 24 May 21 Jun" in text
+    assert "1 Mar 29 Mar 26 Apr 24 May 21 Jun" in page.text
+    assert "Proven best" in page.text
+    text = show("recount").text
     assert "Online: 1 · On paper: 0 · Imported: 60" in text
-    assert f"score: {sum(DELAYS)}." in text
-    assert "Proven best Confirmed by" in text
+    assert f"score: {sum(DELAYS)}." in text.partition("For specialists")[2]
+    assert "Confirmed by" in text.partition("For specialists")[2]
+
+
+def test_residents_meet_no_sum_over_items_and_no_jargon(show):
+    for route in (
+        "results",
+        "results-mine",
+        "results-why",
+        "results-voters",
+        "results-what-if",
+        "results-print",
+    ):
+        text = show(route).text
+        assert not re.search("Gini|Condorcet|Gurobi|PuLP|sum-T|[Ss]core", text)
+        assert all(int(count.replace(",", "")) <= 20 for count in re.findall(r"([\d,]+) weeks", text))
+
+
+def test_what_people_wanted(show):
+    def row(place, job):
+        places = [
+            1 + sum(map(len, ballot[:rank]))
+            for ballot in BALLOTS
+            for rank, group in enumerate(ballot)
+            if job in group
+        ]
+        counts = sum(first_choice(ballot) == job for ballot in BALLOTS), sum(one <= 3 for one in places)
+        first, top, unranked = (f"{percent(count, 61)} {count}" for count in (*counts, 61 - len(places)))
+        return [f"{place} {NAMES[job]}", first, top, f"{sum(places) / len(places):.1f}", unranked]
+
+    for route in ("results", "results-print"):
+        assert show(route).table("wanted") == [row(place, job) for place, job in enumerate(BEST, 1)]
 
 
 def test_how_did_i_do(show):
-    page, delay = show("results-mine"), DELAYS[-1]
-    assert f"Things end {weeks(delay)} later than you wanted" in page.text
-    expected = []
-    for job in [1, 4, *(job for job in BEST if job not in (1, 4))]:
-        shift = shift_of(job, OWN)
-        difference = f"{weeks(abs(shift))} {'late' if shift > 0 else 'early'}" if shift else "On time"
-        expected.append(
-            [NAMES[job] + " not ranked" * (job not in (1, 4)), wanted(job, OWN), day(ENDS[job]), difference]
-        )
-    assert page.table("wishes") == expected
-    more, less = sum(other > delay for other in DELAYS), sum(other < delay for other in DELAYS)
+    page, place = show("results-mine"), ["1st", "2nd", "3rd", "4th", "5th"][BEST.index(1)]
     assert (
-        f"{percent(more, 61)} of voters have more delay than you, and {percent(less, 61)} have less."
-        in page.text
+        page.answer == f"Your first choice, “Tunnel”, comes {place}: {gap(shift_of(1, OWN))} than you wanted."
     )
-    (own,) = [row[0] for row in page.table("delays") if row[0].endswith("You")]
-    least, most = map(int, own.split()[0].split("–"))
-    assert least <= delay <= most
+    assert page.spans("outlined") == {"Tunnel": (0, 7), "School": (7, 10)}
+    assert page.spans("solid") == spans(BEST)
+    assert [row["gap"] for row in page.chart()] == [
+        [7, ENDS[1], gap(shift_of(1, OWN))],
+        [10, ENDS[4], gap(shift_of(4, OWN))],
+        *[None] * 3,
+    ]
+    assert page.table("gantt")[1] == [
+        "School 2nd choice",
+        f"{day(7, 0)} – {day(10)}",
+        f"{day(ENDS[4] - 3, 0)} – {day(ENDS[4])}",
+        gap(shift_of(4, OWN)),
+    ]
+    assert f"Of the 2 ranked, {sum(shift_of(job, OWN) <= 0 for job in (1, 4))} item" in page.text
+    assert f"better than it does {percent(sum(other > DELAYS[-1] for other in DELAYS), 61)} of" in page.text
 
 
-def row_by_hand(ballot, count):
-    """A ballot's label and note, and its bars' looks and tips by job."""
-    bars = {}
-    for group in ballot:
-        for job in group:
-            shift = shift_of(job, ballot)
-            ending = f"{weeks(abs(shift))} {'late' if shift > 0 else 'early'}" if shift else "on time"
-            bars[job] = (
-                "tied" if len(group) > 1 else "solid",
-                f"Wanted end: {wanted(job, ballot)}. It ends {ending}.",
-            )
-    if len(bars) < 5:
-        bars[0] = ("unranked", f"{5 - len(bars)} items, to come last in any order.")
-    return voters(count), f"Delay: {weeks(DELAYS[BALLOTS.index(ballot)])}", sorted(bars.items())
+def test_each_first_choice_has_its_share_and_its_middle_ballot(show):
+    sizes, page = Counter(map(first_choice, BALLOTS)), show("results-voters")
+    _decided, own, *rows = page.chart()
+    assert (page.orders()[0], own["name"], ballot_in(own)) == (BEST, "You", canonical(OWN))
+    shown = [first_choice(ballot_in(row)) for row in rows]
+    assert [sizes[first] for first in shown] == sorted(sizes.values(), reverse=True)
+    for first, row, cells in zip(shown, rows, page.table("gantt")[2:], strict=True):
+        group = [
+            (delay, canonical(one))
+            for delay, one in zip(DELAYS, BALLOTS, strict=True)
+            if first_choice(one) == first
+        ]
+        assert (median_low(delay for delay, _ballot in group), ballot_in(row)) in group
+        assert cells[0].startswith(NAMES.get(first, "Several")) and percent(sizes[first], 61) in cells[0]
+    assert "most common" not in page.text + show("results").text
 
 
-@pytest.mark.parametrize("sort", ["common", "best", "worst"])
+@pytest.mark.parametrize("sort", ["best", "worst"])
 def test_every_ballot_is_drawn_once_in_the_order_asked_for(show, sort):
-    alike = Counter(str([sorted(group) for group in ballot]) for ballot in BALLOTS)
-    examples = {str([sorted(group) for group in ballot]): ballot for ballot in BALLOTS}
-    drawn = []
+    alike, drawn = Counter(map(canonical, BALLOTS)), []
     for number in range(1, -(-len(alike) // 20) + 1):
-        decided, own, *rows = show("results-voters", sort=sort, page=number).chart()
-        assert [bar[:3] for bar in decided["bars"]] == [
-            [job, ENDS[job] - VOTE.durations[job], ENDS[job]] for job in BEST
-        ]
-        assert (own["label"], [bar[:3] for bar in own["bars"]]) == (
-            "You",
-            [[1, 0, 7], [4, 7, 10], [0, 10, 20]],
-        )
-        drawn += [
-            (row["label"], row["note"], sorted((bar[0], (bar[3], bar[5])) for bar in row["bars"]))
-            for row in rows
-        ]
-    assert sorted(drawn) == sorted(row_by_hand(examples[key], count) for key, count in alike.items())
-    keys = [int(label.split()[0] if sort == "common" else note.split()[1]) for label, note, _bars in drawn]
-    assert keys == sorted(keys, reverse=sort != "best")
+        page = show("results-voters", sort=sort, page=number)
+        for row, cells in zip(page.chart()[2:], page.table("gantt")[2:], strict=True):
+            drawn.append(ballot := ballot_in(row))
+            assert cells[0].endswith(voters(alike[ballot]))
+            for _start, _end, look, tip, job, _crew in row["bars"]:
+                if job:
+                    assert gap(shift_of(job, ballot), "on time") in tip
+                    assert (look == "tied") == ((job,) not in ballot)
+    assert sorted(drawn) == sorted(alike)
+    delays = Vote(JOBS.values(), drawn).delays(BEST)
+    assert delays == sorted(delays, reverse=sort == "worst")
 
 
-def test_the_spread_of_wishes(show):
+def test_any_strip_of_any_group_opens_in_the_baseline_chart(show):
+    opened = []
+    for first in {first_choice(ballot) for ballot in BALLOTS}:
+        page = show("results-voters", first=first)
+        for row, link in zip(page.chart()[2:], page.links("Compare")[1:], strict=True):
+            opened.append(ballot := ballot_in(row))
+            rows = show("results-voters", ballot=link.rpartition("=")[2]).chart()
+            assert {row["name"]: row["gap"][2] for row in rows if row["gap"]} == {
+                NAMES[job]: gap(shift_of(job, ballot)) for group in ballot for job in group
+            }
+    assert sorted(opened) == sorted(set(map(canonical, BALLOTS)))
+
+
+def test_the_spread_of_wishes_is_among_those_who_ranked_the_item(show):
     page = show("results-voters")
-    for job, row in zip(BEST, page.chart("spread"), strict=True):
-        wishes = sorted(wished[job][1] for wished in VOTE.windows)
-        # Of 61 voters in a line, these are the first at or past 10, 25, 50, 75 and 90 per cent.
-        tenth, quarter, half, three_quarters, most = (wishes[rank - 1] for rank in (7, 16, 31, 46, 55))
-        assert [bar[1:3] for bar in row["bars"]] == [
-            [tenth, most],
-            [quarter, three_quarters],
-            [ENDS[job]] * 2,
+    for job, row, cells in zip(BEST, page.chart("spread"), page.table("spread"), strict=True):
+        wishes = sorted(VOTE.window(one)[job][1] for one in BALLOTS if any(job in group for group in one))
+        tenth, quarter, three_quarters, most = (
+            wishes[-(-len(wishes) * at // 100) - 1] for at in (10, 25, 75, 90)
+        )
+        assert [bar[:2] for bar in row["bars"]] == [[tenth, most], [quarter, three_quarters], [ENDS[job]] * 2]
+        assert cells[1:] == [
+            day(ENDS[job]),
+            f"{day(quarter)} – {day(three_quarters)}",
+            f"{day(tenth)} – {day(most)}",
         ]
-        assert f"wanted it to end between {day(tenth)} and {day(most)}." in page.text
-        assert f"wanted it to end between {day(quarter)} and {day(three_quarters)}." in page.text
-        assert (
-            f"It ends on {day(ENDS[job])}. At least half of the voters wanted it by {day(half)}." in page.text
-        )
 
 
-def test_why_not_first(show):
-    firsts = Counter(ballot[0][0] for ballot in BALLOTS if len(ballot[0]) == 1)
-    for place, job in enumerate(BEST, 1):
+def test_why_not_first_argues_by_the_official_rule(show):
+    firsts = Counter(map(first_choice, BALLOTS))
+    assert show("results-why", job=BEST[0]).answer.endswith("comes 1st, and starts at once.")
+    for job in BEST[1:]:
         page = show("results-why", job=job)
-        assert (
-            f"number {place} in the schedule. It was the first choice of {percent(firsts[job], 61)}"
-            in page.text
+        order, length = VOTE.best(allowed=lambda order, job=job: order[0] == job), VOTE.durations[job]
+        rise = percent(sum(VOTE.delays(order)) - sum(DELAYS), sum(DELAYS))
+        assert page.answer.endswith(f"because putting it first would make voters wait {rise} longer in all.")
+        assert f"It was the first choice of {percent(firsts[job], 61)}" in page.text
+        assert page.spans("solid") == dict(spans(order).items() - spans(BEST).items())
+        assert f"It would end on {day(length)}, {weeks(ENDS[job] - length)} sooner" in page.text
+        assert change_in_words(order) in page.text
+        assert "Head to head" not in page.text
+
+
+def test_why_not_first_opens_on_my_own_first_choice(show, client):
+    assert show("results-why").answer.startswith("“Tunnel” comes")
+    del client.cookies["ballot"]
+    favourite = max(BEST[1:], key=Counter(map(first_choice, BALLOTS)).get)
+    assert show("results-why").answer.startswith(f"“{NAMES[favourite]}” comes")
+
+
+def test_a_head_to_head_rule_is_argued_head_to_head_and_names_each_winner(owner, client):
+    consultation, order = published(owner, BALLOTS, rule="pta-copeland"), VOTE.copeland()
+    matrix = Shown(client, "results-rules", consultation).table("matrix")
+    for place, job in enumerate(order[1:], 1):
+        page, others = (
+            Shown(client, "results-why", consultation, job=job),
+            [one for one in order if one != job],
         )
-        if place > 1:
-            order, length = VOTE.best(allowed=lambda order, job=job: order[0] == job), VOTE.durations[job]
-            assert page.orders() == [BEST, order]
-            assert f"It would end on {day(length)}, {weeks(ENDS[job] - length)} sooner" in page.text
-            assert change_in_words(order) in page.text
-        for other, (_name, votes, outcome) in zip(
-            [other for other in BEST if other != job], page.table("duels"), strict=True
-        ):
+        assert f"wins against {sum(VOTE.beats(job, other) for other in others)} of the 4" in page.answer
+        for other, (_name, votes, winner) in zip(others, page.table("duels"), strict=True):
             ours, theirs = VOTE.prefer(job, other), VOTE.prefer(other, job)
-            needed = next(count for count in range(99) if count > VOTE.threshold(job, other))
-            assert votes == f"It got {ours} of {ours + theirs}, and needed {needed}."
-            assert " ".join(outcome.split()[:2]) == (
-                "It wins" if VOTE.beats(job, other) else "It loses" if VOTE.beats(other, job) else "A draw"
-            )
-            assert ("other way round" in outcome) == VOTE.beats(
-                *sorted([job, other], key=BEST.index, reverse=True)
-            )
-            cell = page.table("matrix")[place - 1][BEST.index(other) + 1]
+            needed = percent(VOTE.durations[job], VOTE.durations[job] + VOTE.durations[other])
+            assert votes == f"{ours} for and {theirs} against. A win takes over {needed}."
+            assert winner == NAMES[job if VOTE.beats(job, other) else other]
+            cell = matrix[place][order.index(other) + 1]
             assert cell == "✓ " * VOTE.beats(job, other) + percent(ours, ours + theirs)
-    assert f"“{NAMES[max(BEST[1:], key=firsts.get)]}” is number" in show("results-why").text
 
 
 def test_a_job_with_a_prerequisite_goes_as_early_as_it_can(owner, client):
@@ -176,12 +251,10 @@ def test_a_job_with_a_prerequisite_goes_as_early_as_it_can(owner, client):
     page = Shown(client, "results-why", consultation, job=2)
     official = VOTE.best(max, lambda order: order.index(1) < order.index(2))
     earliest = VOTE.best(max, lambda order: order[:2] == [1, 2])
-    assert page.orders() == [official, earliest]
-    assert "it has to wait for: Tunnel." in page.text
-    assert (
-        f"would score {max(VOTE.delays(earliest))} against the result’s {max(VOTE.delays(official))}."
-        in page.text
-    )
+    assert page.spans("solid") == dict(spans(earliest).items() - spans(official).items())
+    assert "It has to wait for: Tunnel." in page.text
+    worst, tried = max(VOTE.delays(official)), max(VOTE.delays(earliest))
+    assert page.answer.endswith(f"the worst-off voter wait {percent(tried - worst, worst)} longer.")
 
 
 def test_other_rules(show):
@@ -202,18 +275,17 @@ def test_other_rules(show):
     assert [row[1:] for row in page.table("rivals")] == expected
     assert page.table("rivals")[0][0] == "Least total delay Official"
     assert f"Of the 4 other main rules, {orders[1:5].count(BEST)} give" in page.text
-    assert show("results-print").table("rivals") == page.table("rivals")
 
 
 def test_fairness(show):
     page = show("results-fairness")
     assert f"have a delay of {weeks(sorted(DELAYS)[30])} or less" in page.text
-    figures = f"Average delay {average(sum(DELAYS), 61)} Worst delay {weeks(max(DELAYS))}"
-    figures += f" Inequality {gini(DELAYS):.2f}"
+    figures = f"Average delay {average(sum(DELAYS), 61)} Your delay {weeks(DELAYS[-1])}"
+    figures += f" Worst delay {weeks(max(DELAYS))} Inequality {gini(DELAYS):.2f}"
     assert figures in page.text
-    assert figures in show("results-print").text
     for band, _bar, count, share in page.table("delays"):
-        least, most = map(int, band.split("–"))
+        least, most = map(int, band.split()[0].split("–"))
+        assert band.endswith("You") == (least <= DELAYS[-1] <= most)
         inside = sum(least <= delay <= most for delay in DELAYS)
         assert (count, share) == (str(inside), percent(inside, 61))
     assert sum(int(row[2]) for row in page.table("delays")) == 61
@@ -249,7 +321,7 @@ def test_an_order_of_ones_own(show):
     for order in ([1, 2, 3, 4, 5], [5, 1, 4, 3, 2]):
         page = show("results-what-if", order=order)
         assert change_in_words(order) in page.text
-        assert page.orders("tried") == [BEST, order]
+        assert (page.spans("outlined", "tried"), page.spans("solid", "tried")) == (spans(BEST), spans(order))
     assert (
         change_in_words([2, 1, 3, 4, 5]) in show("results-what-if", order=[1, 2, 3, 4, 5], move="up:2").text
     )
@@ -265,9 +337,11 @@ def test_a_changed_duration_is_counted_by_the_worker(owner, owner_client):
     changed = Vote([7, 5, 12, 3, 4], BALLOTS)
     order = changed.best()
     page = Shown(owner_client, "results-what-if", consultation, job=3, duration=12)
-    assert page.orders("with-duration") == [BEST, order]
+    assert page.spans("solid", "with-duration") == spans(order, changed)
     ends = day(changed.ends(order)[3])
-    assert f"would change. “Park” would be number {order.index(3) + 1}, and end on {ends}." in page.text
+    assert re.search(
+        rf"would change. “Park” would come {order.index(3) + 1}\w\w, and end on {ends}.", page.text
+    )
     assert (result_of(consultation).order, consultation.jobs.get(number=3).duration) == (BEST, 1)
     owner_client.logout()
     assert (

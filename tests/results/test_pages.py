@@ -1,19 +1,35 @@
 import re
 from dataclasses import replace
+from importlib import import_module
 from io import BytesIO
+from types import SimpleNamespace
 
 import pytest
+from django.apps import apps
+from django.db import connection
 from PIL import Image
 
+from ballots.actions.codes import create_codes
 from ballots.errors import WrongState
 from collective.background.queues import QUEUES
 from collective.errors import InputError
-from results.display.words import average_in_words, percent_in_words
+from collective.web.qr import qr_svg
+from results.display.words import average_in_words, percent_in_words, place_in_words
 from results.explanations import explainer
 from results.explanations.trials import try_duration
 from results.models import Explanation
 from tests import making
-from tests.results.counting import TABS, explain, mixed_ballots, published, result_of, url
+from tests.results.counting import (
+    JOBS,
+    PAGES,
+    explain,
+    mixed_ballots,
+    publish,
+    published,
+    result_of,
+    url,
+    with_ballots,
+)
 from tests.results.reading import Shown
 
 BALLOTS = mixed_ballots(8)
@@ -26,7 +42,7 @@ def test_pages_wait_for_explanations_and_start_nothing(owner, client, django_cap
         queue.flush()
     before = list(Explanation.objects.values())
     with django_capture_on_commit_callbacks(execute=True):
-        for route in [*TABS, "results-print"]:
+        for route in PAGES:
             page = Shown(client, route, consultation, job=2, duration=9, order=[5, 4])
             assert ("still being worked out" in page.text) == (route in EXPLAINED)
     assert (list(Explanation.objects.values()), [task for queue in QUEUES for task in queue.pending()]) == (
@@ -34,7 +50,7 @@ def test_pages_wait_for_explanations_and_start_nothing(owner, client, django_cap
         [],
     )
     making.run_worker()
-    assert not any("worked out" in Shown(client, route, consultation).text for route in TABS)
+    assert not any("worked out" in Shown(client, route, consultation).text for route in PAGES)
 
 
 def test_explanations_that_cannot_be_done_say_so(owner, client, monkeypatch):
@@ -74,15 +90,14 @@ def test_unproven_explanations_say_so(owner, client, monkeypatch):
 def test_nonsense_in_a_url_gives_the_plain_page(owner, client):
     consultation = published(owner, BALLOTS, after={"Bridge": [1]})
     for junk in ("", "-1", "0", "٣", "9" * 5000, "up:x", "\0"):
-        query = dict.fromkeys(["job", "page", "sort", "order", "move", "duration"], junk)
+        query = dict.fromkeys(["job", "page", "first", "ballot", "sort", "order", "move", "duration"], junk)
         assert all(
             "Tunnel" in Shown(client, route, consultation, **query).text
-            for route in TABS
+            for route in PAGES
             if "mine" not in route
         )
     page = Shown(client, "results-what-if", consultation, order=[2, 2, 1, 3, 4, 5], move="up:2")
-    assert page.orders("tried")[1] == [1, 2, 3, 4, 5]
-    assert "“Tunnel” must be finished before “Bridge” can start." in page.text
+    assert list(page.spans("solid", "tried"))[:2] == ["Tunnel", "Bridge"]
 
 
 def test_a_bad_duration_is_refused_beside_what_was_typed(owner, owner_client):
@@ -103,7 +118,7 @@ def test_a_bad_duration_is_refused_beside_what_was_typed(owner, owner_client):
 
 def test_only_the_embedded_chart_may_be_framed(owner, client):
     consultation = published(owner, BALLOTS, explained=False, title='A "big" <plan>')
-    for route in [*TABS, "results-print", "results-embed"]:
+    for route in [*PAGES, "results-embed"]:
         response = Shown(client, route, consultation).response
         ancestors = re.search(r"frame-ancestors ([^;]*)", response["Content-Security-Policy"])[1]
         expected = ("*", None) if route == "results-embed" else ("'none'", "DENY")
@@ -123,7 +138,60 @@ def test_a_link_previews_the_answer_and_the_schedule(owner, client):
     picture = Image.open(BytesIO(client.get(tags["image"]).content), formats=["PNG"]).convert("RGB")
     assert picture.size == (1200, 630)
     colours = [bytes(picture.getpixel((x, y))).hex() for y in (260, 370) for x in (300, 370)]
-    assert colours == ["e69f00", "eef1f5", "eef1f5", "0072b2"]
+    assert colours == ["1f6fb5", "eef1f5", "eef1f5", "1f6fb5"]
+
+
+def test_links_that_leave_the_site_name_its_public_address(owner, client, settings):
+    consultation = published(owner, BALLOTS, explained=False)
+    settings.SITE_URL = "https://vote.example.org"
+    link = settings.SITE_URL + url("results", consultation)
+    result, report = (Shown(client, route, consultation).html for route in ("results", "results-print"))
+    assert "testserver" not in result + report
+    assert f"{link}embed/" in result and f"{link}preview.png" in result and qr_svg(link) in report
+
+
+def test_the_turnout_rate_is_given_where_the_voters_are_known(owner, client):
+    consultation = with_ballots(owner, [], access="codes")
+    for code in create_codes(consultation, owner, 8).codes[:2]:
+        making.vote(consultation, [1, 2, 3, 4, 5], code)
+    publish(consultation, owner, explained=False)
+    for route in ("results", "results-print"):
+        assert (
+            "2 ballots: a turnout of 25% of the 8 who could vote." in Shown(client, route, consultation).text
+        )
+    more_than_codes = with_ballots(owner, BALLOTS, access="codes")
+    create_codes(more_than_codes, owner, 2)
+    assert "turnout" not in Shown(client, "results", publish(more_than_codes, owner, explained=False)).text
+
+
+def test_names_keep_their_own_direction_and_stay_text(owner, client):
+    names = ["جسر <b>", "פארק &amp;", "مدرسة", "ספרייה", "مسبح"]
+    consultation = with_ballots(
+        owner, BALLOTS, dict(zip(names, JOBS.values(), strict=True)), rule="pta-copeland"
+    )
+    client.cookies["ballot"] = making.vote(consultation, [1, 2, 3, 4, 5])
+    publish(consultation, owner)
+    for route in [*PAGES, "results-embed"]:
+        page = Shown(client, route, consultation, order=[1, 2])
+        body = re.sub(r"<(script|head)\b.*?</\1>", "", page.html, flags=re.S)
+        isolated = (
+            r'<bdi[^>]*>[^<]*</bdi>|<[^>]* dir="auto"[^>]*>[^<]*|\u2068.*?\u2069|&#8296;.*?&#8297;|<[^>]*>'
+        )
+        assert (route, re.findall("[\u0590-\u06ff]+", re.sub(isolated, "", body))) == (route, [])
+        assert "جسر <b>" in page.text and "جسر <b>" not in page.html
+
+
+def test_findings_of_the_first_release_open_and_are_completed(owner, client):
+    consultation = published(owner, BALLOTS)
+    crowd = Explanation.objects.get(topic="crowd")
+    del crowd.findings["ranked_spread"]
+    crowd.save()
+    editor = SimpleNamespace(connection=connection)
+    import_module("results.migrations.0005_costs_of_limits").sum_up_wishes_again(apps, editor)
+    waiting = [route for route in PAGES if "worked out" in Shown(client, route, consultation).text]
+    assert waiting == ["results-voters"]
+    making.run_worker()
+    assert len(Shown(client, "results-voters", consultation).chart("spread")) == 5
 
 
 def test_a_stale_page_is_told_to_reload(owner, owner_client):
@@ -138,7 +206,7 @@ def test_a_stale_page_is_told_to_reload(owner, owner_client):
 def test_numbers_follow_the_language_and_drawings_do_not(owner, client):
     consultation = published(owner, BALLOTS * 2 + BALLOTS[:1])
     client.cookies["django_language"] = "fr"
-    for route in [*TABS, "results-print"]:
+    for route in PAGES:
         assert not re.search(r' (x|x1|width|height)="[^"]*,', Shown(client, route, consultation).html)
     assert re.fullmatch(r"0,\d\d", Shown(client, "results-rules", consultation).table("rivals")[0][4])
     assert "avr. 2027" in str(Shown(client, "results", consultation).chart()).lower()
@@ -164,3 +232,9 @@ def test_percentages(part, whole, text):
 )
 def test_a_small_average_never_reads_as_nothing(total, voters, text):
     assert average_in_words(total, voters, "days") == text
+
+
+def test_places():
+    assert " ".join(map(place_in_words, [1, 2, 3, 4, 11, 12, 13, 21, 22, 40])) == (
+        "1st 2nd 3rd 4th 11th 12th 13th 21st 22nd 40th"
+    )

@@ -12,10 +12,10 @@ from results.display.distribution import delay_bands
 from results.explanations.trials import try_duration
 from results.snapshot import Counted
 from tests import making
-from tests.results.by_hand import Vote, average, weeks
+from tests.results.by_hand import Vote, percent, weeks
 from tests.results.counting import (
     JOBS,
-    TABS,
+    PAGES,
     count,
     mixed_ballots,
     publish,
@@ -26,16 +26,16 @@ from tests.results.counting import (
 )
 from tests.results.reading import Shown
 
-PAGES = [*TABS, "results-print"]
 OWN = [5, 3, 1, 4, 2]
+OWN_NAMES = [list(JOBS)[job - 1] for job in OWN]
 
 
 def own_rows(client, consultation):
-    return [
-        route
-        for route in TABS
-        if "You" in [row["label"] for row in Shown(client, route, consultation).chart()]
-    ]
+    """The pages that draw the visitor's own ballot. Each is marked, so that Back asks the server again."""
+    pages = {route: Shown(client, route, consultation) for route in PAGES}
+    drawing = [route for route, page in pages.items() if re.search(r"You wanted|You Compare", page.text)]
+    assert all("data-private" in pages[route].html for route in drawing)
+    return drawing
 
 
 def test_no_page_shows_a_result_too_early(owner, client):
@@ -57,28 +57,64 @@ def test_totals_only_shows_no_ballot_and_no_extreme(owner, client):
     consultation = published(owner, ballots, ballots_public=False)
     worst = max(Vote(JOBS.values(), ballots).delays(result_of(consultation).order))
     for route in PAGES:
-        page = Shown(client, route, consultation, sort="worst")
-        assert "Wanted end:" not in page.html
+        page = Shown(client, route, consultation, sort="worst", first=1, ballot=1)
+        assert "1st choice" not in page.html
         assert "Worst delay" not in page.text
-        assert f"Delay: {weeks(worst)}" not in page.html
+        assert not re.search(f"{weeks(worst)}(?! sooner| later)", page.text)
     assert Shown(client, "results-fairness", consultation).table("delays") == [
         ["0 or more", "", "40", "100%"]
     ]
     spread = Shown(client, "results-voters", consultation).chart("spread")
-    assert {(bar[3], bar[2] - bar[1]) for row in spread for bar in row["bars"]} == {("range", 0), ("mark", 0)}
+    assert {(bar[2], bar[1] - bar[0]) for row in spread for bar in row["bars"]} == {("range", 0), ("mark", 0)}
+
+
+def counts_shown(client, consultation):
+    """Every split of the voters that any page gives, as lists of counts."""
+    numbers = range(1, consultation.jobs.count() + 1)
+    splits = []
+    for job in numbers:
+        text = Shown(client, "results-why", consultation, job=job).text
+        splits += re.findall(r"Better off (\d+) voters? No change (\d+) voters? Worse off (\d+)", text)
+        splits += re.findall(r"(\d+) for and (\d+) against", text)
+    splits.append([row[2] for row in Shown(client, "results-fairness", consultation).table("delays")])
+    rows = Shown(client, "results", consultation).table("wanted")
+    splits += [
+        [row[column].split()[1]] for row in rows for column in (1, 2, 4) if row[column] not in ("–", "0% 0")
+    ]
+    return [list(map(int, split)) for split in splits]
 
 
 def test_a_lone_dissenter_cannot_be_read_from_the_counts(owner, client):
     ballots = [[3, 4, 5, 2, 1]] * 39 + [[1, 2, 5, 4, 3]]
-    consultation = published(owner, ballots, ballots_public=False, rule="max-T")
+    consultation = published(owner, ballots, ballots_public=False, rule="pta-copeland")
+    assert counts_shown(client, consultation) == [[40]]
+    assert {
+        cell for row in Shown(client, "results-rules", consultation).table("matrix") for cell in row[1:]
+    } == {"–", "✓ –"}
     for job in range(1, 6):
-        page = Shown(client, "results-why", consultation, job=job)
-        assert {row[1] for row in page.table("duels")} == {
-            "One side had so few votes that the numbers are withheld."
-        }
-        assert {cell for row in page.table("matrix") for cell in row[1:]} == {"–", "✓ –"}
-        assert ("first choice" in page.text) == (job == 3)
-        assert not re.search("Better off|would score", page.text)
+        assert "first choice" not in Shown(client, "results-why", consultation, job=job).text
+    assert [row[3] for row in Shown(client, "results", consultation).table("wanted")] == list("12345")
+
+
+def test_the_one_voter_for_whom_nothing_changes_is_not_counted_out(owner, client):
+    ballots = [[1, 2, 3]] * 25 + [[2, 1, 3]] * 15 + [[[1, 2], 3]]
+    jobs = dict.fromkeys("ABC", 1)
+    public, totals = (published(owner, ballots, jobs, ballots_public=shown) for shown in (True, False))
+    assert "No change 1 voter" in Shown(client, "results-why", public, job=2).text
+    text = Shown(client, "results-why", totals, job=2).text
+    assert "longer in all" in text and "Better off" not in text
+    # 25 and 15 of 41 would leave that voter over.
+    assert Shown(client, "results-rules", totals).table("matrix")[0][2] == "✓ –"
+    assert [row[1] for row in Shown(client, "results", totals).table("wanted")] == ["61% 25", "–", "–"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_count_is_small_or_exact_enough_to_take_from_another(owner, client, seed):
+    ballots = mixed_ballots(43, seed)
+    splits = counts_shown(client, published(owner, ballots, ballots_public=False, rule="pta-copeland"))
+    assert len(splits) > 10
+    assert all(count >= 5 and count % 5 == 0 for split in splits for count in split)
+    assert all(43 - count >= 5 for split in splits for count in split)
 
 
 def test_what_if_cannot_tell_apart_two_votes_with_the_same_group_totals(owner, client):
@@ -90,7 +126,9 @@ def test_what_if_cannot_tell_apart_two_votes_with_the_same_group_totals(owner, c
     for ballots in votes:
         consultation = published(owner, ballots, jobs, ballots_public=False)
         texts = [Shown(client, "results-what-if", consultation, order=order).text for order in orders]
-        shown.append([re.findall(r"Delay per voter.*?weeks?\.|Better off", text) for text in texts])
+        shown.append(
+            [re.findall(r"Voters would wait.*?\.|Some voters would|Better off", text) for text in texts]
+        )
         totals = [sum(Vote([1, 1, 1], ballots).delays(order)) for order in orders]
         exact.append([total - totals[0] for total in totals])
     assert exact[0] != exact[1]
@@ -111,7 +149,8 @@ def test_the_estimate_treats_each_five_voters_as_their_average(owner, client):
         )
 
     text = Shown(client, "results-what-if", published(owner, ballots, ballots_public=False), order=tried).text
-    assert f"rise by about {average(estimate(tried) - estimate(vote.best()), 40)}." in text
+    decided = estimate(vote.best())
+    assert f"wait about {percent(estimate(tried) - decided, decided)} longer in all." in text
     assert "Better off" not in text
 
 
@@ -119,8 +158,9 @@ def test_the_estimate_treats_each_five_voters_as_their_average(owner, client):
 def test_no_band_of_delay_holds_fewer_than_five(seed):
     delays = np.random.default_rng(seed).geometric(1 / (1 + seed**2), 30 + seed) - 1
     bands = delay_bands(Counted(None, np.ones_like(delays), delays), ballots_public=False)
-    assert [band.voters for band in bands] == [sum(map(band.holds, delays)) for band in bands]
-    assert sum(band.voters for band in bands) == len(delays)
+    inside = [sum(map(band.holds, delays)) for band in bands]
+    assert [band.voters for band in bands] == [count // 5 * 5 for count in inside]
+    assert sum(inside) == len(delays)
     assert min(band.voters for band in bands) >= 5
     assert bands[-1].most is None
 
@@ -130,11 +170,11 @@ def test_a_small_group_with_totals_only_gets_no_statistics(owner, owner_client):
     owner_client.cookies["ballot"] = making.vote(consultation, OWN)
     publish(consultation, owner)
     assert not result_of(consultation).explanations.exists()
-    for route in TABS[2:]:
+    for route in ("results-why", "results-voters", "results-rules", "results-fairness", "results-what-if"):
         assert "fewer than 30 ballots" in Shown(owner_client, route, consultation, order=OWN).text
-    assert Shown(owner_client, "results-mine", consultation).orders()[1:] == [OWN]
-    for route in ("results-mine", "results-print"):
-        assert 'id="delays"' not in Shown(owner_client, route, consultation).html
+    assert list(Shown(owner_client, "results-mine", consultation).spans("outlined")) == OWN_NAMES
+    for route in PAGES:
+        assert not re.search(r"\d%(?!\")", Shown(owner_client, route, consultation).text)
     with pytest.raises(WrongState, match="so few ballots"):
         try_duration(consultation, owner, 1, 2)
 
@@ -160,8 +200,9 @@ def test_a_shared_device_shows_a_ballot_once_and_keeps_nothing(owner, client):
     client.cookies.load({"ballot": key, "shared_device": "1"})
     assert own_rows(client, consultation) == []
     shown = client.post(url("results-mine", consultation), {"private_key": key})
-    assert "later than you wanted" in shown.text
-    assert "ballot" not in shown.cookies
+    assert "Your first choice" in shown.text and "data-when-idle" in shown.text
+    assert key not in str(client.cookies) + shown.text
+    assert own_rows(client, consultation) == []
 
 
 def test_where_codes_vote_a_later_visitor_needs_the_code(owner, client):
@@ -176,4 +217,4 @@ def test_where_codes_vote_a_later_visitor_needs_the_code(owner, client):
     mine = url("results-mine", consultation)
     assert client.post(mine, {"private_key": other}).status_code == 400
     client.post(mine, {"private_key": code})
-    assert Shown(client, "results-mine", consultation).orders()[1] == OWN
+    assert list(Shown(client, "results-mine", consultation).spans("outlined")) == OWN_NAMES

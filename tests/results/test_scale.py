@@ -9,9 +9,11 @@ from collective.scheduling import solve
 from results import tally
 from results.explanations import explainer
 from tests import making
-from tests.results.counting import TABS, add_places, dublin_west, publish, result_of, with_ballots
+from tests.results.counting import PAGES, add_places, dublin_west, publish, result_of, with_ballots
 from tests.results.reading import Shown
 from tests.shared import needs_shared
+
+NAMING_THE_DIGEST = {"recount", "results-print"}
 
 
 @pytest.fixture(autouse=True)
@@ -43,7 +45,7 @@ def measured(client, consultation, owner):
     client.cookies["ballot"] = making.vote(consultation, consultation.lot)
     publish(consultation, owner)
     found = {}
-    for route in [*TABS, "results-print"]:
+    for route in PAGES:
         with CaptureQueriesContext(connection) as queries:
             page = Shown(client, route, consultation, order=result_of(consultation).order[::-1], sort="worst")
         assert "worked out" not in page.text
@@ -52,8 +54,8 @@ def measured(client, consultation, owner):
             for query in queries
             if '"ballots_ballot"' in query["sql"] and "key_hash" not in query["sql"]
         ]
-        # The report names the digest, and a small vote's bundle is written when first asked for.
-        assert scans == [] or route == "results-print"
+        # These name the digest, and a small vote's bundle is written when first asked for.
+        assert scans == [] or route in NAMING_THE_DIGEST
         found[route] = (len(queries), len(page.response.content))
     return found
 
@@ -67,7 +69,7 @@ def with_random_ballots(owner, voters, jobs):
 
 def test_pages_do_not_grow_with_the_ballots(owner, client):
     few, many = (measured(client, with_random_ballots(owner, voters, 20), owner) for voters in (50, 100_000))
-    for route in TABS:
+    for route in set(PAGES) - NAMING_THE_DIGEST:
         assert many[route][0] <= few[route][0] <= 10
     assert max(size for _queries, size in many.values()) < 200_000
 
@@ -79,4 +81,4 @@ def test_dublin_west(owner, client):
     found = measured(client, consultation, owner)
     assert "29,989 ballots" in Shown(client, "results", consultation).text
     assert max(size for _queries, size in found.values()) < 200_000
-    assert max(found[route][0] for route in TABS) <= 10
+    assert max(found[route][0] for route in set(PAGES) - NAMING_THE_DIGEST) <= 10

@@ -1,8 +1,10 @@
 from datetime import date, time
+from itertools import pairwise
 
 from ballots.models import Consultation, Job
 from ballots.timetable import Timetable
 from results.display.week import Week, mondays
+from tests import towns
 from tests.results.counting import published
 from tests.results.reading import Shown
 
@@ -11,7 +13,7 @@ HALL = {"kind": "events", "unit": "hours", "time_zone": "Europe/Paris"}
 
 def timetable_of(durations, **chosen):
     jobs = [
-        Job(number=number, name=name, duration=length)
+        Job(number=number, name=name, duration=length, splittable=True)
         for number, (name, length) in enumerate(durations.items(), 1)
     ]
     return Timetable(Consultation(**HALL | chosen), jobs, range(1, len(jobs) + 1))
@@ -36,13 +38,34 @@ def test_an_event_goes_on_at_the_next_opening():
         (8, "B", "09:00–10:00", True),
         (8, "C", "10:00–11:00", False),
     ]
-    lines = Week(timetable, date(2027, 3, 1)).lines()
-    grid = [(line.time, [cell and (cell.job.name, cell.span) for cell in line.cells[4:]]) for line in lines]
-    assert grid == [
-        ("09:00", [None, ("B", 3), None]),
-        ("10:00", [("A", 1), None]),
-        ("12:00", [("B", 1), None]),
-    ]
+    assert [day.date.day for day in Week(timetable, date(2027, 3, 1)).days] == [5, 6]
+
+
+def test_events_are_to_scale_in_the_column_of_their_room(owner):
+    consultation = towns.programme(owner, "draft", crews=2, crew_names=["Hall", "Studio"])
+    timetable = Timetable(consultation, list(consultation.jobs.all()), range(1, 10))
+    (day,) = Week(timetable, date(2027, 6, 7)).days
+    scale = day.sittings[0].height / day.sittings[0].job.duration
+    assert [room.name for room in day.rooms] == ["Hall", "Studio"] and len(day.sittings) == 9
+    for room in day.rooms:
+        for sitting in room.sittings:
+            slot = timetable.slot(sitting.job.number)
+            assert slot.crew_name == room.name
+            assert abs(sitting.height - scale * slot.job.duration) < 3
+            assert (
+                abs(
+                    sitting.top - day.hours[0][0] - scale * (60 * slot.starts.hour + slot.starts.minute - 540)
+                )
+                < 6
+            )
+    ((top, height),) = day.breaks
+    assert all(one.top + one.height <= top or one.top >= top + height for one in day.sittings)
+
+
+def test_weeks_with_nothing_in_them_are_left_out():
+    closed = [f"2027-03-{day:02}" for day in range(2, 22)]
+    timetable = timetable_of({"A": 1, "B": 1}, unit="days", start_date=date(2027, 3, 1), closed_dates=closed)
+    assert mondays(timetable) == [date(2027, 3, 1), date(2027, 3, 22)]
 
 
 def test_midnight_splits_an_event_and_starts_no_empty_week():
@@ -62,8 +85,8 @@ def test_the_hour_that_repeats_loses_no_event():
         "02:00–02:00",
         "02:00–03:00",
     ]
-    lines = Week(timetable, date(2027, 10, 25)).lines()
-    assert [line.cells[-1].job.name for line in lines] == ["A", "B", "C"]
+    (day,) = Week(timetable, date(2027, 10, 25)).days
+    assert all(0 < one.height <= after.top - one.top for one, after in pairwise(day.sittings))
 
 
 def test_whole_days_skip_closed_ones():
@@ -88,9 +111,10 @@ def test_works_and_long_units_have_no_week_view():
 
 def test_the_page_shows_one_week_at_a_time(owner, client):
     hours = {"day_opens": time(9), "day_closes": time(10)}
-    consultation = published(owner, [[1, 2]], {"Talks": 7, "Party": 1}, explained=False, **HALL, **hours)
+    talks = {f"Talk {number}": 1 for number in range(1, 9)}
+    consultation = published(owner, [list(range(1, 9))], talks, explained=False, **HALL, **hours)
     first, second = (Shown(client, "results", consultation, page=page).text for page in (1, 2))
-    assert "“Talks” opens the programme on 1 Mar 2027, and “Party” closes it." in first
-    assert "Party 1 hour Mon 8 Mar 2027, 09:00 – 10:00" in first
-    assert "Mon 1 09:00–10:00 Talks Tue 2 09:00–10:00 Talks continued" in first
-    assert "Week of 8 Mar 2027 Mon 8 09:00–10:00 Party" in second
+    assert "“Talk 1” opens the programme on 1 Mar 2027, and “Talk 8” closes it." in first
+    assert "Talk 8 Mon 8 Mar 2027, 09:00–10:00 1 hour" in first
+    assert "Sunday 7 Mar 2027 09:00 10:00 09:00–10:00 Talk 7" in first and "Monday 8" not in first
+    assert "Monday 8 Mar 2027 09:00 10:00 09:00–10:00 Talk 8" in second and "Tuesday" not in second
