@@ -10,10 +10,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from numpy.typing import NDArray
 
-from ballots.models import BallotFile, Consultation, State
+from ballots.models import BallotFile, Consultation, Job, State
 from ballots.permissions import Right, require
+from collective.formats.mapping import Column, account_for
 from collective.formats.places import unpack_order
 from collective.formats.reading import Skipped, quote_some
+from collective.formats.surveys.roles import ballot_roles
 from collective.web.wording import number_in_words
 
 _EXAMPLES = 3
@@ -25,6 +27,8 @@ class Match:
     names_in_file: list[str]  # where they differ
     ranked: int  # by how many ballots
     ranked_first: int
+    price: int | None  # where the file gives the list
+    is_fixed: bool
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,11 @@ class Preview:
     notes: list[str]
     repeats: BallotFile | None
     matches: list[Match]
+    columns: list[Column]
+
+    @property
+    def account(self) -> list[tuple[str, list[str]]]:
+        return account_for(self.columns, ballot_roles())
 
 
 def may_look_into(file: BallotFile, by: User) -> bool:
@@ -46,23 +55,27 @@ def may_look_into(file: BallotFile, by: User) -> bool:
 def require_look(file: BallotFile, by: User) -> None:
     require(by, file.consultation, Right.EDIT)
     if not may_look_into(file, by):
-        raise PermissionDenied(_("Before voting ends, only the person who uploaded a file can look into it."))
+        raise PermissionDenied(_("Before the count, only the person who uploaded a file can look into it."))
 
 
 def preview_of(file: BallotFile, by: User) -> Preview:
     """For a file that is ready or counted."""
     require_look(file, by)
-    names = list(file.consultation.jobs.values_list("name", flat=True))
-    names = names if file.counted else file.reading["job_names"]
+    jobs, read_as = list(file.consultation.jobs.all()), file.reading["job_names"]
+    is_current = file.counted or read_as == [job.name for job in jobs]
+    names = [job.local_name for job in jobs] if is_current else read_as
+    prices, fixed = {} if jobs else dict(file.reading.get("prices", [])), file.reading.get("fixed", [])
     counts = np.frombuffer(file.counts, "<u4")
     places = np.frombuffer(file.places, np.uint8).reshape(len(counts), -1)
     spellings = file.reading.get("spellings", [])
     matches = [
         Match(
             name,
-            [text for text, job in spellings if job == number],
+            [text for text, job in spellings if job == number] or _former(read_as, jobs, number),
             int(counts[column > 0].sum()),
             int(counts[column == 1].sum()),
+            prices.get(number),
+            number in fixed,
         )
         for number, (name, column) in enumerate(zip(names, places.T, strict=True), 1)
     ]
@@ -74,10 +87,21 @@ def preview_of(file: BallotFile, by: User) -> Preview:
             for row in _commonest(counts)
         ],
         skipped=sorted(Skipped(row, cause) for cause, rows in file.skipped for row in rows),
-        notes=[*_name_notes(matches, spellings), *_ballot_notes(file.consultation, places, counts)],
+        notes=[
+            *file.reading.get("notes", []),
+            *_name_notes(matches, spellings),
+            *_ballot_notes(file.consultation, places, counts, fixed),
+        ],
         repeats=None if file.counted else file.repeats(),
         matches=matches,
+        columns=[Column(*column) for column in file.reading.get("columns", [])],
     )
+
+
+def _former(read_as: list[str], jobs: list[Job], number: int) -> list[str]:
+    """The name under which the file was read, if the job was renamed since."""
+    is_renamed = len(read_as) == len(jobs) and read_as[number - 1] in jobs[number - 1].former_names
+    return [read_as[number - 1]] if is_renamed else []
 
 
 def _commonest(counts: NDArray[np.uint32]) -> NDArray[np.intp]:
@@ -87,19 +111,23 @@ def _commonest(counts: NDArray[np.uint32]) -> NDArray[np.intp]:
 
 
 def _name_notes(matches: list[Match], spellings: list[tuple[str, int]]) -> Iterator[str]:
-    if unranked := [match.name for match in matches if not match.ranked]:
+    if unranked := [match.name for match in matches if not (match.ranked or match.is_fixed)]:
         message = _("No ballot ranks %(names)s. Check that the file has no column missing.")
         yield message % {"names": quote_some(unranked)}
+    if fixed := [match.name for match in matches if match.is_fixed]:
+        yield _("Items with a fixed start are struck from the ballots: %(names)s.") % {
+            "names": quote_some(fixed)
+        }
     if left_out := [text for text, job in spellings if not job]:
         yield _("As you asked, the ballots are read without %(names)s.") % {"names": quote_some(left_out)}
 
 
 def _ballot_notes(
-    consultation: Consultation, places: NDArray[np.uint8], counts: NDArray[np.uint32]
+    consultation: Consultation, places: NDArray[np.uint8], counts: NDArray[np.uint32], fixed: list[int]
 ) -> Iterator[str]:
     """These voters never saw our ballot's demands, and cannot be asked again. So their ballots count."""
     job_count = places.shape[1]
-    needed = consultation.fewest_ranked(job_count)
+    needed = consultation.fewest_ranked(job_count - len(fixed))
     if short := int(counts[np.count_nonzero(places, axis=1) < needed].sum()):
         yield ngettext(
             "%(count)s ballot ranks fewer items than the %(needed)s asked of online voters. "
@@ -110,7 +138,7 @@ def _ballot_notes(
         ) % {"count": number_in_words(short), "needed": needed}
     breaks = np.zeros(len(counts), bool)
     for first, then in consultation.before:
-        if max(first, then) <= job_count:
+        if max(first, then) <= job_count and first not in fixed:
             # Taking 1 from a byte turns "left out", which is 0, into the last place.
             breaks |= places[:, then - 1] - np.uint8(1) < places[:, first - 1] - np.uint8(1)
     if broken := int(counts[breaks].sum()):

@@ -1,7 +1,8 @@
 """Importing jobs and ballots. A ballot file is uploaded, read by the worker, previewed, and then counted."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -14,17 +15,20 @@ from django.utils.translation import gettext as _
 
 from ballots import log
 from ballots.actions.consultations import create_consultation, edit_consultation
-from ballots.actions.jobs import add_job, remove_job
+from ballots.actions.jobs import add_job, change_job, remove_job
+from ballots.actions.lifecycle import record_withdrawal, require_uncounted
 from ballots.actions.locking import changing, require_draft
 from ballots.errors import WrongState
 from ballots.models import Consultation, State
 from ballots.models.ballot_file import BallotFile, ImportStage
 from ballots.permissions import Right, require
-from ballots.signals import ballots_settled
-from ballots.tasks.imports import erase, read_file
+from ballots.tasks.imports import erase, fixed_jobs, read_file
 from collective.errors import InputError
 from collective.formats.jobs import JobRow
+from collective.formats.mapping import chosen_roles, remapped
+from collective.formats.money import same_currency
 from collective.formats.reading import shorten
+from collective.formats.surveys.roles import ballot_roles
 from collective.formats.text import check_size
 from collective.limits import MAX_BALLOTS
 from collective.web.wording import number_in_words
@@ -44,6 +48,7 @@ def import_jobs(
     jobs: Iterable[JobRow],
     replace: bool = False,
     unit: str | None = None,
+    currency: str = "",
 ) -> None:
     """Adds every job or none. `unit` is that of the durations, and becomes the consultation's."""
     with changing(consultation, by, Right.EDIT):
@@ -57,23 +62,62 @@ def import_jobs(
                     _("The present list is counted in another unit. Replace it, or use its unit.")
                 )
             edit_consultation(consultation, by, unit=unit)
-        for job in jobs:
-            add_job(consultation, by, **job._asdict())
+        _take_currency(consultation, by, currency)
+        waiting = []
+        for row in jobs:
+            fields = row._asdict() | {"after": ()}
+            with _naming(row):
+                waiting.append((add_job(consultation, by, **fields), row))
+        numbers = dict(consultation.jobs.values_list("name", "number"))
+        for job, row in waiting:
+            with _naming(row):
+                if missing := [name for name in row.after if name not in numbers]:
+                    message = _("It waits for “%(name)s”, which is no other item of the list.")
+                    raise InputError(message % {"name": missing[0]})
+                if row.after:
+                    change_job(job, by, after=[numbers[name] for name in row.after])
 
 
-def start_from_file(by: User, name: str, data: bytes, **chosen: Any) -> BallotFile:
+@contextmanager
+def _naming(row: JobRow) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if isinstance(error, WrongState) or row.name in str(error):
+            raise
+        raise InputError(_("“%(name)s”: %(cause)s") % {"name": shorten(row.name), "cause": error}) from error
+
+
+def _take_currency(consultation: Consultation, by: User, currency: str) -> None:
+    own = consultation.currency
+    if not currency or (own and same_currency(own, currency)):
+        return
+    if own and (consultation.budget or consultation.jobs.exclude(price=None).exists()):
+        message = _("These prices are in %(theirs)s, and the consultation counts money in %(ours)s.")
+        raise InputError(message % {"theirs": currency, "ours": own})
+    edit_consultation(consultation, by, currency=currency)
+
+
+def start_from_file(
+    by: User, name: str, data: bytes, show_columns: bool = False, **chosen: Any
+) -> BallotFile:
     """Uploads ballots to a new, unlisted draft. `count_with_durations` gives it the file's jobs."""
     title = shorten(name.rpartition(".")[0] or name, 200) or _("Imported ballots")
     consultation = create_consultation(by, **{"title": title, "listed": False} | chosen)
-    return upload_ballots(consultation, by, name, data)
+    return upload_ballots(consultation, by, name, data, show_columns=show_columns)
 
 
 def upload_ballots(
-    consultation: Consultation, by: User, name: str, data: bytes, answers: Mapping[str, str] | None = None
+    consultation: Consultation,
+    by: User,
+    name: str,
+    data: bytes,
+    answers: Mapping[str, str] | None = None,
+    show_columns: bool = False,
 ) -> BallotFile:
     """Hands a file to the worker. Call it outside a transaction, so that each piece is a short write."""
     require(by, consultation, Right.EDIT)
-    _require_before_closing(consultation)
+    require_uncounted(consultation)
     check_size(len(data))
     file = BallotFile.objects.create(
         consultation=consultation,
@@ -85,19 +129,59 @@ def upload_ballots(
     )
     for start in range(0, len(data), _PART_BYTES):
         file.upload.create(data=data[start : start + _PART_BYTES])
-    _queue(file, dict(answers or {}))
+    _queue(file, dict(answers or {}) | ({"columns": "show"} if show_columns else {}))
     return file
 
 
 def answer_question(file: BallotFile, by: User, answer: str) -> None:
+    with _answering(file, by) as question:
+        if "table" in question:
+            raise InputError(_("Say what each column holds."))
+        if answer not in dict(question["choices"]):
+            raise InputError(_("Choose one of the answers."))
+        _queue(file, file.answers | {question["key"]: answer})
+
+
+def show_columns(file: BallotFile, by: User) -> None:
+    """Puts the mapping screen in place of a question."""
+    with _answering(file, by) as question:
+        if not question.get("is_table") and "table" not in question:
+            raise InputError(_("This file is no table, so it has no columns to choose."))
+        _queue(file, file.answers | {"columns": "show"})
+
+
+def choose_columns(
+    file: BallotFile,
+    by: User,
+    columns: Mapping[str, str],
+    heading_row: int | None = None,
+    sheet: str | None = None,
+) -> None:
+    """`columns` gives roles by letter. Those that are left out keep the role that was shown."""
+    with _answering(file, by) as question:
+        if not (table := question.get("table")):
+            raise WrongState(_("This file is not waiting for its columns."))
+        if heading_row not in (None, 0, *table["rows"]) or sheet not in (
+            None,
+            table["sheet"],
+            *table["sheets"],
+        ):
+            raise InputError(_("Choose one of the rows and sheets that are shown."))
+        roles = {column["letter"]: column["role"] for column in table["columns"] if column["role"]}
+        heading = table["heading_row"] if heading_row is None else heading_row
+        answers = remapped(file.answers, table["sheet"], roles | dict(columns), str(heading), sheet)
+        chosen_roles(answers, ballot_roles())
+        _queue(file, answers)
+
+
+@contextmanager
+def _answering(file: BallotFile, by: User) -> Iterator[dict[str, Any]]:
     with changing(file.consultation, by, Right.EDIT):
         _require_own(file, by)
         _reload(file)
         if not file.question:
             raise WrongState(_("This file is not waiting for an answer."))
-        if answer not in dict(file.question["choices"]):
-            raise InputError(_("Choose one of the answers."))
-        _queue(file, file.answers | {file.question["key"]: answer})
+        yield file.question
 
 
 def count_import(file: BallotFile, by: User, even_if_repeated: bool = False) -> None:
@@ -127,14 +211,16 @@ def count_with_durations(file: BallotFile, by: User, durations: Sequence[int], *
         names = file.reading.get("job_names", [])
         if len(durations) != len(names):
             raise InputError(_("Give one duration for each item."))
+        _take_currency(consultation, by, file.reading.get("currency", ""))
         edit_consultation(consultation, by, **chosen)
-        for name, duration in zip(names, durations, strict=True):
-            add_job(consultation, by, name=name, duration=duration)
+        prices = dict(file.reading.get("prices", []))
+        for number, (name, duration) in enumerate(zip(names, durations, strict=True), 1):
+            add_job(consultation, by, name=name, duration=duration, price=prices.get(number))
         count_import(file, by)
 
 
-def remove_import(file: BallotFile, by: User) -> None:
-    """Discards a file, or takes back the ballots of one that was counted."""
+def remove_import(file: BallotFile, by: User, reason: str = "") -> None:
+    """Discards a file, or takes back its ballots if it was counted. `reason` is for the public record."""
     consultation = file.consultation
     require(by, consultation, Right.EDIT)
     # Outside the lock, since an upload is large. The stage keeps a worker from reading what is left of it.
@@ -149,9 +235,7 @@ def remove_import(file: BallotFile, by: User) -> None:
         if file.counted:
             consultation.imported_ballots -= file.voters
             consultation.save(update_fields=["imported_ballots"])
-            log.record(consultation, by, "import-undone", count=file.voters)
-            if consultation.state == State.CLOSED:
-                ballots_settled.send(Consultation, consultation=consultation)
+            record_withdrawal(consultation, by, file.voters, reason)
 
 
 def _queue(file: BallotFile, answers: dict[str, str]) -> None:
@@ -175,17 +259,14 @@ def _require_own(file: BallotFile, by: User) -> None:
         raise PermissionDenied(_("Only the person who uploaded this file can go on with it."))
 
 
-def _require_before_closing(consultation: Consultation) -> None:
-    if consultation.voting_has_ended:
-        raise WrongState(_("Voting has ended, so no more ballots can be imported."))
-
-
 def _check_countable(file: BallotFile) -> None:
     consultation = file.consultation
-    _require_before_closing(consultation)
+    require_uncounted(consultation)
     if file.stage != ImportStage.READY:
         raise WrongState(_("This file has not been read, so it cannot be counted."))
-    if file.reading["job_names"] != list(consultation.jobs.values_list("name", flat=True)):
+    jobs = list(consultation.jobs.all())
+    read_for = (file.reading["job_names"], file.reading.get("fixed", []))
+    if read_for != ([job.name for job in jobs], fixed_jobs(jobs)):
         raise WrongState(_("The list of items has changed since this file was read. Upload the file again."))
     if file.reading["complete"] != consultation.scheduling_rule.needs_complete_ballots:
         raise WrongState(_("The rule has changed since this file was read. Upload the file again."))

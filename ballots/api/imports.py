@@ -13,19 +13,43 @@ from ballots.import_preview import Preview, may_look_into, preview_of
 from ballots.models import BallotFile
 from ballots.permissions import Right
 from collective.api.fields import KnownFieldsOnly
+from collective.formats.surveys.roles import ballot_roles
 from collective.formats.text import check_size
 
 STATUSES = ["reading", "asking", "refused", "ready", "counted"]
 MAX_SKIPPED = 10_000
+ROLES = list(ballot_roles())
 
 
 class UploadSerializer(KnownFieldsOnly):
-    file = serializers.FileField(help_text="PrefLib, BLT, ABIF, CSV, XLSX or ODS, up to 50 MB.")
+    file = serializers.FileField(help_text="PrefLib, Pabulib, BLT, ABIF, CSV, XLSX or ODS, up to 50 MB.")
+    show_columns = serializers.BooleanField(
+        default=False, help_text="Ask about a table's columns in any case."
+    )
+
+
+class ColumnSerializer(serializers.Serializer):
+    letter = serializers.CharField()
+    heading = serializers.CharField()
+    role = serializers.CharField(help_text=f"One of {', '.join(ROLES)}. Empty where it must be chosen.")
+
+
+class ShownColumnSerializer(ColumnSerializer):
+    cells = serializers.ListField(child=serializers.CharField(), help_text="One for each of `rows`.")
+
+
+class TableSerializer(serializers.Serializer):
+    sheet = serializers.CharField()
+    sheets = serializers.ListField(child=serializers.CharField())
+    heading_row = serializers.IntegerField(help_text="0 if there are no headings.")
+    rows = serializers.ListField(child=serializers.IntegerField(), help_text="The first rows' numbers.")
+    columns = ShownColumnSerializer(many=True)
 
 
 class QuestionSerializer(serializers.Serializer):
     text = serializers.CharField()
     choices = serializers.DictField(child=serializers.CharField(), help_text="Each answer, and its meaning.")
+    table = TableSerializer(required=False, help_text="In place of `choices`, when columns are asked about.")
 
 
 class ImportSerializer(serializers.Serializer):
@@ -43,9 +67,13 @@ class ImportSerializer(serializers.Serializer):
     # Both can quote the file, which no one else may look into yet.
     @extend_schema_field(QuestionSerializer(allow_null=True))
     def get_question(self, file: BallotFile) -> dict[str, Any] | None:
-        if file.question and may_look_into(file, self.context["request"].user):
-            return {"text": file.question["text"], "choices": dict(file.question["choices"])}
-        return None
+        if not (file.question and may_look_into(file, self.context["request"].user)):
+            return None
+        question = {"text": file.question["text"], "choices": dict(file.question["choices"])}
+        if table := file.question.get("table"):
+            columns = [one | {"cells": [cell for _row, cell in one["cells"]]} for one in table["columns"]]
+            question["table"] = table | {"columns": columns}
+        return question
 
     def get_refusal(self, file: BallotFile) -> str:
         return file.refusal if may_look_into(file, self.context["request"].user) else ""
@@ -64,6 +92,7 @@ class SkippedRowSerializer(serializers.Serializer):
 class PreviewSerializer(serializers.Serializer):
     job_names = serializers.ListField(child=serializers.CharField())
     layout = serializers.CharField(help_text="How the file was read.")
+    columns = ColumnSerializer(many=True, help_text="What each column of a table was used as.")
     examples = serializers.SerializerMethodField(help_text="The commonest ballots, as names by place.")
     skipped_count = serializers.SerializerMethodField()
     skipped = serializers.SerializerMethodField(help_text=f"The first {MAX_SKIPPED:,} skipped rows.")
@@ -85,7 +114,30 @@ class PreviewSerializer(serializers.Serializer):
 
 
 class AnswerSerializer(KnownFieldsOnly):
-    answer = serializers.CharField(trim_whitespace=False, help_text="A key of the question's `choices`.")
+    """Send `answer`, or `show_columns`, or what the question's `table` holds."""
+
+    answer = serializers.CharField(required=False, trim_whitespace=False, help_text="A key of `choices`.")
+    show_columns = serializers.BooleanField(required=False, help_text="Ask about the columns instead.")
+    columns = serializers.DictField(
+        child=serializers.ChoiceField(ROLES), required=False, help_text="Roles by letter, where they change."
+    )
+    heading_row = serializers.IntegerField(required=False)
+    sheet = serializers.CharField(required=False, trim_whitespace=False)
+
+    def validate(self, sent: dict[str, Any]) -> dict[str, Any]:
+        sent = super().validate(sent)
+        ways = ["answer" in sent, sent.get("show_columns"), sent.keys() & {"columns", "heading_row", "sheet"}]
+        if sum(map(bool, ways)) != 1:
+            raise serializers.ValidationError(
+                {"answer": "Send one of `answer`, `show_columns` and `columns`."}
+            )
+        return sent
+
+
+class WithdrawalSerializer(serializers.Serializer):
+    reason = serializers.CharField(
+        default="", allow_blank=True, help_text="Published with the result, if the vote is already closed."
+    )
 
 
 class CountingSerializer(KnownFieldsOnly):
@@ -103,10 +155,11 @@ class ImportList(ConsultationEndpoint):
 
     @extend_schema("upload_ballots", request=UploadSerializer, responses={202: ImportSerializer})
     def post(self, request: Request, slug: str) -> Response:
-        """Uploads ballots on the consultation's jobs, until closing. For editors and owners."""
-        consultation, upload = self.consultation(Right.EDIT), self.sent(UploadSerializer)["file"]
+        """Uploads ballots on the consultation's jobs, until the count. For editors and owners."""
+        consultation, sent = self.consultation(Right.EDIT), self.sent(UploadSerializer)
+        upload, show = sent["file"], sent["show_columns"]
         check_size(upload.size)
-        file = imports.upload_ballots(consultation, self.by, upload.name, upload.read())
+        file = imports.upload_ballots(consultation, self.by, upload.name, upload.read(), show_columns=show)
         return self.shown(ImportSerializer, file, 202)
 
 
@@ -122,10 +175,12 @@ class OneImport(AboutImport):
         """Ask again while its status is `reading`. For editors and owners."""
         return self.shown(ImportSerializer, self.file())
 
-    @extend_schema("remove_import", responses={204: None})
+    @extend_schema("remove_import", parameters=[WithdrawalSerializer], responses={204: None})
     def delete(self, request: Request, slug: str, id: int) -> Response:
         """Discards a file, or undoes a counted one until publication. For editors and owners."""
-        imports.remove_import(self.file(), self.by)
+        file, sent = self.file(), WithdrawalSerializer(data=request.data or request.query_params)
+        sent.is_valid(raise_exception=True)
+        imports.remove_import(file, self.by, sent.validated_data["reason"])
         return Response(status=204)
 
 
@@ -133,8 +188,15 @@ class Answer(AboutImport):
     @extend_schema("answer_question", request=AnswerSerializer, responses={202: ImportSerializer})
     def post(self, request: Request, slug: str, id: int) -> Response:
         """Answers the file's question, and has it read again. For whoever uploaded it."""
-        file = self.file()
-        imports.answer_question(file, self.by, **self.sent(AnswerSerializer))
+        file, sent = self.file(), self.sent(AnswerSerializer)
+        if "answer" in sent:
+            imports.answer_question(file, self.by, sent["answer"])
+        elif sent.get("show_columns"):
+            imports.show_columns(file, self.by)
+        else:
+            imports.choose_columns(
+                file, self.by, sent.get("columns", {}), sent.get("heading_row"), sent.get("sheet")
+            )
         return self.shown(ImportSerializer, file, 202)
 
 

@@ -1,16 +1,19 @@
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
+from ballots.actions.lifecycle import MAX_REASON
 from ballots.forms.consultations import NewConsultationForm
-from ballots.models import BallotFile, Consultation, Unit
+from ballots.models import BallotFile, Unit
 from collective.errors import InputError
 from collective.formats.durations import parse_duration
-from collective.formats.jobs import JobRow
-from collective.formats.reading import tidy, tidy_lines
+from collective.formats.mapping import remapped
 from collective.limits import MAX_UPLOAD_BYTES
+from collective.scheduling.plan import MAX_CREWS
+from collective.web.wording import money_in_words
 
 _TOO_LARGE = format_lazy(
     _("This file is larger than {most} MB. Remove the columns that are not needed, or split it."),
@@ -35,16 +38,35 @@ def upload_status(form: forms.BaseForm) -> int:
 class BallotUploadForm(forms.Form):
     file = UploadField(
         label=_("File of ballots"),
-        help_text=_("A survey’s export or a table (CSV, XLSX, ODS), or a PrefLib, BLT or ABIF file."),
+        help_text=_(
+            "A survey’s export or a table (CSV, XLSX, ODS), or a PrefLib, Pabulib, BLT or ABIF file."
+        ),
     )
+    show_columns = forms.BooleanField(label=_("Let me check a table’s columns first"), required=False)
 
 
 class FromFileForm(BallotUploadForm, NewConsultationForm):
     title = description = None  # type: ignore[assignment]
-    field_order = ["file"]
+    field_order = ["file", "show_columns"]
 
     def chosen(self) -> dict[str, Any]:
-        return {name: value for name, value in super().chosen().items() if name != "file"}
+        return {name: value for name, value in super().chosen().items() if name not in self.field_order}
+
+
+def posted_roles(posted: Mapping[str, Any]) -> dict[str, str]:
+    return {
+        key.removeprefix("column:"): posted[key]
+        for key in posted
+        if key.startswith("column:") and posted[key]
+    }
+
+
+def mapping_answers(posted: Mapping[str, Any], earlier: Mapping[str, str]) -> dict[str, str]:
+    """The earlier answers, with what the mapping screen sent, if it did."""
+    if "shown-sheet" not in posted:
+        return dict(earlier)
+    roles = posted_roles(posted)
+    return remapped(earlier, posted["shown-sheet"], roles, posted.get("heading-row"), posted.get("sheet"))
 
 
 class AnswerForm(forms.Form):
@@ -82,6 +104,19 @@ class DurationsForm(forms.Form):
         super().__init__(data, initial={"title": title, "unit": consultation.unit})
         for number, name in enumerate(file.reading["job_names"], 1):
             self.fields[f"duration-{number}"] = forms.CharField(label=name, max_length=40)
+        if budget := file.reading.get("budget"):
+            amount = money_in_words(budget, file.reading["currency"])
+            label = _("Spend the file’s budget of %(amount)s each year, and no more") % {"amount": amount}
+            self.fields["keeps_budget"] = forms.BooleanField(label=label, required=False)
+            self.fields["crews"] = forms.IntegerField(
+                label=_("How many can be under way at once"), min_value=1, max_value=MAX_CREWS, required=False
+            )
+        self._budget = budget
+
+    def chosen(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        chosen = {name: data[name] for name in ("durations", "title", "unit", "crews") if data.get(name)}
+        return chosen | ({"budget": self._budget} if data.get("keeps_budget") else {})
 
     def duration_fields(self) -> list[forms.BoundField]:
         return [field for field in self if field.name.startswith("duration-")]
@@ -97,34 +132,7 @@ class DurationsForm(forms.Form):
         self.cleaned_data["durations"] = durations
 
 
-class JobListForm(forms.Form):
-    cells = forms.CharField(
-        label=_("Paste cells from a spreadsheet"),
-        required=False,
-        strip=False,
-        widget=forms.Textarea({"rows": 8, "spellcheck": "false"}),
-        help_text=_("A row for each item: its name, its duration and, if you like, a description."),
+class WithdrawalForm(forms.Form):
+    reason = forms.CharField(
+        label=_("Why are these ballots withdrawn?"), max_length=MAX_REASON, widget=forms.Textarea({"rows": 3})
     )
-    file = UploadField(label=_("Or choose a file"), required=False, help_text=_("CSV, XLSX or ODS."))
-    unit = forms.ChoiceField(
-        label=_("Durations are counted in"),
-        choices=Unit.choices,
-        help_text=_("A bare number counts in this unit. “3 weeks” or “1h30” is converted to it."),
-    )
-
-    def __init__(self, consultation: Consultation, data: Any = None, files: Any = None) -> None:
-        super().__init__(data, files, initial={"unit": consultation.unit})
-
-
-class SaveJobsForm(forms.Form):
-    """Carries the previewed rows, so that what is saved is what was shown."""
-
-    rows = forms.JSONField()
-    unit = forms.ChoiceField(choices=Unit.choices)
-
-    def clean_rows(self) -> list[JobRow]:
-        rows = self.cleaned_data["rows"]
-        try:
-            return [JobRow(tidy(name), tidy_lines(text), int(length)) for name, text, length in rows]
-        except (AttributeError, TypeError, ValueError, OverflowError) as error:
-            raise forms.ValidationError(self.fields["rows"].error_messages["invalid"]) from error

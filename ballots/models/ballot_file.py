@@ -32,7 +32,7 @@ class BallotFile(Leased):
     stage = models.CharField(max_length=10, choices=ImportStage, default=ImportStage.READY, db_index=True)
     stage_since = models.DateTimeField(default=timezone.now)
     progress = models.PositiveSmallIntegerField(default=0)  # per cent
-    question = models.JSONField(null=True)  # key, text, and choices as [answer, label] pairs
+    question = models.JSONField(null=True)  # see AmbiguityError and ColumnsUnclear
     answers = models.JSONField(default=dict)
     refusal = models.TextField(blank=True)
 

@@ -12,12 +12,14 @@ from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from ballots.models import Job
 from ballots.models.ballot_file import BallotFile, ImportStage, UploadPart
 from collective.background.leases import UNCLAIMED, lease
 from collective.background.queues import sweep, urgent
 from collective.errors import InputError
 from collective.formats import ballot_box
 from collective.formats.ballots import read_ballots
+from collective.formats.mapping import ColumnsUnclear
 from collective.formats.reading import AmbiguityError
 
 logger = logging.getLogger(__name__)
@@ -89,7 +91,8 @@ def _read(file: BallotFile, held: QuerySet[BallotFile]) -> dict[str, Any]:
     if file.is_out_of_attempts:
         return _refused(_("Reading this file was interrupted several times. Split it, and try again."))
     consultation = file.consultation
-    names = list(consultation.jobs.values_list("name", flat=True))
+    jobs = list(consultation.jobs.all())
+    names, fixed = [job.name for job in jobs], fixed_jobs(jobs)
     complete = consultation.scheduling_rule.needs_complete_ballots
     data = b"".join(file.upload.order_by("pk").values_list("data", flat=True))
 
@@ -99,8 +102,11 @@ def _read(file: BallotFile, held: QuerySet[BallotFile]) -> dict[str, Any]:
             held.update(progress=progress)
 
     try:
-        found = read_ballots(data, names, file.answers, show, complete=complete)
-    except AmbiguityError as error:
+        others = [job.all_names for job in jobs]
+        found = read_ballots(
+            data, names, file.answers, show, complete=complete, other_names=others, fixed=fixed
+        )
+    except (AmbiguityError, ColumnsUnclear) as error:
         return {"stage": ImportStage.ASKING, "question": error.as_dict()}
     except InputError as error:
         return _refused(str(error))
@@ -109,14 +115,21 @@ def _read(file: BallotFile, held: QuerySet[BallotFile]) -> dict[str, Any]:
     except Exception:
         logger.exception("Ballot file %s could not be read", file.pk)
         return _refused(_("This file could not be read. Save it again as CSV, and try that."))
-    return _ready(found, complete)
+    if jobs and (found.prices or found.budget):
+        found.notes.append(_("The file’s prices and budget were not used, since the list is already made."))
+    return _ready(found, complete, fixed)
+
+
+def fixed_jobs(jobs: list[Job]) -> list[int]:
+    """No ballot ranks these, so they are struck from imported ones."""
+    return [job.number for job in jobs if job.fixed_start]
 
 
 def _refused(cause: str) -> dict[str, Any]:
     return {"stage": ImportStage.REFUSED, "refusal": cause, "answers": {}}
 
 
-def _ready(found: ballot_box.ParsedBallots, complete: bool) -> dict[str, Any]:
+def _ready(found: ballot_box.ParsedBallots, complete: bool, fixed: list[int]) -> dict[str, Any]:
     distinct = sorted(found.ballots)
     places = b"".join(distinct)
     counts = np.fromiter(map(found.ballots.__getitem__, distinct), "<u4").tobytes()
@@ -134,6 +147,13 @@ def _ready(found: ballot_box.ParsedBallots, complete: bool) -> dict[str, Any]:
         "reading": {
             "job_names": found.job_names,
             "complete": complete,
+            "fixed": fixed,
+            "is_table": found.is_table,
+            "columns": found.columns,
+            "notes": found.notes,
+            "prices": list(found.prices.items()),
+            "budget": found.budget,
+            "currency": found.currency,
             "skipped": len(found.skipped),
             "layout": found.layout,
             "title": found.title,

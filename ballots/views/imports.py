@@ -7,11 +7,10 @@ from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
 from django.db import transaction
 from django.forms import BaseForm
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseNotAllowed
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
-from django.views.decorators.http import require_POST
 
 from ballots.actions import imports
 from ballots.actions.lifecycle import close_consultation, open_consultation
@@ -21,16 +20,19 @@ from ballots.forms.imports import (
     CountForm,
     DurationsForm,
     FromFileForm,
+    WithdrawalForm,
+    posted_roles,
     upload_status,
 )
 from ballots.import_preview import may_look_into, preview_of, require_look
-from ballots.models import BallotFile, Consultation
+from ballots.models import BallotFile, Consultation, State
 from ballots.models.ballot_file import ImportStage
 from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
 from collective.accounts.permissions import require_organizer
 from collective.errors import InputError
-from collective.web.forms import errors_to_form
+from collective.formats.surveys.roles import ballot_roles
+from collective.web.forms import errors_to_form, errors_to_messages
 from collective.web.uploads import uploaded
 from collective.web.wording import number_in_words
 
@@ -44,7 +46,11 @@ def from_file(request: TeamRequest) -> HttpResponse:
     if form.is_valid():
         with errors_to_form(form):
             if upload := uploaded(request):
-                return _go_to(imports.start_from_file(request.user, *upload, **form.chosen()))
+                return _go_to(
+                    imports.start_from_file(
+                        request.user, *upload, form.cleaned_data["show_columns"], **form.chosen()
+                    )
+                )
     return render(request, "imports/from_file.html", {"form": form}, status=upload_status(form))
 
 
@@ -54,7 +60,8 @@ def file_list(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     if form.is_valid():
         with errors_to_form(form):
             if upload := uploaded(request):
-                return _go_to(imports.upload_ballots(consultation, request.user, *upload))
+                show = form.cleaned_data["show_columns"]
+                return _go_to(imports.upload_ballots(consultation, request.user, *upload, show_columns=show))
     page = Paginator(consultation.ballot_files.brief().select_related("entered_by"), 50).get_page(
         request.GET.get("page")
     )
@@ -62,6 +69,7 @@ def file_list(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         "consultation": consultation,
         "form": form,
         "page": page,
+        "is_too_late": _is_too_late(consultation),
         "files": [(file, may_look_into(file, request.user)) for file in page],
     }
     return render(request, "imports/list.html", context, status=upload_status(form))
@@ -77,18 +85,26 @@ def file_page(request: TeamRequest, consultation: Consultation, file_id: int) ->
             response["HX-Refresh"] = "true"
         return response
     if file.stage == ImportStage.ASKING:
-        return _ask(request, file)
+        return _ask_columns(request, file) if "table" in (file.question or {}) else _ask(request, file)
     if file.status == ImportStage.READY:
+        if "remap" in request.POST:
+            return _remap(request, file)
         return _count(request, file) if consultation.jobs.exists() else _ask_durations(request, file)
     return _go_to(file) if request.method == "POST" else _show(request, file)
 
 
 @team_page(Right.EDIT)
-@require_POST
 def remove(request: TeamRequest, consultation: Consultation, file_id: int) -> HttpResponse:
     file = get_object_or_404(consultation.ballot_files.brief(), pk=file_id)
+    form = WithdrawalForm(request.POST if "reason" in request.POST else None)
+    if file.counted and consultation.state == State.CLOSED and not form.is_valid():
+        return render(
+            request, "imports/withdraw.html", {"consultation": consultation, "file": file, "form": form}
+        )
+    if request.method != "POST":
+        return HttpResponseNotAllowed(["POST"])
     try:
-        imports.remove_import(file, request.user)
+        imports.remove_import(file, request.user, form.cleaned_data["reason"] if form.is_valid() else "")
         messages.success(request, _("The import is undone.") if file.counted else _("The file is discarded."))
     except InputError as error:
         messages.error(request, str(error))
@@ -96,12 +112,38 @@ def remove(request: TeamRequest, consultation: Consultation, file_id: int) -> Ht
 
 
 def _ask(request: TeamRequest, file: BallotFile) -> HttpResponse:
+    if "show_columns" in request.POST:
+        with errors_to_messages(request):
+            imports.show_columns(file, request.user)
+        return _go_to(file)
     form = AnswerForm(file.question or {}, request.POST or None)
     if form.is_valid():
         with errors_to_form(form):
             imports.answer_question(file, request.user, form.cleaned_data["answer"])
             return _go_to(file)
     return _show(request, file, form)
+
+
+def _ask_columns(request: TeamRequest, file: BallotFile) -> HttpResponse:
+    posted = request.POST
+    if request.method != "POST":
+        return _show(request, file)
+    heading = posted.get("heading-row", "")[:9]
+    with errors_to_messages(request):
+        row = int(heading) if heading.isdecimal() else None
+        imports.choose_columns(file, request.user, posted_roles(posted), row, posted.get("sheet"))
+    return _go_to(file)
+
+
+def _remap(request: TeamRequest, file: BallotFile) -> HttpResponse:
+    """The upload was erased when it was read, so its columns can only be shown from a new one."""
+    with errors_to_messages(request):
+        if not (upload := uploaded(request)):
+            raise InputError(_("Choose the file again."))
+        again = imports.upload_ballots(file.consultation, request.user, *upload, show_columns=True)
+        imports.remove_import(file, request.user)
+        file = again
+    return _go_to(file)
 
 
 def _count(request: TeamRequest, file: BallotFile) -> HttpResponse:
@@ -118,9 +160,8 @@ def _ask_durations(request: TeamRequest, file: BallotFile) -> HttpResponse:
     form = DurationsForm(file, request.POST if "then" in request.POST else None)
     consultation, by, finish = file.consultation, request.user, request.POST.get("then") == "finish"
     if form.is_valid():
-        chosen = {name: form.cleaned_data[name] for name in ("durations", "title", "unit")}
         with errors_to_form(form), transaction.atomic():
-            imports.count_with_durations(file, by, **chosen)
+            imports.count_with_durations(file, by, **form.chosen())
             if finish:
                 open_consultation(consultation, by)
                 close_consultation(consultation, by)
@@ -134,6 +175,7 @@ def _ask_durations(request: TeamRequest, file: BallotFile) -> HttpResponse:
 def _show(request: TeamRequest, file: BallotFile, form: BaseForm | None = None) -> HttpResponse:
     consultation = file.consultation
     context: dict[str, Any] = {"consultation": consultation, "file": file, "form": form}
+    context |= {"is_too_late": _is_too_late(consultation), "roles": ballot_roles()}
     if file.stage == ImportStage.READY:
         preview = preview_of(file, request.user)
         context |= {
@@ -141,6 +183,10 @@ def _show(request: TeamRequest, file: BallotFile, form: BaseForm | None = None) 
             "page": Paginator(preview.skipped, _SKIPPED_PER_PAGE).get_page(request.GET.get("page")),
         }
     return render(request, "imports/file.html", context)
+
+
+def _is_too_late(consultation: Consultation) -> bool:
+    return consultation.state in (State.CLOSED, State.PUBLISHED)
 
 
 def _say_counted(request: TeamRequest, file: BallotFile) -> None:

@@ -1,22 +1,23 @@
 """Ballots from any file. What a file is comes from its content alone."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from collective.errors import InputError
 from collective.formats.ballot_box import BallotBox, ParsedBallots, too_many_ballots
-from collective.formats.elections import abif, blt, preflib
-from collective.formats.reading import Answers, Progress, list_some
+from collective.formats.elections import abif, blt, pabulib, preflib
+from collective.formats.job_finder import JobFinder
+from collective.formats.reading import Answers, Progress
 from collective.formats.surveys.reader import read_survey
 from collective.formats.tables import line_table, text_table, workbook_tables
 from collective.formats.text import read_text
 from collective.formats.workbook import is_workbook
 from collective.limits import MAX_BALLOTS
-from collective.translation import gettext as _
 
 _MAX_ROWS = MAX_BALLOTS + 1000  # with room for titles and headings
 _CHUNK = 100_000
 
 _READERS = (
+    (pabulib.is_pabulib, pabulib.read_pabulib),
     (preflib.is_preflib, preflib.read_preflib),
     (preflib.is_old_preflib, preflib.read_old_preflib),
     (blt.is_blt, blt.read_blt),
@@ -31,21 +32,21 @@ def read_ballots(
     progress: Progress | None = None,
     *,
     complete: bool = False,
+    other_names: Sequence[Sequence[str]] = (),
+    fixed: Collection[int] = (),
 ) -> ParsedBallots:
     """Read ballots on these jobs or, without `job_names`, on the jobs that the file itself names.
 
-    With `complete`, partial and tied ballots are among the skipped rows.
+    With `complete`, partial and tied ballots are among the skipped rows. The `fixed` jobs are struck out.
     """
-    job_names = job_names or None
-    box = BallotBox(job_names, answers or {}, progress, complete)
+    answers = answers or {}
+    box = BallotBox(JobFinder(job_names or [], other_names, answers), answers, progress, complete, fixed)
     if isinstance(data, bytes) and is_workbook(data):
         read_survey(workbook_tables(data), None, box)
     else:
-        _read_text(read_text(data, box.answers, job_names), box)
+        _read_text(read_text(data, answers, box.jobs.all_names or None), box)
     if not box.file.voters:
-        raise InputError(
-            f"{_('The file holds no ballot that can be used.')} {list_some(box.file.skipped)}".strip()
-        )
+        raise InputError(box.why_empty())
     if progress:
         progress(1)
     return box.file

@@ -152,6 +152,22 @@ def find_unit_word(heading: str) -> str:
     return max(found, key=len, default="")
 
 
+def unit_of(word: str) -> str:
+    """The unit that a word such as "min" stands for, or ""."""
+    unit, size = _UNIT_WORDS.get(word, ("", 1))
+    return unit if size == 1 else ""
+
+
+def unit_names() -> dict[str, str]:
+    return {
+        "minutes": _("minutes"),
+        "hours": _("hours"),
+        "days": _("days"),
+        "weeks": _("weeks"),
+        "months": _("months"),
+    }
+
+
 def _in_words(count: int, unit: str) -> str:
     return {
         "minutes": ngettext("%(count)d minute", "%(count)d minutes", count),

@@ -1,11 +1,11 @@
-"""Anonymous ballots as PrefLib and CSV. Both are sorted by content, so they tell nothing about arrival."""
+"""Anonymous ballots as PrefLib, Pabulib and CSV, sorted by content, so they tell nothing about arrival."""
 
 import csv
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from io import StringIO
 
-from collective.formats.places import plain_order
+from collective.formats.places import plain_order, unpack_order
 from collective.formats.reading import tidy
 
 Ballots = Iterable[tuple[bytes, int]]
@@ -66,6 +66,51 @@ def csv_lines(job_names: Sequence[str], ballots: Ballots) -> Iterator[str]:
     yield "\ufeff" + heading.getvalue()
     for places, count in _merge(ballots):
         yield f"{count}," + ",".join([_NUMBERS[place] for place in places]) + "\r\n"
+
+
+def pabulib_lines(
+    title: str,
+    job_names: Sequence[str],
+    ballots: Ballots,
+    prices: Sequence[int | None] = (),
+    budget: int | None = None,
+    currency: str = "",
+    meta: Mapping[str, object] | None = None,
+) -> Iterator[str]:
+    """A line for each voter. The format has no ties, so where there are any, a column of ranks marks them."""
+    merged = _merge(ballots)
+    has_ties = preflib_type(merged).startswith("t")
+    costs = [price or 0 for price in prices] or [0] * len(job_names)
+    lengths = [len(places) - places.count(0) for places, _count in merged]
+    header = {"description": title, "country": "", "unit": "", "instance": ""} | dict(meta or {})
+    header |= {
+        "num_projects": len(job_names),
+        "num_votes": sum(count for _places, count in merged),
+        "budget": sum(costs) if budget is None else budget,
+        "vote_type": "ordinal",
+        "rule": "unknown",
+        "min_length": min(lengths, default=0),
+        "max_length": max(lengths, default=0),
+    } | ({"currency": currency} if currency else {})
+    text = StringIO()
+    csv.writer(text, delimiter=";", lineterminator="\n").writerows(
+        [
+            *(["META"], ["key", "value"], *([key, tidy(str(value))] for key, value in header.items())),
+            *(["PROJECTS"], ["project_id", "cost", "name"]),
+            *zip(range(1, len(costs) + 1), costs, map(tidy, job_names), strict=True),
+            *(["VOTES"], ["voter_id", "vote", *["ranks"] * has_ties]),
+        ]
+    )
+    yield text.getvalue()
+    voters = 0
+    for places, count in merged:
+        jobs = [job for group in unpack_order(places) for job in group]
+        vote = ",".join([_NUMBERS[job] for job in jobs])
+        if has_ties:
+            vote += ";" + ",".join([_NUMBERS[places[job - 1]] for job in jobs])
+        for voter in range(voters + 1, voters + count + 1):
+            yield f"{voter};{vote}\n"
+        voters += count
 
 
 def _merge(ballots: Ballots) -> list[tuple[bytes, int]]:

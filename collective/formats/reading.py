@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from collective.errors import InputError
@@ -28,10 +28,12 @@ class AmbiguityError(InputError):
         self.key = key
         self.question = question
         self.choices = choices
+        self.is_about_table = False  # which the user may rather map by hand
 
     def as_dict(self) -> dict[str, object]:
         """For JSON, where only a list is sure to keep its order."""
-        return {"key": self.key, "text": self.question, "choices": list(self.choices.items())}
+        choices = list(self.choices.items())
+        return {"key": self.key, "text": self.question, "choices": choices, "is_table": self.is_about_table}
 
 
 def choose(answers: Answers, key: str, question: str, choices: dict[str, str]) -> str:
@@ -40,6 +42,38 @@ def choose(answers: Answers, key: str, question: str, choices: dict[str, str]) -
     return answers[key]
 
 
+def subjects(answers: Answers, kind: str) -> dict[str, str]:
+    """What the answers of one kind are about, with their keys: {"Pool": "item:Pool"}."""
+    return {key.removeprefix(f"{kind}:"): key for key in answers if key.startswith(f"{kind}:")}
+
+
+class Heeded(Answers):
+    """Answers that remember being looked up, so that none is passed over without a word."""
+
+    def __init__(self, answers: Answers) -> None:
+        self._answers = dict(answers)
+        self.used: set[str] = set()
+
+    def __getitem__(self, key: str) -> str:
+        answer = self._answers[key]
+        self.used.add(key)
+        return answer
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._answers
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._answers)
+
+    def __len__(self) -> int:
+        return len(self._answers)
+
+
+_TOTALS = {
+    *("total", "totals", "grand total", "subtotal", "sub-total", "sub total", "sum", "average", "mean"),
+    *("totaux", "total général", "sous-total", "somme", "moyenne", "total general", "media", "promedio"),
+    *("suma", "razem", "łącznie", "lacznie", "ogółem", "ogolem", "średnia"),
+}
 _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u2060\ufeff\ud800-\udfff]"
 )
@@ -52,10 +86,6 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
 
 
-def tidy_lines(text: str) -> str:
-    return "\n".join(map(tidy, text.splitlines()))
-
-
 def fold(text: str) -> str:
     """What is left of a text when case, accents, spacing and typography make no difference."""
     plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", tidy(text)))
@@ -64,6 +94,10 @@ def fold(text: str) -> str:
 
 def words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", fold(text))
+
+
+def is_total(cell: str) -> bool:
+    return len(cell) < 16 and cell.lower().rstrip(" :") in _TOTALS
 
 
 def shorten(text: str, length: int = 60) -> str:

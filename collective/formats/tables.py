@@ -32,11 +32,15 @@ class Row(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
+NO_HEADING = Row(0, [])
+
+
 @dataclass
 class Table:
     name: str
     height: int
     records: Callable[[], Iterable[list[str]]]
+    is_turned: bool = False  # Its rows are the file's columns.
 
     def rows(self, after: int = 0) -> Iterator[Row]:
         """The rows that hold something, their cells stripped."""
@@ -83,12 +87,16 @@ def text_table(text: str) -> Table:
         separator = declared[1]
     else:
         separator = max("\t;,|", key=partial(_regularity, text[:100_000]))
+    return separated_table(text, separator)
+
+
+def separated_table(text: str, separator: str) -> Table:
     return Table("", text.count("\n") + 1, partial(_records, text, separator))
 
 
 def line_table(text: str) -> Table:
     """Each row as one cell."""
-    return Table("", text.count("\n") + 1, partial(_records, text, "\0"))
+    return separated_table(text, "\0")
 
 
 def choose_sheet(tables: list[Table], answers: Answers) -> Table:
@@ -108,6 +116,12 @@ def choose_column(answers: Answers, key: str, question: str, columns: list[int],
 
 def column_letter(column: int) -> str:
     return (column_letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def column_number(letters: str) -> int | None:
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        return None
+    return sum(26**power * (ord(letter) - 64) for power, letter in enumerate(letters.upper()[::-1])) - 1
 
 
 def _fullness(row: Row) -> int:

@@ -44,7 +44,7 @@ _CODE_PAGES = (
 _PUNCTUATION = set("\xa0’‘“”„«»–—…€£°ºª²§·•¿¡×½")
 _MISSPELT = re.compile(
     r"ń[aeiouy]|\b[ńę]|[a-zа-я][À-ÖØ-ÞА-Я]|[a-zA-Z][а-я]|[А-я][a-z]|"
-    r"[^\W\d][‘“”„«»€£°§•¿¡…]+[^\W\d]"
+    r"[^\W\d][‘“”„«»€£°§•¿¡…]+[^\W\d]|[£§][^\W\d]{2}|[a-z]Ÿ"
 )
 
 
@@ -83,7 +83,10 @@ def _check_is_text(head: str) -> None:
 
 
 def _decode(data: bytes, answers: Answers, expected: Sequence[str] | None) -> str:
-    encoding = _find_utf16_or_32(data) or answers.get("encoding")
+    encoding = _find_utf16_or_32(data)
+    # One flag serves a list and its ballots, of which only one may be in a code page.
+    if not encoding and "encoding" in answers and not (_is_utf8(data) and not data.isascii()):
+        encoding = answers["encoding"]
     try:
         return data.decode(encoding or "utf-8")
     except (LookupError, ValueError):
@@ -101,6 +104,10 @@ def _decode(data: bytes, answers: Answers, expected: Sequence[str] | None) -> st
     if expected is None:
         return data.decode(_pick_code_page(sample, data, answers), "replace")
     return data.decode(_code_page_showing(expected, data[:_SAMPLE_BYTES]), "replace")
+
+
+def _is_utf8(data: bytes) -> bool:
+    return "\ufffd" not in data[:_SAMPLE_BYTES].decode(errors="replace")[:-1]
 
 
 def _find_utf16_or_32(data: bytes) -> str | None:

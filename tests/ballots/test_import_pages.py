@@ -32,7 +32,7 @@ def test_a_ballot_file_from_upload_to_undoing(owner_client, opened):
     owner_client.post(url, {"key": "numbers", "answer": "jobs"})
     making.run_worker()
     page = owner_client.get(url).text
-    assert "<li>Park</li><li>Tunnel</li><li>Bridge</li>" in page
+    assert "<li>Park</li><li>Tunnel</li><li>Bridge</li>" in re.sub("</?bdi>", "", page)
     assert "Column B does not hold an item" in page
     assert "<b>" not in page
     assert "2 ballots are counted" in owner_client.post(url, {"count": ""}, follow=True).text
@@ -114,17 +114,18 @@ def test_a_file_starts_a_consultation_and_a_bad_duration_loses_nothing(owner_cli
 def test_a_job_list_is_asked_about_previewed_and_saved(owner_client, draft, as_file):
     url = reverse("import-jobs", args=[draft.slug])
     rows = [["Pool", "2 weeks", 40], ["Hall", "3", 90], ["Total", "17", 130]]
+    typed = {"unit": "days"}
     if as_file:
         question = send(owner_client, url, as_xlsx(rows), unit="days")
     else:
-        cells = "\n".join("\t".join(map(str, row)) for row in rows)
-        question = owner_client.post(url, {"cells": cells, "unit": "days"})
+        typed["cells"] = "\n".join("\t".join(map(str, row)) for row in rows)
+        question = owner_client.post(url, typed)
     assert "Which column holds the durations?" in question.text
-    preview = owner_client.post(url, carried(question) | {"answer": "B"})
+    preview = owner_client.post(url, typed | carried(question) | {"column:B": "duration"})
     assert re.search(r"2 weeks</td><td[^>]*>14 days", preview.text)
     assert "It is a total." in preview.text
     assert draft.jobs.count() == 3
-    owner_client.post(url, carried(preview) | {"save": "replace"})
+    owner_client.post(url, typed | carried(preview) | {"save": "replace"})
     assert list(draft.jobs.values_list("name", "duration")) == [("Pool", 14), ("Hall", 3)]
 
 

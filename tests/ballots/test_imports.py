@@ -215,7 +215,7 @@ def test_another_worker_takes_over_from_a_killed_one(opened, owner, monkeypatch,
 
 
 def test_refused_discarded_and_abandoned_uploads_are_erased(opened, owner):
-    assert "No ballots" in making.uploaded(opened, owner, "Name,Email\nZoe Quill,zoe@example.org").refusal
+    assert "ends too early" in making.uploaded(opened, owner, "2 1\n1 1 2 0\n").refusal
     imports.remove_import(making.uploaded(opened, owner, BARE), owner)
     making.uploaded(opened, owner, BARE)
     kept = making.imported(opened, owner, SURVEY)

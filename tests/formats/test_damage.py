@@ -11,8 +11,12 @@ from collective.errors import InputError
 from collective.formats.ballots import read_ballots
 from collective.formats.export import csv_lines
 from collective.formats.jobs import read_jobs
+from collective.formats.lists.headings import job_roles
+from collective.formats.lists.lengths import DurationsNeeded
+from collective.formats.mapping import ColumnsUnclear
 from collective.formats.places import pack_order, unpack_order
 from collective.formats.reading import AmbiguityError
+from collective.formats.surveys.roles import ballot_roles
 from collective.formats.voters import read_voters
 from collective.limits import MAX_BALLOTS, MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
 from tests.formats import samples
@@ -28,6 +32,10 @@ TEXTS = [
     "1,2,3\n3,1,2\n2,1,3",
     'id;order\n1;"3,1,2"\n2;"2,1"',
     "Name;Duration (days);Description\nPark;1h30;x\nRoad;2,0;y\nHall;1 1/2 weeks;",
+    "Day,Time,Title,Room,Cost,After\nMon,9:00-9:45,Talk,A,1.2M €,\n,10h,Lunch,,,Talk\n,11:00,Quiz,B,5,1",
+    "Task;Start;End;Deadline\nPark;1 March 2027;03/04/2027;Q2 2028\nRoad;2027-05;2027-06;2029",
+    "Project,Ann,Ben,Cat\nTunnel,1,2,3\nPark,2,1,1\nÉcole,3,3,2",
+    "META\nkey;value\nvote_type;ordinal\nPROJECTS\nproject_id;cost\na;5\nb;7\nVOTES\nvoter_id;vote\n1;b,a",
     "Name,Email\nAnn,a@x.org\nBob,B <b@x.org>",
 ]
 JUNK = [
@@ -61,6 +69,16 @@ def read_in_every_way(rng, data):
             except AmbiguityError as question:
                 assert answers.get(question.key) not in question.choices
                 answers[question.key] = rng.choice(list(question.choices))
+                continue
+            except ColumnsUnclear as doubt:
+                roles = list(ballot_roles() if read is read_ballots else job_roles())
+                for column in doubt.as_dict()["table"]["columns"]:
+                    answers[f"column:{column['letter']}"] = rng.choice(
+                        [*roles, *[column["role"] or "unused"] * 20]
+                    )
+                continue
+            except DurationsNeeded as needed:
+                answers |= {f"lasts:{name}": rng.choice(["0", "5", "5"]) for name in needed.names}
                 continue
             except InputError:
                 break

@@ -94,3 +94,35 @@ def test_the_public_data_imports_whole():
         "00009-00000002.soc": (153, 7, []),
     }
     assert files["00009-00000001.soc"].ballots == files["00009-00000001-old-format.soc"].ballots
+
+
+PABULIB = """META
+key;value
+vote_type;ordinal
+budget;1000,5
+num_votes;3
+PROJECTS
+name;cost;project_id
+Park;250.75;P1
+"Hall; roof";90;2
+Park;;x
+VOTES
+vote;voter_id
+x,P1;1
+2;2
+1;3
+"""
+
+
+def test_pabulib_projects_go_by_their_ids():
+    file = read_ballots(PABULIB)
+    assert file.job_names == ["Park (P1)", "Hall; roof", "Park (x)"]
+    assert (file.ballots, file.prices, file.budget) == (packed([[3, 1], [2]], "abc"), {1: 251, 2: 90}, 1001)
+    assert [str(row) for row in file.skipped] == ["Row 15: “1” is not one of the items."]
+    assert read_ballots(PABULIB, ["x", "Hall; roof", "P1"]).ballots == packed([[1, 3], [2]], "abc")
+    assert "declares 3 voters but holds 2" in read_ballots(PABULIB.removesuffix("1;3\n")).notes[0]
+
+
+def test_other_pabulib_votes_are_refused_by_their_type():
+    with pytest.raises(InputError, match="of type “approval”"):
+        read_ballots(PABULIB.replace("ordinal", "approval"))

@@ -2,13 +2,13 @@ import csv
 import io
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from preflibtools.instances import OrdinalInstance
 
 from collective.formats.ballots import read_ballots
 from collective.formats.cells import guard_cell, unguard_cell
-from collective.formats.export import csv_lines, preflib_lines, preflib_type
+from collective.formats.export import csv_lines, pabulib_lines, preflib_lines, preflib_type
 from collective.formats.places import pack_order, unpack_order
 from collective.formats.reading import tidy
 from tests.formats.samples import JOBS, ORDERS, packed
@@ -48,6 +48,18 @@ def test_both_exports_import_again_to_the_same_ballots(vote):
         data = "".join(lines).encode()
         for file in (read_ballots(data), read_ballots(data, names)):
             assert (file.job_names, file.ballots, file.skipped) == (names, ballots, [])
+
+
+@seeded
+@given(votes())
+def test_a_pabulib_export_imports_again_with_its_ties_prices_and_budget(vote):
+    names, ballots = vote
+    assume(len({name.casefold() for name in names}) == len(names))
+    prices = [1000 * number for number in range(len(names))]
+    data = "".join(pabulib_lines("Works;\n2027", names, ballots.items(), prices, 2500, "PLN")).encode()
+    for file in (read_ballots(data), read_ballots(data, names)):
+        assert (file.job_names, file.ballots, file.skipped, file.notes) == (names, ballots, [], [])
+        assert (list(file.prices.values()), file.budget, file.currency) == (prices, 2500, "PLN")
 
 
 @pytest.mark.parametrize(

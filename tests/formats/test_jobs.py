@@ -3,7 +3,8 @@ from datetime import time, timedelta
 import pytest
 
 from collective.errors import InputError
-from collective.formats.jobs import read_jobs
+from collective.formats.jobs import JobRow, read_jobs
+from collective.formats.mapping import ColumnsUnclear
 from tests.formats.samples import as_ods, as_xlsx, question_from
 
 EXPECTED = [("École", 3), ("Road, north", 12)]
@@ -70,7 +71,7 @@ def test_time_cells_are_durations():
 
 def test_descriptions_are_kept():
     for data in ('name,description,duration\nPark,"Trees,\nbenches",2', 'Park\t"Trees,\nbenches"\t2'):
-        assert read_jobs(data, "days").jobs == [("Park", "Trees,\nbenches", 2)]
+        assert read_jobs(data, "days").jobs == [JobRow("Park", "Trees,\nbenches", 2)]
 
 
 def test_every_faulty_row_is_named_and_nothing_is_read():
@@ -93,7 +94,9 @@ def test_rows_that_are_not_jobs_are_listed():
 
 def test_two_columns_of_numbers_or_two_sheets_are_asked_about():
     data = "Park;40;2\nBridge;90;5"
-    assert question_from(read, data).choices == {"B": "40", "C": "2"}
+    with pytest.raises(ColumnsUnclear, match="Which column holds the durations"):
+        read(data)
+    assert read(data, answers={"column:C": "duration"}) == [("Park", 2), ("Bridge", 5)]
     assert read(data, answers={"duration-column": "C"}) == [("Park", 2), ("Bridge", 5)]
     data = as_xlsx(ROWS[:2], ROWS)
     assert question_from(read, data).key == "sheet"
@@ -111,7 +114,7 @@ def test_without_a_unit_the_files_own_is_used():
     [
         (" \n", "empty"),
         ("name,duration", "No items"),
-        ("Park\nBridge", "No items"),
+        ("Park\nBridge", "does not say how long"),
         ("".join(f"Job {job};1\n" for job in range(101)), "more than 100 items"),
         ("a;60000\nb;60000", "add up to more than 100000"),
         ('name,duration\n"Park,2\nBridge,3\n"Road, north",4', "Row 2 has a quotation mark"),

@@ -31,7 +31,8 @@ def test_every_sample_gives_the_expected_schedule(run, jobs):
     assert len(paths) == 10
     for path in paths:
         output = run(path, "--jobs", IMPORTS / jobs, "--json")
-        assert (expected.items() <= json.loads(output.out).items(), output.err) == (True, ""), path.name
+        assert expected.items() <= json.loads(output.out).items(), path.name
+        assert "skipped" not in output.err
 
 
 @needs_shared
@@ -114,3 +115,45 @@ def test_the_command_prints_one_object_and_never_loads_django():
     ]
     result = subprocess.run(command, input="3: 2,1", capture_output=True, text=True, check=True)
     assert (json.loads(result.stdout)["order"], result.stderr) == ([2, 1], "")
+
+
+def test_crews_and_a_plan_give_starts_and_a_column_of_crews(run, tmp_path):
+    (tmp_path / "plan").write_text('{"crews": 3, "earliest": {"1": 2}, "fixed": {"3": 1}}')
+    options = ["1: 1,2", "--durations", "3,2,4", "--plan", tmp_path / "plan", "--crews", 2]
+    options[0] = "# NUMBER ALTERNATIVES: 3\n1: 1,2"
+    output = run(*options, "--json")
+    assert (json.loads(output.out)["starts"], output.err) == ({"1": 2, "2": 0, "3": 1}, "")
+    assert [line.split()[:5] for line in run(*options).out.splitlines()[2:6]] == [
+        ["Place", "Start", "End", "Crew", "Job"],
+        ["1", "0", "2", "1", "2"],
+        ["2", "1", "5", "2", "3"],
+        ["3", "2", "5", "1", "1"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("plan", "cause"),
+    [
+        ("{crews: 2}", "is not JSON"),
+        ('{"earliest": {"3": 1}}', "names “3”"),
+        ('{"crews": 0}', "from 1 to 20"),
+        ('{"deadlines": {"1": 1, "2": 2}}', "No schedule can keep"),
+    ],
+)
+def test_a_bad_plan_gets_one_clear_message(run, tmp_path, plan, cause):
+    (tmp_path / "plan").write_text(plan)
+    with pytest.raises(InputError, match=cause):
+        run("1: 1,2", "--durations", "1,2", "--plan", tmp_path / "plan")
+
+
+def test_columns_are_reported_and_changed_by_a_flag_and_a_needless_flag_is_named(run):
+    table = "Ward,Park,Pool,Hall\nNorth,2,1,3\nSouth,1,2,3"
+    err = run(table, "--durations", "1,1", "--column", "D=unused", "--lists", "ticks").err
+    assert "(rank): B “Park”, C “Pool”\n" in err
+    assert "Not used (unused): A “Ward”, D “Hall”\n" in err
+    assert "--lists ticks had no effect" in err
+    with pytest.raises(InputError, match=r"(?s)not clear.*A “Who”.*--column B=ROLE"):
+        run("Who,Best\nAnn,Park", "--durations", "1")
+    assert (
+        "2 ballots" in run("5,9\n7,7", "--durations", "1,1", "--column", "A-B=rank", "--scale", "scores").out
+    )

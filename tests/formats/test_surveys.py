@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from collective.errors import InputError
 from collective.formats.ballots import read_ballots
+from collective.formats.mapping import ColumnsUnclear
 from collective.formats.reading import AmbiguityError
 from tests.formats.samples import (
     JOBS,
@@ -200,15 +200,15 @@ def test_rows_and_columns_are_numbered_as_the_spreadsheet_shows_them():
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
-        (PEOPLE, "No ballots were found"),
-        (rank_rows()[:1], "No ballots were found"),
-        ([["Name", "Duration"], *([name, 2] for name in JOBS)], "a row for each item"),
-        ([["Voter", "Item", "Rank"], *([7, name, 1] for name in JOBS * 2)], "No ballots were found"),
+        (PEOPLE, "not clear"),
+        (rank_rows()[:1], "not clear"),
+        ([["Name", "Duration"], *([name, 2] for name in JOBS)], "not clear"),
+        ([["Voter", "Item", "Rank"], *([7, name, 1] for name in JOBS * 2)], "not clear"),
         ([row[1:] for row in place_rows()], "no column for place 1"),
     ],
 )
-def test_a_table_without_whole_ballots_is_refused(rows, cause):
-    with pytest.raises(InputError, match=cause):
+def test_a_table_without_whole_ballots_goes_to_the_mapping_screen(rows, cause):
+    with pytest.raises(ColumnsUnclear, match=cause):
         read_ballots(as_csv(rows), JOBS)
 
 

@@ -1,7 +1,9 @@
 """ABIF: lines such as "=A:[Full name]" and "12:A>B=C", where a job may also carry a score ("A/5")."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 
 from collective.errors import InputError
 from collective.formats.ballot_box import BallotBox, check_job_count, read_count, too_many_ballots
@@ -14,6 +16,8 @@ _LABEL = r'(?:\[([^\]]*+)\]|"([^"]*+)"|([^\[\]"=>,/:#]++))'
 _DEFINITION = re.compile(rf"=\s*+{_LABEL}\s*+:\s*+(?:\[(.*?)\]\s*+(?:#.*)?|([^#]*+).*)")
 _ENTRY = re.compile(rf"\s*+{_LABEL}\s*+(?:/\s*+(-?\d{{1,9}}(?:\.\d{{1,9}})?)\s*+)?([>=,]|#.*|$)")
 _BALLOT = re.compile(r"(\d++)\s*+[:*](?!\d\d\b[^>=])(.*)")
+_PLAIN_LABEL = re.compile(r"(?:^|[>=,])\s*+([^>=,/]*[^>=,/\s])")
+_MAX_NAMES = 10_000
 _METADATA = re.compile(r'\{\s*"?(\w+)"?\s*:\s*"?([^"}]*)')
 
 
@@ -39,7 +43,8 @@ def read_abif(text: str, box: BallotBox) -> None:
     if declared and read_count(declared) > MAX_BALLOTS:
         raise too_many_ballots()
     numbered = bool(names)
-    names = names or _undeclared_names(text)
+    uses, ballots = _undeclared_names(text, {*names, *names.values()})
+    names |= {label: tidy(label) for label in box.common_names(uses, ballots, ballots if numbered else 0)}
     jobs = dict(zip(names, box.admit(list(names.values()), numbered=numbered), strict=True))
     jobs = {name: jobs[label] for label, name in names.items()} | jobs
 
@@ -60,16 +65,22 @@ def _label(match: re.Match[str]) -> str:
     return (match[1] or match[2] or match[3] or "").strip()
 
 
-def _undeclared_names(text: str) -> dict[str, str]:
-    names: dict[str, str] = {}
+def _undeclared_names(text: str, declared: set[str]) -> tuple[Counter[str], int]:
+    """How many ballots use each name that has no definition, and how many were looked at."""
+    uses: Counter[str] = Counter()
+    ballots = 0
     for _number, line in _ballot_lines(text):
-        try:
-            groups = _groups(ballot[2]) if (ballot := _BALLOT.fullmatch(line)) else []
-        except InputError:
-            continue  # Reported when the ballots are read.
-        names |= {label: tidy(label) for group in groups for label in group if label not in names}
-        check_job_count(len(names))
-    return names
+        if not (ballot := _BALLOT.fullmatch(line)):
+            continue
+        # A faulty line is reported when the ballots are read.
+        with suppress(InputError):
+            ballots += (count := read_count(ballot[1]))
+            if not declared.issuperset(_PLAIN_LABEL.findall(ballot[2])):
+                labels = [label for group in _groups(ballot[2]) for label in group]
+                uses.update({label: count for label in labels if label not in declared and tidy(label)})
+        if len(uses) > _MAX_NAMES:
+            check_job_count(len(uses))
+    return uses, ballots
 
 
 def _groups(order: str) -> list[list[str]]:

@@ -1,6 +1,7 @@
 """BLT: counts of candidates and seats, weighted ballots that end in 0, a lone 0, then names and a title."""
 
 import re
+from collections import Counter
 from itertools import islice
 
 from collective.errors import InputError
@@ -31,7 +32,7 @@ def read_blt(text: str, box: BallotBox) -> None:
     check_job_count(size)
     if not (end := _END.search(text)):
         raise cut_short()
-    texts = _read_texts(text[end.end() :], size + 1)
+    texts, has_parties = _read_texts(text[end.end() :], size)
     if len(texts) < size:
         raise cut_short()
     withdrawn = {
@@ -54,17 +55,32 @@ def read_blt(text: str, box: BallotBox) -> None:
     body = ((number, line.partition("#")[0]) for number, line in numbered_lines(text[: end.start()]))
     ballots = (entry for entry in body if entry[1] and not re.fullmatch(r"(?:-\d+\s*)+0?\s*", entry[1]))
     box.file.title, box.file.layout = "".join(texts[size:]), _("A BLT file.")
+    if has_parties:
+        box.file.layout += " " + _("What stands beside each name, such as a party, was not used.")
     box.fill(islice(ballots, 1, None), read, text.count("\n") + 1)
 
 
-def _read_texts(tail: str, count: int) -> list[str]:
-    texts: list[str] = []
-    for _number, line in islice(numbered_lines(tail), 1000):
-        if line.startswith('"'):
-            if line.count('"') % 2:
-                raise InputError(_("A name in the file has a quotation mark that is never closed."))
-            quoted = re.split(r'"\s+"', line[1 : line.rindex('"')])
-            texts += [name.replace('""', '"') for name in quoted]
-        elif not line.startswith("#"):
-            texts.append(line)
-    return [tidy(text) or str(number) for number, text in enumerate(texts[:count], 1)]
+def _read_texts(tail: str, size: int) -> tuple[list[str], bool]:
+    """The names and the title, and whether each name has a party beside it."""
+    lines = [_split(line) for _number, line in islice(numbered_lines(tail), 1000) if not line.startswith("#")]
+    texts = [text for line in lines for text in line]
+    entries = [[text] for text in texts]
+    if len(texts) > size + 1:
+        if len(lines) >= size and (len(lines[0]) < size or len(lines[0]) == len(lines[size - 1])):
+            entries = lines
+        elif len(texts) in (2 * size, 2 * size + 1):
+            entries = [texts[start : start + 2] for start in range(0, len(texts), 2)]
+    entries = entries[: size + 1]
+    uses = Counter(entry[0] for entry in entries[:size])
+    names = [f"{name} ({rest[0]})" if rest and uses[name] > 1 else name for name, *rest in entries]
+    return [name or str(number) for number, name in enumerate(names, 1)], any(e[1:] for e in entries[:size])
+
+
+def _split(line: str) -> list[str]:
+    if not line.startswith('"'):
+        beside = re.fullmatch(r'([^"]*[^"\s,])[\s,]+"([^"]*)"', line)
+        return [tidy(text) for text in (beside.groups() if beside else [line])]
+    if line.count('"') % 2:
+        raise InputError(_("A name in the file has a quotation mark that is never closed."))
+    quoted = re.split(r'"(?:\s*+[,;]\s*+|\s++)"', line[1 : line.rindex('"')])
+    return [tidy(text.replace('""', '"')) for text in quoted]

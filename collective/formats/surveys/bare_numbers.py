@@ -13,7 +13,7 @@ from collective.translation import gettext as _
 
 
 def number_reader(
-    box: BallotBox, names: list[str], sample: list[list[str]], letter: Callable[[int], str]
+    box: BallotBox, names: list[str], sample: list[list[str]], letter: Callable[[int], str], meaning: str = ""
 ) -> RowReader:
     """`names` serve as the jobs' names if there is no job list and the numbers turn out to be ranks."""
     choices = {
@@ -21,7 +21,7 @@ def number_reader(
         "jobs": _("Items in order: item 3 comes first, then item 1, then item 2"),
     }
     question = _("The ballots are bare numbers. What does “3, 1, 2” mean?")
-    if choose(box.answers, "numbers", question, choices) == "ranks":
+    if (meaning or choose(box.answers, "numbers", question, choices)) == "ranks":
         box.file.layout = _("A table of numbers, which give each item's rank.")
         is_ours = len(names) == len(box.jobs.names) and not any(map(box.jobs.find, names))
         jobs = list(range(1, len(names) + 1)) if is_ours else box.admit(names)
@@ -36,10 +36,9 @@ def number_reader(
     def read(cells: list[str]) -> bytes:
         jobs = [box.jobs.find(cell) or read_rank(cell) for cell in cells]
         if NOT_A_RANK in jobs:
-            raise InputError(
-                _("Column %(column)s does not hold an item's number.")
-                % {"column": letter(jobs.index(NOT_A_RANK))}
-            )
+            if not (column := letter(jobs.index(NOT_A_RANK))):
+                raise box.jobs.unknown("")
+            raise InputError(_("Column %(column)s does not hold an item's number.") % {"column": column})
         return pack_order([job for job in jobs if job is not None], box.jobs.names)
 
     return read

@@ -13,7 +13,6 @@ from collective.formats.surveys.ordinals import (
 )
 from collective.formats.surveys.place_columns import counting_headings
 from collective.formats.surveys.question import (
-    NO_HEADING,
     Question,
     RowReader,
     below,
@@ -23,26 +22,38 @@ from collective.formats.surveys.question import (
     split_heading,
 )
 from collective.formats.surveys.rank_groups import find_by_ranks, number_columns
-from collective.formats.surveys.rank_sample import sorted_ranks
-from collective.formats.tables import Table, column_letter
+from collective.formats.surveys.rank_sample import fills_a_rank, sorted_ranks
+from collective.formats.tables import NO_HEADING, Row, Table
 from collective.translation import gettext as _
 
 
 @dataclass
 class NumberColumns(Question):
+    meaning: str = ""  # "ranks" or "jobs", where the user has said so
+
+    def roles(self, box: BallotBox) -> dict[int, str]:
+        is_jobs = (self.meaning or box.answers.get("numbers")) == "jobs"
+        return dict.fromkeys(self.columns, "place" if is_jobs else "rank")
+
+    def goes_on(self, row: Row, column: int, jobs: JobFinder) -> bool:
+        return fills_a_rank(row.cell(column), filled([row], self.columns))
+
     def prepare(self, box: BallotBox) -> RowReader:
         first = below(self.table, NO_HEADING)[0]
         counting = [str(number) for number in range(1, len(self.columns) + 1)]
         opening = next(self.cells([first]))
         stands_out = max(sorted_ranks(opening), default=0) > max(len(opening), len(box.jobs.names))
-        if self.heading is NO_HEADING and (opening == counting or stands_out):
+        is_doubtful = opening == counting or stands_out or "first-row" in box.answers
+        if self.heading is NO_HEADING and is_doubtful and not self.meaning:
             question = _("The first row is “%(text)s”. What is it?") % {"text": shorten(", ".join(opening))}
             choices = {"heading": _("A heading"), "ballot": _("A ballot")}
             if choose(box.answers, "first-row", question, choices) == "heading":
                 self.heading = first
+        elif not self.meaning and self.heading == first and box.answers.get("first-row") == "ballot":
+            self.heading = NO_HEADING
         headings = next(self.cells([self.heading]))
         names = [split_heading(heading)[1] for heading in headings] if all(headings) else counting
-        return number_reader(box, names, self.sample(), lambda index: column_letter(self.columns[index]))
+        return number_reader(box, names, self.sample(), self.letter, self.meaning)
 
 
 def find_bare_numbers(table: Table, jobs: JobFinder) -> Iterator[Question]:

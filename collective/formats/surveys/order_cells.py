@@ -13,7 +13,6 @@ from collective.formats.reading import Answers, choose, fold, shorten, tidy
 from collective.formats.surveys.bare_numbers import number_reader
 from collective.formats.surveys.ordinals import is_name
 from collective.formats.surveys.question import (
-    NO_HEADING,
     Question,
     RowReader,
     below,
@@ -23,22 +22,32 @@ from collective.formats.surveys.question import (
     pack_names,
 )
 from collective.formats.surveys.splitter import Splitter
-from collective.formats.tables import Table, column_letter
+from collective.formats.tables import NO_HEADING, Row, Table
 from collective.limits import MAX_JOBS
 from collective.translation import gettext as _
 
 # From the least to the most likely to be part of a name.
 _SEPARATORS = ("\n", "\t", ";", "；", "|", "→", "->", ">", "＞", "、", "，", ",", " / ", " - ")
 _NUMBERS = re.compile(r"\d{1,3}(?:(?:\s*+[,;>]\s*+|\s++)\d{1,3})++[,;]?")
+_HEADING = re.compile(r"(?i)[?:]|order|rank|choice|prefer|vote|ballot|ordre|class|orden|kolejno")
 _CELLS_STUDIED = 100
 
 
 @dataclass
 class OrderCells(Question):
     separator: str
+    role = "order"
+
+    def goes_on(self, row: Row, column: int, jobs: JobFinder) -> bool:
+        splitter = Splitter(self.separator, jobs)
+        own, more = (
+            {jobs.find(name) for name in splitter.names(row.cell(c))} for c in (*self.columns, column)
+        )
+        return bool(own and more) and all(more) and own.isdisjoint(more)
 
     def prepare(self, box: BallotBox) -> RowReader:
         box.file.layout = _("A table with the whole order in one cell.")
+        self._settle_first_row(box)
         guide = box.jobs
         if not guide.names and self.separator == ",":
             splitter = Splitter(",", guide)
@@ -49,7 +58,8 @@ class OrderCells(Question):
         # A row that was typed by hand may use another separator.
         usual, *others = (Splitter(separator, box.jobs) for separator in (self.separator, *_SEPARATORS))
 
-        are_ticks = _are_ticks([usual.names(cell) for (cell,) in self.sample()[:_CELLS_STUDIED]], box)
+        orders = [usual.names(cell) for (cell,) in self.sample()[:_CELLS_STUDIED]]
+        are_ticks = _are_ticks(orders, box, is_form=self.heading is not NO_HEADING or self.table.width > 1)
 
         def read(cells: list[str]) -> bytes:
             cell, splitter = cells[0], usual
@@ -61,16 +71,43 @@ class OrderCells(Question):
 
         return read
 
+    def _settle_first_row(self, box: BallotBox) -> None:
+        """Where some items are named only once, a first line may name one too."""
+        first = below(self.table, NO_HEADING)[0]
+        if self.table.width > 1 or self.heading not in (first, NO_HEADING) or "heading-row" in box.answers:
+            return
+        if "first-row" not in box.answers:
+            orders = [Splitter(self.separator, box.jobs).names(cell) for (cell,) in self.sample()]
+            uses = Counter(fold(name) for order in orders for name in order)
+            has_loners = 1 in uses.values() and 1 in map(len, orders)
+            if (
+                box.jobs.names
+                or self.heading is NO_HEADING
+                or not has_loners
+                or _HEADING.search(first.cells[0])
+            ):
+                return
+        question = _("The first row is “%(text)s”. What is it?") % {"text": shorten(first.cells[0])}
+        choices = {"heading": _("A heading"), "ballot": _("A ballot")}
+        self.heading = (
+            first if choose(box.answers, "first-row", question, choices) == "heading" else NO_HEADING
+        )
+
 
 class NumberCells(Question):
+    role = "order"
+
+    def goes_on(self, row: Row, column: int, jobs: JobFinder) -> bool:
+        return False
+
     def prepare(self, box: BallotBox) -> RowReader:
         def split(cell: str) -> list[str]:
             return re.split(r"\s*+[,;>]\s*+|\s+", cell.rstrip(",;"), maxsplit=MAX_JOBS + 1)
 
         sample = [split(cell) for (cell,) in self.sample()]
-        width = Counter(map(len, sample)).most_common(1)[0][0]
+        width = Counter(map(len, sample or [[]])).most_common(1)[0][0]
         names = [str(job) for job in range(1, width + 1)]
-        read_numbers = number_reader(box, names, sample, lambda _index: column_letter(self.columns[0]))
+        read_numbers = number_reader(box, names, sample, lambda _index: self.letter(0))
 
         def read(cells: list[str]) -> bytes:
             numbers = split(cells[0])
@@ -81,10 +118,20 @@ class NumberCells(Question):
         return read
 
 
-def _are_ticks(orders: list[list[str]], box: BallotBox) -> bool:
+def order_column(table: Table, heading: Row, column: int) -> Question:
+    """For a column that the user chose."""
+    cells = filled(below(table, heading), [column])
+    if mostly(cells, _NUMBERS.fullmatch):
+        return NumberCells(table, heading, [column])
+    uses = {separator: sum(separator in cell for cell in cells) for separator in _SEPARATORS}
+    separator = next(separator for separator, count in uses.items() if 2 * count >= max(uses.values()))
+    return OrderCells(table, heading, [column], separator)
+
+
+def _are_ticks(orders: list[list[str]], box: BallotBox, is_form: bool) -> bool:
     """A question with tick boxes also gives lists, all in the order of the form."""
     lists = {tuple(map(fold, order)) for order in orders if len(order) > 1}
-    if len(lists) < 3 or _disagree(lists):
+    if "lists" not in box.answers and (not is_form or len(lists) < 3 or _disagree(lists)):
         return False
     question = _("No two rows list the items in opposite orders. What did the voters do?")
     choices = {
@@ -151,7 +198,7 @@ def find_orders_of_jobs(table: Table, jobs: JobFinder) -> Iterator[Question]:
             yield _question(table, column, best.separator, _names_any(best, jobs.find))
 
 
-def find_orders_of_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
+def find_orders_of_names(table: Table, jobs: JobFinder, is_alone: bool = False) -> Iterator[Question]:
     """Cells that list the same few names in differing orders, whatever those names are."""
     for column, cells in _text_columns(table):
         if mostly(cells, _NUMBERS.fullmatch) and not mostly(cells, re.compile(r"\d+,\d+").fullmatch):
@@ -161,8 +208,11 @@ def find_orders_of_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
         for separator in _SEPARATORS:
             splitter = Splitter(separator, JobFinder([]))
             orders = [list(map(fold, splitter.names(cell))) for cell in cells if separator in cell]
-            uses = Counter(name for order in orders for name in order)
-            if 4 * len(orders) >= len(cells) and _are_rankings(orders, uses):
+            if not orders or (not is_alone and 4 * len(orders) < len(cells)):
+                continue
+            uses = Counter(fold(name) for cell in cells for name in splitter.names(cell))
+            # Dates, addresses and ticked boxes also come as lists, but never in both orders.
+            if _are_items(uses) and (_disagree(orders) or (is_alone and _mix(orders, cells))):
                 yield _question(
                     table, column, separator, _names_any(splitter, lambda n, uses=uses: uses[fold(n)] > 1)
                 )
@@ -171,7 +221,7 @@ def find_orders_of_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
 
 def find_list_of_orders(lines: Table, jobs: JobFinder) -> Iterator[Question]:
     """A text file of one column, whose orders would break if their separator were taken for the table's."""
-    for question in [*find_orders_of_jobs(lines, jobs)] or find_orders_of_names(lines, jobs):
+    for question in [*find_orders_of_jobs(lines, jobs)] or find_orders_of_names(lines, jobs, is_alone=True):
         if isinstance(question, OrderCells):
             is_lone_heading = len(lines.sample) == 1 and question.separator in "\t;,"
             if not is_lone_heading and _lists_items_alone(question, jobs):
@@ -187,7 +237,7 @@ def _lists_items_alone(question: OrderCells, jobs: JobFinder) -> bool:
     ends = [name for order in orders for name in order[:1] + order[-1:]]
     if any(map(jobs.find, ends)):
         return 4 * sum(bool(jobs.find(name)) for name in ends) >= 3 * len(ends)
-    firsts, lasts = ({fold(order[end]) for order in orders if len(order) > 1} for end in (0, -1))
+    firsts, lasts = ({fold(order[end]) for order in orders if order} for end in (0, -1))
     return not firsts.isdisjoint(lasts) and not any('"' in name or "\t" in name for name in ends)
 
 
@@ -195,9 +245,15 @@ def _names_any(splitter: Splitter, is_item: Callable[..., object]) -> Callable[[
     return lambda cell: any(map(is_item, splitter.names(cell)))
 
 
-def _are_rankings(orders: list[list[str]], uses: Counter[str]) -> bool:
-    """Dates, addresses and ticked boxes also come as lists, but never in both orders."""
-    names = list(uses.elements())
-    if not mostly(names, lambda name: uses[name] > 1 and is_name(name)) or len(uses) > 2 * MAX_JOBS:
-        return False
-    return _disagree(orders)
+def _are_items(uses: Counter[str]) -> bool:
+    return (
+        mostly(list(uses.elements()), lambda name: uses[name] > 1 and is_name(name))
+        and len(uses) <= 2 * MAX_JOBS
+    )
+
+
+def _mix(orders: list[list[str]], cells: list[str]) -> bool:
+    """Whether lines differ in length, and a name opens one and goes on another. No table does that."""
+    openers = {fold(cell) for cell in cells} | {order[0] for order in orders if order}
+    is_ragged = len(orders) < len(cells) - 1 or len(set(map(len, orders))) > 1
+    return is_ragged and any(name in openers for order in orders for name in order[1:])

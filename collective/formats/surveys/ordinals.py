@@ -28,21 +28,14 @@ _RANK = re.compile(
     r"(?: ?\(\D*\)| [-=:] \D*)?"
 )
 # -99 is what Qualtrics writes for a question that was seen but not answered.
-_BLANKS = {
-    "",
-    "-",
-    "--",
-    "n/a",
-    "na",
-    "#n/a",
-    "nan",
-    "null",
-    "none",
-    "-99",
-    "unranked",
-    "not ranked",
-    "no answer",
-}
+_BLANKS = re.compile(
+    r"|-{1,3}|#?n/?a|n\.a\.?|nan|null|none|-99|\.|_+"
+    r"|[(\[<]?(?:(?:under|over)[ _-]?voted?|skipped|blank|empty|unranked|unanswered|abstain(?:ed)?"
+    r"|not (?:ranked|answered|selected|applicable)|no (?:answer|choice|opinion|preference|response|selection)"
+    r"|sans (?:reponse|avis|opinion)|pas de reponse|non classee?|aucune?|vide|nsp"
+    r"|sin (?:respuesta|opinion|clasificar)|ningun[oa]|en blanco|vacio|ns/nc"
+    r"|brak(?: odpowiedzi| zdania| wyboru)?|pominiet[eoy]|pust[ey])[)\]>]?"
+)
 
 NOT_A_RANK = -1
 
@@ -54,7 +47,7 @@ def with_digits(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def is_blank(cell: str) -> bool:
-    return len(cell) < 20 and fold(cell) in _BLANKS
+    return len(cell) < 20 and _BLANKS.fullmatch(fold(cell)) is not None
 
 
 @lru_cache(maxsize=4096)
@@ -78,5 +71,6 @@ def is_bare_number(cell: str) -> bool:
     return is_rank(cell) and re.fullmatch(r"[\d.,eE+]+", cell) is not None and not cell.endswith("e")
 
 
+@lru_cache(maxsize=4096)
 def is_name(cell: str) -> bool:
     return any(map(str.isalpha, cell)) and not is_rank(cell)

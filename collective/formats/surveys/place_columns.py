@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import lru_cache, partial
 
-from collective.errors import InputError
 from collective.formats.ballot_box import BallotBox
 from collective.formats.job_finder import JobFinder
-from collective.formats.reading import fold
+from collective.formats.mapping import ColumnMap, ColumnsUnclear
+from collective.formats.reading import choose, fold, shorten, subjects, tidy
 from collective.formats.surveys.ordinals import (
     PLACE_WORD,
     is_bare_number,
@@ -17,7 +18,6 @@ from collective.formats.surveys.ordinals import (
     with_digits,
 )
 from collective.formats.surveys.question import (
-    NO_HEADING,
     Question,
     RowReader,
     below,
@@ -28,20 +28,37 @@ from collective.formats.surveys.question import (
     pack_names,
     top_rows,
 )
-from collective.formats.tables import Row, Table
+from collective.formats.tables import NO_HEADING, Row, Table
 from collective.limits import MAX_JOBS
 from collective.translation import gettext as _
 
+_PLACE = re.compile(rf"(.*)(?:\b{PLACE_WORD} ?#?(\d{{1,3}})\b|\b(\d{{1,3}})\.? {PLACE_WORD}\b)(.*)")
 
+
+@dataclass
 class PlaceColumns(Question):
+    is_chosen: bool = False  # by the user, who may mean to leave a place out
+    role = "place"
+
+    def goes_on(self, row: Row, column: int, jobs: JobFinder) -> bool:
+        cell = row.cell(column)
+        if job := jobs.find(cell):
+            return job not in map(jobs.find, filled([row], self.columns))
+        is_trailing = column == max(self.columns) + 1 and not self.heading.cell(column)
+        return is_trailing and is_name(cell) and not is_blank(cell) and not is_blank(row.cell(column - 1))
+
     def prepare(self, box: BallotBox) -> RowReader:
-        self._check_places()
+        if not self.is_chosen:
+            self._check_places(box)
+        fillers = self._fillers(box)
         box.file.layout = _("A table with a column for each place, holding an item.")
         alone = {_key(cell) for cells in self.sample() for cell in cells if cell}
 
         @lru_cache(maxsize=4096)
         def tie(cell: str) -> list[str]:
             """A grid of tick boxes lets several jobs share a place."""
+            if fillers and (key := fillers.get(_key(cell))) and box.answers[key] == "0":
+                return []
             for separator in () if box.jobs.find(cell) else ";,=|":
                 parts = [part.strip() for part in cell.split(separator, MAX_JOBS)]
                 if len(parts) > 1 and all(box.jobs.find(part) or fold(part) in alone for part in parts):
@@ -53,16 +70,29 @@ class PlaceColumns(Question):
         )
         return lambda cells: pack_names(map(tie, cells), box)
 
-    def _check_places(self) -> None:
-        headings = (with_digits(self.heading.cell(column)[:1000]) for column in self.columns)
-        pattern = rf".*(?:\b{PLACE_WORD} ?#?(\d{{1,3}})\b|\b(\d{{1,3}})\.? {PLACE_WORD}\b)"
-        matches = [re.match(pattern, heading) for heading in headings]
-        places = {int(match[1] or match[2]) for match in matches if match}
+    def _check_places(self, box: BallotBox) -> None:
+        places = set(filter(None, (_place_in(self.heading.cell(column)) for column in self.columns)))
         if len(places) == len(self.columns) and (missing := set(range(1, max(places))) - places):
-            raise InputError(
-                _("The table has no column for place %(place)d. Export it again with all its columns.")
-                % {"place": min(missing)}
-            )
+            message = _("The table has no column for place %(place)d. Export it again with all its columns.")
+            mapping = ColumnMap(self.table, self.heading, self.roles(box))
+            raise ColumnsUnclear(message % {"place": min(missing)}, mapping)
+
+    def _fillers(self, box: BallotBox) -> dict[str, str]:
+        """The keys of the answers that may say of a word that it marks an empty place."""
+        fillers = {_key(text): key for text, key in subjects(box.answers, "rank").items()}
+        rows = [] if box.jobs.names else [Counter(filled([Row(0, c)], range(len(c)))) for c in self.sample()]
+        uses = Counter(cell for row in rows for cell in row)
+        for cell, count in Counter(cell for row in rows for cell in row if row[cell] > 1).items():
+            if count > 1 and 3 * count > uses[cell] and _key(cell) not in fillers:
+                question = _("“%(text)s” often fills several places of one ballot. What is it?")
+                choices = {"0": _("A mark for an empty place"), "item": _("An item")}
+                choose(box.answers, f"item:{tidy(cell)}", question % {"text": shorten(cell)}, choices)
+        return fillers
+
+
+def _place_in(heading: str) -> int:
+    match = _PLACE.match(with_digits(heading[:1000]))
+    return int(match[2] or match[3]) if match else 0
 
 
 def find_numbered(table: Table, jobs: JobFinder) -> Iterator[Question]:
@@ -97,7 +127,11 @@ def find_by_shared_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
         list(_numbered(table, jobs, is_name)) if few_rows else []
     )
     for question in numbered or _left_to_right(table, jobs, is_shared):
-        if _never_repeat(below(table, question.heading), question.columns):
+        names_places = all(_place_in(question.heading.cell(column)) for column in question.columns)
+        rows = below(table, question.heading)
+        # Two questions that take yes or no share their answers too.
+        is_varied = numbered or question.heading is NO_HEADING or len(set(filled(rows, question.columns))) > 2
+        if names_places or (is_varied and _never_repeat(rows, question.columns)):
             yield question
 
 
@@ -109,7 +143,11 @@ def counting_headings(heading: Row) -> list[list[int]]:
     """The sets of columns whose headings differ only by a number, each in the order of those numbers."""
     readings: list[tuple[object, int, int]] = []
     for column, cell in enumerate(heading.cells):
-        parts = re.split(r"(\d{1,9})", with_digits(cell[:1000]))
+        text = with_digits(cell[:1000])
+        # Beside the place, other numbers may change too, as in "Q7[2]. Which first? [Rank 2]".
+        if match := _PLACE.match(text):
+            readings.append((re.sub(r"\d+", "", f"{match[1]}|{match[4]}"), column, int(match[2] or match[3])))
+        parts = re.split(r"(\d{1,9})", text)
         for index in reversed(range(1, min(len(parts), 20), 2)):
             readings.append(
                 (("".join(parts[:index]), "".join(parts[index + 1 :])), column, int(parts[index]))

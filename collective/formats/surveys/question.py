@@ -6,20 +6,19 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 from collective.formats.ballot_box import BallotBox, check_job_count
 from collective.formats.cells import unguard_cell
+from collective.formats.job_finder import JobFinder
 from collective.formats.places import pack_order
-from collective.formats.reading import choose, fold, quote_some, tidy
+from collective.formats.reading import fold, shorten, tidy
 from collective.formats.surveys.ordinals import is_blank
-from collective.formats.tables import TOP_ROWS, Row, Table
+from collective.formats.tables import NO_HEADING, TOP_ROWS, Row, Table, column_letter
 from collective.translation import gettext as _
 
 Value = TypeVar("Value")
 RowReader = Callable[[list[str]], bytes]
-
-NO_HEADING = Row(0, [])
 
 _MAX_NAMES = 10_000
 _ADDRESS = re.compile(r"\w@\w+\.\w")
@@ -34,10 +33,36 @@ class Question(ABC):
     table: Table
     heading: Row
     columns: list[int]
+    role: ClassVar[str]
 
     @abstractmethod
     def prepare(self, box: BallotBox) -> RowReader:
         """Settle the jobs and any doubt, and return what reads these columns' cells as places."""
+
+    @abstractmethod
+    def goes_on(self, row: Row, column: int, jobs: JobFinder) -> bool:
+        """Whether this row's cell in another column would add to its ranking."""
+
+    def roles(self, box: BallotBox) -> dict[int, str]:
+        return dict.fromkeys(self.columns, self.role)
+
+    def letter(self, index: int) -> str:
+        """The letter of one of these columns, or "" if the file has it as a row."""
+        return "" if self.table.is_turned else column_letter(self.columns[index])
+
+    def wording(self) -> str:
+        heading = self.heading.cell(self.columns[0])
+        wording = heading if len(self.columns) == 1 else split_heading(heading)[0]
+        return shorten(re.sub(r"^\d+\. ", "", wording), 200)
+
+    def location(self) -> str:
+        names = {"first": column_letter(min(self.columns)), "last": column_letter(max(self.columns))}
+        columns = (
+            _("column %(first)s") if len(self.columns) == 1 else _("columns %(first)s to %(last)s")
+        ) % names
+        if not self.table.name:
+            return columns
+        return _("%(columns)s of the sheet “%(sheet)s”") % {"columns": columns, "sheet": self.table.name}
 
     def cells(self, rows: Iterable[Row]) -> Iterator[list[str]]:
         return ([row.cell(column) for column in self.columns] for row in rows)
@@ -66,24 +91,14 @@ class Question(ABC):
         for name, count in uses.items():
             if not _ADDRESS.search(name):
                 voters[tidy(unguard_cell(spellings[fold(unguard_cell(name))]))] += count
-        least = max(2, len(sample) / 20) if known else _least_uses(voters, box)
-        box.admit([name for name, count in voters.items() if count >= least], numbered=False)
-
-
-def _least_uses(voters: Counter[str], box: BallotBox) -> float:
-    """Without a list of jobs, a slip of the keyboard or a write-in would become a job."""
-    most = max(voters.values(), default=0)
-    least = max(2, most / 100) if most >= 10 else 1
-    if not (rare := [name for name, count in voters.items() if count < least]):
-        return 1
-    question = _("Hardly any ballot names %(names)s. What should be done?") % {"names": quote_some(rare)}
-    choices = {"skip": _("Skip the rows that do"), "keep": _("Put everything on the list")}
-    return least if choose(box.answers, "rare", question, choices) == "skip" else 1
+        box.admit(box.common_names(voters, len(sample)), numbered=False)
 
 
 def is_machine_heading(row: Row) -> bool:
     """Qualtrics puts a row of JSON objects under its headings."""
-    return row.cells[0].startswith('{"') or row.cells[-1].startswith('{"')
+    if not (row.cells[0].startswith('{"') or row.cells[-1].startswith('{"')):
+        return False
+    return all(cell.startswith('{"') for cell in row.cells if cell)
 
 
 def below(table: Table, heading: Row) -> list[Row]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from collective.formats.ballot_box import BallotBox
+from collective.formats.cells import unguard_cell
 from collective.formats.export import COUNT_HEADING, RANK_PREFIX
 from collective.formats.job_finder import JobFinder
 from collective.formats.reading import fold, tidy
@@ -18,9 +19,9 @@ from collective.formats.surveys.question import (
     top_rows,
     wordings,
 )
-from collective.formats.surveys.rank_sample import RankSample
+from collective.formats.surveys.rank_sample import RankSample, fills_a_rank
 from collective.formats.surveys.ranks import rank_reader
-from collective.formats.tables import Row, Table, column_letter
+from collective.formats.tables import Row, Table
 from collective.limits import MAX_JOBS
 from collective.translation import gettext as _
 
@@ -28,12 +29,27 @@ from collective.translation import gettext as _
 @dataclass
 class RankColumns(Question):
     names: list[str]
+    role = "rank"
+
+    def goes_on(self, row: Row, column: int, jobs: JobFinder) -> bool:
+        return fills_a_rank(row.cell(column), filled([row], self.columns))
 
     def prepare(self, box: BallotBox) -> RowReader:
         box.file.layout = _("A table with a column for each item, holding its rank.")
-        return rank_reader(
-            box, box.admit(self.names), self.sample(), lambda index: column_letter(self.columns[index])
-        )
+        return rank_reader(box, box.admit(self.names), self.sample(), self.letter)
+
+
+def names_in_headings(heading: Row, columns: list[int], jobs: JobFinder) -> list[str]:
+    """The item that each heading names, without a question's wording that all of them share."""
+    texts = [tidy(unguard_cell(heading.cell(column))) for column in columns]
+    if not all(texts):
+        return [text or str(number) for number, text in enumerate(texts, 1)]
+    readings = [{(before, after): name for before, name, after in wordings(text)} for text in texts]
+    shared = set(readings[0]).intersection(*readings)
+    if len(texts) < 2 or not shared or all(map(jobs.find, texts)):
+        return texts
+    wording = max(sorted(shared), key=lambda wording: len("".join(wording)))
+    return [reading[wording] for reading in readings]
 
 
 def find_exported(table: Table, jobs: JobFinder) -> Iterator[Question]:
@@ -66,7 +82,7 @@ def find_worded(table: Table, jobs: JobFinder) -> Iterator[Question]:
 
 def _under_job_names(table: Table, jobs: JobFinder, fit: Callable[[list[str]], bool]) -> Iterator[Question]:
     """Headings that name our jobs, alone or inside the same wording."""
-    folded = [fold(name) for name in jobs.names]
+    folded = [fold(name) for name in jobs.all_names]
     for row in top_rows(table):
         headings = [fold(cell[:1000]) for cell in row.cells]
         readings = [
@@ -80,7 +96,7 @@ def _under_job_names(table: Table, jobs: JobFinder, fit: Callable[[list[str]], b
             return
         found = False
         for group in group_columns((pattern, column, (pattern, name)) for pattern, column, name in readings):
-            if len(group) >= min(2, len(folded)) and fit(filled(rows, list(group))):
+            if len(group) >= min(2, len(jobs.names)) and fit(filled(rows, list(group))):
                 names = {column: name for column, (_pattern, name) in group.items()}
                 others = {column for _pattern, column, name in readings if name in names.values()}
                 pattern = next(iter(group.values()))[0]
@@ -101,10 +117,10 @@ def _follows_ballots(table: Table, row: Row, jobs: JobFinder) -> bool:
 def _job_patterns(
     cell: str, heading: str, jobs: JobFinder, folded: list[str]
 ) -> Iterator[tuple[tuple[str, str], str]]:
-    if job := jobs.find(cell):
-        yield ("", ""), jobs.names[job - 1]
+    if jobs.find(cell):
+        yield ("", ""), tidy(cell)
         return
-    for name, key in zip(jobs.names, folded, strict=True):
+    for name, key in zip(jobs.all_names, folded, strict=True):
         if key and key in heading and (folded.count(key) == 1 or name in cell):
             for before, _key, after in (heading.rpartition(key), heading.partition(key)):
                 if not before[-1:].isalnum() and not after[:1].isalnum():

@@ -9,7 +9,6 @@ from collective.formats.job_finder import JobFinder
 from collective.formats.reading import fold, tidy, words
 from collective.formats.surveys.ordinals import is_blank, is_rank
 from collective.formats.surveys.question import (
-    NO_HEADING,
     Question,
     below,
     filled,
@@ -19,7 +18,7 @@ from collective.formats.surveys.question import (
 )
 from collective.formats.surveys.rank_columns import RankColumns
 from collective.formats.surveys.rank_sample import RankSample
-from collective.formats.tables import Row, Table
+from collective.formats.tables import NO_HEADING, Row, Table
 from collective.limits import MAX_JOBS
 
 # Columns of small numbers that survey tools add beside the answers.

@@ -1,11 +1,13 @@
 """How much the numbers in some columns look like rankings."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import islice, pairwise
 
 from collective.formats.surveys.ordinals import is_rank, read_rank
 from collective.formats.surveys.question import mostly
 from collective.formats.tables import Row
+from collective.limits import MAX_JOBS
 
 _ROWS_STUDIED = 60
 _MAX_EXTRAS = 8
@@ -16,9 +18,18 @@ def sorted_ranks(cells: Sequence[str]) -> list[int]:
 
 
 def is_ranking(ranks: list[int]) -> bool:
-    """Whether sorted ranks count up from 1, going on after a tie as in 1, 1, 2 or as in 1, 1, 3."""
-    steps = enumerate(pairwise(ranks), 2)
-    return ranks[:1] == [1] and all(rank in (before, before + 1, place) for place, (before, rank) in steps)
+    """Whether sorted ranks count up from 1, with a tie as in 1, 2, 2, 3 or 1, 2, 2, 4 or 1, 3, 3, 4."""
+    return ranks[:1] == [1] and all(
+        rank in (before, before + 1, place, bisect_right(ranks, rank))
+        for place, (before, rank) in enumerate(pairwise(ranks), 2)
+    )
+
+
+def fills_a_rank(cell: str, others: Sequence[str]) -> bool:
+    """Whether a cell holds a rank that the others lack, or the next one."""
+    ranks = [rank for rank in sorted_ranks(others) if rank]
+    rank = read_rank(cell) or 0
+    return rank not in ranks and 0 < rank <= min(max([len(ranks), *ranks]) + 1, MAX_JOBS)
 
 
 class RankSample:

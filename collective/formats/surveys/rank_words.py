@@ -61,7 +61,7 @@ def _are_ranks(table: Table, wording: str, columns: list[int], box: BallotBox) -
     """They could also be jobs called "Hall 1" and "Hall 2". The headings tell."""
     heading = heading_above(table, columns, lambda cell: _split(cell)[0] == wording)
     headings = [fold(heading.cell(column)[:1000]) for column in columns]
-    if mostly(headings, lambda text: any(fold(name) in text for name in box.jobs.names)):
+    if mostly(headings, lambda text: any(fold(name) in text for name in box.jobs.all_names)):
         return True
     is_ballot = not set(filled([heading], columns)).isdisjoint(filled(below(table, heading)[:200], columns))
     if is_ballot or not all(headings):

@@ -7,11 +7,9 @@ from functools import lru_cache
 from collective.errors import InputError
 from collective.formats.ballot_box import BallotBox
 from collective.formats.places import pack_order
-from collective.formats.reading import choose, fold, tidy
+from collective.formats.reading import choose, fold, subjects, tidy
 from collective.formats.surveys.ordinals import NOT_A_RANK, is_name, read_rank
-from collective.formats.surveys.question import (
-    RowReader,
-)
+from collective.formats.surveys.question import RowReader
 from collective.formats.surveys.rank_sample import is_ranking, sorted_ranks
 from collective.translation import gettext as _
 
@@ -21,16 +19,25 @@ def rank_reader(
 ) -> RowReader:
     """Reads cells that hold the ranks of `jobs`. `letter` names the column of a cell, for messages."""
     last = max(len(jobs), len(box.jobs.names))
-    meanings = _ask_about_words(box, sample, last)
-    scale = _find_scale(
-        box, [[meanings.get(fold(cell), cell) for cell in cells] for cells in sample] if meanings else sample
-    )
+    choices = {str(rank): str(rank) for rank in range(1, last + 1)} | {"0": _("None: the item is not ranked")}
+    asked = {
+        fold(text): text for text in [*_recurring_words(box, sample, last), *subjects(box.answers, "rank")]
+    }
+
+    def meaning(cell: str) -> str:
+        """The cell, or the rank that the user says it stands for."""
+        if not asked or (text := asked.get(fold(cell[:100]))) is None:
+            return cell
+        question = _("Which rank is meant by “%(text)s”?") % {"text": text}
+        return choose(box.answers, f"rank:{text}", question, choices).lstrip("0")
+
+    scale = _find_scale(box, [list(map(meaning, cells)) for cells in sample])
     # Where each job's cell is; a job without one reads a zero added at the end.
     sources = [jobs.index(job) if job in jobs else len(jobs) for job in range(1, len(box.jobs.names) + 1)]
 
     @lru_cache(maxsize=4096)
     def place(cell: str) -> int:
-        number = read_rank(meanings.get(fold(cell[:100]), cell))
+        number = read_rank(meaning(cell))
         if number is None or number == NOT_A_RANK:
             return number or 0
         if scale == "scores":
@@ -40,10 +47,10 @@ def rank_reader(
     def read(cells: list[str]) -> bytes:
         ranks = [*map(place, cells), 0]
         if NOT_A_RANK in ranks:
-            raise InputError(
-                _("Column %(column)s does not hold a rank from 1 to %(last)d.")
-                % {"column": letter(ranks.index(NOT_A_RANK)), "last": last}
-            )
+            names = {"column": letter(ranks.index(NOT_A_RANK)), "last": last}
+            if not names["column"]:
+                raise InputError(_("It holds something that is not a rank from 1 to %(last)d.") % names)
+            raise InputError(_("Column %(column)s does not hold a rank from 1 to %(last)d.") % names)
         ranks = [ranks[source] for source in sources]
         closed_up = {rank: place for place, rank in enumerate(sorted({0, *ranks}))}
         if len(closed_up) == 1:
@@ -53,23 +60,21 @@ def rank_reader(
     return read
 
 
-def _ask_about_words(box: BallotBox, sample: list[list[str]], last: int) -> dict[str, str]:
-    """The rank meant by each unknown word that keeps coming back, or "" for none."""
-    uses = Counter(cell for cells in sample for cell in set(cells) if read_rank(cell) == NOT_A_RANK)
-    choices = {str(rank): str(rank) for rank in range(1, last + 1)} | {"0": _("None: the item is not ranked")}
-    meanings = {}
-    for cell, count in uses.most_common(2 * last):
-        is_word = is_name(cell) and len(cell) < 100 and "@" not in cell and not box.jobs.find(cell)
-        if is_word and count >= max(2, len(sample) / 20) and fold(cell) not in meanings:
-            question = _("Which rank is meant by “%(text)s”?") % {"text": tidy(cell)}
-            meanings[fold(cell)] = choose(box.answers, f"rank:{tidy(cell)}", question, choices).lstrip("0")
-    return meanings
+def _recurring_words(box: BallotBox, sample: list[list[str]], last: int) -> list[str]:
+    """Unknown words that keep coming back, and a code such as 99 among ranks."""
+    uses = Counter(cell for cells in sample for cell in dict.fromkeys(cells))
+    common = [cell for cell, count in uses.most_common() if count >= max(2, len(sample) / 20)]
+    words = [cell for cell in common if read_rank(cell) == NOT_A_RANK and is_name(cell) and len(cell) < 100]
+    words = [tidy(cell) for cell in words if "@" not in cell and not box.jobs.find(cell)][: 2 * last]
+    too_high = [cell for cell in common if (read_rank(cell) or 0) > last]
+    is_code = len(too_high) == 1 and (read_rank(too_high[0]) or 0) > 2 * last + 2
+    return words + too_high * (is_code and "scale" not in box.answers)
 
 
 def _find_scale(box: BallotBox, sample: list[list[str]]) -> str:
     """Marks out of ten look much like ranks, but mean the opposite."""
     rows = [ranks for cells in sample if (ranks := sorted_ranks(cells))]
-    if not rows or 3 * sum(map(is_ranking, rows)) >= 2 * len(rows) - 1:
+    if "scale" not in box.answers and 3 * sum(map(is_ranking, rows)) >= 2 * len(rows) - 1:
         return "ranks"
     choices = {
         "ranks": _("Ranks: 1 comes first, and 0 means not ranked"),

@@ -18,7 +18,7 @@ class Splitter:
 
     def __init__(self, separator: str, jobs: JobFinder) -> None:
         self.separator, self.jobs = separator, jobs
-        compound = {name: parts for name in jobs.names if len(parts := name.split(separator)) > 1}
+        compound = {name: parts for name in jobs.all_names if len(parts := name.split(separator)) > 1}
         self._longest = max(map(len, compound.values()), default=1)
         # With "A", "B" and "A, B" as jobs, the text "A, B" can be read in two ways.
         self._doubtful = {

@@ -1,0 +1,52 @@
+"""A list of jobs as CSV that imports to the same list."""
+
+import csv
+from collections.abc import Sequence
+from datetime import datetime
+from io import StringIO
+
+from collective.formats.cells import guard_cell
+from collective.formats.jobs import JobRow
+from collective.formats.lists.headings import LANGUAGES
+
+_ALWAYS = 3
+
+
+def list_as_csv(jobs: Sequence[JobRow], unit: str, currency: str) -> str:
+    """The headings are never translated, so the reader is sure of them. Empty columns are left out."""
+    rows = [_cells(number, job, unit, currency) for number, job in enumerate(jobs, 1)]
+    headings = list(_cells(0, JobRow("", "", 0), unit, currency))
+    headings[_ALWAYS:] = [heading for heading in headings[_ALWAYS:] if any(row[heading] for row in rows)]
+    text = StringIO()
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(
+        [headings, *([guard_cell(row[heading]) for heading in headings] for row in rows)]
+    )
+    # Excel needs the byte-order mark to read UTF-8.
+    return "\ufeff" + text.getvalue()
+
+
+def _cells(number: int, job: JobRow, unit: str, currency: str) -> dict[str, str]:
+    cells = {
+        "No.": number,
+        "Name": job.name,
+        f"Duration ({unit})": job.duration,
+        "Description": job.description,
+        f"Price ({currency})" if currency else "Price": job.price,
+        "Prerequisites": "\n".join(job.after),
+        "Not before": job.not_before,
+        "Must end by": job.must_end_by,
+        "Fixed start": job.fixed_start,
+        "Splittable": "yes" if job.splittable else "",
+        "Location": job.place,
+        "Link": job.link,
+    }
+    for field in ("name", "description"):
+        for language in LANGUAGES:
+            cells[f"{field.title()} ({language})"] = job.translations.get(language, {}).get(field)
+    return {heading: _text(value) for heading, value in cells.items()}
+
+
+def _text(value: object) -> str:
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "minutes")
+    return "" if value is None else str(value)

@@ -1,0 +1,162 @@
+"""A column for each voter: the other layouts, turned on their side."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from collective.errors import InputError
+from collective.formats.ballot_box import BallotBox, check_job_count
+from collective.formats.cells import unguard_cell
+from collective.formats.job_finder import JobFinder
+from collective.formats.reading import Skipped, choose, is_total, tidy, words
+from collective.formats.surveys.number_columns import NumberColumns
+from collective.formats.surveys.ordinals import is_bare_number, is_name, is_rank
+from collective.formats.surveys.place_columns import PlaceColumns, counting_headings
+from collective.formats.surveys.question import Question, RowReader, filled, heading_above, mostly
+from collective.formats.surveys.rank_columns import RankColumns
+from collective.formats.surveys.rank_sample import is_ranking, sorted_ranks
+from collective.formats.tables import NO_HEADING, TOP_ROWS, Row, Table, column_letter
+from collective.limits import MAX_JOBS
+from collective.translation import gettext as _
+
+_MAX_ROWS = MAX_JOBS + TOP_ROWS
+_ITEMS = re.compile(
+    r"(?:item|project|job|option|candidate|phase|event|task|work|proposal|projet|chantier|proyecto|obra"
+    r"|propuesta)s?|projekty?|zadani[ea]"
+)
+_VOTERS = re.compile(
+    r"(?:voter|respondent|participant|member|resident|councill?or|person|ballot|e?mail|id|votant|repondant"
+    r"|votante|participante)s?|wyborca|osoba"
+)
+_FIGURES = re.compile(
+    r"durations?|duree|duracion|trwania|weeks|months|days|cost|price|cout|prix|coste|precio|koszt|cena"
+    r"|overall|result|median|points|score|total|sum|average|mean|moyenne|media|promedio|suma|razem|srednia"
+)
+
+
+@dataclass
+class VoterColumns(Question):
+    """The cells are ranks if a column names the items, and otherwise the items in order."""
+
+    names_column: int | None
+
+    def roles(self, box: BallotBox) -> dict[int, str]:
+        names = {} if self.names_column is None else {self.names_column: "item"}
+        return dict.fromkeys(self.columns, "voter") | names
+
+    def goes_on(self, row: Row, column: int, jobs: JobFinder) -> bool:
+        is_figure = any(map(_FIGURES.fullmatch, words(self.heading.cell(column))))
+        return column > min(self.columns) and not is_figure and is_rank(row.cell(column))
+
+    def prepare(self, box: BallotBox) -> RowReader:
+        raise NotImplementedError("The turned table is what gets prepared.")
+
+    def read(self, box: BallotBox) -> None:
+        turned = self._turned(box)
+        read_places = turned.prepare(box)
+        box.file.layout = _("A table with a column for each voter.")
+        own = len(box.file.skipped)
+        box.fill(turned.rows(), lambda cells: (read_places(cells), 1), turned.table.height)
+        box.file.skipped[own:] = [
+            Skipped(
+                self.heading.number or 1,
+                _("Column %(column)s: %(cause)s") % {"column": column_letter(number - 1), "cause": cause},
+            )
+            for number, cause in box.file.skipped[own:]
+        ]
+
+    def _turned(self, box: BallotBox) -> Question:
+        rows = []
+        for row in islice(self.rows(), _MAX_ROWS):
+            name = row.cell(self.names_column or 0)
+            if is_total(name) and not box.jobs.find(name):
+                box.file.skipped.append(Skipped(row.number, _("It is a total or an average.")))
+            elif self.names_column is not None and not tidy(name):
+                box.file.skipped.append(Skipped(row.number, _("The name is missing.")))
+            else:
+                rows.append(row)
+        if not rows:
+            raise InputError(box.why_empty())
+        check_job_count(len(rows))
+        voters = set(self.columns)
+        records = [[row.cell(c) for row in rows] if c in voters else [] for c in range(max(voters) + 1)]
+        table, places = Table("", len(records), lambda: records, is_turned=True), list(range(len(rows)))
+        if self.names_column is not None:
+            names = [tidy(unguard_cell(row.cell(self.names_column))) for row in rows]
+            return RankColumns(table, NO_HEADING, places, names)
+        if mostly(filled(rows, self.columns), is_bare_number):
+            return NumberColumns(table, NO_HEADING, places, "jobs")
+        return PlaceColumns(table, NO_HEADING, places)
+
+
+def find_voter_columns(table: Table, box: BallotBox) -> Iterator[Question]:
+    if len(table.sample) > _MAX_ROWS or len(rows := list(islice(table.rows(), _MAX_ROWS + 1))) > _MAX_ROWS:
+        return
+    if box.answers.get("voters") != "rows" and len(rows) > 2:
+        columns = range(max(len(row.cells) for row in rows))
+        if found := _of_ranks(table, rows, columns, box) or _of_items(table, rows, columns, box):
+            yield found
+
+
+def _of_ranks(table: Table, rows: list[Row], columns: range, box: BallotBox) -> Question | None:
+    numeric = [column for column in columns if mostly(filled(rows[1:], [column]), is_rank)]
+    heading = heading_above(table, numeric, is_rank)
+    if heading is NO_HEADING and any(map(_ITEMS.fullmatch, words(rows[0].cell(0)))):
+        heading = rows[0]  # The voters have numbers for names.
+    body = [row for row in rows if row.number > heading.number and not is_total(row.cells[0])]
+    texts = [c for c in columns[:5] if c not in numeric and _are_names([row.cell(c) for row in body])]
+    if not texts or sum(bool(box.jobs.find(cell)) for cell in heading.cells if not cell.isdecimal()) > 1:
+        return None
+    known = [column for column in texts if mostly(filled(body, [column]), box.jobs.find)]
+    headed = [column for column in texts if any(map(_ITEMS.fullmatch, words(heading.cell(column))))]
+    names = (known or headed or texts)[0]
+    numeric = [c for c in numeric if c > names and not any(map(_FIGURES.fullmatch, words(heading.cell(c))))]
+    down = {column: sorted_ranks(filled(body, [column])) for column in numeric}
+    voters = [column for column, ranks in down.items() if ranks and ranks[len(ranks) // 2] <= len(body)]
+    found = VoterColumns(table, heading, voters, names)
+    if voters and box.answers.get("voters") == "columns":
+        return found
+    if len(voters) < 2 or 3 * sum(is_ranking(down[column]) for column in voters) < 2 * len(numeric):
+        return None
+    across = max(_share_strict([sorted_ranks(filled([row], c)) for row in body]) for c in (numeric, voters))
+    lead = _share_strict(list(down.values())) - across
+    if known or lead > 0.3 or (headed and lead > -0.3):
+        return found
+    if lead < -0.3 or any(map(_VOTERS.fullmatch, words(heading.cell(names)))):
+        return None
+    choices = {"rows": _("Each row is a voter"), "columns": _("Each column is a voter")}
+    question = _("The numbers make rankings both across and down. Where are the voters?")
+    return found if choose(box.answers, "voters", question, choices) == "columns" else None
+
+
+def _of_items(table: Table, rows: list[Row], columns: range, box: BallotBox) -> Question | None:
+    """No column names an item twice, while rows do."""
+    lower = rows[1:]
+    voters = [c for c in columns if (cells := filled(lower, [c])) and _are_distinct(cells)]
+    voters = [column for column in voters if mostly(filled(lower, [column]), is_name)]
+    cells = filled(lower, voters)
+    distinct = set(cells)
+    has_repeats = mostly(lower, lambda row: not _are_distinct(filled([row], voters)))
+    if len(voters) < 3 or 2 * len(distinct) > len(cells):
+        return None
+    if box.answers.get("voters") != "columns" and not has_repeats:
+        return None
+    heading = heading_above(table, voters, lambda cell: cells.count(cell) > 1 or box.jobs.find(cell))
+    if any(mostly(filled([heading], group), is_rank) for group in counting_headings(heading)):
+        return None
+    return VoterColumns(table, heading, voters, None)
+
+
+def _are_names(cells: list[str]) -> bool:
+    names = [cell for cell in cells if is_name(cell) and "@" not in cell]
+    return len(cells) > 1 and 5 * len(set(names)) >= 4 * len(cells)
+
+
+def _are_distinct(cells: list[str]) -> bool:
+    return len(set(cells)) == len(cells)
+
+
+def _share_strict(rankings: list[list[int]]) -> float:
+    rankings = [ranks for ranks in rankings if ranks]
+    return sum(ranks == list(range(1, len(ranks) + 1)) for ranks in rankings) / max(1, len(rankings))
