@@ -31,7 +31,9 @@ from collective.translation import gettext as _
 
 _MAX_ROWS = 3 * MAX_JOBS  # with room for titles and breaks
 _CLOCK = r"\d\d?[:.h]\d\d(?: ?[ap]m)?"
-_TIMED_LINE = re.compile(rf"(?i)({_CLOCK}(?: ?[-–—]+ ?{_CLOCK})?)(?: [-–—]|:)? +(?![ap]m\b)([^\W\d].*)")
+_TIMED_LINE = re.compile(
+    rf"(?i)({_CLOCK}(?: ?[-–—]+ ?{_CLOCK})?)(?: [-–—]|:)? +(?![ap]\.?m\b|h\b|\w+ \d\d?[:.h])([^\W\d].*)"
+)
 
 
 class JobRow(NamedTuple):

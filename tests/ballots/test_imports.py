@@ -145,10 +145,10 @@ def test_the_same_ballots_twice_need_a_second_yes(opened, owner):
 def test_an_import_is_undone_until_publication(opened, owner):
     first = making.imported(opened, owner, SURVEY)
     second = making.imported(opened, owner, "Tunnel,Bridge,Park\n1,2,3")
-    with settlings() as turnouts:
-        close_consultation(opened, owner)
-        imports.remove_import(first, making.member(opened, "editor"))
-    assert turnouts == [4, 1]
+    close_consultation(opened, owner)
+    imports.remove_import(first, making.member(opened, "editor"))
+    making.run_worker()
+    assert Consultation.objects.get().result.voters == 1
     assert log.in_words(opened.log.last()) == "Undid an import. Ballots withdrawn: 3."
     with pytest.raises(WrongState, match="Voting has ended"):
         imports.upload_ballots(opened, owner, "late.csv", b"")

@@ -30,12 +30,14 @@ def roles(data):
 @pytest.mark.parametrize(
     "data",
     [
-        "Time,Session,Speaker\n9:00 AM – 9:15 AM,Welcome,Ann\n9:15-10:00 am,Choir,\n11:30 - 1:00 PM,Puppets,Cat",
+        "Time,Session,Speaker\n9:00 AM – 9:15 AM,Welcome,Ann\n9:15-10:00 am,Choir,\n"
+        "11:30 - 1:00 PM,Puppets,Cat",
         "Heure;Titre\n9h-9h15;Welcome\n9h15 à 10h;Choir\n10h-10h30;Pause café\nde 10h30 à 12h;Puppets",
         "Hora;Actividad\n09.00 a 09.15;Welcome\n09.15 a 10.00;Choir\n14.00 a 15.30 h;Puppets\n15.30;Comida",
         "Od;Do;Temat;Sala\n9:00;9:15;Welcome;A\n9:15;10:00;Choir;A\n10:00;10:20;Przerwa kawowa;\n"
         "10:20;11:50;Puppets;B",
-        "Summer fair\n\nStart,End,Title\nDay 1,,\n09:00,09:15,Welcome\n12:30,1:15,Choir\n,,\n,,Tuesday 4 May\n"
+        "Summer fair\n\nStart,End,Title\nDay 1,,\n09:00,09:15,Welcome\n12:30,1:15,Choir\n,,\n"
+        ",,Tuesday 4 May\n"
         "Start,End,Title\n23:00,00:30,Puppets",
         "Subject,Start Date,Start Time,End Date,End Time\nWelcome,05/30/2027,10:00 AM,05/30/2027,10:15 AM\n"
         "Choir,05/30/2027,1:00 PM,05/30/2027,1:45 PM\nPuppets,05/30/2027,11:00 PM,05/31/2027,12:30 AM",
@@ -47,7 +49,8 @@ def roles(data):
         ",14:45,Tea,A\n,15:30,Tea,B",
         "09:00 Welcome\n09:15 - Choir\n10:00 Puppets\n11:30 Close",
         "09:00\t09:15\tWelcome\n09:15\t10:00\tChoir\n10:00\t11:30\tPuppets",
-        "| Time | Activity |\n|---|---|\n| 09:30--09:45 | Welcome |\n| 09:45--10:30 | Choir |\n| 11:00--12:30 | Puppets |",
+        "| Time | Activity |\n|---|---|\n| 09:30--09:45 | Welcome |\n| 09:45--10:30 | Choir |\n"
+        "| 11:00--12:30 | Puppets |",
         "Start,Duration,Title\n09:00,0:15,Welcome\n09:15,0:45,Choir\n10:00,0:30,Break\n10:30,1:30,Puppets",
         "Title,Time\nWelcome,0:15\nChoir,0:45\nPuppets,1:30",
         "Title,Start,End\nWelcome,0900,0915\nChoir,0915,1000\nPuppets,1000,1130",
@@ -74,11 +77,11 @@ def test_a_programme_gives_durations(data):
     "data",
     [
         "Task,Start,Finish,% Complete\nBridge,Mon 3/1/27,Fri 4/9/27,80%\nLibrary,Mon 4/12/27,Fri 4/30/27,0%",
-        "Opération;Date de début;Date de fin\nBridge;1er mars 2027;11 avril 2027\nLibrary;12/04/2027;02/05/2027".replace(
-            "02/05/2027", "2 mai 2027"
-        ).replace("12/04/2027", "lundi 12 avr. 2027"),
+        "Opération;Date de début;Date de fin\nBridge;1er mars 2027;11 avril 2027\n"
+        "Library;lundi 12 avr. 2027;2 mai 2027",
         "Obra;Inicio;Fin\nBridge;1 de marzo de 2027;11 de abril de 2027\nLibrary;12-abr-27;2-may-27",
-        "Zadanie;Data rozpoczęcia;Data zakończenia\nBridge;01.03.2027 r.;11 kwietnia 2027\nLibrary;12 IV 2027;02.05.2027",
+        "Zadanie;Data rozpoczęcia;Data zakończenia\nBridge;01.03.2027 r.;11 kwietnia 2027\n"
+        "Library;12 IV 2027;02.05.2027",
         'Project,Dates\nBridge,"March 1, 2027 - April 11, 2027"\nLibrary,2027-04-12 to 2027-05-02',
         "Task,Start,End\nBridge,2027-03-01,2027-04-12\nLibrary,2027-04-12,2027-05-03",
         "Task,Start,End,Weeks\nROADS,,,\nBridge,2027-03-01,2027-04-11,\nLibrary,,,3\nTotal,,,9",
@@ -206,7 +209,23 @@ def test_a_list_in_another_unit_offers_to_switch():
 
 @pytest.mark.parametrize(
     "text",
-    ["1250000", "$1,250,000", "1.250.000,00 €", "1 250 000 zł", "1\u202f250\u202f000 € HT", "£1.25m", "1,25 M€", "1,25 mln zł", "1250k", "1 250 tys. PLN", "CHF 1'250'000.-", "1,25 millones de euros", "1.25E+06", "12,50,000", "1249999.60"],
+    [
+        "1250000",
+        "$1,250,000",
+        "1.250.000,00 €",
+        "1 250 000 zł",
+        "1\u202f250\u202f000 € HT",
+        "£1.25m",
+        "1,25 M€",
+        "1,25 mln zł",
+        "1250k",
+        "1 250 tys. PLN",
+        "CHF 1'250'000.-",
+        "1,25 millones de euros",
+        "1.25E+06",
+        "12,50,000",
+        "1249999.60",
+    ],
 )
 def test_money_is_read_as_people_write_it(text):
     assert parse_money(text) == 1_250_000
