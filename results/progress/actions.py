@@ -17,6 +17,7 @@ from ballots.models.picture import Use
 from ballots.permissions import Right
 from collective.errors import InvalidField
 from collective.formats.pictures import Resized
+from collective.formats.reading import tidy
 from collective.web.wording import date_in_words
 from results.models.progress import MAX_NOTE, Event, ProgressEntry
 from results.progress.status import Status, status_of, today_in
@@ -96,17 +97,18 @@ def entry_for(
         on=report.on or today,
         started_on=report.started_on,
         expected_end=report.expected_end,
-        note=report.note.replace("\r\n", "\n").strip(),
+        note="\n".join(map(tidy, report.note.splitlines())).strip(),
     )
     if report.picture and not report.picture_description:
         raise InvalidField(
             "picture_description", _("Say what the picture shows, for people who cannot see it.")
         )
     _check_fields(entry)
-    _check_dates(entry, before.after(entry), today)
     last = job.progress.last()
-    is_known = before.after(entry) == before and entry.note in ("", last.note if last else "")
-    return None if is_known and not report.picture else entry
+    if before.after(entry) == before and entry.note in ("", last.note if last else "") and not report.picture:
+        return None
+    _check_dates(entry, before.after(entry), today)
+    return entry
 
 
 def _check_fields(entry: ProgressEntry) -> None:
