@@ -18,8 +18,7 @@ from collective.background.leases import UNCLAIMED, lease
 from collective.models import Throttle
 from collective.operations.compaction import compact
 
-ROWS_AT_ONCE = 25_000
-PAUSE = 0.2  # seconds, in which SQLite lets the count and other consultations' voters write
+ROWS_AT_ONCE = 50_000
 PATIENCE_IN_A_REQUEST = 2
 _REWRITTEN_TABLES = ("ballots_ballot", "ballots_credential", "ballots_emailvoter", "ballots_throttle")
 COUNTED = (State.CLOSED, State.PUBLISHED)
@@ -38,6 +37,9 @@ def seal(consultation: Consultation) -> None:
     with lease(stale.exclude(sealed_in=F("consultation__state"))) as held:
         if held is None:
             return
+        if connection.vendor == "sqlite":
+            # A chunk touches most pages of every index, which would otherwise be written again and again.
+            connection.cursor().execute("PRAGMA cache_size = -300000")
         state = held.values_list("consultation__state", flat=True).get()
         voters = EmailVoter.objects.filter(mailing_list__consultation=consultation)
         # What is left of a reminder shows who had not voted by then.
@@ -69,13 +71,13 @@ def compact_if_asked(patience: float) -> None:
 def _rewrite(consultation: Consultation, rows: QuerySet[Any], key: str) -> None:
     """An UPDATE would not do: it leaves a row where it lies."""
     table, pk = rows.model._meta.db_table, rows.model._meta.pk.column
+    columns = ", ".join(f'"{field.column}"' for field in rows.model._meta.concrete_fields)
     last = ""
     while True:
-        select, values = (
-            rows.filter(**{f"{key}__gt": last}).order_by(key)[:ROWS_AT_ONCE].query.sql_with_params()
-        )
-        columns = ", ".join(f'"{field.column}"' for field in rows.model._meta.concrete_fields)
+        chunk = rows.filter(**{f"{key}__gt": last}).order_by(key)[:ROWS_AT_ONCE]
+        select, values = chunk.query.sql_with_params()
         with locked(consultation), connection.cursor() as cursor:
+            started = time.monotonic()
             cursor.execute(f"CREATE TEMPORARY TABLE moved AS {select}", values)
             cursor.execute(f'DELETE FROM {table} WHERE "{pk}" IN (SELECT "{pk}" FROM moved)')
             cursor.execute(f'INSERT INTO {table} ({columns}) SELECT {columns} FROM moved ORDER BY "{key}"')
@@ -84,4 +86,5 @@ def _rewrite(consultation: Consultation, rows: QuerySet[Any], key: str) -> None:
             cursor.execute("DROP TABLE moved")
         if count < ROWS_AT_ONCE:
             return
-        time.sleep(PAUSE)
+        # A third of the time is left to the count and to other consultations: SQLite has one writer.
+        time.sleep((time.monotonic() - started) / 2)

@@ -1,4 +1,4 @@
-"""Closes and tallies consultations of 100,000 and 1,000,000 online ballots, with the real worker.
+"""Closes, tallies and seals consultations of 100,000 and 1,000,000 online ballots, with the real worker.
 
     python -m benchmarks.million [--jobs 12]
 
@@ -51,37 +51,46 @@ def store_ballots(consultation: Any, voters: int, jobs: int) -> None:
 
 
 def peak_megabytes(server: Process) -> float:
-    """The most that any process of the site has held."""
-    peaks = []
-    for pid in server.family():
+    """The most that a task has held. Each runs in a process that a queue's consumer has started."""
+    parents, peaks = server.family(), [0]
+    consumers = server.children()[:-1]
+    for pid in (pid for pid, parent in parents.items() if parent in consumers):
         with suppress(OSError):
-            peaks += re.findall(r"VmHWM:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
-    return max(map(int, peaks)) / 1024
+            peaks += map(int, re.findall(r"VmHWM:\s+(\d+)", Path(f"/proc/{pid}/status").read_text()))
+    return max(peaks) / 1024
 
 
 def tally(server: Process, voters: int, jobs: int) -> tuple[float, float]:
     from ballots.actions.lifecycle import close_consultation
+    from ballots.models.sealing import Compaction, Seal
     from results.models import Result
     from tests import making
 
     owner = making.organizer()
-    consultation = making.opened(owner, jobs_of(jobs))
+    consultation, another = making.opened(owner, jobs_of(jobs)), making.opened(owner)
     store_ballots(consultation, voters, jobs)
     started, megabytes = time.monotonic(), 0.0
     close_consultation(consultation, owner)
-    closing = time.monotonic() - started
-    while (result := Result.objects.get(consultation=consultation)).is_counting:
-        megabytes = max(megabytes, peak_megabytes(server))
-        assert time.monotonic() - started < 3 * MAX_SECONDS, server.output
+    closing, counting, sealing, longest_wait = time.monotonic() - started, 0.0, 0.0, 0.0
+    while not (counting and sealing):
+        before = time.monotonic()
+        making.vote(another, [1, 2, 3])
+        longest_wait = max(longest_wait, time.monotonic() - before)
+        if not counting:
+            megabytes = max(megabytes, peak_megabytes(server))
+            result = Result.objects.get(consultation=consultation)
+            counting = 0.0 if result.is_counting else time.monotonic() - started
+        if not sealing and Seal.objects.exclude(sealed_in="").exists() and not Compaction.objects.exists():
+            sealing = time.monotonic() - started
+        assert time.monotonic() - started < 10 * MAX_SECONDS, server.output
         time.sleep(0.1)
-    seconds = time.monotonic() - started
-    assert result.voters == voters, server.output
+    assert result.voters == consultation.ballots.count() == voters, server.output
     print(
-        f"| {voters:,} | {1000 * closing:.0f} ms | {seconds:.1f} s | {megabytes:.0f} MB "
-        f"| {result.status}, {result.verdict} |",
+        f"| {voters:,} | {1000 * closing:.0f} ms | {counting:.1f} s | {megabytes:.0f} MB | {sealing:.1f} s "
+        f"| {longest_wait:.1f} s | {result.status}, {result.verdict} |",
         flush=True,
     )
-    return seconds, megabytes
+    return counting, megabytes
 
 
 def main() -> int:
@@ -89,8 +98,11 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, default=12)
     jobs = parser.parse_args().jobs
     database = "PostgreSQL" if os.environ.get("TEST_DATABASE_URL") else "SQLite"
-    print(f"| Ballots on {database} | Closing | Until the result | Peak memory | Result |")
-    print("|--:|--:|--:|--:|---|", flush=True)
+    print(
+        f"| Ballots on {database} | Closing | Until the result | Peak memory | Until sealed "
+        "| Longest wait in another vote | Result |"
+    )
+    print("|--:|--:|--:|--:|--:|--:|---|", flush=True)
     # Each size has a site of its own, so that what follows the first tally does not slow the second.
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
         (few, _memory), (many, megabytes) = pool.map(on_a_new_site, SIZES, [jobs] * len(SIZES))
@@ -99,7 +111,7 @@ def main() -> int:
 
 
 def on_a_new_site(voters: int, jobs: int) -> tuple[float, float]:
-    with scratch_site() as server:
+    with scratch_site(COLLECTIVE_BALLOTS_PER_ADDRESS="1000000") as server:
         # What stays is a consumer for each of the four queues, and the web server.
         eventually(lambda: len(server.children()) == 5, "the worker has warmed up")
         return tally(server, voters, jobs)

@@ -190,7 +190,6 @@ def test_sheets_entered_after_voting_are_parted_from_their_codes_when_the_count_
 )
 def test_a_crash_half_way_loses_nothing_and_the_work_is_finished_later(owner, monkeypatch, dies_at):
     monkeypatch.setattr(sealing, "ROWS_AT_ONCE", 25)
-    monkeypatch.setattr(sealing, "PAUSE", 0)
     vote, seen = Vote(owner), []
 
     def die(execute, sql, *rest):
@@ -212,8 +211,7 @@ def test_a_crash_half_way_loses_nothing_and_the_work_is_finished_later(owner, mo
     assert not sealing.votes_to_seal() and not Compaction.objects.exists()
 
 
-def test_a_clerk_who_works_while_the_rows_are_moved_misses_none(owner, monkeypatch):
-    monkeypatch.setattr(sealing, "PAUSE", 0)
+def test_a_clerk_who_works_while_the_rows_are_moved_misses_none(owner):
     consultation = making.opened(owner, access="codes", takes_paper=True)
     codes = create_codes(consultation, owner, 30).codes
     lifecycle.end_voting(consultation, owner)
