@@ -2,15 +2,19 @@ import json
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from io import BytesIO
 
 import pytest
 from django.contrib.auth.models import User
 from django.core.management import call_command
 from django.db import connection
+from PIL import Image
 
 from ballots.actions.codes import create_codes
 from ballots.actions.lifecycle import close_consultation
+from ballots.actions.pictures import set_picture
 from ballots.models import Access, Ballot, Consultation
+from ballots.models.picture import Use
 from collective.errors import InputError
 from collective.operations import backups
 from results.actions import publish_result
@@ -110,6 +114,25 @@ def test_a_restored_installation_keeps_its_times_and_takes_new_rows(backup, open
     backups.restore(backup)
     assert list(opened.log.values_list("at", flat=True)) == times
     assert making.opened(making.organizer()).pk > opened.pk
+
+
+def test_pictures_come_back_as_they_were(owner, opened, client, tmp_path):
+    photo = BytesIO()
+    Image.effect_noise((400, 300), 50).save(photo, "PNG")
+    for job in opened.jobs.all():
+        set_picture(opened, owner, Use.JOB, job, photo.getvalue(), job.name)
+
+    def served():
+        return {
+            url: client.get(url).content for shown in opened.pictures.all() for url in shown.urls.values()
+        }
+
+    before = served()
+    assert len(before) >= 3 and all(jpeg.startswith(b"\xff\xd8") for jpeg in before.values())
+    backups.back_up(tmp_path / "backup")
+    call_command("flush", interactive=False)
+    backups.restore(tmp_path / "backup")
+    assert served() == before
 
 
 def test_nothing_is_overwritten(backup, tmp_path):

@@ -1,10 +1,22 @@
 """A data folder as release 1.0.0 left it, in the middle of two votes. `known.json` is what its users hold."""
 
+import gzip
 import json
+import sqlite3
 import tarfile
+from contextlib import closing
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
+from django.contrib.auth.models import User
+from django.core import mail
+
+from ballots.models import Consultation, LogEntry
+from ballots.sealing import votes_to_seal
+from collective.operations.backups import restore
+from results.actions import publish_result
+from tests import making
+from tests.operations.remake_release import RELEASES
 from tests.operations.servers import Visitor, filled_ballot
 
 FOLDER = Path(__file__).with_name("data_folders") / "1.0.0"
@@ -34,3 +46,41 @@ def test_its_votes_go_on_with_the_old_codes_keys_and_tokens(serve, tmp_path):
     assert result["digest"] == KNOWN["digest"]
     for slot, released in zip(result["schedule"], KNOWN["schedule"], strict=True):
         assert slot == slot | released
+
+
+def test_its_ended_votes_are_sealed_and_only_results_still_to_come_are_mailed(transactional_db, tmp_path):
+    file = tmp_path / "backup"
+    file.write_bytes(gzip.decompress((RELEASES / "1.0.0/database.sqlite3.gz").read_bytes()))
+    with closing(sqlite3.connect(file)) as old:
+        # Its closed and its published vote each get a voter whom a reminder had not reached.
+        old.executescript(
+            """
+            UPDATE ballots_emailvoter SET due_at = NULL;
+            CREATE TEMP VIEW ended AS
+                SELECT * FROM ballots_consultation WHERE state IN ('closed', 'published');
+            INSERT INTO ballots_mailinglist
+                (id, consultation_id, salt, failed_reminders, problem, failures, due_at)
+                SELECT id, id, 'salt', 0, '', 0, closes_at FROM ended;
+            INSERT INTO ballots_credential (id, consultation_id, code_hash, used)
+                SELECT printf('%032d', id), id, state, 0 FROM ended;
+            INSERT INTO ballots_emailvoter
+                (mailing_list_id, credential_id, address, delivery, problem, attempts, due_at)
+                SELECT id, printf('%032d', id), state || '@example.org', 'sent', '', 0, closes_at FROM ended;
+            INSERT INTO ballots_logentry (consultation_id, at, actor, action, details)
+                SELECT id, closes_at, '', 'voters-reminded', '{"count": 1}' FROM ended;
+            UPDATE ballots_consultation SET erase_after_days = 30000;
+            """
+        )
+    restore(file)
+    assert {consultation.title for consultation in votes_to_seal()} == {"Closed", "Published"}
+    for _turn in range(2):
+        making.run_worker()
+    assert not votes_to_seal() and mail.outbox == []
+    reminders = LogEntry.objects.filter(action="voters-reminded")
+    assert dict(reminders.values_list("consultation__title", "details")) == {
+        "Closed": {},
+        "Published": {"count": 1},
+    }
+    publish_result(Consultation.objects.get(title="Closed"), User.objects.get())
+    making.run_worker()
+    assert [message.to for message in mail.outbox] == [["closed@example.org"]]
