@@ -1,4 +1,4 @@
-"""Times every tab of the dashboard on the real server, on Dublin West and on 20 jobs × 100,000 ballots.
+"""Times every page of the dashboard on the real server: Dublin West, 20 jobs × 100,000 ballots, and a plan.
 
     python -m benchmarks.dashboard
 
@@ -9,6 +9,8 @@ import gzip
 import statistics
 import sys
 import time
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 from urllib.request import Request, urlopen
@@ -17,18 +19,20 @@ from benchmarks.scratch_site import jobs_of, orders, scratch_site
 
 MAX_MILLISECONDS, MAX_KILOBYTES = 200, 300
 REQUESTS = 9
-TABS = {
+PAGES = {
     "Result": "",
     "My ballot": "mine/",
-    "Everyone": "voters/",
-    "Why not first?": "why/",
+    "Why?": "why/",
+    "Checking": "check/",
+    "Every ballot": "voters/",
+    "What if?": "what-if/",
     "Other rules": "rules/",
     "Fairness": "fairness/",
-    "What if?": "what-if/",
+    "Report": "print/",
 }
 
 
-def explained(places: Any, counts: Any) -> tuple[Any, str]:
+def explained(build: Callable[[Any], Any], places: Any, counts: Any) -> tuple[Any, str]:
     """A published result whose explanations the real worker has finished, and the key of one voter."""
     from ballots.actions.lifecycle import close_consultation
     from results.actions import publish_result
@@ -36,9 +40,9 @@ def explained(places: Any, counts: Any) -> tuple[Any, str]:
     from tests.results.counting import add_places, result_of
 
     owner = making.organizer()
-    consultation = making.opened(owner, jobs_of(len(places[0])))
+    consultation = build(owner)
     add_places(consultation, places, counts)
-    key = making.vote(consultation, consultation.lot)
+    key = making.vote(consultation, list(range(1, len(consultation.lot) + 1)))
     close_consultation(consultation, owner)
     while (result := result_of(consultation)).is_counting or result.explanations.filter(
         pending=True
@@ -48,8 +52,8 @@ def explained(places: Any, counts: Any) -> tuple[Any, str]:
     return result, key
 
 
-def measure(url: str, key: str) -> tuple[float, float, float, float]:
-    """The median and the slowest time in milliseconds, and the kilobytes sent and unpacked."""
+def measure(url: str, key: str) -> tuple[float, float, float]:
+    """The median and the slowest time in milliseconds, and the kilobytes once unpacked."""
     request = Request(url, headers={"Cookie": f"ballot={key}", "Accept-Encoding": "gzip"})
     times = []
     for _ in range(REQUESTS):
@@ -57,29 +61,36 @@ def measure(url: str, key: str) -> tuple[float, float, float, float]:
         with urlopen(request) as response:
             sent = response.read()
         times.append(1000 * (time.perf_counter() - started))
-    return statistics.median(times), max(times), len(sent) / 1000, len(gzip.decompress(sent)) / 1000
+    return statistics.median(times), max(times), len(gzip.decompress(sent)) / 1000
 
 
 def main() -> int:
     with scratch_site() as server:
+        from tests import making, towns
         from tests.results.counting import dublin_west
         from tests.shared import SHARED
 
-        votes = {"20 × 100,000": (orders(100_000, 20, seed=1), [1] * 100_000)}
+        def plain(jobs: int) -> Callable[[Any], Any]:
+            return lambda owner: making.opened(owner, jobs_of(jobs))
+
+        votes = {
+            "20 × 100,000": (plain(20), orders(100_000, 20, seed=1), [1] * 100_000),
+            "Town": (partial(towns.town, voters=0), orders(5_000, 14, seed=1), [1] * 5_000),
+        }
         if SHARED.is_dir():
-            votes = {"Dublin West": dublin_west()} | votes
-        results = {name: explained(*ballots) for name, ballots in votes.items()}
-        print("| Ballots | Tab | Median | Slowest | Sent | Unpacked |\n|---|---|--:|--:|--:|--:|")
+            votes = {"Dublin West": (plain(9), *dublin_west())} | votes
+        results = [explained(*vote) for vote in votes.values()]
+        print(f"| Page | {' | '.join(votes)} |\n|---|{'--:|' * len(votes)}")
         missed = False
-        for name, (result, key) in results.items():
-            query = urlencode({"sort": "worst", "order": result.order[::-1]}, doseq=True)
-            for tab, path in TABS.items():
+        for name, path in PAGES.items():
+            cells = []
+            for result, key in results:
+                query = urlencode({"order": result.order[::-1]}, doseq=True)
                 url = f"{server.url}/c/{result.consultation.slug}/results/{path}?{query}"
-                median, slowest, sent, size = measure(url, key)
-                print(
-                    f"| {name} | {tab} | {median:.0f} ms | {slowest:.0f} ms | {sent:.0f} KB | {size:.0f} KB |"
-                )
+                median, slowest, size = measure(url, key)
+                cells.append(f"{median:.0f} ms ({slowest:.0f}), {size:.0f} KB")
                 missed |= median > MAX_MILLISECONDS or size > MAX_KILOBYTES
+            print(f"| {name} | {' | '.join(cells)} |")
     return missed
 
 

@@ -18,7 +18,8 @@ from results.display.chart import Chart
 from results.display.strips import Strips
 from results.display.wanted import first_choices
 from results.display.words import percent_in_words, voters_in_words
-from results.snapshot import Counted
+from results.models import Result
+from results.snapshot import counted_ballots
 
 _MAX_STRIPS = 20
 _MAX_BARS = 400
@@ -37,11 +38,11 @@ class Listing:
     """One of the `show_` methods fills it. `own` is the visitor's ballot, with the URL that compares it."""
 
     def __init__(
-        self, decided: Timetable, counted: Counted, url: str, own: tuple[BallotView, str] | None
+        self, result: Result, decided: Timetable, url: str, own: tuple[BallotView, str] | None
     ) -> None:
-        self.counted, self._decided, self._url = counted, decided, url
+        self.counted, self._decided, self._url = counted_ballots(result), decided, url
         self.group: Group | None = None
-        self._firsts = first_choices(counted.places)
+        self._firsts = first_choices(result)
         self._strips = Strips(decided)
         if own:
             self._strips.add_ballot(own[0], _("You"), "", [(_("Compare"), own[1])])

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ballots.models import Job
 from collective.scheduling.places import CHUNK, renumber, windows
@@ -52,10 +53,11 @@ def what_people_wanted(result: Result, jobs: list[Job] | None = None) -> list[Wa
     ]
 
 
-def first_choices(places: np.ndarray) -> Numbers:
-    """The number of each ballot's first choice, or 0 where several share the first place."""
-    first = places == 1
-    return np.where(first.sum(axis=1) == 1, first.argmax(axis=1) + 1, 0)
+@lru_cache(maxsize=4)
+def first_choices(result: Result) -> NDArray[np.uint8]:
+    """The number of each distinct ballot's first choice, or 0 where several share the first place."""
+    first = counted_ballots(result).places == 1
+    return np.where(first.sum(axis=1) == 1, first.argmax(axis=1) + 1, 0).astype(np.uint8)
 
 
 @lru_cache(maxsize=4)
@@ -63,14 +65,14 @@ def _places(result: Result) -> tuple[Numbers, Numbers]:
     """[job, place]: how many voters put it there, 0 being unranked. And how many put it first by itself."""
     counted = counted_ballots(result)
     jobs = counted.places.shape[1]
-    table, firsts = np.zeros(jobs * (jobs + 1)), np.zeros(jobs + 1)
+    table = np.zeros(jobs * (jobs + 1))
     for start in range(0, len(counted.counts), CHUNK):
         groups, counts = counted.places[start : start + CHUNK], counted.counts[start : start + CHUNK]
         places, tied = groups.astype(np.intp), groups.max(axis=1) < np.count_nonzero(groups, axis=1)
         if tied.any():
             places[tied] = windows(renumber(groups[tied]), np.ones(jobs, np.int64))[0] * (groups[tied] > 0)
         table += np.bincount((places + np.arange(jobs) * (jobs + 1)).ravel(), counts.repeat(jobs), len(table))
-        firsts += np.bincount(first_choices(groups), counts, jobs + 1)
+    firsts = np.bincount(first_choices(result), counted.counts, jobs + 1)
     return table.astype(np.int64).reshape(jobs, -1), firsts[1:].astype(np.int64)
 
 

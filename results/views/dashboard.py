@@ -111,7 +111,7 @@ def _listing(page: Page) -> Listing | None:
         return None
     own = page.own_ballot and (page.own_ballot, reverse("results-mine", args=[page.consultation.slug]))
     url = reverse("results-voters", args=[page.consultation.slug])
-    return Listing(page.timetable, counted_ballots(page.result), url, own)
+    return Listing(page.result, page.timetable, url, own)
 
 
 def _own_ballot(page: Page) -> HttpResponse:

@@ -8,6 +8,7 @@
   const pickerOf = (figure) => figure.querySelector(".picking select");
   const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
   let plotly = null;
+  let isPressed = false;
 
   function loadPlotly() {
     // Plotly adds <style> elements, which our security policy forbids, unless it finds their ids in use.
@@ -33,7 +34,10 @@
     document.querySelectorAll(".chart-tip").forEach((tip) => tip.remove());
   }
 
+  // Plotly reports a finger's tap twice: once as a touch, and once as the mouse click that stands for it.
   function tap(plot, point) {
+    if (!isPressed) return;
+    isPressed = false;
     const picker = pickerOf(plot.closest(".gantt"));
     if (!picker || !point.customdata.job) return showTip(plot, point);
     picker.value = picker.value === String(point.customdata.job) ? "" : point.customdata.job;
@@ -99,7 +103,10 @@
   window.addEventListener("beforeprint", () => document.querySelectorAll(".as-table").forEach((table) => (table.open = true)));
   document.addEventListener("change", (event) => drawn().filter((figure) => figure.contains(event.target)).forEach(draw));
   document.addEventListener("keydown", (event) => event.key === "Escape" && hideTips());
-  document.addEventListener("pointerdown", (event) => event.target.closest(".plot") || hideTips());
+  document.addEventListener("pointerdown", (event) => {
+    isPressed = true;
+    if (!event.target.closest(".plot")) hideTips();
+  });
   document.addEventListener("htmx:beforeCleanupElement", (event) => event.target.data && event.target.layout && Plotly.purge(event.target));
   document.addEventListener("htmx:afterSettle", watch);
   watch();

@@ -20,7 +20,7 @@ PRICES = {1: 500, 2: 400, 3: 100, 4: 300, 5: 350, 6: 250}
 LOT = [4, 2, 6, 1, 3, 5]
 OWN = [[5], [1]]
 BALLOTS = [*mixed_ballots(30, jobs=6), OWN]
-PLAN = Plan(2, {3: 3}, {6: 6}, prices=PRICES, funds=[(0, 1000), (12, 1000)])
+PLAN = Plan(2, {3: 3}, {1: 7}, prices=PRICES, funds=[(0, 1000), (12, 1000)])
 WORKS = Works({job: MONTHS[job] for job in LOT}, BALLOTS, [1] * 31, [], PLAN)
 BEST, TOTAL = WORKS.best("sum-T")
 
@@ -34,7 +34,7 @@ def planned(owner, dates=None, **chosen):
         "currency": "EUR",
     }
     consultation = making.draft(owner, {}, **settings | chosen, min_ranked=1)
-    dates = dates or {3: {"not_before": date(2027, 4, 1)}, 6: {"must_end_by": date(2027, 6, 30)}}
+    dates = dates or {3: {"not_before": date(2027, 4, 1)}, 1: {"must_end_by": date(2027, 7, 31)}}
     for job, name in NAMES.items():
         add_job(consultation, owner, name=name, duration=MONTHS[job], price=PRICES[job], **dates.get(job, {}))
     open_consultation(consultation, owner)
@@ -93,7 +93,7 @@ def test_why_not_first_follows_the_plan(show):
             least = min(WORKS.objective("sum-T", starts) for starts in allowed)
             assert page.answer.endswith(f"wait {percent(least - TOTAL, TOTAL)} longer in all.")
             assert page.spans("solid")[NAMES[job]][0] == soonest
-            assert "“Lights” must end by 30 Jun 2027, whatever the votes." in page.text
+            assert "“Tunnel” must end by 31 Jul 2027, whatever the votes." in page.text
             seen.add("worse")
     assert seen == {"soonest", "worse"}
     assert "It cannot start before 1 Apr 2027." in show("results-why", job=3).text
@@ -111,14 +111,14 @@ def test_what_each_limit_cost(show):
         return {job: starts[job] - BEST[job] for job in NAMES}
 
     crew, money, free = moves(crews=3), moves(funds=[]), moves(deadlines={})
-    own = free.pop(6)
+    own = free.pop(1)
     assert any(crew.values()) and any(money.values()) and own
     for route in ("results-why", "results-print"):
         text = show(route).text
         assert f"With a third crew, the average item would come {shift(sum(crew.values()), 6)}." in text
         assert f"from the start, the average item would come {shift(sum(money.values()), 6)}." in text
         rest = shift(sum(free.values()), 5)
-        assert f"deadline, “Lights” would come {shift(own, 1)}, and the rest on average {rest}." in text
+        assert f"deadline, “Tunnel” would come {shift(own, 1)}, and the rest on average {rest}." in text
 
 
 def test_spending_against_the_budget(show):
@@ -131,11 +131,11 @@ def test_spending_against_the_budget(show):
 
 
 def test_an_order_of_ones_own_is_placed_and_told_when_it_misses_a_deadline(show):
-    for order, is_late in (([6, 5, 4, 3, 2, 1], False), ([1, 2, 3, 4, 5, 6], True)):
+    for order, is_late in (([6, 5, 4, 3, 2, 1], True), ([1, 6, 5, 4, 3, 2], False)):
         page, starts = show("results-what-if", order=order), WORKS.placed(order)
         assert page.spans("solid", "tried") == spans(starts)
         assert sides(starts) in page.text
-        assert ("“Lights” would end too late." in page.text) == is_late
+        assert ("“Tunnel” would end too late." in page.text) == is_late
 
 
 def test_only_rules_that_can_keep_the_plan_are_compared(show):
@@ -151,9 +151,9 @@ def test_only_rules_that_can_keep_the_plan_are_compared(show):
 
 def test_a_duration_that_breaks_the_plan_says_so(owner, owner_client):
     consultation = planned(owner)
-    owner_client.post(url("try-duration", consultation), {"job": 6, "duration": 7})
+    owner_client.post(url("try-duration", consultation), {"job": 1, "duration": 8})
     making.run_worker()
-    text = Shown(owner_client, "results-what-if", consultation, job=6, duration=7).text
+    text = Shown(owner_client, "results-what-if", consultation, job=1, duration=8).text
     assert "no schedule was found that keeps the plan" in text
 
 
