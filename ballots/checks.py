@@ -20,7 +20,7 @@ from ballots.models.consultation import JOB_DATES, JOB_FIELDS
 from collective.errors import InputError, InvalidField
 from collective.limits import MAX_JOBS, MAX_TOTAL_DURATION
 from collective.scheduling.rules import find_rule
-from collective.web.wording import duration_in_words, number_in_words
+from collective.web.wording import duration_in_words, isolated, number_in_words
 
 MAX_CREWS = 20
 MAX_MONEY = 10**12
@@ -189,7 +189,7 @@ def _check_wording(job: Job, others: Sequence[Job]) -> None:
             else:
                 message = _("Ballots already know “%(other)s” as “%(name)s”. Choose another name.")
             field = "name" if name == job.name else "translations"
-            raise InvalidField(field, message % {"name": name, "other": other.name})
+            raise InvalidField(field, message % {"name": isolated(name), "other": isolated(other.name)})
 
 
 def _check_duration(job: Job, others: Sequence[Job]) -> None:
@@ -227,7 +227,7 @@ def _check_prerequisites(before: list[list[int]], names: dict[int, str]) -> None
     try:
         graph.prepare()
     except CycleError as error:
-        circle = " → ".join(names[number] for number in error.args[1])
+        circle = " → ".join(isolated(names[number]) for number in error.args[1])
         message = _("These would wait for each other in a circle: %(circle)s.") % {"circle": circle}
         raise InvalidField("after", message) from error
 

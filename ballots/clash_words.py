@@ -8,7 +8,7 @@ from django.utils.translation import ngettext
 from ballots.models import Consultation, Job
 from ballots.setup_words import field_value
 from collective.scheduling.clashes import Kind, Limit
-from collective.web.wording import date_in_words, duration_in_words
+from collective.web.wording import date_in_words, duration_in_words, isolated
 
 
 def clash_in_words(consultation: Consultation, jobs: Iterable[Job], limits: Sequence[Limit]) -> str:
@@ -22,7 +22,7 @@ def clash_in_words(consultation: Consultation, jobs: Iterable[Job], limits: Sequ
                 "“%(first)s” and “%(second)s” cannot both end by %(date)s with one crew. Move a date, or add "
                 "a crew."
             )
-            names = {"first": first.local_name, "second": second.local_name}
+            names = {"first": isolated(first.local_name), "second": isolated(second.local_name)}
             return message % {"date": date_in_words(first.must_end_by), **names}
     sentences = [_("No schedule can keep all of this.")]
     if Kind.DEADLINE in kinds and not {Kind.EARLIEST, Kind.FIXED} & set(kinds):
@@ -57,10 +57,13 @@ def _limit_in_words(consultation: Consultation, jobs: Mapping[int, Job], limit: 
                 "count": crews
             }
     job = jobs[limit.job]
-    words = {"name": job.local_name, "duration": duration_in_words(job.duration, consultation.unit)}
+    words = {"name": isolated(job.local_name), "duration": duration_in_words(job.duration, consultation.unit)}
     if limit.kind == Kind.PREREQUISITE:
         other = jobs[limit.after]
-        words |= {"other": other.local_name, "duration": duration_in_words(other.duration, consultation.unit)}
+        words |= {
+            "other": isolated(other.local_name),
+            "duration": duration_in_words(other.duration, consultation.unit),
+        }
         return _("“%(name)s” must wait for “%(other)s”, which takes %(duration)s.") % words
     message, moment = {
         Kind.DEADLINE: (_("“%(name)s” takes %(duration)s and must end by %(date)s."), job.must_end_by),

@@ -19,7 +19,7 @@ from collective.scheduling import Plan
 from collective.scheduling.limits import horizon
 from collective.scheduling.plan import MAX_TIME
 from collective.scheduling.schedule import placeable_limits
-from collective.web.wording import date_in_words, duration_in_words, number_in_words
+from collective.web.wording import date_in_words, duration_in_words, isolated, number_in_words
 
 
 class Instalment(NamedTuple):
@@ -70,7 +70,7 @@ def plan_of(
     has_sittings = consultation.is_events and calendar.has_closed_times
     items = tuple(
         _Item(
-            *(job.number, job.local_name, job.duration, job.price or 0),
+            *(job.number, isolated(job.local_name), job.duration, job.price or 0),
             *(has_sittings and not job.splittable, job.number in running),
             *(getattr(job, name) for name in JOB_DATES),
         )

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext, pgettext
 
 from ballots.models import Consultation, Job
-from collective.web.wording import date_in_words, duration_in_words, moment_in_words, money_in_words
+from collective.web.wording import date_in_words, duration_in_words, isolated, moment_in_words, money_in_words
 
 
 def limits_of(job: Job) -> list[str]:
@@ -68,7 +68,7 @@ def field_value(owner: Consultation | Job, name: str) -> str:
     consultation = owner if isinstance(owner, Consultation) else owner.consultation
     if name == "after" and isinstance(owner, Job):
         earlier = consultation.jobs.filter(number__in=consultation.prerequisites_of(owner.number))
-        return ", ".join(job.name for job in earlier)
+        return ", ".join(isolated(job.local_name) for job in earlier)
     value = getattr(owner, name)
     if value is None:
         return ""
@@ -95,7 +95,7 @@ def field_value(owner: Consultation | Job, name: str) -> str:
             value = [f"{_day_of_year(period['starts'])} – {_day_of_year(period['ends'])}" for period in value]
         case "translations":
             value = [text for texts in value.values() for text in texts.values()]
-    return Truncator(_plain(value)).chars(300)
+    return _plain(value)
 
 
 def _plain(value: Any) -> str:
@@ -108,7 +108,7 @@ def _plain(value: Any) -> str:
             return f"{value:%H:%M}"
         case list():
             return ", ".join(map(_plain, value))
-    return str(value)
+    return isolated(Truncator(str(value)).chars(300))
 
 
 def _day_of_year(text: str) -> str:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from ballots.models import Consultation, Job
 from ballots.planning import Planned, plan_of
 from collective.scheduling.schedule import Schedule, Wait, place
-from collective.web.wording import date_in_words, share_of_width
+from collective.web.wording import date_in_words, isolated, share_of_width
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,9 @@ class DatedSlot:
             case Wait.EARLIEST if self.job.not_before:
                 return _("Not before %(date)s") % {"date": date_in_words(self.job.not_before)}
             case Wait.PREREQUISITE if self.waits_for and timetable.plan.crews > 1:
-                return _("Waits for “%(name)s”") % {"name": timetable.job(self.waits_for).local_name}
+                return _("Waits for “%(name)s”") % {
+                    "name": isolated(timetable.job(self.waits_for).local_name)
+                }
             case Wait.BUDGET:
                 year = max(
                     paid.day.year for paid in timetable.planned.instalments if paid.offset <= self.start
@@ -132,15 +134,3 @@ class Timetable:
         """Empty for a single crew or room that was given no name."""
         consultation = self.consultation
         return consultation.crew_name(crew) if consultation.crews > 1 or consultation.crew_names else ""
-
-    @cached_property
-    def answer(self) -> str:
-        first = min(self.slots, key=lambda slot: slot.start)
-        last = max(reversed(self.slots), key=lambda slot: slot.end)
-        if self.consultation.is_events:
-            sentence = _("“%(first)s” opens the programme on %(start)s, and “%(last)s” closes it.")
-        else:
-            sentence = _("“%(first)s” comes first, and “%(last)s” completes the works on %(end)s.")
-        first_day = date.fromordinal(first.starts.toordinal())
-        dates = {"start": date_in_words(first_day), "end": date_in_words(last.ends)}
-        return sentence % {"first": first.job.local_name, "last": last.job.local_name, **dates}

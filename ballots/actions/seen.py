@@ -4,9 +4,11 @@ A page carries a fingerprint of what it showed: a short hash of each setting and
 """
 
 import hashlib
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -20,15 +22,17 @@ from ballots.models import Consultation, Job, State
 from ballots.models.consultation import JOB_FIELDS
 from ballots.permissions import Right
 from ballots.setup_words import field_in_words
+from collective.web.wording import isolated
 
 _SALT = "ballots.seen"
 
 
 @dataclass(frozen=True)
 class Seen:
-    was_draft: bool = True
+    is_draft: bool = True
     settings: dict[str, str] = field(default_factory=dict)
-    jobs: dict[str, tuple[str, dict[str, str]]] = field(default_factory=dict)  # by id, in the list's order
+    jobs: dict[str, tuple[str, dict[str, str]]] = field(default_factory=dict)  # by id, with their names
+    on_draft_page: bool = True
 
     @classmethod
     def read(cls, fingerprint: str) -> "Seen | None":
@@ -44,9 +48,10 @@ class StalePage(WrongState):
         self.changes = changes
 
 
-def fingerprint(consultation: Consultation) -> str:
+def fingerprint(consultation: Consultation, as_draft_page: bool = False) -> str:
     now = _seen_now(consultation, list(consultation.jobs.all()))
-    return Signer(salt=_SALT).sign_object([now.was_draft, now.settings, now.jobs], compress=True)
+    parts = [now.is_draft, now.settings, now.jobs, as_draft_page or now.is_draft]
+    return Signer(salt=_SALT).sign_object(parts, compress=True)
 
 
 def require_seen(consultation: Consultation, fingerprint: str | None) -> None:
@@ -71,11 +76,13 @@ def editing_as_seen(consultation: Consultation, by: User, fingerprint: str | Non
 
 
 def digest(value: Any) -> str:
+    """It ignores what a trip through a form changes: line endings, seconds and the zone of a time."""
     if isinstance(value, str):
-        value = value.replace("\r\n", "\n")
-    elif hasattr(value, "timestamp") and value.tzinfo:
-        value = int(value.timestamp())
-    return hashlib.blake2s(str(value).encode(), digest_size=5).hexdigest()
+        value = value.strip().splitlines()
+    elif isinstance(value, datetime) and value.tzinfo:
+        value = value.timestamp() // 60
+    text = json.dumps(value, sort_keys=True, default=str)
+    return hashlib.blake2s(text.encode(), digest_size=5).hexdigest()
 
 
 def _seen_now(consultation: Consultation, jobs: list[Job]) -> Seen:
@@ -92,23 +99,23 @@ def _seen_now(consultation: Consultation, jobs: list[Job]) -> Seen:
 def _changes(consultation: Consultation, seen: Seen) -> Iterator[str]:
     jobs = list(consultation.jobs.all())
     now = _seen_now(consultation, jobs)
-    if now.was_draft != seen.was_draft:
-        yield _("The vote has been opened.") if seen.was_draft else _("The vote is a draft again.")
+    if now.is_draft != seen.is_draft:
+        yield _("The vote has been opened.") if seen.is_draft else _("The vote is a draft again.")
     for name, hashed in now.settings.items():
         if seen.settings.get(name, hashed) != hashed:
             yield field_in_words(consultation, name) + "."
     for job in jobs:
         if str(job.pk) not in seen.jobs:
             yield _("“%(name)s” was added. %(duration)s.") % {
-                "name": job.name,
+                "name": isolated(job.name),
                 "duration": field_in_words(job, "duration"),
             }
             continue
         old_name, hashes = seen.jobs[str(job.pk)]
         for name, hashed in now.jobs[str(job.pk)][1].items():
             if hashes.get(name, hashed) != hashed:
-                words = {"name": old_name, "change": field_in_words(job, name)}
+                words = {"name": isolated(old_name), "change": field_in_words(job, name)}
                 yield _("“%(name)s” was changed. %(change)s.") % words
     for job_id, (name, _hashes) in seen.jobs.items():
         if job_id not in now.jobs:
-            yield _("“%(name)s” was removed.") % {"name": name}
+            yield _("“%(name)s” was removed.") % {"name": isolated(name)}

@@ -249,7 +249,10 @@ def step_endpoint(action: Callable[[Consultation, User], None], right: Right, me
 
 
 Open = step_endpoint(
-    lifecycle.open_consultation, Right.EDIT, "Freezes the set-up, draws the lot and opens the vote."
+    lifecycle.open_consultation,
+    Right.EDIT,
+    "Freezes the set-up, draws the lot and opens the vote. A plan that no schedule can keep is refused. "
+    "Where that takes the worker to find out, the answer is 409 `still_searching`: call again shortly.",
 )
 ReturnToDraft = step_endpoint(
     lifecycle.return_to_draft, Right.EDIT, "Takes back a vote that has not started yet."

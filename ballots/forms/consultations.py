@@ -1,4 +1,3 @@
-import re
 from contextlib import AbstractContextManager
 from datetime import time
 from typing import Any
@@ -8,17 +7,30 @@ from django import forms
 from django.conf import settings
 from django.utils import timezone
 from django.utils.dates import WEEKDAYS
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from ballots.actions.consultations import ALWAYS_EDITABLE, FROZEN_AT_OPENING
-from ballots.checks import time_zones
-from ballots.models import Access, Consultation, Kind, State, Unit
+from ballots.checks import MAX_CREWS, time_zones
+from ballots.forms.editing import EditingForm
+from ballots.forms.fields import BreaksField, DatesField, LinesField, MoneyField, SeasonsField
+from ballots.models import Access, Consultation, Kind, Unit
 from collective.scheduling.rules import Rule, listed_rules
 from collective.web.forms import DescribedChoices
 
 _DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
 _TIME = forms.TimeInput({"type": "time"}, "%H:%M")
 _DATE_AND_TIME = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
+MARKDOWN_HELP = _("You can use **bold**, *italics*, lists and [links](https://example.org).")
+
+_OF_A_HALL = ("day_opens", "day_closes", "closed_weekdays", "closed_dates", "daily_breaks", "changeover")
+_MONEY = ("budget", "currency", "budget_starts")
+_PLAN = ("crews", "crew_names", *_MONEY, "pauses", "daily_breaks", "changeover")
+
+
+def any_script(rows: int = 0) -> forms.Widget:
+    """For text that people write, which may run from right to left."""
+    return forms.Textarea({"rows": rows, "dir": "auto"}) if rows else forms.TextInput({"dir": "auto"})
 
 
 def _time_zone_choices() -> list[tuple[str, str]]:
@@ -27,7 +39,10 @@ def _time_zone_choices() -> list[tuple[str, str]]:
 
 class NewConsultationForm(forms.Form):
     title = forms.CharField(
-        label=_("Title"), max_length=200, help_text=_("Residents see this first. A question works well.")
+        label=_("Title"),
+        max_length=200,
+        widget=any_script(),
+        help_text=_("Residents see this first. A question works well."),
     )
     kind = forms.ChoiceField(
         label=_("What will people put in order?"),
@@ -35,8 +50,8 @@ class NewConsultationForm(forms.Form):
         initial=Kind.WORKS,
         widget=DescribedChoices(
             {
-                Kind.WORKS: _("Phases that are built one after another, over weeks or months."),
-                Kind.EVENTS: _("Talks or performances that share a room, within its opening hours."),
+                Kind.WORKS: _("Phases that one or more crews build, over weeks or months."),
+                Kind.EVENTS: _("Talks or performances that share rooms, within their opening hours."),
             }
         ),
     )
@@ -44,8 +59,10 @@ class NewConsultationForm(forms.Form):
         label=_("Description"),
         max_length=10_000,
         required=False,
-        widget=forms.Textarea({"rows": 3}),
-        help_text=_("Say what is being decided, and what you will do with the result."),
+        widget=any_script(3),
+        help_text=format_lazy(
+            "{} {}", _("Say what is being decided, and what you will do with the result."), MARKDOWN_HELP
+        ),
     )
     time_zone = forms.ChoiceField(
         label=_("Time zone"),
@@ -76,7 +93,7 @@ class ZonedForm(forms.Form):
             super().full_clean()
 
     def in_zone(self) -> AbstractContextManager[None]:
-        typed = self.data.get("time_zone")
+        typed = self.data.get("time_zone") or self.initial.get("time_zone")
         return timezone.override(typed if typed in time_zones() else self.consultation.time_zone)
 
 
@@ -84,9 +101,23 @@ class DeadlineForm(ZonedForm):
     closes_at = forms.DateTimeField(label=_("New deadline"), widget=_DATE_AND_TIME)
 
 
-class SettingsForm(ZonedForm):
+class SettingsForm(ZonedForm, EditingForm):
     title = NewConsultationForm.base_fields["title"]
     description = NewConsultationForm.base_fields["description"]
+    run_by = forms.CharField(
+        label=_("Who runs it"),
+        max_length=200,
+        required=False,
+        widget=any_script(),
+        help_text=_("Such as a department. It is named on the public pages and in every mail."),
+    )
+    contact = forms.CharField(
+        label=_("How to reach them"),
+        max_length=300,
+        required=False,
+        widget=any_script(),
+        help_text=_("An email address, a telephone number or a place. Everyone can read it."),
+    )
     unit = forms.ChoiceField(
         label=_("Durations are counted in"),
         choices=Unit.choices,
@@ -98,12 +129,7 @@ class SettingsForm(ZonedForm):
     )
     time_zone = forms.ChoiceField(label=_("Time zone"), choices=_time_zone_choices)
     day_opens = forms.TimeField(label=_("The hall opens at"), required=False, widget=_TIME)
-    day_closes = forms.TimeField(
-        label=_("The hall closes at"),
-        required=False,
-        widget=_TIME,
-        help_text=_("An event that runs past closing time goes on at the next opening."),
-    )
+    day_closes = forms.TimeField(label=_("The hall closes at"), required=False, widget=_TIME)
     closed_weekdays = forms.TypedMultipleChoiceField(
         label=_("Closed every"),
         choices=list(WEEKDAYS.items()),
@@ -111,8 +137,38 @@ class SettingsForm(ZonedForm):
         required=False,
         widget=forms.CheckboxSelectMultiple({"class": "inline"}),
     )
-    closed_dates = forms.CharField(
+    closed_dates = DatesField(
         label=_("Also closed on"), required=False, help_text=_("Dates like 2027-12-24, with commas between.")
+    )
+    daily_breaks = BreaksField(
+        label=_("Daily breaks"), help_text=_("Such as lunch. No event runs across one.")
+    )
+    changeover = forms.IntegerField(min_value=0, help_text=_("The time between two events in one room."))
+    pauses = SeasonsField(
+        label=_("Seasons in which works pause"),
+        help_text=_(
+            "Every year. A work that is under way goes on afterwards. Leave the days out for whole months."
+        ),
+    )
+    crews = forms.IntegerField(label=_("Number of crews"), min_value=1, max_value=MAX_CREWS)
+    crew_names = LinesField(
+        label=_("What they are called"),
+        required=False,
+        widget=any_script(2),
+        help_text=_("One on each line."),
+    )
+    budget = MoneyField(
+        label=_("Yearly budget"),
+        help_text=_("An item is paid for when it starts. What is not spent carries over to the next year."),
+    )
+    currency = forms.CharField(
+        label=_("Currency"), max_length=8, required=False, help_text=_("Such as EUR or zł.")
+    )
+    budget_starts = forms.DateField(
+        label=_("First day of the budget"),
+        required=False,
+        widget=_DATE,
+        help_text=_("Money comes then, and on that day of each later year. Empty: when the schedule starts."),
     )
     rule = forms.CharField(label=_("Rule"))
     access = forms.ChoiceField(
@@ -155,6 +211,11 @@ class SettingsForm(ZonedForm):
             }
         ),
     )
+    takes_paper = forms.BooleanField(
+        label=_("Paper ballots are taken too"),
+        required=False,
+        help_text=_("When voting ends, the count then waits until the sheets are entered."),
+    )
     opens_at = forms.DateTimeField(
         label=_("Voting starts"),
         required=False,
@@ -177,19 +238,30 @@ class SettingsForm(ZonedForm):
         label=_("Days after publication until voters’ addresses are erased"), min_value=0, max_value=3650
     )
 
-    def __init__(self, consultation: Consultation, data: Any = None) -> None:
+    def __init__(self, consultation: Consultation, data: Any, is_draft: bool, is_owner: bool) -> None:
         super().__init__(consultation, data)
-        editable = set(ALWAYS_EDITABLE)
-        if consultation.state == State.DRAFT:
-            editable |= set(FROZEN_AT_OPENING)
-        if not consultation.is_events:
-            editable -= {"day_opens", "day_closes", "closed_weekdays", "closed_dates"}
-        self.fields = {name: field for name, field in self.fields.items() if name in editable}
+        self.fields["changeover"].label = _("Changeover (%(unit)s)") % {
+            "unit": consultation.get_unit_display()
+        }
+        if not is_owner:
+            self.fields["erase_after_days"].disabled = True
+            self.fields["erase_after_days"].help_text = _("Only an owner can change this.")
+        editable = {*ALWAYS_EDITABLE, *(FROZEN_AT_OPENING if is_draft else ())}
+        if consultation.is_events:
+            self.fields["crews"].label = _("Number of rooms")
+            editable -= {"pauses", *(() if consultation.budget else _MONEY)}
+        else:
+            editable -= set(_OF_A_HALL)
         self.initial = {name: getattr(consultation, name) for name in self.fields}
-        self.initial["closed_dates"] = ", ".join(consultation.closed_dates)
+        self.keep_only(editable, later_additions=("run_by", "contact", "takes_paper", *_PLAN))
 
-    def clean_closed_dates(self) -> list[str]:
-        return sorted(set(re.findall(r"[^\s,;]+", self.cleaned_data["closed_dates"])))
+    def shows_plan(self) -> bool:
+        plain: tuple[Any, ...] = (None, "", [], 0, "0")
+        fields = [self[name] for name in (*_PLAN, "closed_dates") if name in self.fields]
+        return any(
+            field.errors or field.value() not in ((1, "1") if field.name == "crews" else plain)
+            for field in fields
+        )
 
     def rules(self) -> list[Rule]:
         rules = listed_rules()

@@ -1,9 +1,11 @@
+from typing import Any
+
 from django.db import migrations, models
 
 import ballots.models.fields
 
 
-def keep_events_split(apps, schema_editor):
+def keep_events_split(apps: Any, schema_editor: Any) -> None:
     """Until now every event went on after closing time, and its dates must stay."""
     apps.get_model("ballots", "Job").objects.filter(consultation__kind="events").update(splittable=True)
 

@@ -1,12 +1,13 @@
 from django.urls import path
 
-from ballots.views import jobs, organize
+from ballots.views import jobs, organize, setup
 
 urlpatterns = [
     path("", organize.consultation_list, name="organize"),
     path("new/", organize.new_consultation, name="new-consultation"),
     path("c/<slug:slug>/", organize.manage, name="manage"),
-    path("c/<slug:slug>/settings/", organize.edit_settings, name="settings"),
+    path("c/<slug:slug>/settings/", setup.edit_settings, name="settings"),
+    path("c/<slug:slug>/example/", setup.example, name="example-schedule"),
     path("c/<slug:slug>/preview/", organize.preview, name="preview"),
     path("c/<slug:slug>/delete/", organize.delete, name="delete"),
     path("c/<slug:slug>/duplicate/", organize.duplicate, name="duplicate"),

@@ -1,4 +1,4 @@
-"""The organizer's list, and setting a consultation up."""
+"""The organizer's list, and starting, copying and deleting a consultation."""
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
@@ -8,13 +8,13 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from ballots.actions import consultations, lifecycle, readiness
-from ballots.forms.consultations import DeadlineForm, NewConsultationForm, SettingsForm
+from ballots.actions import consultations
+from ballots.forms.consultations import DeadlineForm, NewConsultationForm
 from ballots.models import Consultation, State
 from ballots.permissions import Right
 from ballots.views.access import TeamRequest, team_page
 from ballots.views.ballot_page import preview_page
-from ballots.views.jobs import jobs_context
+from ballots.views.setup import forms_for, setup_page
 from ballots.views.states import act, overview
 from collective.accounts.permissions import require_organizer
 from collective.errors import InputError
@@ -47,15 +47,8 @@ def new_consultation(request: TeamRequest) -> HttpResponse:
 @require_safe
 def manage(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     if consultation.state == State.DRAFT and Right.EDIT in request.rights:
-        return _settings_page(request, SettingsForm(consultation))
+        return setup_page(request, forms_for(request, consultation))
     return overview(request, DeadlineForm(consultation))
-
-
-@team_page(Right.EDIT)
-def edit_settings(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    if request.method == "POST":
-        return _save_settings(request, consultation)
-    return _settings_page(request, SettingsForm(consultation))
 
 
 @team_page(Right.VIEW)
@@ -79,26 +72,3 @@ def duplicate(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     copy = consultations.duplicate_consultation(consultation, request.user)
     messages.success(request, _("This is your copy. It has the same list and settings, and no voters."))
     return redirect("manage", copy.slug)
-
-
-def _save_settings(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    form, then = SettingsForm(consultation, request.POST), request.POST.get("then")
-    if form.is_valid():
-        with errors_to_form(form):
-            consultations.edit_consultation(consultation, request.user, **form.cleaned_data)
-            if then == "preview":
-                return redirect("preview", consultation.slug)
-            if then == "open":
-                readiness.prepare_opening(consultation, request.user)
-                lifecycle.open_consultation(consultation, request.user)
-            else:
-                messages.success(request, _("Your changes are saved."))
-            return redirect("manage", consultation.slug)
-    return _settings_page(request, form)
-
-
-def _settings_page(request: TeamRequest, form: SettingsForm) -> HttpResponse:
-    consultation = form.consultation
-    template = "organize/draft.html" if consultation.state == State.DRAFT else "organize/settings.html"
-    with form.in_zone():
-        return render(request, template, jobs_context(consultation) | {"form": form})

@@ -20,6 +20,7 @@ _KINDS: dict[str, tuple[int, tuple[type[Exception], ...]]] = {
     "not_found": (404, (exceptions.NotFound, Http404)),
     "method_not_allowed": (405, (exceptions.MethodNotAllowed,)),
     "wrong_state": (409, ()),
+    "still_searching": (409, ()),
     "already_voted": (409, ()),
     "repeated_file": (409, ()),
     "too_large": (413, (django_errors.RequestDataTooBig,)),

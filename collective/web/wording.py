@@ -1,5 +1,6 @@
 """Durations, dates and numbers in the reader's language."""
 
+import unicodedata
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
@@ -7,6 +8,14 @@ from django.utils.formats import date_format, number_format
 from django.utils.translation import ngettext, pgettext
 
 _CURRENCY_SIGNS = {"EUR": "€", "GBP": "£", "PLN": "zł"}
+_TURNING = {"R", "AL", "RLE", "RLO", "RLI", "LRE", "LRO", "LRI", "FSI"}
+
+
+def isolated(name: str) -> str:
+    """As `<bdi>`, for plain text: a name that runs leftwards then cannot reorder its neighbours."""
+    if name.isascii() or _TURNING.isdisjoint(map(unicodedata.bidirectional, name)):
+        return name
+    return f"\N{FIRST STRONG ISOLATE}{name}\N{POP DIRECTIONAL ISOLATE}"
 
 
 def number_in_words(number: float, decimals: int | None = None) -> str:
@@ -31,7 +40,7 @@ def money_in_words(amount: int, currency: str = "") -> str:
         pattern = pgettext("money", "%(currency)s%(amount)s")
     else:
         pattern = "%(amount)s\N{NO-BREAK SPACE}%(currency)s" if sign else "%(amount)s"
-    return pattern % {"amount": number_in_words(amount), "currency": sign}
+    return pattern % {"amount": number_in_words(amount), "currency": isolated(sign)}
 
 
 def date_pattern(with_clock: bool) -> str:
@@ -45,6 +54,13 @@ def date_pattern(with_clock: bool) -> str:
 def date_in_words(moment: date) -> str:
     """A point on a timeline: a day, or a day and the time on the local clock."""
     return date_format(moment, date_pattern(isinstance(moment, datetime)))
+
+
+def span_in_words(starts: date, ends: date) -> str:
+    """A day is named once."""
+    if isinstance(ends, datetime) and ends.toordinal() == starts.toordinal():
+        return f"{date_in_words(starts)}–{ends:%H:%M}"
+    return date_in_words(starts) if starts == ends else f"{date_in_words(starts)} – {date_in_words(ends)}"
 
 
 def moment_in_words(moment: datetime, time_zone: str) -> str:

@@ -32,6 +32,50 @@ def test_settings_come_back_as_sent_and_freeze_at_opening(api):
     assert api.ok("GET", url + "log/")["results"][3]["text"].startswith("Opened the vote")
 
 
+def test_a_plan_and_translations_come_back_as_sent(api):
+    town = {
+        "title": "Works",
+        "start_date": "2027-01-01",
+        "unit": "months",
+        "crews": 2,
+        "crew_names": ["Roads"],
+    }
+    town |= {"budget": 500, "currency": "EUR", "budget_starts": "2027-01-01", "run_by": "The clerk"}
+    town |= {"pauses": [{"starts": "12-01", "ends": "02-29"}], "translations": {"fr": {"title": "Travaux"}}}
+    created = api.ok("POST", "consultations/", town)
+    url = f"consultations/{created['slug']}/"
+    bridge = {"name": "Bridge", "duration": 3, "price": 900, "must_end_by": "2027-12-31", "place": "The mill"}
+    bridge |= {"not_before": "2027-04-01T08:00", "translations": {"fr": {"name": "Pont"}}}
+    assert created == created | town == api.ok("GET", url)
+    assert api.ok("POST", url + "jobs/", bridge).items() >= bridge.items()
+    api.ok("POST", url + "jobs/", {"name": "Park", "duration": 1})
+    for odd in (
+        {"pauses": [{"starts": "12-01"}]},
+        {"pauses": ["12-01"]},
+        {"translations": {"fr": "Travaux"}},
+    ):
+        assert api.refusal("PATCH", url, odd) == (400, "invalid")
+    for odd in ("2027-02-30", "2027-04-01T08:00+02:00", 20270401):
+        assert api.refusal("PATCH", url + "jobs/1/", {"not_before": odd}) == (400, "invalid")
+
+    assert api.refusal("POST", url + "open/") == (400, "invalid")
+    api.ok("PATCH", url + "jobs/1/", {"must_end_by": None})
+    api.ok("POST", url + "open/")
+
+    assert api.refusal("PATCH", url + "jobs/1/", {"price": 1}) == (409, "wrong_state")
+    assert (
+        api.ok("PATCH", url + "jobs/1/", bridge | {"must_end_by": None, "name": "Footbridge"})["price"] == 900
+    )
+
+
+def test_a_vote_that_waits_for_paper_is_shown_as_closed(api, owner):
+    vote = making.opened(owner, takes_paper=True)
+    ended = api.ok("POST", at(vote, "end-voting/"))
+    assert (ended["state"], ended["awaits_count"]) == ("closed", True)
+    assert api.ok("GET", "consultations/?state=closed")["results"] == [ended]
+    assert api.ok("POST", at(vote, "close/"))["awaits_count"] is False
+
+
 def test_a_list_shows_no_one_elses_drafts_or_unlisted_votes(api, anyone, owner):
     other = making.organizer()
     making.draft(other, title="Their draft")
@@ -57,7 +101,9 @@ def test_changing_a_job_keeps_what_was_not_sent(api, draft):
     api.ok("DELETE", at(draft, "jobs/1/"))
 
     park = {"number": 2, "name": "Park", "duration": 4, "description": "Trees", "after": [1]}
-    assert api.ok("GET", at(draft, "jobs/2/")).items() >= park.items()
+    park |= {"place": "", "link": "", "translations": {}, "price": None, "splittable": False}
+    park |= {"not_before": None, "must_end_by": None, "fixed_start": None}
+    assert api.ok("GET", at(draft, "jobs/2/")) == park
 
 
 def test_a_code_casts_one_ballot_which_its_key_repeats_reads_and_changes(api, anyone, owner):
@@ -119,7 +165,7 @@ def test_an_import_is_asked_about_previewed_counted_once_and_undone(api, opened)
 
 
 def test_a_file_past_the_limit_is_refused(api, opened, monkeypatch):
-    monkeypatch.setattr("collective.web.uploads._MAX_BODY", 10)
+    monkeypatch.setattr("collective.web.uploads.MAX_BODY", 10)
     monkeypatch.setattr("collective.formats.text.MAX_UPLOAD_BYTES", 10)
     sent = {"file": SimpleUploadedFile("survey.csv", b"1,2,3\n" * 10)}
 
@@ -141,7 +187,8 @@ def test_the_result_says_how_far_the_count_is_and_then_gives_dates(api, opened):
 
     assert [result["outcome"][name] for name in ("order", "objective", "status")] == [[3, 2, 1], 0, "optimal"]
     dates = [{"starts": "2027-03-08", "ends": "2027-04-11"}]
-    assert result["schedule"][1] == {"job": 2, "name": "Bridge", "start": 1, "end": 6, "sittings": dates}
+    bridge = {"job": 2, "name": "Bridge", "start": 1, "end": 6, "sittings": dates}
+    assert result["schedule"][1] == bridge | {"crew": 1, "crew_name": "", "price": None}
     assert result["digest"] == bundle_of(opened)["digest"]
     assert api.ok("GET", at(opened, "result/ballots/"))["results"] == [{"order": [3, 2, 1], "count": 1}]
 

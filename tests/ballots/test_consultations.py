@@ -2,13 +2,16 @@ from datetime import UTC, date, datetime, time
 
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.utils import translation
 
 from ballots import log
 from ballots.actions.consultations import delete_draft, duplicate_consultation, edit_consultation
 from ballots.errors import WrongState
+from ballots.forms.fields import MoneyField
 from ballots.models import Consultation
+from ballots.planning import plan_of
 from collective.errors import InvalidField
-from tests import making
+from tests import making, towns
 
 
 def settings_form(**changes):
@@ -31,6 +34,16 @@ def settings_form(**changes):
         ({"closed_dates": ["24/12"]}, "closed_dates"),
         ({"rule": "pta-dodgson", "min_ranked": 2}, "min_ranked"),
         ({"closes_at": datetime(2020, 1, 1, tzinfo=UTC)}, "closes_at"),
+        ({"crews": 21}, "crews"),
+        ({"crew_names": ["North", "South"]}, "crew_names"),
+        ({"crews": 2, "crew_names": ["North", "north"]}, "crew_names"),
+        ({"budget": 0}, "budget"),
+        ({"pauses": [{"starts": "02-30", "ends": "03-01"}]}, "pauses"),
+        ({"pauses": [{"starts": "03-01", "ends": "02-01"}]}, "pauses"),
+        ({"daily_breaks": [{"starts": "13:30", "ends": "12:30"}]}, "daily_breaks"),
+        ({"daily_breaks": [{"starts": "12:30", "ends": "12:35"}], "changeover": 10}, "daily_breaks"),
+        ({"translations": {"de": {"title": "Bauten"}}}, "translations"),
+        ({"translations": {"fr": {"title": "x" * 201}}}, "translations"),
     ],
 )
 def test_a_bad_setting_is_refused_by_name(draft, owner, chosen, field):
@@ -42,7 +55,15 @@ def test_a_bad_setting_is_refused_by_name(draft, owner, chosen, field):
 
 
 @pytest.mark.parametrize(
-    "chosen", [{"rule": "max-T"}, {"unit": "days"}, {"ballots_public": False}, {"access": "codes"}]
+    "chosen",
+    [
+        {"rule": "max-T"},
+        {"unit": "days"},
+        {"ballots_public": False},
+        {"access": "codes"},
+        {"crews": 2},
+        {"budget": 5},
+    ],
 )
 def test_opening_freezes_how_the_vote_is_decided(opened, owner, chosen):
     with pytest.raises(WrongState):
@@ -52,7 +73,55 @@ def test_opening_freezes_how_the_vote_is_decided(opened, owner, chosen):
 def test_a_later_change_of_title_is_logged(opened, owner):
     edit_consultation(opened, owner, title="Works for 2027")
     assert opened.title == "Works for 2027"
-    assert log.in_words(opened.log.last()) == "Changed settings: Title."
+    assert [log.in_words(entry) for entry in opened.log.all()][-2:] == [
+        "Corrected the wording from “Town works” to “Works for 2027”.",
+        "Changed settings: Title.",
+    ]
+
+
+def test_only_an_owner_decides_when_addresses_are_erased(opened, owner):
+    editor = making.member(opened, "editor")
+    with pytest.raises(PermissionDenied):
+        edit_consultation(opened, editor, erase_after_days=0)
+    form = settings_form(title="Works for 2027", erase_after_days="0")
+    making.signed_in(editor).post(f"/organize/c/{opened.slug}/settings/", form)
+    opened.refresh_from_db()
+    assert (opened.title, opened.erase_after_days) == ("Works for 2027", 30)
+
+    edit_consultation(opened, owner, erase_after_days=0)
+    assert opened.erase_after_days == 0
+
+
+def test_a_copy_has_the_plan(owner):
+    original = towns.town(owner, voters=3, pauses=[{"starts": "12-20", "ends": "01-05"}])
+    copy = duplicate_consultation(original, owner)
+    plans = [plan_of(one, one.jobs.all()) for one in (original, copy)]
+    assert plans[0].plan == plans[1].plan and plans[1].plan.deadlines
+    assert (copy.calendar, copy.crew_names, copy.currency) == (original.calendar, original.crew_names, "EUR")
+
+
+@pytest.mark.parametrize("language", ["en", "fr", "es", "pl"])
+def test_an_amount_reads_back_as_it_is_shown(language):
+    field = MoneyField()
+    with translation.override(language):
+        for amount in (0, 999, 1_000, 620_000, 1_673_229):
+            assert field.clean(field.prepare_value(amount)) == amount
+
+
+def test_a_program_that_knows_nothing_of_plans_leaves_them_alone(owner, owner_client):
+    town = towns.town(owner, "draft", takes_paper=True, pauses=[{"starts": "12-20", "ends": "01-05"}])
+    kept = ("crews", "crew_names", "budget", "currency", "pauses", "takes_paper", "run_by")
+    stored, bridge = Consultation.objects.values(*kept).get(), town.jobs.get(number=1)
+
+    owner_client.post(f"/organize/c/{town.slug}/settings/", settings_form(rule="max-T"))
+    sent = {"name": "Bridge", "duration": "8", "after": ["2"]}
+    owner_client.post(f"/organize/c/{town.slug}/jobs/{bridge.pk}/", sent)
+
+    assert Consultation.objects.values(*kept, "rule", "before").get() == stored | {
+        "rule": "max-T",
+        "before": [[2, 1], [4, 5]],
+    }
+    assert town.jobs.values_list("name", "price", "must_end_by")[0] == ("Bridge", 620_000, date(2028, 3, 31))
 
 
 def test_the_log_cannot_be_rewritten(opened):

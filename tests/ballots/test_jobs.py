@@ -1,6 +1,9 @@
+from datetime import date
+
 import pytest
 from django.core.exceptions import PermissionDenied
 
+from ballots import log
 from ballots.actions.jobs import add_job, change_job, remove_job
 from ballots.errors import WrongState
 from collective.errors import InputError, InvalidField
@@ -57,11 +60,60 @@ def test_opening_freezes_the_jobs(opened, owner):
     for attempt in (
         lambda: add_job(opened, owner, name="Library", duration=2),
         lambda: change_job(job, owner, name="Tunnel", duration=2),
+        lambda: change_job(job, owner, name="Road tunnel", price=5),
+        lambda: change_job(job, owner, must_end_by=date(2030, 1, 1)),
+        lambda: change_job(job, owner, after=[2]),
         lambda: remove_job(job, owner),
     ):
         with pytest.raises(WrongState, match="fixed when the vote opened"):
             attempt()
     assert listed(opened) == [(1, "Tunnel", 20), (2, "Bridge", 5), (3, "Park", 1)]
+
+
+@pytest.mark.parametrize(
+    ("fields", "field"),
+    [
+        ({"link": "javascript:alert(1)"}, "link"),
+        ({"price": 10**13}, "price"),
+        ({"not_before": date(27, 1, 1)}, "not_before"),
+        ({"not_before": date(2028, 1, 2), "must_end_by": date(2028, 1, 1)}, "must_end_by"),
+        ({"not_before": date(2028, 1, 9), "fixed_start": date(2028, 1, 1)}, "fixed_start"),
+        ({"translations": {"fr": {"name": "tunnel"}}}, "translations"),
+        ({"translations": {"fr": {"title": "Livres"}}}, "translations"),
+    ],
+)
+def test_a_bad_detail_is_refused_by_name(draft, owner, fields, field):
+    with pytest.raises(InvalidField) as refusal:
+        add_job(draft, owner, name="Library", duration=2, **fields)
+    assert refusal.value.field == field
+
+
+def test_wording_is_corrected_after_opening_with_both_texts_in_the_log(opened, owner):
+    park = opened.jobs.get(number=3)
+    change_job(park, owner, name="Riverside park", description="Trees", translations={"fr": {"name": "Parc"}})
+
+    assert [log.in_words(entry) for entry in opened.log.all()][-3:] == [
+        "Renamed “Park” to “Riverside park”.",
+        "Corrected the wording of “Riverside park” from “” to “Trees”.",
+        "Corrected the wording of “Riverside park” from “” to “Parc”.",
+    ]
+    assert opened.jobs.get(number=3).all_names == ["Riverside park", "Parc", "Park"]
+
+
+def test_names_cannot_be_swapped_under_imported_ballots(draft, owner):
+    making.imported(draft, owner, "First choice,Second choice,Third choice\nPark,Tunnel,Bridge\n")
+    tunnel, _bridge, park = draft.jobs.all()
+
+    change_job(park, owner, name="Car park")
+
+    assert log.in_words(draft.log.last()) == "Renamed “Park” to “Car park”."
+    with pytest.raises(InvalidField, match="Ballots already know “Car park” as “Park”"):
+        change_job(tunnel, owner, name="Park")
+
+
+def test_a_name_that_no_one_voted_on_is_free_again(draft, owner):
+    change_job(draft.jobs.get(number=3), owner, name="Car park")
+    assert add_job(draft, owner, name="Park", duration=1).number == 4
 
 
 def test_a_clerk_cannot_edit_jobs(draft):
