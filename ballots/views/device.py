@@ -21,6 +21,7 @@ from collective.formats.places import plain_order
 _YEAR = 365 * 24 * 3600
 _VISIT = 15 * 60
 _REDIRECT = 2 * 60
+_LATER = "later-"  # begins every turn but a device's first
 
 
 class State(Enum):
@@ -110,7 +111,8 @@ class Device:
         if self.state == State.RECEIPT:
             return self._key if sending and self._repeats(form, self._key) else None
         held = self.key_for(form.code) if self.consultation.needs_code else self._key
-        if form.key == self._key and not form.shared:
+        changes_hands = form.shared or self.is_shared or self._cookies.get("turn", "").startswith(_LATER)
+        if form.key == self._key and not changes_hands:
             return form.key
         if find_ballot(self.consultation, form.key):
             has_moved_on = (remembers or "forgotten" in self._cookies) and form.key != self._key
@@ -119,7 +121,7 @@ class Device:
             return held
         if form.replacing:
             return None
-        if not (form.turn and remembers and (form.shared or self.is_shared)):
+        if not (form.turn and remembers and changes_hands):
             return form.key
         key = self._unseen_key(form.code)
         if self._has_cast_unseen(form.code) and not (sending and self._repeats(form, key)):
@@ -152,7 +154,7 @@ class Device:
     def forget(self, response: HttpResponse | None = None) -> None:
         self._set("ballot", "", 0)
         self._set("recent", "", 0)
-        self._set("turn", keys.new_key(), _YEAR)
+        self._set("turn", _LATER + keys.new_key(), _YEAR)
         # Keys and codes that were typed into other forms are in the browser's history too.
         rotate_token(self.request)
         if response:
@@ -204,7 +206,7 @@ class Device:
         return (event, key) if is_recent else ("", "")
 
     def _unseen_key(self, code: str) -> str:
-        """A shared device's ballots get a key that no page has held, since a page may have been left open."""
+        """Where a device changes hands, ballots get a key that no page has held: one may be left open."""
         secret = self._cookies["turn"]
         return keys.spell(bytes.fromhex(keys.digest(f"unseen key {secret}", code)), keys.KEY_LENGTH)
 

@@ -20,15 +20,15 @@ class Page:
         self.text, self.status = response.text, response.status_code
 
     def form(self, name):
-        """The action and the hidden fields of the form with this id, or with this in its action."""
+        """The action and the hidden fields of the form with this id, or with a field of this name."""
         for tag, inside in re.findall(r"(?s)<form([^>]*)>(.*?)</form>", self.text):
-            if f'id="{name}"' in tag or f'/{name}/"' in tag:
+            if f'id="{name}"' in tag or f'name="{name}"' in inside:
                 fields = {}
                 for field in re.findall(r'<input type="(?:hidden"|checkbox"[^>]* checked)[^>]*>', inside):
                     if " disabled" not in field:
                         key, value = re.search(r'name="(\w+)" value="([^"]*)"', field).groups()
                         fields.setdefault(key, []).append(unescape(value))
-                return re.search(r'action="([^"]*)"', tag)[1], fields
+                return re.search(r'action="([^"#]*)', tag)[1], fields
         return None
 
     @property

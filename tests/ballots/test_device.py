@@ -52,7 +52,7 @@ def test_no_code_is_not_a_code(by_codes, owner, clock, device, from_1_0_0):
     publish(by_codes, owner, explained=False)
     device.get(f"/c/{by_codes.slug}/results/mine/")
     for typed in ("-", " ", "!?", "－"):
-        assert device.submit("mine", private_key=typed).status == 400
+        assert device.submit("private_key", private_key=typed).status == 400
 
 
 @pytest.mark.parametrize("marked", ["earlier", "now"])
@@ -63,7 +63,11 @@ def test_coming_back_on_a_shared_device_leaves_nothing_for_the_next_person(opene
     page = come_back(device, opened, key, **({"shared": "1"} if marked == "now" else {}))
     assert page.form("ballot")[1]["order"] == ["3", "1", "2"] and key not in page.text
     assert all(cookie["max-age"] <= 900 for cookie in device.client.cookies.values() if key in cookie.value)
-    for url, data in [*device.history, (f"/c/{opened.slug}/receipt/", None), (ballot_url(opened) + "?change", None)]:
+    for url, data in [
+        *device.history,
+        (f"/c/{opened.slug}/receipt/", None),
+        (ballot_url(opened) + "?change", None),
+    ]:
         assert not opens_a_ballot(device.request(url, data))
     device.submit("ballot", order=[1, 2, 3], touched="1")
     device.submit("ballot", page, order=[2, 1, 3])
@@ -88,7 +92,9 @@ def test_a_ballot_left_open_on_a_shared_device_gives_away_no_later_key(opened, d
         device.client.cookies["shared_device"] = "1"
     left_open = device.get(ballot_url(opened))
     if reloads:
-        assert device.get(ballot_url(opened)).form("ballot")[1]["order"] == left_open.form("ballot")[1]["order"]
+        assert (
+            device.get(ballot_url(opened)).form("ballot")[1]["order"] == left_open.form("ballot")[1]["order"]
+        )
     key = device.submit("ballot", order=[3, 1, 2], touched="1", shared="1").private_key
     assert find_ballot(opened, key) and key not in left_open.text
     Client().post(ballot_url(opened), left_open.form("ballot")[1] | {"order": [1, 2, 3], "touched": "1"})

@@ -37,7 +37,9 @@ class Room:
     def take_turn(self):
         self.person = self.chance.choice(self.people)
         self.snoop()
-        self.chance.choice([self.see_mine, self.check] if self.is_published else [self.vote, self.vote, self.dither])()
+        self.chance.choice(
+            [self.see_mine, self.check] if self.is_published else [self.vote, self.vote, self.dither]
+        )()
         self.leave()
         stored = {tuple(plain_order(bytes(ballot.places))) for ballot in self.consultation.ballots.all()}
         assert self.consultation.ballots.count() == len(stored)
@@ -62,14 +64,18 @@ class Room:
         return 'name="forget"' in page.text or 'name="replacing"' in page.text
 
     def snoop(self):
-        doors = ["results/mine/", "results/check/", "receipt/"] if self.is_published else ["vote/?change", "receipt/"]
+        doors = (
+            ["results/mine/", "results/check/", "receipt/"]
+            if self.is_published
+            else ["vote/?change", "receipt/"]
+        )
         tries = [(self.base + door, None) for door in doors] + self.browser.history[-8:]
         for url, data in self.chance.sample(tries, min(len(tries), 4)):
             # On a device that no one has marked, a code in the history is as good as the slip itself.
             if self.care != "wait" or not (data or "code=" in url):
                 self.see(self.browser.request(url, data))
-        if self.is_published and self.see(self.browser.get(self.base + "results/mine/")).form("mine"):
-            self.see(self.browser.submit("mine", private_key="-"))
+        if self.is_published and self.see(self.browser.get(self.base + "results/mine/")).form("private_key"):
+            self.see(self.browser.submit("private_key", private_key="-"))
 
     def open_ballot(self):
         browser, person = self.browser, self.person
@@ -85,7 +91,9 @@ class Room:
         """Opens the ballot, perhaps moves something, and sends nothing."""
         self.open_ballot()
         for _ in range(self.chance.randrange(3)):
-            asked = self.chance.choice([{"move": f"up:{self.chance.randint(1, 5)}"}, {"switch_language": "en"}])
+            asked = self.chance.choice(
+                [{"move": f"up:{self.chance.randint(1, 5)}"}, {"switch_language": "en"}]
+            )
             self.see(self.browser.submit("ballot", **asked))
 
     def vote(self):
@@ -99,13 +107,17 @@ class Room:
             assert self.see(self.browser.submit("receipt", switch_language="en")).private_key == key
 
     def see_mine(self):
-        if self.person.key and not self.shows_own_ballot(self.see(self.browser.get(self.base + "results/mine/"))):
-            assert self.shows_own_ballot(self.see(self.browser.submit("mine", private_key=self.person.key)))
+        if self.person.key and not self.shows_own_ballot(
+            self.see(self.browser.get(self.base + "results/mine/"))
+        ):
+            assert self.shows_own_ballot(
+                self.see(self.browser.submit("private_key", private_key=self.person.key))
+            )
 
     def check(self):
         if self.person.key:
             self.see(self.browser.get(self.base + "results/check/"))
-            assert self.see(self.browser.submit("check", tracker=self.person.key)).status == 200
+            assert self.see(self.browser.submit("tracker", tracker=self.person.key)).status == 200
 
     def leave(self):
         self.clock.now += self.chance.choice([1, 60, 20 * 60, 3 * 24 * 3600])
@@ -114,8 +126,6 @@ class Room:
         elif self.care == "forget":
             token = self.browser.client.cookies["csrftoken"].value
             self.see(self.browser.request(self.base + "forget/", {"csrfmiddlewaretoken": token}))
-            # Their page has gone from the screen, and the next is nobody's yet.
-            self.person.has_seen = self.person.has_seen.removesuffix(self.browser.page.text)
 
 
 @pytest.mark.parametrize("seed", range(2))
