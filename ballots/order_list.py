@@ -1,61 +1,130 @@
-"""The list that people put in order: its rows, their dates, and the moves that it allows."""
+"""The list that people put in order: its rows, and the moves that `static/js/reorder.js` also makes."""
 
 from collections.abc import Sequence
-from datetime import date
+from functools import partial
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.utils.dates import WEEKDAYS_ABBR
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from ballots.cards import VERY_LONG_LIST, Cards
 from ballots.models import Consultation
-from ballots.timetable import DatedSlot, Timetable
 from collective.errors import InputError
-from collective.web.wording import date_pattern
+
+
+class Press(NamedTuple):
+    """The button of a row that gets the focus, and why the row went no further, if it was stopped."""
+
+    button: str = ""
+    first: str = ""
+    then: str = ""
+    offer: str = ""
+
+
+_NO_PRESS = Press()
 
 
 class OrderList:
-    """What `vote/order_list.html` draws. Unknown and repeated numbers are dropped; missing jobs go last."""
+    """What `vote/order_list.html` draws. Unknown, fixed and repeated numbers are dropped.
 
-    def __init__(self, consultation: Consultation, order: Sequence[int]) -> None:
-        self.consultation = consultation
-        self._jobs = {job.number: job for job in consultation.jobs.all()}
-        self.order = list(dict.fromkeys(number for number in [*order, *self._jobs] if number in self._jobs))
-        self._timetable = Timetable(consultation, list(self._jobs.values()), self.order)
-        self._timeline = self._timetable.timeline
+    The jobs that `order` leaves out follow it, as `rest` lists them. If `is_partial`, they are unranked.
+    """
+
+    def __init__(
+        self, cards: Cards | Consultation, order: Sequence[int], rest: Sequence[int] = (), is_partial: bool = False
+    ) -> None:
+        self.cards = cards = cards if isinstance(cards, Cards) else Cards(cards)
+        self.is_partial = is_partial
+        self._all = [number for number in dict.fromkeys([*order, *rest, *cards.movable]) if number in cards.movable]
+        ranked = [number for number in self._all if not is_partial or number in order]
+        self.order = allowed_order(ranked, cards.consultation.before)
+        self.search, self.is_compact = "", len(self._all) >= VERY_LONG_LIST
+        self._presses: dict[int, Press] = {}
+
+    def rows(self) -> list[dict[str, Any]]:
+        """The ranked jobs, and then the others. Equal `look` or `timing` means that the part is drawn alike."""
+        unranked, rows = [number for number in self._all if number not in self.order], []
+        timetable = self.cards.timetable.reordered(self.order + unranked)
+        for slot in timetable.slots[: len(self._all)]:
+            number, is_ranked = slot.job.number, slot.place <= len(self.order)
+            hidden, press = self._is_hidden(number), self._presses.get(number, _NO_PRESS)
+            timing = number, slot.start, slot.wait, slot.waits_for, timetable.total
+            rows.append(
+                {
+                    "slot": slot,
+                    "job": slot.job,
+                    "number": str(number),
+                    "place": str(slot.place) if is_ranked else "",
+                    "is_first_unranked": slot.place == len(self.order) + 1,
+                    "hidden": hidden,
+                    "press": press,
+                    "dates": partial(self.cards.dates_of, slot) if is_ranked else ("", ""),
+                    "look": (number, is_ranked, self.is_partial, hidden, press),
+                    "timing": timing if is_ranked else (),
+                }
+            )
+        return rows
 
     @property
-    def starts(self) -> date:
-        return self._timeline.start(0)
-
-    def rows(self) -> list[DatedSlot]:
-        return self._timetable.reordered(self.order).slots
-
-    def for_browser(self) -> dict[str, Any]:
-        pattern = date_pattern(self._timeline.has_clock)
-        month = next(letter for letter in "MNb" if letter in pattern)
-        return self._timeline.for_browser() | {
-            "pattern": pattern.replace(month, "M"),
-            "months": [date_format(date(2000, number, 1), month) for number in range(1, 13)],
-            "weekdays": [str(name) for name in WEEKDAYS_ABBR.values()],
-        }
+    def finds_nothing(self) -> bool:
+        return all(map(self._is_hidden, self._all))
 
     def move(self, command: str) -> None:
-        """Applies a button's "up:3" or "down:3", for browsers without JavaScript."""
-        direction, _colon, text = command.partition(":")
-        job = next((job for job in self._jobs.values() if str(job.number) == text), None)
-        if job is None:
+        """Applies a button's command, such as "up:3", for browsers without JavaScript."""
+        action, _colon, text = command.partition(":")
+        number = next((number for number in self._all if str(number) == text), None)
+        if number is None or action.removesuffix("-with") not in ("add", "drop", "up", "down", "top"):
             return
-        upper = self.order.index(job.number) - (direction == "up")
-        if 0 <= upper < len(self.order) - 1:
-            first, then = self.order[upper : upper + 2]
-            if [first, then] in self.consultation.before:
-                raise InputError(
-                    _("“%(first)s” must be finished before “%(then)s” can start.")
-                    % {"first": self._jobs[first], "then": self._jobs[then]}
-                )
-            self.order[upper : upper + 2] = then, first
+        needs = self.cards.needs
+        self._presses[number] = Press(action.removesuffix("-with"))
+        if number not in self.order:
+            if action == "add":
+                added = [other for other in self._all if other == number or other in needs[number]]
+                self.order = allowed_order(list(dict.fromkeys(self.order + added)), self.cards.consultation.before)
+                self._focus_next_unranked(number)
+        elif action == "drop" and self.is_partial:
+            self.order = [other for other in self.order if other != number and number not in needs[other]]
+            self._presses[number] = Press("add")
+        elif action in ("up-with", "top-with"):
+            self._lift_with_prerequisites(number, all_the_way=action == "top-with")
+        elif action in ("up", "down", "top"):
+            for _step in range(len(self.order) if action == "top" else 1):
+                self._step(number, action)
+
+    def _is_hidden(self, number: int) -> bool:
+        return bool(self.search) and not self.cards.matches(number, self.search)
+
+    def _step(self, number: int, action: str) -> None:
+        upper = self.order.index(number) - (action != "down")
+        if not 0 <= upper < len(self.order) - 1:
+            return
+        first, then = self.order[upper : upper + 2]
+        if first in self.cards.needs[then]:
+            names = {"first": self.cards.jobs[first].local_name, "then": self.cards.jobs[then].local_name}
+            offer = f"{action}-with:{number}" if action != "down" and self._passable(number) else ""
+            self._presses[number] = Press(action, offer=offer, **names)
+            raise InputError(_("“%(first)s” must be finished before “%(then)s” can start.") % names)
+        self.order[upper : upper + 2] = then, first
+
+    def _passable(self, number: int) -> list[int]:
+        above = self.order[: self.order.index(number)]
+        return [other for other in above if other not in self.cards.needs[number]]
+
+    def _lift_with_prerequisites(self, number: int, all_the_way: bool) -> None:
+        passed = self._passable(number)[0 if all_the_way else -1 :]
+        self.order = [other for other in self.order if other not in passed]
+        below = self.order.index(number) + 1
+        self.order[below:below] = passed
+
+    def _focus_next_unranked(self, number: int) -> None:
+        """The page comes back where the voter was choosing."""
+        following = [other for other in self._all[self._all.index(number) :] if other not in self.order]
+        self._presses = {following[0]: Press("add")} if following else {number: Press("up")}
+
+
+def starting_order(cards: Cards, seed: str) -> list[int]:
+    order = shuffled_order(len(cards.jobs), cards.consultation.before, seed)
+    return [number for number in order if number in cards.movable]
 
 
 def shuffled_order(job_count: int, before: Sequence[Sequence[int]], seed: str) -> list[int]:

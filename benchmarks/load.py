@@ -12,11 +12,12 @@ import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 from ballots import keys
 from benchmarks.clients import Measured, Visit, drive, request
@@ -33,15 +34,16 @@ def voter(slug: str, code: str = "", whole: bool = False) -> Visit:
     """A new voter, from an IP of their own."""
     key, path = keys.new_key(), f"/c/{slug}/vote/"
     ip = ".".join(map(str, [10, *random.randbytes(3)]))
-    cookie = f"{key}.{keys.digest(key, code)[:16]}"  # as the ballot page leaves it
-    headers = f"X-Forwarded-For: {ip}\r\nAccept-Encoding: gzip\r\nCookie: csrftoken={TOKEN}; ballot={cookie}"
+    turn = keys.new_key()
+    cookies = f"csrftoken={TOKEN}; turn={turn}; ballot={key}.{keys.digest(key, code)[:16]}"  # the page's
+    stranger = f"X-Forwarded-For: {ip}\r\nAccept-Encoding: gzip\r\n"
     order = "".join(f"&order={number}" for number in random.sample(range(1, JOBS + 1), JOBS))
-    form = f"csrfmiddlewaretoken={TOKEN}&key={key}&touched=1&code={code}{order}"
-    cast = request(path, f"{headers}\r\n", form), 302
+    form = f"csrfmiddlewaretoken={TOKEN}&key={key}&turn={keys.digest('turn', turn)[:16]}&touched=1&code={code}"
+    cast = request(path, f"{stranger}Cookie: {cookies}\r\n", form + order), 302
     if not whole:
         return [cast]
-    receipt = request(f"/c/{slug}/receipt/", f"{headers}; recent=cast\r\n"), 200
-    return [(request(path, f"{headers}\r\n"), 200), cast, receipt]
+    receipt = request(f"/c/{slug}/receipt/", f"{stranger}Cookie: {cookies}; recent=cast\r\n"), 200
+    return [(request(path, stranger), 200), cast, receipt]
 
 
 def made_ahead(load: Callable[[], Visit], seconds: float) -> Iterator[Visit]:
@@ -76,10 +78,22 @@ def busy_worker(server: Process, owner: Any) -> Iterator[None]:
     print(f"When voting ended, the tally was {Result.objects.get().stage} and the import {read}% read.\n")
 
 
+def open_files(pid: int) -> set[str]:
+    names = set()
+    with suppress(OSError):
+        for descriptor in Path(f"/proc/{pid}/fd").iterdir():
+            with suppress(OSError):  # It was closed meanwhile.
+                names.add(os.readlink(descriptor))
+    return names
+
+
 def cpu_seconds(server: Process) -> float:
-    """Of the web processes."""
-    web = server.children()[-1]
-    pids = [pid for pid, parent in server.family().items() if parent == web]
+    """Of the web processes, which are those that hold the listening socket."""
+    port = f":{urlsplit(server.url).port:04X}"
+    sockets = (line.split() for line in Path("/proc/net/tcp").read_text().splitlines())
+    listening = {f"socket:[{row[9]}]" for row in sockets if row[1].endswith(port) and row[3] == "0A"}
+    pids = [pid for pid in server.family() if listening & open_files(pid)]
+    assert pids
     times = (Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13] for pid in pids)
     return sum(int(user) + int(system) for user, system in times) / os.sysconf("SC_CLK_TCK")
 
@@ -136,7 +150,8 @@ def main() -> int:
             f"| {name} | {load.rate:,.0f} | {share:.2f} | {load.milliseconds(0.5):,.0f} ms | {tail:,.0f} ms "
             f"| {1000 * cpu[name] / load.visits:.1f} ms | {load.errors} |"
         )
-        if load.errors or (name not in (BARE, WHOLE) and (share < 0.4 or load.rate < 200 or tail >= 1000)):
+        is_slow = share < 0.2 if name == WHOLE else share < 0.4 or load.rate < 200 or tail >= 1000
+        if load.errors or (is_slow and name != BARE):
             missed.append(name)
     print(f"\nMissed a target: {'; '.join(missed)}." if missed else "\nEvery target is met.")
     return bool(missed)

@@ -12,9 +12,9 @@ from django.utils.translation import ngettext
 
 from ballots import keys
 from ballots.errors import AlreadyVoted, UnknownCode, WrongState
-from ballots.models import Ballot, Consultation, Credential, State
+from ballots.models import Ballot, Consultation, Credential, Job, State
 from collective.errors import InputError, TooManyAttempts
-from collective.formats.places import Order, pack_order
+from collective.formats.places import Order, pack_order, unpack_order
 from collective.limits import MAX_BALLOTS
 from collective.web import throttling
 from collective.web.wording import moment_in_words, number_in_words
@@ -50,9 +50,19 @@ def cast_ballot(consultation: Consultation, key: str, order: Order, ip: str, cod
 
 
 def find_ballot(consultation: Consultation, key: str) -> Ballot | None:
-    # With the tracker, either index leads straight to the row, whichever PostgreSQL picks.
-    key_hash, tracker = keys.key_hash(consultation.pk, key), keys.tracker_for(consultation.pk, key)
-    return consultation.ballots.filter(key_hash=key_hash, tracker=tracker, sheet=None).first()
+    with connection.cursor() as cursor:
+        # With the tracker, either index leads straight to the row, whichever PostgreSQL picks.
+        names = keys.key_hash(consultation.pk, key), keys.tracker_for(consultation.pk, key)
+        cursor.execute(
+            "SELECT id, places FROM ballots_ballot "
+            "WHERE consultation_id = %s AND key_hash = %s AND tracker = %s AND sheet IS NULL",
+            [consultation.pk, *names],
+        )
+        row = cursor.fetchone()
+    if row is None:
+        return None
+    fields = ["id", "consultation_id", "places", "key_hash", "tracker"]
+    return Ballot.from_db(connection.alias, fields, [UUID(str(row[0])), consultation.pk, row[1], *names])
 
 
 def find_credential(consultation: Consultation, code: str, ip: str) -> Credential:
@@ -73,40 +83,47 @@ def find_credential(consultation: Consultation, code: str, ip: str) -> Credentia
 
 
 def checked_places(consultation: Consultation, order: Order) -> bytes:
-    """The order as it is stored, once it has met the consultation's demands on a ballot."""
-    job_count = len(consultation.lot)
-    try:
-        places = pack_order(order, [""] * job_count)
-    except InputError:
-        # Only a refusal needs the names, which spares every good ballot a query.
-        places = pack_order(order, [job.name for job in consultation.jobs.all()])
-    needed = consultation.fewest_ranked(job_count)
-    if job_count - places.count(0) < needed:
-        raise InputError(_too_few_message(consultation, places, needed))
-    if consultation.scheduling_rule.needs_complete_ballots and len(set(places)) < job_count:
+    """The order as it is stored, once it has met the consultation's demands. Fixed jobs are not ranked."""
+    jobs = list(consultation.jobs.all())
+    fixed = {job.number for job in jobs if job.fixed_start}
+    movable = [job for job in jobs if not job.fixed_start]
+    needed = consultation.fewest_ranked(len(movable))
+    places = _packed(order, jobs) if order or needed == len(movable) else bytes(len(jobs))
+    if any(places[number - 1] for number in fixed):
+        places = _packed([sorted(set(group) - fixed) for group in unpack_order(places)], jobs)
+    if len(jobs) - places.count(0) < needed:
+        raise InputError(_too_few_message(movable, places, needed))
+    movable_places = [places[job.number - 1] for job in movable]
+    if consultation.scheduling_rule.needs_complete_ballots and len(set(movable_places)) < len(movable):
         raise InputError(_("This consultation’s rule does not allow two items to share a place."))
     for first, then in consultation.before:
-        if places[then - 1] and not 0 < places[first - 1] <= places[then - 1]:
-            names = dict(consultation.jobs.values_list("number", "name"))
+        if places[then - 1] and first not in fixed and not 0 < places[first - 1] <= places[then - 1]:
             raise InputError(
                 _("“%(first)s” must be finished before “%(then)s” can start.")
-                % {"first": names[first], "then": names[then]}
+                % {"first": jobs[first - 1].local_name, "then": jobs[then - 1].local_name}
             )
     return places
 
 
-def admit(consultation: Consultation, online: int = 0, paper: int = 0) -> None:
+def _packed(order: Order, jobs: list[Job]) -> bytes:
+    try:
+        return pack_order(order, [""] * len(jobs))
+    except InputError:
+        # Only a refusal needs the names.
+        return pack_order(order, [job.local_name for job in jobs])
+
+
+def admit(consultation: Consultation, new_ballots: int = 0) -> None:
     """Adds to the turnout if the vote is under way, and raises otherwise. Call it last in the transaction.
 
     Closing writes to the same row, so a ballot commits wholly before it or not at all.
     """
     now = connection.ops.adapt_datetimefield_value(timezone.now())
     if _changes_a_row(
-        "UPDATE ballots_consultation "
-        "SET online_ballots = online_ballots + %s, paper_ballots = paper_ballots + %s "
+        "UPDATE ballots_consultation SET online_ballots = online_ballots + %s "
         "WHERE id = %s AND state = 'open' AND opens_at <= %s AND (closes_at IS NULL OR closes_at > %s) "
         "AND online_ballots + paper_ballots + imported_ballots <= %s",
-        [online, paper, consultation.pk, now, now, MAX_BALLOTS - online - paper],
+        [new_ballots, consultation.pk, now, now, MAX_BALLOTS - new_ballots],
     ):
         return
     consultation.refresh_from_db()
@@ -158,7 +175,7 @@ def _store(ballot: Ballot, credential: Credential | None, ip: str) -> None:
             _count_against_ip(ballot.consultation, ip)
         elif not _changes_a_row(_SPEND, [credential.id.hex]):
             raise AlreadyVoted(_("This code has already been used, and that vote stands."))
-        admit(ballot.consultation, online=1)
+        admit(ballot.consultation, new_ballots=1)
 
 
 def _changes_a_row(sql: str, values: list[Any]) -> bool:
@@ -174,9 +191,9 @@ def _count_against_ip(consultation: Consultation, ip: str) -> None:
         )
 
 
-def _too_few_message(consultation: Consultation, places: bytes, needed: int) -> str:
-    if needed < len(places):
+def _too_few_message(movable: list[Job], places: bytes, needed: int) -> str:
+    if needed < len(movable):
         message = ngettext("Rank at least %(count)s item.", "Rank at least %(count)s items.", needed)
         return message % {"count": needed}
-    missing = ", ".join(job.name for job in consultation.jobs.all() if not places[job.number - 1])
+    missing = ", ".join(job.local_name for job in movable if not places[job.number - 1])
     return _("Everything must be ranked, and this is missing: %(names)s.") % {"names": missing}

@@ -8,12 +8,13 @@ from rest_framework.response import Response
 from ballots import keys
 from ballots.actions.casting import cast_ballot, find_ballot, require_voting
 from ballots.api.endpoint import ConsultationEndpoint
-from ballots.order_list import shuffled_order
+from ballots.cards import Cards
+from ballots.order_list import starting_order
 from collective.api.fields import KnownFieldsOnly, OrderField
 from collective.formats.places import plain_order
 from collective.web.network import client_ip
 
-_ORDER = "Job numbers, first to last. An inner list is a tie."
+_ORDER = "Job numbers, first to last. An inner list is a tie. Jobs with a fixed start are not ranked."
 
 
 class BlankBallotSerializer(serializers.Serializer):
@@ -59,7 +60,7 @@ class BlankBallot(ConsultationEndpoint):
         """What a voter starts from. Nothing is stored until the ballot is cast."""
         consultation, key = self.consultation(), keys.new_key()
         require_voting(consultation)
-        order = shuffled_order(len(consultation.lot), consultation.before, key)
+        order = starting_order(Cards(consultation), key)
         return self.shown(BlankBallotSerializer, {"key": key, "order": order})
 
 

@@ -2,24 +2,26 @@
 
 import time
 from collections.abc import Callable
-from copy import copy
 from functools import lru_cache, wraps
-from typing import Any
+from typing import Any, cast
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_required
+from django.db import connection
+from django.db.models import prefetch_related_objects
 from django.http import Http404, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
 from ballots.actions.lifecycle import close_if_overdue
+from ballots.cards import Cards
 from ballots.models import Consultation, State
 from ballots.permissions import Right, require, rights_of
 from collective.accounts.permissions import AccountRequest
 
 View = Callable[..., HttpResponseBase]
-_under_way: dict[str, tuple[Consultation, float]] = {}
+_under_way: dict[str, tuple[Cards, int | None, float]] = {}
 
 
 class TeamRequest(AccountRequest):
@@ -34,19 +36,30 @@ def public_consultation(slug: str) -> Consultation:
     return consultation
 
 
-def consultation_for_voter(slug: str, casting: bool) -> Consultation:
-    """A vote that is under way is remembered briefly, as reading it takes a third of a ballot's time.
+def cards_for_voter(slug: str, casting: bool) -> Cards:
+    """A vote that is under way is remembered briefly, as reading and drawing it takes most of a visit's time.
 
-    That is safe: what a ballot is checked against was frozen at opening, and `admit` has the last word.
+    A page first asks whether the team has done anything since. Casting need not: what a ballot is checked
+    against was frozen at opening, and `admit` has the last word.
     """
-    consultation, read_at = _under_way.get(slug, (None, 0))
-    is_stale = time.monotonic() - read_at >= settings.FRESH_SECONDS
-    if consultation is None or is_stale or not casting or not consultation.accepts_ballots:
-        consultation = public_consultation(slug)
-        if not consultation.accepts_ballots:
-            return consultation
-        _under_way[slug] = consultation, time.monotonic()
-    return copy(consultation)
+    cards, last_entry, read_at = _under_way.get(slug, (None, None, 0))
+    is_fresh = time.monotonic() - read_at < settings.FRESH_SECONDS
+    if cards and is_fresh and cards.consultation.accepts_ballots:
+        if casting or last_entry == _last_log_entry(cards.consultation):
+            return cards
+    _under_way.pop(slug, None)
+    cards = Cards(public_consultation(slug))
+    if cards.consultation.accepts_ballots:
+        last_entry = _last_log_entry(cards.consultation)
+        prefetch_related_objects([cards.consultation], "jobs")
+        _under_way[slug] = cards, last_entry, time.monotonic()
+    return cards
+
+
+def _last_log_entry(consultation: Consultation) -> int | None:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT max(id) FROM ballots_logentry WHERE consultation_id = %s", [consultation.pk])
+        return cast(int | None, cursor.fetchone()[0])
 
 
 @lru_cache(maxsize=1024)

@@ -151,34 +151,12 @@ class Device:
             self.is_shared = shared
             self._set("shared_device", "1", _YEAR if shared else 0)
 
-    def forget(self, response: HttpResponse | None = None) -> None:
+    def forget(self) -> None:
         self._set("ballot", "", 0)
         self._set("recent", "", 0)
         self._set("turn", _LATER + keys.new_key(), _YEAR)
         # Keys and codes that were typed into other forms are in the browser's history too.
         rotate_token(self.request)
-        if response:
-            self.save(response)
-
-    # The earlier interface, until the dashboard has left it.
-    @property
-    def key(self) -> str:
-        return self.own_key
-
-    @property
-    def recent_event(self) -> str:
-        return self._recent[0]
-
-    def ballot(self) -> Ballot | None:
-        return self.own_ballot()
-
-    def remember(self, response: HttpResponse, key: str, code: str) -> None:
-        self.open_with(key)
-
-    def note(self, response: HttpResponse, event: str) -> None:
-        self.save(response)
-
-    # End of the earlier interface.
 
     def save(self, response: HttpResponse) -> HttpResponse:
         for name, seconds in self._changed.items():

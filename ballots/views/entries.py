@@ -4,7 +4,7 @@ from typing import Self
 from django.http import QueryDict
 
 from ballots import keys
-from ballots.models import Ballot, Consultation
+from ballots.models import Ballot
 from collective.formats.places import unpack_order
 from collective.web.numbers import whole_number
 
@@ -20,10 +20,6 @@ class Entries:
     touched: bool = False
     shared: bool = False
     replacing: bool = False
-
-    @classmethod
-    def blank(cls, consultation: Consultation, key: str, job_count: int = 0) -> Self:
-        return cls(key, [])
 
     @classmethod
     def stored(cls, key: str, ballot: Ballot) -> Self:

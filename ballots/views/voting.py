@@ -1,6 +1,7 @@
 """The resident's way through a vote: code, ballot, receipt, and coming back."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import wraps
 
 from django.contrib import messages
@@ -14,10 +15,12 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from ballots import keys
 from ballots.actions.casting import cast_ballot, find_ballot, find_credential, require_voting
+from ballots.cards import Cards
 from ballots.errors import AlreadyVoted, WrongState
 from ballots.models import Ballot
-from ballots.views.access import consultation_for_voter, path_of
-from ballots.views.ballot_page import ballot_page, is_untouched, receipt_page
+from ballots.order_list import starting_order
+from ballots.views.access import cards_for_voter, path_of
+from ballots.views.ballot_page import ballot_page, receipt_page
 from ballots.views.device import Device, State
 from ballots.views.entries import Entries
 from collective.errors import InputError, TooManyAttempts
@@ -25,38 +28,39 @@ from collective.web.languages import is_switching, switches_language
 from collective.web.network import client_ip
 
 
-def voter_page(view: Callable[[Device], HttpResponse]) -> Callable[[HttpRequest, str], HttpResponse]:
+def voter_page(view: Callable[[Device, Cards], HttpResponse]) -> Callable[[HttpRequest, str], HttpResponse]:
     @never_cache
     @sensitive_post_parameters()
     @require_http_methods(["GET", "HEAD", "POST"])
     @switches_language
     @wraps(view)
     def with_device(request: HttpRequest, slug: str) -> HttpResponse:
-        device = Device(request, consultation_for_voter(slug, casting="order" in request.POST))
-        return device.save(view(device))
+        cards = cards_for_voter(slug, casting="order" in request.POST)
+        device = Device(request, cards.consultation)
+        return device.save(view(device, cards))
 
     return with_device
 
 
 @voter_page
-def vote(device: Device) -> HttpResponse:
+def vote(device: Device, cards: Cards) -> HttpResponse:
     request, consultation = device.request, device.consultation
     if "key" in request.POST:
-        return _take_ballot(device)
+        return _take_ballot(device, cards)
     try:
         require_voting(consultation)
     except WrongState as error:
         return _page(device, "not_open", reason=error)
     changing, ballot = "change" in request.GET, device.own_ballot()
     if ballot and changing:
-        return _offer_ballot(device, device.own_key, ballot)
+        return _offer_ballot(device, cards, device.own_key, ballot)
     if consultation.needs_code:
-        return _check_code(device)
-    return _page(device, "voted") if ballot else _offer_ballot(device, device.offer_key(""), None)
+        return _check_code(device, cards)
+    return _page(device, "voted") if ballot else _offer_ballot(device, cards, device.offer_key(""), None)
 
 
 @voter_page
-def receipt(device: Device) -> HttpResponse:
+def receipt(device: Device, cards: Cards) -> HttpResponse:
     posted, consultation = device.request.POST, device.consultation
     if key := keys.tidy(posted.get("key", "")):
         # Switching language: the page that held the only copy of the key has handed it back.
@@ -68,11 +72,11 @@ def receipt(device: Device) -> HttpResponse:
     if ballot is None:
         return _redirect(device, "vote")
     context = {"tracker": ballot.tracker, "replaced": replaced, "shared": device.is_shared}
-    return receipt_page(device.request, consultation, Entries.stored(key, ballot), **context)
+    return receipt_page(device.request, cards, Entries.stored(key, ballot), **context)
 
 
 @voter_page
-def come_back(device: Device) -> HttpResponse:
+def come_back(device: Device, cards: Cards) -> HttpResponse:
     request, typed = device.request, device.request.POST.get("private_key", "")
     shared = device.is_shared or "shared" in request.POST
     if request.method != "POST" or is_switching(request):
@@ -89,12 +93,12 @@ def come_back(device: Device) -> HttpResponse:
     if not shared:
         return _redirect(device, "vote", "?change")
     device.begin_change(keys.tidy(typed))
-    return _offer_ballot(device, keys.new_key(), ballot)
+    return _offer_ballot(device, cards, keys.new_key(), ballot)
 
 
 @require_POST
 @voter_page
-def forget(device: Device) -> HttpResponse:
+def forget(device: Device, cards: Cards) -> HttpResponse:
     device.forget()
     return _redirect(device, "vote")
 
@@ -109,7 +113,7 @@ def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 @requires_csrf_token
 @voter_page
-def _resume_expired(device: Device) -> HttpResponse:
+def _resume_expired(device: Device, cards: Cards) -> HttpResponse:
     request, entries = device.request, Entries.posted(device.request.POST)
     # A form from another site could plant a key that its author knows.
     foreign = request.headers.get("Origin") not in (None, f"{request.scheme}://{request.get_host()}")
@@ -121,10 +125,10 @@ def _resume_expired(device: Device) -> HttpResponse:
         "This page had expired, so nothing was sent yet. Your order is as you left it: please send it again. "
         "If this keeps happening, allow cookies for this site."
     )
-    return _draw(device, entries, 403, error=error)
+    return _draw(device, cards, entries, 403, error=error)
 
 
-def _check_code(device: Device) -> HttpResponse:
+def _check_code(device: Device, cards: Cards) -> HttpResponse:
     request, consultation = device.request, device.consultation
     typed = request.POST.get("code") or request.GET.get("code", "")
     code = keys.tidy(typed)
@@ -135,19 +139,19 @@ def _check_code(device: Device) -> HttpResponse:
     except InputError as error:
         return _page(device, "code", _status(error), typed=typed, error=error)
     if not credential.used:
-        return _offer_ballot(device, device.offer_key(code), None, code)
+        return _offer_ballot(device, cards, device.offer_key(code), None, code)
     key = device.key_for(code)
     ballot = find_ballot(consultation, key) if key else None
-    return _offer_ballot(device, key, ballot, code) if ballot else _page(device, "vote_stands")
+    return _offer_ballot(device, cards, key, ballot, code) if ballot else _page(device, "vote_stands")
 
 
-def _offer_ballot(device: Device, key: str, ballot: Ballot | None, code: str = "") -> HttpResponse:
+def _offer_ballot(device: Device, cards: Cards, key: str, ballot: Ballot | None, code: str = "") -> HttpResponse:
     entries = Entries.stored(key, ballot) if ballot else Entries(key, [])
     entries.code, entries.shared, entries.turn = code, device.is_shared, device.turn
-    return ballot_page(device.request, device.consultation, entries)
+    return ballot_page(device.request, cards, entries)
 
 
-def _take_ballot(device: Device) -> HttpResponse:
+def _take_ballot(device: Device, cards: Cards) -> HttpResponse:
     request, consultation = device.request, device.consultation
     entries = Entries.posted(request.POST)
     sending = not ("move" in request.POST or is_switching(request))
@@ -155,30 +159,33 @@ def _take_ballot(device: Device) -> HttpResponse:
     if key is None:
         return _turn_away(device)
     if not sending:
-        return _draw(device, entries)
-    if is_untouched(consultation, entries):
+        return _draw(device, cards, entries)
+    if not entries.touched and entries.order == starting_order(cards, entries.seed):
         entries.touched = True
-        return _draw(device, entries, untouched=True)
+        return _draw(device, cards, entries, untouched=True)
     try:
-        cast = cast_ballot(consultation, key, entries.order, client_ip(request), entries.code)
+        # Requests share the consultation, and a refusal reads it again.
+        cast = cast_ballot(copy(consultation), key, entries.order, client_ip(request), entries.code)
     except AlreadyVoted:
         return _page(device, "vote_stands", 409)
     except InputError as error:
         if not keys.is_key(entries.key):
             entries.key = keys.new_key()
-        return _draw(device, entries, _status(error), error=error)
+        if isinstance(error, WrongState):
+            cards = cards_for_voter(consultation.slug, casting=False)
+        return _draw(device, cards, entries, _status(error), error=error)
     device.mark_shared(entries.shared)
     device.note_sent(key, entries.code, cast.replaced)
     return _redirect(device, "receipt")
 
 
-def _draw(device: Device, entries: Entries, status: int = 200, **context: object) -> HttpResponse:
+def _draw(device: Device, cards: Cards, entries: Entries, status: int = 200, **context: object) -> HttpResponse:
     """A posted form, once more."""
     if device.state == State.CHANGING:
         device.continue_change()
     if entries.turn:
         entries.turn = device.turn
-    return ballot_page(device.request, device.consultation, entries, status, **context)
+    return ballot_page(device.request, cards, entries, status, **context)
 
 
 def _turn_away(device: Device) -> HttpResponse:

@@ -2,7 +2,6 @@ from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest
-from django.utils.functional import SimpleLazyObject
 
 from collective.branding.current import look
 from collective.operations.health import worker_is_down
@@ -12,6 +11,6 @@ def site(request: HttpRequest) -> dict[str, Any]:
     # Templates call a function only where they use it, so voters' pages do not ask after the worker.
     return {
         "worker_is_down": worker_is_down,
-        "branding": SimpleLazyObject(look),
+        "branding": look(),
         "site_languages": settings.LANGUAGES,
     }

@@ -1,130 +1,179 @@
-// Reorders the rows of vote/order_list.html. Dragging, buttons and keys all go through `moveBy`,
-// which fires "reordered" on the list.
+// Reorders the rows of vote/order_list.html, as ballots/order_list.py does without a script.
+// Dragging, buttons and keys all go through `act`, which fires "reordered" on the list.
 (function () {
   "use strict";
 
-  const SCROLL_EDGE = 72;
-  const SCROLL_SPEED = 14;
-  const KEY_STEPS = { ArrowUp: -1, ArrowDown: 1, Home: -Infinity, End: Infinity };
-  let drag = null;
+  const KEYS = { ArrowUp: "up", ArrowDown: "down", Home: "top", End: "bottom" };
+  const FINGER = 24; // pixels within which two taps are in the same spot
+  const NEXT_TAP = 2500;
+  const DOUBLE_TAP = 400;
+  const NOTICE_TIME = 6000;
+  let lastTap = null;
+  let noticeTimer = 0;
 
   const nameOf = (row) => row.querySelector(".name").textContent;
-  const neighbour = (row, direction) => (direction < 0 ? row.previousElementSibling : row.nextElementSibling);
+  const rowsOf = (list, which) => Array.from(list.querySelectorAll(".order-row" + which));
+  const rankedRows = (list) => rowsOf(list, ":not(.unranked)");
 
-  function say(row, message, values) {
-    const order = row.closest(".order");
+  function needsIn(list) {
+    const jobs = JSON.parse(list.closest(".order").querySelector("script").textContent).plan.jobs;
+    return (then, first) => jobs[then.dataset.job].needs.includes(Number(first.dataset.job));
+  }
+
+  // Sighted people see a move happen, so most messages are only for screen readers: `tone` makes one visible.
+  function say(list, message, values, tone) {
+    const order = list.closest(".order");
     const status = order.querySelector(".order-status");
-    status.textContent = order.dataset[message].replace(/\{(\w+)\}/g, (_, name) => values[name]);
-    // Sighted people see a move happen, but need telling why one did not.
-    status.className = "order-status " + (message === "blocked" ? "notice warning floating" : "visually-hidden");
+    status.textContent = "";
+    order.dataset[message].split(/\{(\w+)\}/).forEach((text, index) => {
+      const part = status.appendChild(document.createElement(index % 2 ? "bdi" : "span"));
+      part.textContent = index % 2 ? values[text] : text;
+    });
+    status.className = "order-status " + (tone ? "notice floating " + tone : "visually-hidden");
+    clearTimeout(noticeTimer);
+    if (tone === "accent") noticeTimer = setTimeout(() => (status.className = "order-status visually-hidden"), NOTICE_TIME);
+    return status;
   }
 
-  function announce(row) {
-    const rows = Array.from(row.parentNode.children);
+  function announce(row, tone) {
+    const list = row.parentNode;
     const date = row.querySelector(".ends").textContent;
-    say(row, "moved", { name: nameOf(row), place: rows.indexOf(row) + 1, count: rows.length, date: date });
+    const values = { name: nameOf(row), place: row.dataset.place, count: rankedRows(list).length, date: date };
+    const status = say(list, date && !tone ? "moved" : "placed", values, tone);
+    for (const note of row.querySelectorAll(".waits, .late")) if (note.textContent && !tone) status.append(" " + note.textContent);
   }
 
-  function moveBy(row, steps) {
-    const direction = Math.sign(steps);
-    let blocked = null;
-    let taken = 0;
-    while (taken < Math.abs(steps) && neighbour(row, direction) && !blocked) {
-      const other = neighbour(row, direction);
-      const [upper, lower] = direction < 0 ? [other, row] : [row, other];
-      if (lower.dataset.after.split(" ").includes(upper.dataset.job)) {
-        blocked = { first: nameOf(upper), then: nameOf(lower) };
-      } else {
-        // Moving the other row leaves this one in the document, with its focus and its pointer.
-        row.parentNode.insertBefore(other, direction < 0 ? row.nextSibling : row);
-        taken += 1;
-      }
+  // The offer stands in the row, so that it is the next stop for a keyboard and close to the finger.
+  function refuse(row, first, then, offer) {
+    const status = say(row.parentNode, "blocked", { first: nameOf(first), then: nameOf(then) });
+    const notice = row.appendChild(document.createElement("div"));
+    notice.className = "notice warning";
+    notice.appendChild(document.createElement("p")).append(...status.childNodes);
+    notice.setAttribute("role", "alert");
+    if (!offer) return;
+    const button = notice.appendChild(document.createElement("button"));
+    Object.assign(button, { name: "move", value: offer, textContent: row.closest(".order").dataset.offer });
+  }
+
+  // Other rows move around `held`, which stays in the document with its focus and its pointer.
+  function arrange(list, ranked, held) {
+    const divider = list.querySelector(".divider");
+    const wanted = ranked.concat(divider || [], rowsOf(list, "").filter((row) => !ranked.includes(row)));
+    const at = wanted.indexOf(held);
+    wanted.forEach((item, index) => {
+      if (index < at) list.insertBefore(item, held);
+      if (index > at) list.appendChild(item);
+      if (item === divider) return;
+      const isRanked = index < ranked.length;
+      item.dataset.place = isRanked ? index + 1 : "";
+      item.classList.toggle("unranked", !isRanked);
+      item.querySelector("[name=order]").disabled = !isRanked;
+    });
+    list.dispatchEvent(new CustomEvent("reordered", { bubbles: true }));
+  }
+
+  function act(row, action) {
+    const list = row.parentNode;
+    const needs = needsIn(list);
+    const ranked = rankedRows(list);
+    const [above, below] = [ranked.slice(0, ranked.indexOf(row)), ranked.slice(ranked.indexOf(row) + 1)];
+    list.querySelectorAll(".notice").forEach((notice) => notice.remove());
+
+    if (action === "add") {
+      if (ranked.includes(row)) return;
+      const brought = rowsOf(list, ".unranked").filter((other) => needs(row, other));
+      const depth = (then) => brought.filter((first) => needs(then, first)).length;
+      const inTurn = brought.slice().sort((a, b) => depth(a) - depth(b));
+      arrange(list, ranked.concat(inTurn, row), row);
+      if (brought.length) say(list, "brought", { name: nameOf(row), others: inTurn.map(nameOf).join(", ") }, "accent");
+      else announce(row);
+    } else if (!ranked.includes(row)) {
+      return;
+    } else if (action === "drop") {
+      const dropped = ranked.filter((other) => other === row || needs(other, row));
+      arrange(list, ranked.filter((other) => !dropped.includes(other)), row);
+      say(list, "dropped", { name: dropped.map(nameOf).join(", ") }, dropped.length > 1 && "accent");
+    } else if (action.endsWith("-with")) {
+      const passed = above.filter((other) => !needs(row, other)).slice(action === "top-with" ? 0 : -1);
+      arrange(list, above.filter((other) => !passed.includes(other)).concat(row, passed, below), row);
+      announce(row);
+    } else {
+      const isUp = action === "up" || action === "top";
+      const [ahead, behind] = isUp ? [above.reverse(), below] : [below, above.reverse()];
+      const isInTheWay = (other) => (isUp ? needs(row, other) : needs(other, row));
+      let steps = action === "up" || action === "down" ? 1 : Infinity;
+      for (; steps && ahead.length && !isInTheWay(ahead[0]); steps -= 1) behind.unshift(ahead.shift());
+      const moved = above.slice().reverse().concat(row, below);
+      if (moved.indexOf(row) !== ranked.indexOf(row)) arrange(list, moved, row);
+      const canPass = isUp && ahead.some((other) => !isInTheWay(other));
+      if (!(steps && ahead.length)) announce(row, action === "top" && "accent");
+      else if (isUp) refuse(row, ahead[0], row, canPass && `${action}-with:${row.dataset.job}`);
+      else refuse(row, row, ahead[0]);
     }
-    if (taken) row.parentNode.dispatchEvent(new CustomEvent("reordered", { bubbles: true }));
-    if (blocked) say(row, "blocked", blocked);
-    else announce(row);
-    return taken > 0;
   }
 
-  function step(row, steps) {
-    moveBy(row, steps);
-    row.scrollIntoView({ block: "nearest" });
+  function keepingInPlace(element, change) {
+    const bottom = element.getBoundingClientRect().bottom;
+    change();
+    window.scrollBy(0, element.getBoundingClientRect().bottom - bottom);
   }
 
-  function follow() {
-    const row = drag.row;
-    row.style.transform = "";
-    const top = drag.y - drag.grip;
-    for (const direction of [-1, 1]) {
-      while (hasPassed(row, top, direction) && moveBy(row, direction));
+  function press(button, byPointer) {
+    const row = button.closest(".order-row");
+    const action = button.value.split(":")[0];
+    const shown = rowsOf(row.parentNode, ":not([hidden])");
+    const next = shown[shown.indexOf(row) + 1];
+    if (action === "up" || action === "down") {
+      keepingInPlace(button, () => act(row, action));
+    } else if (action === "add" || (action === "top" && byPointer && row.dataset.place !== "1")) {
+      // The row leaves, and the voter goes on from where it was.
+      keepingInPlace(next || row.parentNode, () => act(row, action));
+      if (action === "add") (next ? next.querySelector(".add") : row.querySelector(".up")).focus({ preventScroll: byPointer });
+      if (row.querySelector(".notice")) row.scrollIntoView({ block: "nearest" });
+    } else {
+      act(row, action);
+      const focus = { drop: ".add", top: ".top" }[action] || ".up";
+      row.querySelector(focus).focus({ preventScroll: true });
+      row.scrollIntoView({ block: "nearest" });
     }
-    const list = row.parentNode.getBoundingClientRect();
-    const box = row.getBoundingClientRect();
-    const kept = Math.max(list.top - 8, Math.min(top, list.bottom - box.height + 8));
-    row.style.transform = `translateY(${kept - box.top}px)`;
   }
 
-  function hasPassed(row, top, direction) {
-    const other = neighbour(row, direction);
-    if (!other) return false;
-    const box = other.getBoundingClientRect();
-    const middle = box.top + box.height / 2;
-    return direction < 0 ? top < middle : top + row.offsetHeight > middle;
+  // The page scrolls to keep a card under the finger. At its ends it cannot, and the tap must find the card.
+  function isRepeat(event) {
+    if (!lastTap || !event.detail || Math.abs(window.scrollY - lastTap.scrollY) > 1) return false;
+    const isSameSpot = Math.hypot(event.clientX - lastTap.x, event.clientY - lastTap.y) < FINGER;
+    const pause = event.timeStamp - lastTap.time;
+    return isSameSpot && (lastTap.button.matches(".step") ? pause < NEXT_TAP : pause < DOUBLE_TAP && event.detail > 1);
   }
-
-  function scrollAtEdges() {
-    if (!drag) return;
-    const list = drag.row.parentNode.getBoundingClientRect();
-    const height = window.innerHeight;
-    const up = drag.y < SCROLL_EDGE && drag.y < drag.startY && list.top < SCROLL_EDGE;
-    const down = drag.y > height - SCROLL_EDGE && drag.y > drag.startY && list.bottom > height - SCROLL_EDGE;
-    if (up || down) {
-      window.scrollBy(0, up ? -SCROLL_SPEED : SCROLL_SPEED);
-      drag.startY = height / 2;
-      follow();
-    }
-    drag.frame = requestAnimationFrame(scrollAtEdges);
-  }
-
-  function drop(event) {
-    if (!drag || event.pointerId !== drag.pointer) return;
-    cancelAnimationFrame(drag.frame);
-    drag.row.style.transform = "";
-    drag.row.classList.remove("dragging");
-    drag = null;
-  }
-
-  document.addEventListener("pointerdown", (event) => {
-    const handle = event.target.closest(".order-row .handle");
-    if (!handle || drag || event.button !== 0) return;
-    const row = handle.closest(".order-row");
-    const grip = event.clientY - row.getBoundingClientRect().top;
-    drag = { row: row, pointer: event.pointerId, y: event.clientY, startY: event.clientY, grip: grip };
-    handle.setPointerCapture(event.pointerId);
-    row.classList.add("dragging");
-    scrollAtEdges();
-  });
-
-  document.addEventListener("pointermove", (event) => {
-    if (!drag || event.pointerId !== drag.pointer) return;
-    drag.y = event.clientY;
-    follow();
-  });
-
-  document.addEventListener("pointerup", drop);
-  document.addEventListener("pointercancel", drop);
 
   document.addEventListener("click", (event) => {
-    const button = event.target.closest(".order-row .step");
+    const repeats = isRepeat(event);
+    const button = repeats ? lastTap.button : event.target.closest(".order-row [name=move]");
+    lastTap = null;
     if (!button) return;
     event.preventDefault();
-    step(button.closest(".order-row"), button.classList.contains("up") ? -1 : 1);
+    if (!repeats || button.matches(".step")) press(button, event.detail > 0);
+    const box = button.getBoundingClientRect();
+    const isUnderFinger = button.matches(".step") && box.top <= event.clientY && event.clientY <= box.bottom;
+    if (event.detail && !isUnderFinger) {
+      lastTap = { button: button, x: event.clientX, y: event.clientY, time: event.timeStamp, scrollY: window.scrollY };
+    }
+  });
+
+  document.addEventListener("dragged", (event) => {
+    const [row, attempt] = [event.target, event.detail + event.target.dataset.place];
+    if (row.dataset.attempt === attempt && row.querySelector(".notice")) return; // One refusal is enough.
+    row.dataset.attempt = attempt;
+    act(row, event.detail);
   });
 
   document.addEventListener("keydown", (event) => {
-    const control = event.target.closest(".order-row button");
-    if (!control || !(event.key in KEY_STEPS) || event.altKey || event.ctrlKey || event.metaKey) return;
+    const control = event.target.closest(".order-row:not(.unranked) button");
+    if (!control || !(event.key in KEYS) || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
-    step(control.closest(".order-row"), KEY_STEPS[event.key]);
+    const row = control.closest(".order-row");
+    act(row, KEYS[event.key]);
+    if (!control.isConnected) row.querySelector(".handle").focus();
+    row.scrollIntoView({ block: "nearest" });
   });
 })();

@@ -28,7 +28,7 @@
 
   function markUnsent(event) {
     const form = event.target.closest("[data-guard-leaving]");
-    if (form) form.dataset.unsent = "";
+    if (form && !event.target.matches("[data-not-work]")) form.dataset.unsent = "";
   }
 
   function showConnection(lost) {

@@ -1,4 +1,4 @@
-// Redraws each row's bar and end date after a move, by the same arithmetic as ballots/calendar.py.
+// Redraws each row's bar and dates after a move: placing.js gives the offsets, and this follows ballots/calendar.py.
 (function () {
   "use strict";
 
@@ -12,20 +12,37 @@
     return Date.UTC(year, month, Math.min(first.getUTCDate(), lastOfMonth)) / DAY - firstDay;
   }
 
-  function endTick(calendar, offset) {
-    let left = calendar.ticksPerUnit ? offset * calendar.ticksPerUnit : daysInMonths(calendar.stretches[0][0], offset);
+  function inTicks(calendar, offset) {
+    if (calendar.ticksPerUnit) return offset * calendar.ticksPerUnit;
+    if (calendar.monthLengths) return calendar.monthLengths.slice(0, offset).reduce((sum, days) => sum + days, 0);
+    return daysInMonths(calendar.stretches[0][0], offset);
+  }
+
+  // How much open time lies before an offset. In offsets, each stretch is longer by a changeover.
+  function openBefore(calendar, offset) {
+    let left = inTicks(calendar, offset);
+    let open = 0;
+    for (const [, length] of calendar.stretches) {
+      open += Math.max(0, Math.min(left, length));
+      left -= length + calendar.changeover * (calendar.ticksPerUnit || 0);
+    }
+    return open;
+  }
+
+  // Where two stretches meet, an end belongs to the first and a start to the second.
+  function tickAfter(calendar, open, isStart) {
     let tick = 0;
     for (const [gap, length] of calendar.stretches) {
-      tick += gap + Math.min(left, length);
-      left -= length;
-      if (left <= 0) break;
+      tick += gap + Math.min(open, length);
+      open -= length;
+      if (isStart ? open < 0 : open <= 0) break;
     }
     return tick;
   }
 
   // Returns a function from a tick to a Date whose UTC fields read as the consultation's wall clock.
   function wallClock(calendar) {
-    if (!calendar.clock) return (tick) => new Date((tick - 1) * DAY);
+    if (!calendar.clock) return (tick) => new Date(tick * DAY);
     const number = "numeric";
     const format = new Intl.DateTimeFormat("en-US", {
       timeZone: calendar.zone, hour12: false, year: number, month: number, day: number, hour: number, minute: number,
@@ -36,7 +53,7 @@
     };
   }
 
-  function inWords(calendar, date) {
+  function inWords(calendar, date, pattern) {
     const twoDigits = (number) => ("0" + number).slice(-2);
     const parts = {
       D: calendar.weekdays[(date.getUTCDay() + 6) % 7],
@@ -46,19 +63,41 @@
       H: twoDigits(date.getUTCHours()),
       i: twoDigits(date.getUTCMinutes()),
     };
-    return calendar.pattern.replace(/[DjMYHi]/g, (letter) => parts[letter]);
+    return (pattern || calendar.pattern).replace(/[DjMYHi]/g, (letter) => parts[letter]);
+  }
+
+  function datesOf(data, dateAt, start, length) {
+    const calendar = data.calendar;
+    if (!calendar.stretches.length) return ["", ""]; // The calendar is too large to send.
+    const first = openBefore(calendar, start);
+    const last = first + inTicks(calendar, start + length) - inTicks(calendar, start);
+    const starts = dateAt(tickAfter(calendar, first, true));
+    const ends = dateAt(tickAfter(calendar, last, false) - (calendar.clock ? 0 : 1));
+    if (!data.showsStarts) return ["", inWords(calendar, ends)];
+    const isSameDay = calendar.clock && Math.floor(starts / DAY) === Math.floor(ends / DAY);
+    return [inWords(calendar, starts), inWords(calendar, ends, isSameDay && "H:i")];
   }
 
   document.addEventListener("reordered", (event) => {
-    const calendar = JSON.parse(event.target.closest(".order").querySelector("script").textContent);
-    const dateAt = wallClock(calendar);
-    const rows = Array.from(event.target.children);
-    const total = rows.reduce((sum, row) => sum + Number(row.dataset.duration), 0);
-    let elapsed = 0;
-    for (const row of rows) {
-      row.querySelector(".track rect").setAttribute("x", (100 * elapsed) / total + "%");
-      elapsed += Number(row.dataset.duration);
-      row.querySelector(".ends").textContent = inWords(calendar, dateAt(endTick(calendar, elapsed)));
+    const order = event.target.closest(".order");
+    const data = JSON.parse(order.querySelector("script").textContent);
+    const dateAt = wallClock(data.calendar);
+    const rows = Array.from(order.querySelectorAll(".order-row"));
+    const slots = window.placeInOrder(data.plan, rows.map((row) => row.dataset.job));
+    const total = Math.max(...Object.values(slots).map((slot) => slot.end));
+    for (const row of rows.filter((row) => row.dataset.place)) {
+      const [slot, length] = [slots[row.dataset.job], data.lengths[row.dataset.job]];
+      const deadline = data.plan.jobs[row.dataset.job].deadline;
+      const [starts, ends] = datesOf(data, dateAt, slot.start, length);
+      const late = deadline !== null && slot.end > deadline ? order.dataset.late : "";
+      const texts = { starts: starts, ends: ends, waits: data.waits[slot.wait] || "", late: late };
+      for (const name of Object.keys(texts)) {
+        const part = row.querySelector("." + name);
+        if (part) part.textContent = texts[name];
+      }
+      row.querySelector(".when").hidden = !ends;
+      row.querySelector(".track rect").setAttribute("x", ((100 * slot.start) / total).toFixed(2) + "%");
+      row.querySelector(".track rect").setAttribute("width", ((100 * length) / total).toFixed(2) + "%");
     }
   });
 })();

@@ -5,6 +5,10 @@ def names_on(page):
     return page.locator(".order-row .name").all_inner_texts()
 
 
+def ranked_on(page):
+    return page.locator(".order-row:not(.unranked) .name").all_inner_texts()
+
+
 def row_of(page, name):
     return page.locator(".order-row").filter(has=page.locator(".name").get_by_text(name, exact=True))
 

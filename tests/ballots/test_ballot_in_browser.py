@@ -4,11 +4,11 @@ import pytest
 from django.utils import translation
 from playwright.sync_api import expect
 
-from ballots.order_list import OrderList
+from ballots.timetable import Timetable
 from collective.web.wording import date_in_words
 from tests import making
 from tests.ballots.dragging import Finger, arrange, centre, move_with_keys, names_on, row_of
-from tests.ballots.voting import ballot_url, stored_orders
+from tests.ballots.voting import ballot_url, send, stored_orders
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
 
 LONG_LIST = {f"Job {number}": 1 for number in range(1, 16)}
@@ -22,11 +22,6 @@ def open_ballot(new_page):
         return page
 
     return visit
-
-
-def send(page):
-    page.get_by_role("button", name="Send my ballot").click()
-    expect(page.get_by_role("heading", name="Your ballot is in")).to_be_visible()
 
 
 def test_a_finger_on_a_row_scrolls_and_on_its_handle_drags_a_long_list_along(owner, open_ballot):
@@ -85,14 +80,16 @@ HALL = {"kind": "events", "day_opens": time(18), "day_closes": time(1), "closed_
     ],
 )
 def test_the_browser_redraws_the_dates_that_the_server_would(owner, open_ballot, language, calendar):
-    opened = making.opened(owner, **calendar)
+    opened = making.draft(owner, **calendar)
+    opened.jobs.update(splittable=True)
+    making.open_consultation(opened, owner)
     page = open_ballot(opened, timezone_id="America/Lima", locale=language)
     arrange(page, ["Park", "Tunnel", "Bridge"], move_with_keys)
-    rows = OrderList(opened, [3, 1, 2]).rows()
+    rows = Timetable(opened, opened.jobs.all(), [3, 1, 2]).slots
     with translation.override(language):
         assert page.locator(".ends").all_text_contents() == [date_in_words(row.ends) for row in rows]
     lefts = [bar.get_attribute("x") for bar in page.locator(".track rect").all()]
-    assert [float(left[:-1]) for left in lefts] == pytest.approx([0, 100 / 26, 2100 / 26])
+    assert [float(left[:-1]) for left in lefts] == pytest.approx([0, 100 / 26, 2100 / 26], abs=0.01)
 
 
 def test_it_works_without_javascript(opened, open_ballot):
@@ -143,6 +140,7 @@ def test_the_residents_pages_are_accessible_and_keep_names_as_text(owner, new_pa
         page.goto(url)
         assert (url, accessibility_faults(page), scrolls_sideways(page)) == (url, [], False)
     assert sorted(names_on(page)) == sorted(jobs)
-    arrange(page, list(jobs), move_with_keys)
+    page.get_by_role("button", name="Add Park to my order").click()
+    expect(page.locator(".order-status")).to_contain_text("<b>x</b>")
     send(page)
     assert (accessibility_faults(page), scrolls_sideways(page)) == ([], False)

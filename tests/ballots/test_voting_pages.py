@@ -1,13 +1,18 @@
 import gzip
+import io
 import re
 from pathlib import Path
 
 import pytest
 from django.contrib.staticfiles import finders
 from django.test import Client
+from PIL import Image
 
 from ballots import keys
+from ballots.actions.jobs import change_job
 from ballots.actions.lifecycle import close_consultation
+from ballots.actions.pictures import set_picture
+from ballots.models.picture import Use
 from tests import making
 from tests.ballots.voting import ballot_url, form_on, new_code, order_on, send_ballot, stored_orders
 
@@ -153,3 +158,36 @@ def test_the_longest_ballot_and_all_it_loads_weigh_under_100_kb(owner, client):
     weight = len(sent) + sum(len(gzip.compress(Path(finders.find(name)).read_bytes())) for name in assets)
     assert {"css/site.css", "js/reorder.js"} <= assets
     assert weight < 100_000
+
+
+def test_a_card_shows_what_people_know_an_item_by_in_their_language(owner, client):
+    draft = making.draft(owner, currency="EUR")
+    draft.jobs.filter(name="Park").update(
+        place="Mill Lane",
+        price=150_000,
+        link="https://example.org/park",
+        description="With a **pond** <script>",
+        translations={"fr": {"name": "Parc"}},
+    )
+    picture = io.BytesIO()
+    Image.new("RGB", (40, 30)).save(picture, "PNG")
+    set_picture(draft, owner, Use.JOB, draft.jobs.get(name="Park"), picture.getvalue(), "A pond")
+    making.open_consultation(draft, owner)
+    page = client.get(ballot_url(draft)).text
+    for part in ("Mill Lane", "€150,000", 'href="https://example.org/park"', "<strong>pond</strong> &lt;script"):
+        assert part in page
+    assert 'alt="A pond" loading="lazy"' in page
+    assert "<bdi>Parc</bdi>" in client.get(ballot_url(draft), headers={"Accept-Language": "fr"}).text
+
+
+def test_what_requests_share_is_no_ones_own_and_follows_the_team_at_once(opened, owner, settings):
+    settings.FRESH_SECONDS = 3600
+    url, french = ballot_url(opened), Client(headers={"Accept-Language": "fr"})
+    receipts = [send_ballot(Client(), opened, order) for order in ([1, 2, 3], [3, 2, 1])]
+    assert private_key(receipts[0]) not in receipts[1].text
+    assert re.findall("<li><p><bdi>(.*?)<", receipts[1].text) == ["Park", "Bridge", "Tunnel"]
+    assert "Send my ballot" not in french.get(url).text and "Send my ballot" in Client().get(url).text
+    change_job(opened.jobs.get(name="Park"), owner, name="Garden")
+    assert "Garden" in Client().get(url).text
+    close_consultation(opened, owner)
+    assert "Voting has ended" in Client().get(url).text

@@ -2,6 +2,8 @@
 
 import re
 
+from playwright.sync_api import expect
+
 from ballots import keys
 from collective.formats.places import unpack_order
 
@@ -24,7 +26,7 @@ def ballot_url(consultation):
 def form_on(response):
     """The ballot's hidden fields, as a browser would send them."""
     form = {}
-    for name, value in re.findall(r'<input type="hidden" name="(\w+)" value="([^"]*)"', response.text):
+    for name, value in re.findall(r'<input type="hidden" name="(\w+)" value="([^"]*)"(?! disabled)', response.text):
         form.setdefault(name, []).append(value)
     return form
 
@@ -37,3 +39,8 @@ def send_ballot(client, consultation, order, query="", **fields):
     url = ballot_url(consultation)
     form = form_on(client.get(url + query)) | {"order": order, "touched": "1"} | fields
     return client.post(url, form, follow=True)
+
+
+def send(page):
+    page.get_by_role("button", name="Send my ballot").click()
+    expect(page.get_by_role("heading", name="Your ballot is in")).to_be_visible()
