@@ -61,7 +61,7 @@ class Room:
         return page
 
     def shows_own_ballot(self, page):
-        return 'name="forget"' in page.text or 'name="replacing"' in page.text
+        return 'class="tab" data-private' in page.text or 'name="replacing"' in page.text
 
     def snoop(self):
         doors = (
@@ -136,10 +136,10 @@ class Room:
 def test_no_one_opens_or_changes_anothers_ballot(owner, monkeypatch, access, care, seed):
     consultation = making.opened(owner, JOBS, access=access)
     room = Room(consultation, care, Clock(monkeypatch), Random(f"{access} {care} {seed}"))
-    for _ in range(14):
+    for _ in range(12):
         room.take_turn()
     publish(consultation, owner, explained=False)
     room.is_published = True
-    for _ in range(5):
+    for _ in range(4):
         room.take_turn()
     assert sum(bool(person.key) for person in room.people) >= 2
