@@ -114,7 +114,7 @@ class Cards:
 
     def _reasons_to_wait(self) -> dict[str, str]:
         """All that `DatedSlot.waits` can say, under the names that placing.js gives the reasons."""
-        reasons = {}
+        reasons: dict[str, str] = {}
         for slot in self.timetable.slots:
             number = slot.job.number
             reasons |= {str(wait): replace(slot, wait=wait).waits for wait in (Wait.CREW, Wait.BREAK)}

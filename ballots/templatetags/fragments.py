@@ -24,8 +24,9 @@ class Fragment(template.Node):
         if not owner:
             return self.nodelist.render(context)
         drawn = self._drawn.setdefault(owner, {})
+        # Asking for the language is slow, so a page asks once.
         page = context.render_context.dicts[0]
-        language = page.get("language") or page.setdefault("language", get_language())
+        language = page.get("language") or page.setdefault("language", get_language() or "")
         key = (language, *[part.resolve(context) for part in self._keys])
         if key not in drawn:
             drawn[key] = self.nodelist.render(context)

@@ -25,6 +25,8 @@ def short_link(request: HttpRequest, ending: str) -> HttpResponse:
     ending = unicodedata.normalize("NFKC", ending).lower()
     public = Consultation.objects.exclude(state=State.DRAFT)
     found = public.filter(slug__endswith=f"-{ending}").last() if _RANDOM_ENDING.fullmatch(ending) else None
-    if found := found or (ending.isprintable() and public.filter(slug=ending).first()):
-        return redirect("vote", found.slug)
-    raise Http404
+    if found is None and ending.isprintable():
+        found = public.filter(slug=ending).first()
+    if found is None:
+        raise Http404
+    return redirect("vote", found.slug)
