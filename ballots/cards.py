@@ -120,7 +120,9 @@ class Cards:
             reasons |= {str(wait): replace(slot, wait=wait).waits for wait in (Wait.CREW, Wait.BREAK)}
             reasons[f"earliest {number}"] = replace(slot, wait=Wait.EARLIEST).waits
             for first in self.needs[number]:
-                reasons[f"prerequisite {first}"] = replace(slot, wait=Wait.PREREQUISITE, waits_for=first).waits
+                reasons[f"prerequisite {first}"] = replace(
+                    slot, wait=Wait.PREREQUISITE, waits_for=first
+                ).waits
         for paid in self.timetable.planned.instalments:
             reasons[f"budget {paid.offset}"] = replace(slot, wait=Wait.BUDGET, start=paid.offset).waits
         return {reason: words for reason, words in reasons.items() if words}

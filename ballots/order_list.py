@@ -31,18 +31,24 @@ class OrderList:
     """
 
     def __init__(
-        self, cards: Cards | Consultation, order: Sequence[int], rest: Sequence[int] = (), is_partial: bool = False
+        self,
+        cards: Cards | Consultation,
+        order: Sequence[int],
+        rest: Sequence[int] = (),
+        is_partial: bool = False,
     ) -> None:
         self.cards = cards = cards if isinstance(cards, Cards) else Cards(cards)
         self.is_partial = is_partial
-        self._all = [number for number in dict.fromkeys([*order, *rest, *cards.movable]) if number in cards.movable]
+        self._all = [
+            number for number in dict.fromkeys([*order, *rest, *cards.movable]) if number in cards.movable
+        ]
         ranked = [number for number in self._all if not is_partial or number in order]
         self.order = allowed_order(ranked, cards.consultation.before)
         self.search, self.is_compact = "", len(self._all) >= VERY_LONG_LIST
         self._presses: dict[int, Press] = {}
 
     def rows(self) -> list[dict[str, Any]]:
-        """The ranked jobs, and then the others. Equal `look` or `timing` means that the part is drawn alike."""
+        """The ranked jobs, then the others. Parts with an equal `look` or `timing` are drawn alike."""
         unranked, rows = [number for number in self._all if number not in self.order], []
         timetable = self.cards.timetable.reordered(self.order + unranked)
         for slot in timetable.slots[: len(self._all)]:
@@ -80,7 +86,9 @@ class OrderList:
         if number not in self.order:
             if action == "add":
                 added = [other for other in self._all if other == number or other in needs[number]]
-                self.order = allowed_order(list(dict.fromkeys(self.order + added)), self.cards.consultation.before)
+                self.order = allowed_order(
+                    list(dict.fromkeys(self.order + added)), self.cards.consultation.before
+                )
                 self._focus_next_unranked(number)
         elif action == "drop" and self.is_partial:
             self.order = [other for other in self.order if other != number and number not in needs[other]]

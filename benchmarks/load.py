@@ -38,8 +38,8 @@ def voter(slug: str, code: str = "", whole: bool = False) -> Visit:
     cookies = f"csrftoken={TOKEN}; turn={turn}; ballot={key}.{keys.digest(key, code)[:16]}"  # the page's
     stranger = f"X-Forwarded-For: {ip}\r\nAccept-Encoding: gzip\r\n"
     order = "".join(f"&order={number}" for number in random.sample(range(1, JOBS + 1), JOBS))
-    form = f"csrfmiddlewaretoken={TOKEN}&key={key}&turn={keys.digest('turn', turn)[:16]}&touched=1&code={code}"
-    cast = request(path, f"{stranger}Cookie: {cookies}\r\n", form + order), 302
+    form = f"csrfmiddlewaretoken={TOKEN}&key={key}&turn={keys.digest('turn', turn)[:16]}&code={code}"
+    cast = request(path, f"{stranger}Cookie: {cookies}\r\n", f"{form}&touched=1{order}"), 302
     if not whole:
         return [cast]
     receipt = request(f"/c/{slug}/receipt/", f"{stranger}Cookie: {cookies}; recent=cast\r\n"), 200
@@ -83,7 +83,7 @@ def open_files(pid: int) -> set[str]:
     with suppress(OSError):
         for descriptor in Path(f"/proc/{pid}/fd").iterdir():
             with suppress(OSError):  # It was closed meanwhile.
-                names.add(os.readlink(descriptor))
+                names.add(str(descriptor.readlink()))
     return names
 
 

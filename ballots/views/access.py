@@ -43,10 +43,13 @@ def cards_for_voter(slug: str, casting: bool) -> Cards:
     against was frozen at opening, and `admit` has the last word.
     """
     cards, last_entry, read_at = _under_way.get(slug, (None, None, 0))
-    is_fresh = time.monotonic() - read_at < settings.FRESH_SECONDS
-    if cards and is_fresh and cards.consultation.accepts_ballots:
-        if casting or last_entry == _last_log_entry(cards.consultation):
-            return cards
+    if (
+        cards
+        and time.monotonic() - read_at < settings.FRESH_SECONDS
+        and cards.consultation.accepts_ballots
+        and (casting or last_entry == _last_log_entry(cards.consultation))
+    ):
+        return cards
     _under_way.pop(slug, None)
     cards = Cards(public_consultation(slug))
     if cards.consultation.accepts_ballots:

@@ -24,7 +24,12 @@ def ballot_page(
     entries.touched |= bool(command)
     with suppress(InputError):  # The row itself says why it stayed.
         order_list.move(command)
-    context = {"consultation": cards.consultation, "cards": cards, "entries": entries, "order_list": order_list}
+    context = {
+        "consultation": cards.consultation,
+        "cards": cards,
+        "entries": entries,
+        "order_list": order_list,
+    }
     return render(request, "vote/ballot.html", context | extra, status=status)
 
 

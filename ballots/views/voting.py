@@ -145,7 +145,9 @@ def _check_code(device: Device, cards: Cards) -> HttpResponse:
     return _offer_ballot(device, cards, key, ballot, code) if ballot else _page(device, "vote_stands")
 
 
-def _offer_ballot(device: Device, cards: Cards, key: str, ballot: Ballot | None, code: str = "") -> HttpResponse:
+def _offer_ballot(
+    device: Device, cards: Cards, key: str, ballot: Ballot | None, code: str = ""
+) -> HttpResponse:
     entries = Entries.stored(key, ballot) if ballot else Entries(key, [])
     entries.code, entries.shared, entries.turn = code, device.is_shared, device.turn
     return ballot_page(device.request, cards, entries)
@@ -179,7 +181,9 @@ def _take_ballot(device: Device, cards: Cards) -> HttpResponse:
     return _redirect(device, "receipt")
 
 
-def _draw(device: Device, cards: Cards, entries: Entries, status: int = 200, **context: object) -> HttpResponse:
+def _draw(
+    device: Device, cards: Cards, entries: Entries, status: int = 200, **context: object
+) -> HttpResponse:
     """A posted form, once more."""
     if device.state == State.CHANGING:
         device.continue_change()

@@ -174,7 +174,12 @@ def test_a_card_shows_what_people_know_an_item_by_in_their_language(owner, clien
     set_picture(draft, owner, Use.JOB, draft.jobs.get(name="Park"), picture.getvalue(), "A pond")
     making.open_consultation(draft, owner)
     page = client.get(ballot_url(draft)).text
-    for part in ("Mill Lane", "€150,000", 'href="https://example.org/park"', "<strong>pond</strong> &lt;script"):
+    for part in (
+        "Mill Lane",
+        "€150,000",
+        'href="https://example.org/park"',
+        "<strong>pond</strong> &lt;script",
+    ):
         assert part in page
     assert 'alt="A pond" loading="lazy"' in page
     assert "<bdi>Parc</bdi>" in client.get(ballot_url(draft), headers={"Accept-Language": "fr"}).text

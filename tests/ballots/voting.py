@@ -26,7 +26,9 @@ def ballot_url(consultation):
 def form_on(response):
     """The ballot's hidden fields, as a browser would send them."""
     form = {}
-    for name, value in re.findall(r'<input type="hidden" name="(\w+)" value="([^"]*)"(?! disabled)', response.text):
+    for name, value in re.findall(
+        r'<input type="hidden" name="(\w+)" value="([^"]*)"(?! disabled)', response.text
+    ):
         form.setdefault(name, []).append(value)
     return form
 
