@@ -14,7 +14,6 @@ from results.display.limits import limit_costs
 from results.display.picture import schedule_png
 from results.display.spending import spending_of
 from results.display.week import Week, mondays
-from results.models import Topic
 from results.recount.files import digest_of_result
 from results.views.dashboard import wanted_rows
 from results.views.page import Page, result_page
@@ -27,7 +26,6 @@ _MAX_PRINTED_LIMITS = 5
 @result_page
 def report(page: Page) -> HttpResponse:
     link, starts = page.link("results"), mondays(page.timetable)
-    stability = page.explanation(Topic.STABILITY)
     return page.render(
         "results/report",
         digest=digest_of_result(page.result),
@@ -37,7 +35,6 @@ def report(page: Page) -> HttpResponse:
         spending=spending_of(page.timetable),
         wanted=wanted_rows(page),
         limits=limit_costs(page.result, page.timetable, _MAX_PRINTED_LIMITS),
-        stability=stability and stability.findings,
     )
 
 

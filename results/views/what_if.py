@@ -1,5 +1,6 @@
 """Trying another order or another duration. Neither touches the official result."""
 
+from contextlib import suppress
 from copy import copy
 from typing import Any
 
@@ -10,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from ballots.models import Consultation
-from ballots.order_list import OrderList, allowed_order
+from ballots.order_list import OrderList
 from ballots.permissions import Right, rights_of
 from ballots.timetable import DatedSlot, Timetable
 from ballots.views.access import TeamRequest, team_page
@@ -54,16 +55,16 @@ def try_duration(request: TeamRequest, consultation: Consultation) -> HttpRespon
 def _own_order(page: Page) -> dict[str, Any]:
     decided, asked = page.timetable, page.request.GET
     numbers = {str(number): number for number in decided.order}
-    wished = dict.fromkeys(
-        [*(numbers[text] for text in asked.getlist("order") if text in numbers), *decided.order]
+    wished = [numbers[text] for text in asked.getlist("order") if text in numbers]
+    order_list = OrderList(page.consultation, wished, rest=decided.order)
+    order_list.search, order_list.is_compact = (
+        asked.get("find", ""),
+        order_list.is_compact or "compact" in asked,
     )
-    order_list = OrderList(page.consultation, allowed_order(list(wished), page.consultation.before))
-    context: dict[str, Any] = {"order_list": order_list, "move": asked.get("move", "")}
-    try:
-        order_list.move(context["move"])
-    except InputError as error:
-        context["error"] = error
-    tried = decided.reordered(list(dict.fromkeys([*order_list.order, *decided.order])))
+    with suppress(InputError):  # The row itself says why it cannot move.
+        order_list.move(asked.get("move", ""))
+    context: dict[str, Any] = {"order_list": order_list}
+    tried = decided.reordered(order_list.order)
     if tried.schedule.starts == decided.schedule.starts:
         return context | {"untouched": True}
     context["chart"] = baseline_of_timetables(decided, tried, (_("Decided"), _("Your order")))

@@ -90,7 +90,9 @@ def test_unproven_explanations_say_so(owner, client, monkeypatch):
 def test_nonsense_in_a_url_gives_the_plain_page(owner, client):
     consultation = published(owner, BALLOTS, after={"Bridge": [1]})
     for junk in ("", "-1", "0", "٣", "9" * 5000, "up:x", "\0"):
-        query = dict.fromkeys(["job", "page", "first", "ballot", "sort", "order", "move", "duration"], junk)
+        query = dict.fromkeys(
+            ["job", "page", "first", "ballot", "find", "sort", "order", "move", "duration"], junk
+        )
         assert all(
             "Tunnel" in Shown(client, route, consultation, **query).text
             for route in PAGES
@@ -98,6 +100,7 @@ def test_nonsense_in_a_url_gives_the_plain_page(owner, client):
         )
     page = Shown(client, "results-what-if", consultation, order=[2, 2, 1, 3, 4, 5], move="up:2")
     assert list(page.spans("solid", "tried"))[:2] == ["Tunnel", "Bridge"]
+    assert "“Tunnel” must be finished before “Bridge” can start." in page.text
 
 
 def test_a_bad_duration_is_refused_beside_what_was_typed(owner, owner_client):
