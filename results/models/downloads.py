@@ -3,7 +3,6 @@
 from django.db import models
 
 from collective.background.leases import Leased
-from results.models import revision  # noqa: F401
 from results.models.result import Result
 
 
