@@ -9,14 +9,14 @@ from django.db.models import Q, QuerySet
 
 from collective.background.leases import lease
 from collective.formats.bundle import BundleWriter
-from collective.formats.export import csv_lines, preflib_lines, preflib_type
+from collective.formats.export import csv_lines, pabulib_lines, preflib_lines, preflib_type
 from results.models import Downloads, Piece, Result
 from results.recount.packing import Packed
 from results.recount.parts import DistinctBallots, bundle_parts
 
 # Up to here the first visitor writes the files in a moment. Above, only the worker does.
 FEW_BALLOTS = 5_000
-_BALLOT_FILES = ("preflib", "csv")
+_BALLOT_FILES = ("preflib", "csv", "pabulib")
 # A result from an earlier release lacks the files that have been added since.
 INCOMPLETE = Q(digest="") | (Q(result__consultation__ballots_public=True) & ~Q(files__has_keys=_BALLOT_FILES))
 
@@ -78,7 +78,19 @@ def _ballot_file(result: Result, file: str) -> tuple[str, Iterable[str]]:
     names = [job["name"] for job in result.frozen_parts["jobs"]]
     if file == "csv":
         return "csv", csv_lines(names, ballots)
-    return preflib_type(ballots), preflib_lines(consultation.title, names, ballots)
+    if file == "preflib":
+        return preflib_type(ballots), preflib_lines(consultation.title, names, ballots)
+    days = {"date_begin": consultation.opens_at, "date_end": consultation.closes_at}
+    meta = {name: f"{at.astimezone(consultation.zone):%d.%m.%Y}" for name, at in days.items() if at}
+    return "pb", pabulib_lines(
+        consultation.title,
+        names,
+        ballots,
+        prices=list(consultation.jobs.values_list("price", flat=True)),
+        budget=consultation.budget,
+        currency=consultation.currency,
+        meta=meta | {"unit": consultation.run_by or consultation.title, "instance": consultation.slug},
+    )
 
 
 def _store(result: Result, file: str, extension: str, text: Iterable[bytes]) -> Packed:

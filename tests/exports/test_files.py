@@ -97,7 +97,7 @@ def test_names_stay_text(owner):
     assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in READ_BACK]
 
 
-@pytest.mark.parametrize("route", ["ballots-preflib", "ballots-csv"])
+@pytest.mark.parametrize("route", ["ballots-preflib", "ballots-csv", "ballots-pabulib"])
 def test_exported_ballots_import_again_as_they_were(owner, route):
     consultation = published(owner, jobs=dict.fromkeys(AWKWARD[:3], 1))
 

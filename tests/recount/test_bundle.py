@@ -14,13 +14,15 @@ from ballots.models import Ballot, Role
 from collective.commands import verify
 from results import tasks
 from results.actions import publish_result
-from results.models import Downloads, Piece
+from results.models import Downloads, Piece, Result
 from results.recount import files, packing, sending
 from results.tally import tally
 from tests import making
+from tests.api.calling import Caller, at
 from tests.recount.making import bundle_of, counted, download, published
 
-DOWNLOADS = ["bundle", "ballots-csv", "ballots-preflib", "schedule-ics", "schedule-csv", "schedule-xlsx"]
+BALLOT_FILES = ["ballots-csv", "ballots-preflib", "ballots-pabulib"]
+DOWNLOADS = ["bundle", *BALLOT_FILES, "schedule-ics", "schedule-csv", "schedule-xlsx"]
 IMPORTED = "First choice,Second choice,Third choice\nPark,Bridge,Tunnel\nBridge,Park,Tunnel\n"
 
 
@@ -89,7 +91,7 @@ def test_undoing_an_import_gives_a_new_bundle(owner, owner_client, opened):
     making.vote(opened, [1, 2, 3])
     file = making.imported(opened, owner, IMPORTED)
     before = bundle_of(counted(opened, owner), owner_client)
-    remove_import(file, owner)
+    remove_import(file, owner, reason="Wrong file")
     opened.refresh_from_db()
     tally(opened.result.pk)
 
@@ -98,6 +100,12 @@ def test_undoing_an_import_gives_a_new_bundle(owner, owner_client, opened):
     assert (before["turnout"]["imported"], after["turnout"]["imported"]) == (2, 0)
     assert [ballot["order"] for ballot in after["ballots"]] == [[1, 2, 3]]
     assert after["digest"] != before["digest"]
+    withdrawal = {"ballots": 2, "reason": "Wrong file", "earlier_order": before["result"]["order"]}
+    told = Caller(owner).ok("GET", at(opened, "result/"))["record"]
+    for record in (after["about"], told):
+        assert [one | withdrawal for one in record["withdrawals"]] == record["withdrawals"] != []
+        assert record["irregular_sheets"] == {"counted_as_written": 0, "spoilt": 0}
+    assert after["log"][-1]["account"] == owner.pk
 
 
 def test_downloads_are_as_visible_as_the_result(owner, owner_client, opened):
@@ -133,8 +141,17 @@ def test_totals_only_gives_no_ballot_and_no_total_of_a_small_group(owner, owner_
 
     assert (bundle["ballots"], bundle["checksums"]["ballots"], bundle["totals"]) == (None, [], totals)
     assert not any(ballot.tracker in json.dumps(bundle) for ballot in Ballot.objects.all())
-    assert download("ballots-csv", consultation, owner_client).status_code == 404
-    assert download("ballots-preflib", consultation, owner_client).status_code == 404
+    assert {download(route, consultation, owner_client).status_code for route in BALLOT_FILES} == {404}
+
+
+def test_totals_only_rounds_its_totals_but_keeps_those_of_the_first_release(owner):
+    orders = [[1, 2]] * 27 + [[2, 1]] * 6
+    consultation = published(owner, orders, jobs={"Wall": 1, "Roof": 2}, ballots_public=False)
+    assert bundle_of(consultation)["totals"] == {"head_to_head": [[None, 25], [5, None]]}
+
+    Downloads.objects.all().delete()
+    Result.objects.update(frozen_parts={"jobs": consultation.result.frozen_parts["jobs"]})
+    assert bundle_of(consultation)["totals"] == {"head_to_head": [[None, 27], [6, None]]}
 
 
 @pytest.fixture
@@ -173,6 +190,20 @@ def test_a_large_bundle_is_streamed_from_its_stored_pieces(large, monkeypatch):
     assert download("bundle", large, if_none_match=plain["ETag"]).status_code == 304
     log.record(large, None, "replan-tried")
     assert download("bundle", large, if_none_match=plain["ETag"]).status_code == 200
+
+
+def test_a_result_whose_files_were_stored_by_an_earlier_release_gains_the_new_one(large):
+    tasks.find_unwritten_downloads()
+    downloads, kept = Downloads.objects.get(), set(Piece.objects.exclude(file="pabulib"))
+    del downloads.files["pabulib"]
+    downloads.save()
+    assert [download(route, large).status_code for route in ("bundle", "ballots-pabulib")] == [200, 503]
+
+    tasks.find_unwritten_downloads()
+
+    assert b"num_votes;5" in download("ballots-pabulib", large).getvalue()
+    assert set(Piece.objects.exclude(file="pabulib")) == kept
+    assert not Downloads.objects.filter(files.INCOMPLETE).exists()
 
 
 def test_one_address_cannot_pull_large_files_without_end(large, monkeypatch):
