@@ -10,7 +10,8 @@ from ballots.api.ballots import FoundBallotSerializer
 from ballots.api.consultations import step_endpoint
 from ballots.api.endpoint import ConsultationEndpoint
 from ballots.errors import WrongState
-from ballots.permissions import Right
+from ballots.models import State
+from ballots.permissions import Right, rights_of
 from collective.api.fields import KnownFieldsOnly, OrderField
 from collective.api.schedules import OutcomeSerializer
 from collective.formats.places import plain_order
@@ -152,6 +153,10 @@ class OneResult(AboutResult):
     @extend_schema("get_result", responses=ResultSerializer)
     def get(self, request: Request, slug: str) -> Response:
         """The official result. After closing for editors and owners, and after publication for everyone."""
+        consultation = self.consultation()
+        if consultation.state == State.ENDED and Right.SEE_RESULT in rights_of(request.user, consultation):
+            # The count waits for paper ballots, which a program that asks again need not know.
+            return self.shown(ResultSerializer, Result(consultation=consultation))
         return self.shown(ResultSerializer, self.result())
 
 

@@ -17,4 +17,5 @@ _one_consultation = [
 
 urlpatterns = [
     path("consultations/<slug:slug>/", include(_one_consultation)),
+    path("", include("results.progress.api")),
 ]

@@ -108,8 +108,9 @@ class Comparison:
 
 def _pair(earlier: Entry, entry: Entry) -> Pair:
     period = (entry.starts, entry.ends) if entry.status in _LEFT else None
-    note = " · ".join(filter(None, [entry.status_in_words, entry.crew_name]))
-    return Pair(entry.job.local_name, (earlier.starts, earlier.ends), period, note)
+    return Pair(
+        entry.job.local_name, (earlier.starts, earlier.ends), period, entry.status_in_words or entry.crew_name
+    )
 
 
 def _changes(old: Consultation | Job, new: Consultation | Job, fields: tuple[str, ...]) -> Iterator[str]:

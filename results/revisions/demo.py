@@ -51,7 +51,10 @@ def follow_demo(result: Result) -> None:
             return
         store_reports(consultation, reports)
     # A deadline that the delay breaks is lifted, as an owner would have to.
-    work = checked_terms(Situation(result), jobs={late.job.number: {"must_end_by": None}})
+    situation = Situation(result)
+    work = checked_terms(
+        situation, situation.steps_around(today)[0], jobs={late.job.number: {"must_end_by": None}}
+    )
     work.revision.publishes_itself = True
     work.revision.reason = (
         f"“{late.job.name}” will take four months longer, and “{last.job.name}” is cancelled."

@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from ballots.models import Job
+from ballots.models import Job, Unit
 from ballots.models.fields import read_moment, write_moment
 from collective.web.wording import date_in_words, money_in_words
 from results.models.revision import MAX_REASON, REVISED_FIELDS, RevisedJob, Standing
@@ -91,13 +91,28 @@ class ReplanForm(forms.Form):
             }
         crews = _("Number of rooms") if consultation.is_events else _("Number of crews")
         self.fields |= {
-            "start": _MomentField(initial["start"], situation.has_clock, label=_("The new plan starts on")),
+            "start": _MomentField(
+                initial["start"],
+                situation.has_clock,
+                label=_("The new plan starts on"),
+                help_text=self._step_hint(initial["start"]),
+            ),
             "crews": forms.IntegerField(label=crews, initial=initial["crews"], min_value=1),
             "budget": self._money(_("Yearly budget"), initial["budget"]),
             "in_hand": self._money(
                 _("Money in hand at the start"), initial.get("in_hand"), help_text=estimate
             ),
         }
+
+    def _step_hint(self, start: date) -> str:
+        """Whole months or weeks count from the start, so another day moves every date a little."""
+        if self.situation.consultation.unit not in (Unit.WEEKS, Unit.MONTHS):
+            return ""
+        last, following = self.situation.steps_around(start)
+        if last == start:
+            return ""
+        hint = _("To stay in step with the dates of the schedule in force, choose %(last)s or %(next)s.")
+        return hint % {"last": date_in_words(last), "next": date_in_words(following)}
 
     def _add_job(self, item: RevisedJob, earlier: dict[str, Any]) -> None:
         situation, is_running = self.situation, item.standing == Standing.RUNNING

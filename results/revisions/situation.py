@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from itertools import count, takewhile
+from itertools import count, pairwise, takewhile
 
 from dateutil.relativedelta import relativedelta
 from django.utils import timezone
@@ -49,6 +49,12 @@ class Situation:
         now += timedelta(minutes=-now.minute % (60 if consultation.unit == "hours" else 5))
         first = datetime.combine(consultation.start_date, consultation.start_time)
         return max(now, self.revision.start if self.revision else first)
+
+    def steps_around(self, day: date) -> tuple[date, date]:
+        """The last day until then, and the next, on which a month or a week of the schedule in force begins."""
+        first = self.revision.start if self.revision else self.consultation.start_date
+        steps = (first + self._length(units) for units in count())
+        return next(pair for pair in pairwise(steps) if pair[1] > day)
 
     def last_reported(self) -> date | None:
         days = [day for status in self.statuses.values() for day in (status.start, status.end) if day]
@@ -103,7 +109,10 @@ class Situation:
         return item
 
     def _start_for(self, job: Job, last_day: date) -> date:
-        return last_day + timedelta(days=1) - relativedelta(**{self.consultation.unit: job.duration})  # type: ignore[arg-type]
+        return last_day + timedelta(days=1) - self._length(job.duration)
+
+    def _length(self, units: int) -> relativedelta:
+        return relativedelta(**{self.consultation.unit: units})  # type: ignore[arg-type]
 
 
 def _local(moment: date) -> date:
