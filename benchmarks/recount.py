@@ -64,9 +64,9 @@ def main() -> int:
             return lambda: download(route, consultation, client, accept_encoding=encoding).getvalue()
 
         print(f"| {options.ballots:,} ballots on {options.jobs} jobs | Processor time | |\n|---|--:|--:|")
-        measured("Writing the three files, once", lambda: write_downloads(consultation.result.pk))
+        measured("Writing the files, once", lambda: write_downloads(consultation.result.pk))
         fetch("recount")()
-        measured("The tab “Check the count”", fetch("recount"))
+        measured("The tab “Checking”", fetch("recount"))
         measured("A download of the bundle", fetch("bundle"))
         bundle = Path(os.environ["COLLECTIVE_DATA_DIR"], "bundle.json")
         bundle.write_bytes(measured("The same without gzip", fetch("bundle", "identity")))

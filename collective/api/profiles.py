@@ -59,8 +59,7 @@ def _outcome(question: dict[str, Any]) -> dict[str, Any]:
     profile = _profile(question)
     outcome = solve(profile, question["rule"], question["engine"], question["time_limit"])
     bound = outcome.bound if outcome.bound is not None and math.isfinite(outcome.bound) else None
-    starts = [outcome.starts[job] for job in profile.jobs]
-    return asdict(outcome) | {"bound": bound, "starts": starts, "voters": profile.voters}
+    return asdict(outcome) | {"bound": bound, "voters": profile.voters}
 
 
 def _profile(question: dict[str, Any]) -> Profile:

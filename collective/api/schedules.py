@@ -20,10 +20,10 @@ STATUSES = ["optimal", "feasible", "computed"]
 
 class OutcomeSerializer(serializers.Serializer):
     order = serializers.ListField(child=serializers.IntegerField(), help_text="Job numbers, first to last.")
-    starts = serializers.ListField(
+    starts = serializers.DictField(
         child=serializers.IntegerField(),
         required=False,
-        help_text="Of job 1, job 2 and so on, in units from the start of the schedule.",
+        help_text="By job number, in units from the start of the schedule.",
     )
     voters = serializers.IntegerField()
     status = serializers.ChoiceField(

@@ -95,8 +95,7 @@ class ResultSerializer(serializers.ModelSerializer):
     def get_outcome(self, result: Result) -> Any:
         if not result.is_ready:
             return None
-        starts = sorted(result.timetable().schedule.starts.items())
-        return {**OutcomeSerializer(result).data, "starts": [start for _job, start in starts]}
+        return {**OutcomeSerializer(result).data, "starts": result.timetable().schedule.starts}
 
     @extend_schema_field(SlotSerializer(many=True))
     def get_schedule(self, result: Result) -> Any:

@@ -51,7 +51,7 @@ class Situation:
         return max(now, self.revision.start if self.revision else first)
 
     def steps_around(self, day: date) -> tuple[date, date]:
-        """The last day until then, and the next, on which a month or a week of the schedule in force begins."""
+        """The days before and after this one on which a month or a week of the schedule in force begins."""
         first = self.revision.start if self.revision else self.consultation.start_date
         steps = (first + self._length(units) for units in count())
         return next(pair for pair in pairwise(steps) if pair[1] > day)

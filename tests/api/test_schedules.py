@@ -97,6 +97,6 @@ def test_a_plan_is_kept_and_every_answer_gives_the_starts(api):
 
     making.run_worker()
 
-    assert api.ok("GET", plain)["outcome"]["starts"] == [6, 0, 5]
-    assert api.ok("GET", planned)["outcome"]["starts"] == [3, 0, 0]
+    assert api.ok("GET", plain)["outcome"]["starts"] == {"1": 6, "2": 0, "3": 5}
+    assert api.ok("GET", planned)["outcome"]["starts"] == {"1": 3, "2": 0, "3": 0}
     assert "No schedule can keep these limits" in api.ok("GET", impossible)["detail"]

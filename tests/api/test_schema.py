@@ -111,7 +111,7 @@ def test_the_walk_through_in_the_manual_works(live_server, transactional_db, tmp
 
     printed = (tmp_path / "output").read_text().splitlines()
     assert shell.returncode == 0, printed[-1:]
-    assert len(promised) == 3 and printed[-3:] == promised
+    assert len(promised) == 4 and [line for line in printed if line[0] != "{"] == promised
 
 
 def test_the_reference_and_the_page_of_tokens_are_accessible_and_load_nothing_from_outside(

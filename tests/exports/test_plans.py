@@ -29,7 +29,7 @@ def test_works_come_with_their_crews_and_prices(owner, client):
     assert (bridge["location"], bridge["description"]) == ("Mill Lane", "Crew 1\nPrice: €500")
     assert (tunnel.start, tunnel.end) == (date(2028, 3, 1), date(2028, 9, 1))
     answer = client.get(f"/api/v1/consultations/{consultation.slug}/result/").json()
-    assert answer["outcome"]["starts"] == [12, 0, 2, 4]
+    assert answer["outcome"]["starts"] == {"1": 12, "2": 0, "3": 2, "4": 4}
     assert [(slot["crew"], slot["price"]) for slot in answer["schedule"]] == [
         (1, 500),
         (2, None),
