@@ -80,13 +80,14 @@ def _count(result: Result, held: QuerySet[Result]) -> None:
     profile = profile_of(consultation, places, counts)
     if (found := solve_and_confirm(profile, consultation.rule, consultation.allowed_order, held)) is None:
         return
-    result.order = found["order"]
+    for name, value in found.items():
+        setattr(result, name, value)
+    found["frozen_parts"] = parts_to_freeze(result, profile)
     counted = snapshot.Counted(places, counts, delays_of(result.timetable(), places))
     with locked(consultation):
         if held.update(stage=CountStage.READY, seconds=time.monotonic() - started, **found):
             result = held.get()
             snapshot.keep(result, counted)
-            held.update(frozen_parts=parts_to_freeze(result))
             order_explanations(result)
             if result.publishes_itself and not result.is_disputed:
                 mark_published(consultation)

@@ -14,6 +14,7 @@ from ballots.reading import profile_of
 from ballots.timetable import Timetable
 from collective.formats.bundle import closing_text
 from collective.formats.places import plain_order
+from collective.scheduling import Profile
 from results.models import Result
 from results.models.result import Count
 from results.privacy import public_counts, shows_statistics, singles_out
@@ -24,7 +25,7 @@ from results.snapshot import counted_ballots
 def bundle_parts(result: Result) -> dict[str, Any]:
     consultation, frozen = result.consultation, result.frozen_parts
     ends = list(accumulate(frozen["jobs"][number - 1]["duration"] for number in result.order))
-    # Release 1.0.0 gave exact totals of a totals-only vote, and its digests cover them.
+    # Only rounded totals are frozen. Release 1.0.0 rounded none, and its digests cover the exact ones.
     has_exact_totals = shows_statistics(result) and "totals" not in frozen
     return {
         "vote": {
@@ -41,12 +42,12 @@ def bundle_parts(result: Result) -> dict[str, Any]:
         "lot": consultation.lot,
         "turnout": consultation.turnout_by_channel,
         "result": {"order": result.order, "ends": ends} | outcome_part(result),
-        "totals": _totals(result, _unless_small) if has_exact_totals else None,
+        "totals": _exact_totals(result) if has_exact_totals else None,
         "ballots": _ballots(result) if consultation.ballots_public else None,
     } | frozen
 
 
-def parts_to_freeze(result: Result) -> dict[str, Any]:
+def parts_to_freeze(result: Result, profile: Profile) -> dict[str, Any]:
     """With a plan among them, the bundle has version 2."""
     consultation, timetable = result.consultation, result.timetable()
     parts: dict[str, Any] = {
@@ -57,7 +58,7 @@ def parts_to_freeze(result: Result) -> dict[str, Any]:
         parts |= planned_parts(timetable)
         parts["result"] |= outcome_part(result)
     if shows_statistics(result) and not consultation.ballots_public:
-        parts["totals"] = _totals(result, _rounded)
+        parts["totals"] = _totals(result, profile, _rounded)
     return parts
 
 
@@ -158,9 +159,14 @@ def _ballots(result: Result) -> Iterator[dict[str, Any]]:
         yield {"order": plain_order(places), "count": count, "trackers": trackers}
 
 
-def _totals(result: Result, shown: Callable[[Result, int, int], int | None]) -> dict[str, Any]:
+def _exact_totals(result: Result) -> dict[str, Any]:
     counted = counted_ballots(result)
-    profile = profile_of(result.consultation, counted.places, counted.counts)
+    return _totals(result, profile_of(result.consultation, counted.places, counted.counts), _unless_small)
+
+
+def _totals(
+    result: Result, profile: Profile, shown: Callable[[Result, int, int], int | None]
+) -> dict[str, Any]:
     by_number = np.argsort(result.consultation.lot)
     pairs = profile.pair_counts[np.ix_(by_number, by_number)].tolist()
     return {

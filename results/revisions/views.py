@@ -1,6 +1,7 @@
 """The published revisions, for everyone."""
 
 from django.contrib.auth.models import AnonymousUser
+from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
@@ -16,8 +17,8 @@ from results.revisions.in_force import published_revisions
 @require_safe
 def revisions(request: HttpRequest, slug: str) -> HttpResponse:
     result = _published(slug)
-    context = {"consultation": result.consultation, "revisions": published_revisions(result).reverse()}
-    return render(request, "revisions/list.html", context)
+    page = Paginator(published_revisions(result).reverse(), 20).get_page(request.GET.get("page"))
+    return render(request, "revisions/list.html", {"consultation": result.consultation, "page": page})
 
 
 @require_safe

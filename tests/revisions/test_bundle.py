@@ -45,6 +45,18 @@ def test_it_holds_the_results_own_bundle_and_passes_a_recount(owner, tmp_path, c
     assert capsys.readouterr().out.strip() == bundle["digest"]
 
 
+@pytest.mark.parametrize("rule", ["max-T", "l2-T", "sum-S", "pta-kemeny", "psf-borda", "pta-dodgson"])
+def test_every_kind_of_rule_gives_a_result_and_a_revision_that_verify(owner, rule, tmp_path, capsys):
+    orders = [Random(seed).sample(range(1, 7), 6) for seed in range(5)]
+    revision = revised(under_way(owner, orders, rule=rule, min_ranked=None), owner)
+
+    bundle = json.loads(fetch("revision-bundle", revision).content)
+
+    for content in (bundle, bundle["original"]):
+        status, said = verified(content, tmp_path, capsys)
+        assert status == 0, said
+
+
 def test_a_councils_order_is_never_called_what_the_ballots_give(genuine, tmp_path, capsys):
     status, said = verified(genuine, tmp_path, capsys)
     assert status == 0 and "The council adopted this order" in said and "These ballots give" not in said

@@ -187,6 +187,13 @@ def test_a_clash_that_only_the_worker_finds_is_put_in_the_same_words(owner, monk
         actions.publish_revision(revision, owner, "Why not")
 
 
+def test_a_rule_that_cannot_work_under_the_new_terms_says_so(owner):
+    consultation = published(owner, rule="sum-D", start_date=START)
+    assert tried(consultation, owner, jobs={1: {"duration": 2}}).is_ready
+    with pytest.raises(InputError, match="works only with one crew"):
+        tried(consultation, owner, crews=2)
+
+
 def test_when_no_ballot_is_left_it_says_so(owner):
     consultation = under_way(owner, [[3], [6, 3]])
     assert "No ballot ranks any of the items" in tried(consultation, owner).stage_in_words
