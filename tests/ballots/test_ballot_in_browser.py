@@ -144,3 +144,18 @@ def test_the_residents_pages_are_accessible_and_keep_names_as_text(owner, new_pa
     expect(page.locator(".order-status")).to_contain_text("<b>x</b>")
     send(page)
     assert (accessibility_faults(page), scrolls_sideways(page)) == ([], False)
+
+
+def test_a_shared_device_clears_its_screen_once_the_voter_has_walked_away(opened, new_page):
+    key, page = making.vote(opened, [3, 1, 2]), new_page()
+    page.clock.install()
+    page.goto(f"{opened.get_absolute_url()}return/")
+    page.get_by_label("Private key").fill(key)
+    page.get_by_label("Other people use this device").check()
+    page.keyboard.press("Enter")
+    expect(page.locator(".order-row .name")).to_have_text(["Park", "Tunnel", "Bridge"])
+    page.locator(".step.down").first.click()
+    page.clock.fast_forward("16:00")
+    page.wait_for_url(f"**{opened.get_absolute_url()}")
+    page.go_back()
+    expect(page.get_by_label("Private key")).to_have_value("")

@@ -190,7 +190,7 @@ def test_what_requests_share_is_no_ones_own_and_follows_the_team_at_once(opened,
     url, french = ballot_url(opened), Client(headers={"Accept-Language": "fr"})
     receipts = [send_ballot(Client(), opened, order) for order in ([1, 2, 3], [3, 2, 1])]
     assert private_key(receipts[0]) not in receipts[1].text
-    assert re.findall("<li><p><bdi>(.*?)<", receipts[1].text) == ["Park", "Bridge", "Tunnel"]
+    assert re.findall("<li><p><strong><bdi>(.*?)<", receipts[1].text) == ["Park", "Bridge", "Tunnel"]
     assert "Send my ballot" not in french.get(url).text and "Send my ballot" in Client().get(url).text
     change_job(opened.jobs.get(name="Park"), owner, name="Garden")
     assert "Garden" in Client().get(url).text
