@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from textwrap import wrap
-from unicodedata import bidirectional, east_asian_width
+from unicodedata import east_asian_width
 
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
@@ -11,7 +11,7 @@ from ballots.models import Consultation, Job
 from ballots.order_list import shuffled_order
 from ballots.setup_words import limits_of
 from collective.web.markdown import as_text
-from collective.web.wording import duration_in_words, money_in_words
+from collective.web.wording import duration_in_words, isolated, money_in_words
 
 # In millimetres, for static/css/printouts.css on Letter's height and A4's width, in a wide typeface.
 _PAGE = 255 - 12  # less its foot
@@ -96,13 +96,6 @@ def _row(consultation: Consultation, job: Job, ranked: list[Job]) -> Row:
     else:
         condition = ""
     return Row(job, " · ".join(facts), summary(job.local_description, 180), condition)
-
-
-def isolated(text: str) -> str:
-    """Keeps right-to-left text from reordering the plain text around it."""
-    if not any(bidirectional(letter).startswith(("R", "AL")) for letter in text):
-        return text
-    return f"\N{FIRST STRONG ISOLATE}{text}\N{POP DIRECTIONAL ISOLATE}"
 
 
 def _as_narrow_letters(letter: str) -> str:

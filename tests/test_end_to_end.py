@@ -75,7 +75,7 @@ def test_a_consultation_from_first_sign_in_to_the_gantt_chart(new_page, first_li
     for move, device, order in RESIDENTS:
         resident = new_page(**device)
         resident.goto(link)
-        resident.get_by_role("link", name="Put them in your order").click()
+        resident.get_by_role("link", name="Put them in your order").first.click()
         resident.wait_for_load_state()
         arrange(resident, order, move)
         assert names_on(resident) == order

@@ -121,6 +121,7 @@ def _read(consultation: Consultation, order: Order | None, as_written: bool) -> 
 
 def _store(ballot: Ballot, is_irregular: bool) -> None:
     consultation = ballot.consultation
+    assert ballot.sheet is not None
     if ballot.places:
         if consultation.turnout >= MAX_BALLOTS:
             message = _("This consultation has reached the limit of %(most)s ballots.")

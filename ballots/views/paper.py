@@ -32,6 +32,7 @@ from collective.formats.places import unpack_order
 from collective.web.forms import errors_to_form, errors_to_messages, posted_to
 from collective.web.network import client_ip
 from collective.web.numbers import whole_number
+from collective.web.wording import isolated
 
 
 @sensitive_post_parameters()
@@ -175,5 +176,5 @@ def _report_saved(request: TeamRequest, sheet: int, form: PaperForm) -> None:
 
 
 def _in_words(order: list[list[int]], jobs: list[Job]) -> str:
-    names = {job.number: printed.isolated(job.local_name) for job in jobs}
+    names = {job.number: isolated(job.local_name) for job in jobs}
     return " › ".join(" = ".join(names[number] for number in group) for group in order)

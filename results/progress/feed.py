@@ -12,6 +12,7 @@ from django.utils.html import linebreaks
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from collective.web.wording import isolated
 from results.progress.overview import Overview
 from results.revisions.in_force import published_revisions
 
@@ -50,7 +51,7 @@ def _news(overview: Overview, site: str) -> Iterator[tuple[datetime, str, str, s
         yield (
             entry.recorded_at,
             f"entry {entry.pk}",
-            f"{entry.job.local_name}: {entry.get_event_display()}",
+            f"{isolated(entry.job.local_name)}: {entry.get_event_display()}",
             f"{history}?item={entry.job.number}#entry-{entry.pk}",
             render_to_string("progress/feed_entry.html", {"entry": entry, "site": site}),
         )

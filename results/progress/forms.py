@@ -21,7 +21,7 @@ class ReportForm(forms.Form):
     """The button that sends it gives the event."""
 
     on = _day(_("On which day?"))
-    expected_end = _day(_("Now expected to end on"))
+    expected_end = _day(_("For a delay, the new expected end"))
     started_on = _day(
         _("It started on"), _("Only if the start is missing or wrong, with a finish or a delay.")
     )

@@ -18,6 +18,7 @@ from ballots.permissions import Right
 from ballots.views.access import TeamRequest, View, team_page
 from collective.formats.reading import AmbiguityError
 from collective.web.forms import errors_to_form
+from collective.web.wording import isolated
 from results.progress import actions
 from results.progress.forms import ReportForm, SheetForm, carried
 from results.progress.overview import Overview
@@ -53,14 +54,15 @@ def item(request: TeamRequest, overview: Overview, number: int) -> HttpResponse:
     line = next((line for line in overview.lines if line.job.number == number), None)
     if line is None:
         raise Http404
-    sent = (request.POST, request.FILES) if request.method == "POST" else ()
-    form = ReportForm(*sent, initial={"on": overview.today})
+    form = ReportForm(initial={"on": overview.today})
+    if request.method == "POST":
+        form = ReportForm(request.POST, request.FILES)
     if form.is_valid():
         with errors_to_form(form):
             report = form.cleaned_data | {"job": number, "event": request.POST.get("event", "")}
             report["picture"] = report["picture"] and read_picture(report["picture"])
             if entry := actions.record_progress(overview.consultation, request.user, **report):
-                named = {"name": line.job.local_name, "event": entry.get_event_display()}
+                named = {"name": isolated(line.job.local_name), "event": entry.get_event_display()}
                 messages.success(request, _("Recorded for “%(name)s”: %(event)s.") % named)
             else:
                 messages.info(request, _("That was already recorded."))

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.test import Client
 
 from ballots import keys
-from ballots.actions import accounts, codes, paper, team
+from ballots.actions import accounts, codes, lifecycle, paper, team
 from ballots.actions.email_voters import add_voters
 from ballots.mailing import send_due_mail
 from ballots.models import Consultation
@@ -56,6 +56,17 @@ def test_parallel_requests_make_one_batch_and_one_sheet(owner, by_code):
     by_code.refresh_from_db()
     assert (by_code.code_batches.count(), by_code.credentials.count()) == (1, 50)
     assert by_code.ballots.count() == by_code.paper_ballots == 1
+
+
+def test_a_sheet_that_races_the_count_is_counted_or_refused(owner, opened):
+    making.vote(opened, [1, 2, 3])
+    lifecycle.end_voting(opened, owner, wait=True)
+    calls = [attempt(paper.enter_paper_ballot, opened, owner, sheet, [3, 2, 1]) for sheet in range(1, 7)]
+    all_at_once([*calls[:3], attempt(lifecycle.start_counting, opened, owner), *calls[3:]])
+    making.run_worker()
+    opened = Consultation.objects.get()
+    assert opened.log.last().action == "count-started"
+    assert opened.result.voters == opened.turnout == opened.ballots.count()
 
 
 def test_a_code_that_races_its_withdrawal_is_either_counted_or_gone(owner, by_code):

@@ -27,7 +27,7 @@ def let_time_pass(consultation, span):
 def test_opening_draws_a_lot_and_publishes_it(owner, client):
     opened = making.opened(owner, {f"Job {number}.": 1 for number in range(1, 21)})
     assert sorted(opened.lot) == list(range(1, 21)) != opened.lot
-    drawn = "".join(f"<li>Job {number}.</li>" for number in opened.lot)
+    drawn = "".join(f"<li><bdi>Job {number}.</bdi></li>" for number in opened.lot)
     assert drawn in client.get(opened.get_absolute_url()).text
 
 

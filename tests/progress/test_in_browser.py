@@ -24,8 +24,8 @@ def test_two_taps_on_a_phone_reach_the_public_chart(new_page, owner, works):
     assert status_of(works)[2] == Status("running", today_in(works))
 
     editor.get_by_role("link", name="Park").tap()
-    editor.get_by_label("Now expected to end on").fill("2199-01-31")
-    editor.get_by_label("Now expected to end on").press("Enter")
+    editor.get_by_label("the new expected end").fill("2199-01-31")
+    editor.get_by_label("the new expected end").press("Enter")
     expect(editor.get_by_text("Say whether it has started")).to_be_visible()
     editor.get_by_role("button", name="It is delayed").tap()
     expect(editor.get_by_text("Recorded for “Park”: Delayed.")).to_be_visible()
