@@ -13,6 +13,7 @@ from ballots.actions.email_voters import personal_code
 from ballots.models import Consultation, Credential, Delivery, EmailVoter, MailingList, Role, State
 from collective.background.mail import compose
 from collective.branding.current import look
+from collective.web.markdown import as_text
 
 
 class Letter(Enum):
@@ -42,6 +43,7 @@ def write(letter: Letter, mailing_list: MailingList, voter: EmailVoter) -> Email
     subject = _("Reminder to vote: %(title)s") if is_reminder else _("You are invited to vote: %(title)s")
     context |= {
         "is_reminder": is_reminder,
+        "description": as_text(consultation.local_description),
         "page": settings.SITE_URL + reverse("vote", args=[consultation.slug]),
         "code": _working_code(mailing_list, voter),
     }

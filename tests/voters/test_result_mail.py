@@ -77,7 +77,7 @@ def test_every_mail_names_who_runs_it_and_follows_the_translations(owner, smtp):
         run_by="Parks & <Roads>",
         contact="01 23 45 67 89",
         description="In English",
-        translations={"fr": {"title": "Travaux", "description": "En français"}},
+        translations={"fr": {"title": "Travaux", "description": "En **français**"}},
     )
     add_voters(consultation, owner, f"{ADA} {BOB}")
     making.run_worker()
