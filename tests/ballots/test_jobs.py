@@ -6,8 +6,10 @@ from django.core.exceptions import PermissionDenied
 from ballots import log
 from ballots.actions.jobs import add_job, change_job, remove_job
 from ballots.errors import WrongState
+from ballots.reading import distinct_ballots
 from collective.errors import InputError, InvalidField
 from tests import making
+from tests.recount.making import bundle_of, published
 
 
 def listed(consultation):
@@ -88,8 +90,9 @@ def test_a_bad_detail_is_refused_by_name(draft, owner, fields, field):
     assert refusal.value.field == field
 
 
-def test_wording_is_corrected_after_opening_with_both_texts_in_the_log(opened, owner):
-    park = opened.jobs.get(number=3)
+def test_wording_is_corrected_after_opening_with_both_texts_in_the_log(opened, owner, client):
+    park, ballot = opened.jobs.get(number=3), f"/c/{opened.slug}/vote/"
+    assert "Park" in client.get(ballot).text
     change_job(park, owner, name="Riverside park", description="Trees", translations={"fr": {"name": "Parc"}})
 
     assert [log.in_words(entry) for entry in opened.log.all()][-3:] == [
@@ -98,6 +101,19 @@ def test_wording_is_corrected_after_opening_with_both_texts_in_the_log(opened, o
         "Corrected the wording of “Riverside park” from “” to “Parc”.",
     ]
     assert opened.jobs.get(number=3).all_names == ["Riverside park", "Parc", "Park"]
+    assert "Riverside park" in client.get(ballot).text
+    making.imported(opened, owner, "First choice,Second choice,Third choice\nPark,Tunnel,Bridge\n")
+    assert distinct_ballots(opened)[0].tolist() == [[2, 3, 1]]
+
+
+def test_a_correction_leaves_the_published_digest_as_it_is(owner):
+    vote = published(owner)
+    before = bundle_of(vote)
+
+    change_job(vote.jobs.first(), owner, name="Road tunnel")
+
+    after = bundle_of(vote)
+    assert (after["digest"], after["log"][-1]["details"]["old"]) == (before["digest"], "Tunnel")
 
 
 def test_names_cannot_be_swapped_under_imported_ballots(draft, owner):

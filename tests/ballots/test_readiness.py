@@ -3,14 +3,17 @@
 from datetime import date, time
 
 import pytest
+from django.urls import reverse
 
 from ballots.actions.consultations import edit_consultation
 from ballots.actions.jobs import change_job
 from ballots.actions.lifecycle import open_consultation
 from ballots.timetable import Timetable
 from collective.errors import InputError, InvalidField
+from results.actions import publish_result
 from tests import making, towns
 from tests.api.calling import Caller, at
+from tests.recount.making import counted
 
 MARCH = date(2028, 3, 31)
 
@@ -88,6 +91,19 @@ def test_an_absurd_calendar_is_refused_with_the_limit(owner):
     assert "the longest sitting is 1 hour" in refusal(draft, owner)
     draft.jobs.update(splittable=True)
     assert "at most 1,000 sittings and 100 years" in refusal(draft, owner)
+
+
+def test_an_absurd_calendar_that_was_opened_before_the_limit_gives_small_pages(owner, client):
+    hall = {"kind": "events", "unit": "hours", "day_opens": time(9), "day_closes": time(10)}
+    vote = making.opened(owner, {"Reading": 1, "Concert": 1}, **hall)
+    vote.jobs.update(duration=10_000, splittable=True)
+    making.vote(vote, [1, 2])
+    pages = [client.get(f"/c/{vote.slug}/vote/")]
+    publish_result(counted(vote, owner), owner)
+    pages += [client.get(reverse(route, args=[vote.slug])) for route in ("results", "schedule-ics")]
+    pages.append(client.get(f"/api/v1/{at(vote, 'result/')}"))
+
+    assert [(page.status_code, len(page.getvalue()) < 50_000) for page in pages] == [(200, True)] * 4
 
 
 def test_voters_need_two_items_that_are_not_fixed(owner):
