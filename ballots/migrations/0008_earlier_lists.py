@@ -1,8 +1,10 @@
+from typing import Any
+
 from django.db import migrations
 from django.utils import timezone
 
 
-def send_no_mail_about_old_results(apps, schema_editor):
+def send_no_mail_about_old_results(apps: Any, schema_editor: Any) -> None:
     database = schema_editor.connection.alias
     lists = apps.get_model("ballots.MailingList").objects.using(database)
     published = lists.filter(consultation__state="published")
@@ -12,7 +14,7 @@ def send_no_mail_about_old_results(apps, schema_editor):
     published.update(announced_at=timezone.now())
 
 
-def drop_counts_that_tell_who_voted(apps, schema_editor):
+def drop_counts_that_tell_who_voted(apps: Any, schema_editor: Any) -> None:
     """A log that is already public stays as it was published."""
     entries = apps.get_model("ballots.LogEntry").objects.using(schema_editor.connection.alias)
     telling = entries.filter(action__in=["voters-reminded", "codes-withdrawn"])

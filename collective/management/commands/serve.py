@@ -23,7 +23,7 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
-            "--demo", action="store_true", help="add two consultations with generated ballots"
+            "--demo", action="store_true", help="add three consultations with generated ballots"
         )
         parser.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1, this machine alone")
         parser.add_argument("--port", type=int, default=8000, help="default: 8000; 0 takes any free port")
