@@ -42,7 +42,7 @@ _QUARTER = re.compile(r"[qt] ?([1-4])|([1-4]|i{1,3}|iv) ?(?:[qt]|kw|kwartal|quar
 
 _MERIDIEM = r"(?: ?([ap])\.? ?m\.?)"
 _MINUTES = r"(?:[:.]| ?h ?)([0-5]\d)(?::\d\d(?:\.\d+)?)?"
-_TIME = rf"(?:(\d\d?)(?:{_MINUTES})?( ?h(?:rs?|oras)?\.?)?{_MERIDIEM}?|(noon|midi))"
+_TIME = rf"(?:(\d\d?)(?:{_MINUTES})?( ?h(?:rs?|oras)?\.?)?{_MERIDIEM}?|((?:12 ?)?noon|midi))"
 _ZONE = r"(?:z|[+]\d\d:?\d\d| \(?(?:utc|gmt|bst|ces?t)\)?)"
 _TIMES = re.compile(
     rf"(?:^|[\s,]|(?<=\d)t)(?:(?:from|de|od|at|a|a las|godz\.?) )?{_TIME}"
@@ -145,9 +145,11 @@ class DateReader:
 
 
 def _period(text: str, is_day_first: bool) -> Period | None:
-    plain = " ".join(re.findall(r"[a-z]+|\d+", _ASIDES.sub(" ", fold(text[:60]))))
-    for word in re.findall("[a-z]+", plain) if not _QUARTER.search(plain) or plain[0].isdigit() else ():
-        if word in _MONTHS and not re.search(r"\bkw(?:artal)?\b", plain):
+    # Excel shows a month as "Apr-27".
+    plain = re.sub(r"^([a-z]{3,5})\.?-([2-9]\d)$", r"\1 20\2", fold(text[:60]))
+    plain = " ".join(re.findall(r"[a-z]+|\d+", _ASIDES.sub(" ", plain)))
+    for word in re.findall("[a-z]+", plain):
+        if word in _MONTHS and not re.search(r"\b(?:kw|kwartal|trimestre)\b", plain):
             plain = re.sub(rf"\b{word}\b", f"m{_MONTHS[word]}", plain)
     try:
         if match := re.fullmatch(r"(\d{4}) m?(\d\d?) (\d\d?)", plain):

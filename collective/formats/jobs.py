@@ -178,7 +178,7 @@ def _measure(
                 lengths[index] = length
             elif entry.name:
                 asked.append(entry)
-                word = "min" if measurer.has_clock else entry.written_in
+                word = entry.written_in or "min" * measurer.has_clock
                 if typed in ("", "0"):
                     entry.skipped = _("You chose to leave it out.")
                     continue
@@ -192,7 +192,7 @@ def _measure(
     if len(first_rows) > MAX_JOBS + (TOP_ROWS if is_open else 0):
         raise _too_many_jobs()
     if is_open and not faults:
-        word = "min" if measurer.has_clock else asked[0].written_in
+        word = asked[0].written_in or "min" * measurer.has_clock
         raise DurationsNeeded([entry.name for entry in asked], word, mapping)
     return lengths, faults
 

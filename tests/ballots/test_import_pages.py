@@ -1,15 +1,21 @@
 import html
 import re
+from datetime import date
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, Client, FakePayload, encode_multipart
 from django.urls import reverse
 
+from ballots.actions.jobs import change_job
+from ballots.actions.lifecycle import close_consultation, end_voting
 from ballots.models import BallotFile, Consultation
+from ballots.models.consultation import JOB_FIELDS
 from collective.limits import MAX_UPLOAD_BYTES
-from tests import making
+from tests import making, towns
+from tests.api.calling import Caller, at
 from tests.formats.samples import as_xlsx
+from tests.shared import SHARED, needs_shared
 
 
 def send(client, url, data, name="ballots.csv", **fields):
@@ -142,3 +148,138 @@ def test_a_faulty_job_list_comes_back_with_its_cause(owner_client, draft, fields
     assert cause in page
     assert fields["cells"] + "</textarea>" in page
     assert draft.jobs.count() == 3
+
+
+def test_undoing_an_import_after_the_count_asks_for_a_reason(owner_client, opened, owner):
+    making.vote(opened, [3, 2, 1])
+    url = reverse("remove-import", args=[opened.slug, making.imported(opened, owner, "5: 1,2,3").pk])
+    close_consultation(opened, owner)
+    making.run_worker()
+    for page in (owner_client.get(url), owner_client.post(url), owner_client.post(url, {"reason": " "})):
+        assert "Why are these ballots withdrawn?" in page.text
+    assert BallotFile.objects.exists()
+    owner_client.post(url, {"reason": "The survey was counted twice"})
+    making.run_worker()
+    assert "The survey was counted twice" in owner_client.get(reverse("results", args=[opened.slug])).text
+
+
+def test_a_file_is_imported_while_the_ballot_box_is_emptied(owner_client, owner):
+    consultation = making.opened(owner, takes_paper=True)
+    end_voting(consultation, owner)
+    url = send(owner_client, reverse("imports", args=[consultation.slug]), b"2: 1,2,3").url
+    making.run_worker()
+    assert "Count 2 ballots" in owner_client.get(url).text
+    assert "2 ballots are counted" in owner_client.post(url, {"count": ""}, follow=True).text
+
+
+def test_a_counted_file_shows_the_name_that_it_was_read_under(owner_client, draft, owner):
+    file = making.imported(draft, owner, "Tunnel,Bridge,Park\n1,2,3")
+    change_job(draft.jobs.get(number=3), owner, name="Casino")
+    page = owner_client.get(reverse("import", args=[draft.slug, file.pk])).text
+    assert re.search("Casino.*In the file: “<bdi>Park", page)
+
+
+def test_a_question_can_be_swapped_for_the_mapping_screen(owner_client, opened, owner):
+    file = making.uploaded(opened, owner, "Q_1,Q_2,Q_3\n3,1,2")
+    url = reverse("import", args=[opened.slug, file.pk])
+    owner_client.post(url, {"show_columns": ""})
+    making.run_worker()
+    assert "not a role" in owner_client.post(url, {"column:A": "best"}, follow=True).text
+    owner_client.post(url, {f"column:{letter}": "place" for letter in "ABC"})
+    making.run_worker()
+    assert "<li>Park</li><li>Tunnel</li>" in re.sub("</?bdi>", "", owner_client.get(url).text)
+
+
+def import_list(client, draft, data, **answers):
+    url = reverse("import-jobs", args=[draft.slug])
+    page = send(client, url, data, unit=draft.unit)
+    for key, answer in answers.items():
+        page = client.post(url, carried(page) | {f"answer:{key.replace('_', ':')}": answer})
+    assert client.post(url, carried(page) | {"save": "add"}).status_code == 302
+    draft.refresh_from_db()
+    return page
+
+
+def test_the_list_is_exported_to_its_team_and_imports_to_the_same_list(owner_client, owner, client):
+    town = towns.town(owner, state="draft")
+    url = reverse("export-jobs", args=[town.slug])
+    assert client.get(url).status_code == 302
+    assert making.signed_in(making.organizer()).get(url).status_code == 404
+    copy = making.draft(owner, {}, unit=town.unit)
+    import_list(owner_client, copy, owner_client.get(url).content)
+    assert list(copy.jobs.values(*JOB_FIELDS)) == list(town.jobs.values(*JOB_FIELDS))
+    assert (copy.before, copy.currency) == (town.before, town.currency)
+
+
+def test_a_list_that_cannot_be_saved_names_the_item_and_stays_on_the_page(owner_client, draft):
+    url = reverse("import-jobs", args=[draft.slug])
+    preview = send(owner_client, url, b"Name,Weeks,Not before,Deadline\nPool,2,2029,2028", unit="weeks")
+    page = owner_client.post(url, carried(preview) | {"save": "add"})
+    assert "“Pool”: It would have to end before it starts." in page.text
+    assert carried(page)["upload"] == carried(preview)["upload"]
+    assert draft.jobs.count() == 3
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("name", "answers", "unit", "durations"),
+    [
+        ("programme-start-times", {"lasts_Quiz": "20", "convert": "switch"}, "minutes", [15, 45, 90, 20]),
+        ("plan-dates-and-percent", {}, "weeks", [6, 3, 2]),
+        ("plan-dates-only", {}, "weeks", [6, 3, 2]),
+        ("programme-start-end", {"convert": "switch"}, "minutes", [15, 45, 90]),
+        ("programme-time-ranges", {"convert": "switch"}, "minutes", [15, 45, 90]),
+        ("jobs-cp1250", {"encoding": "cp1250"}, "weeks", [9, 4, 2]),
+    ],
+)
+def test_lists_that_were_misread(owner_client, owner, name, answers, unit, durations):
+    draft = making.draft(owner, {})
+    import_list(owner_client, draft, (SHARED / "misreads" / f"{name}.csv").read_bytes(), **answers)
+    assert (draft.unit, list(draft.jobs.values_list("duration", flat=True))) == (unit, durations)
+
+
+@needs_shared
+def test_a_list_brings_its_plan_and_names_what_it_leaves(owner_client, owner):
+    draft, data = making.draft(owner, {}), (SHARED / "misreads" / "jobs-with-plan.csv").read_bytes()
+    page = import_list(owner_client, draft, data, convert="switch")
+    assert "<dt>Not used</dt><dd><bdi>H “Officer”" in page.text
+    assert (draft.unit, draft.currency, draft.before) == ("months", "$", [[1, 2]])
+    assert list(draft.jobs.values_list("price", "place", "not_before", "must_end_by"))[2:] == [
+        (1_250_000, "Mill Road", None, date(2028, 3, 31)),
+        (60_000, "Riverside", date(2027, 4, 1), None),
+    ]
+
+
+def test_the_api_maps_columns_and_reports_them(opened, owner):
+    api = Caller(owner)
+    upload = {"file": SimpleUploadedFile("a.csv", b"Ward,1st,2nd\nNorth,Park,Bridge"), "show_columns": True}
+    url = at(opened, f"imports/{api.client.post('/api/v1/' + at(opened, 'imports/'), upload).json()['id']}/")
+    making.run_worker()
+    table = api.ok("GET", url)["question"]["table"]
+    assert table["columns"][1] == {"letter": "B", "heading": "1st", "role": "place", "cells": ["1st", "Park"]}
+    assert Caller(making.member(opened, "editor")).ok("GET", url)["question"] is None
+    for wrong in (
+        {},
+        {"answer": "B"},
+        {"columns": {"C": "best"}},
+        {"columns": {"?": "rank"}},
+        {"heading_row": 9},
+    ):
+        assert api.refusal("POST", url + "answer/", wrong)[0] == 400
+    api.ok("POST", url + "answer/", {"columns": {"C": "unused"}})
+    making.run_worker()
+    preview = api.ok("GET", url + "preview/")
+    assert [column["role"] for column in preview["columns"]] == ["unused", "place", "unused"]
+    assert preview["examples"] == [{"count": 1, "order": [["Park"]]}]
+
+
+@pytest.mark.parametrize(("query", "body"), [("", None), ("?reason=Twice", None), ("", {"reason": "Twice"})])
+def test_the_api_undoes_an_import_with_or_without_a_reason(opened, owner, owner_client, query, body):
+    making.vote(opened, [3, 2, 1])
+    file = making.imported(opened, owner, "5: 1,2,3")
+    close_consultation(opened, owner)
+    making.run_worker()
+    Caller(owner).ok("DELETE", at(opened, f"imports/{file.pk}/{query}"), body)
+    making.run_worker()
+    assert Consultation.objects.get().result.voters == 1
+    assert ("Twice" in owner_client.get(reverse("results", args=[opened.slug])).text) == bool(query or body)

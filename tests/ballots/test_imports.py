@@ -1,7 +1,7 @@
 import json
 import subprocess
 from contextlib import contextmanager, suppress
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 from django.core.exceptions import PermissionDenied
@@ -11,7 +11,7 @@ from django.utils import timezone
 from ballots import log
 from ballots.actions import imports
 from ballots.actions.consultations import edit_consultation
-from ballots.actions.jobs import add_job
+from ballots.actions.jobs import add_job, change_job
 from ballots.actions.lifecycle import close_consultation
 from ballots.errors import WrongState
 from ballots.import_preview import preview_of
@@ -260,3 +260,24 @@ def test_every_sample_gives_the_expected_schedule(owner, job_list):
         found = {"voters": file.voters, "order": list(outcome.order), "objective": outcome.objective}
         assert found | {"rule": outcome.rule} == expected, path.name
         imports.remove_import(file, owner)
+
+
+def test_imported_ballots_may_use_translated_names_and_lose_their_fixed_items(draft, owner):
+    change_job(draft.jobs.get(name="Park"), owner, translations={"fr": {"name": "Parc"}})
+    stale = making.uploaded(draft, owner, "1st,2nd,3rd\nBridge,Parc,Tunnel")
+    change_job(draft.jobs.get(name="Bridge"), owner, fixed_start=date(2027, 3, 1))
+    with pytest.raises(WrongState, match="list of items has changed"):
+        imports.count_import(stale, owner)
+    file = making.imported(draft, owner, "1st,2nd,3rd\nBridge,Parc,Tunnel")
+    assert counted(draft) == {(2, 0, 1): 1}
+    assert preview_of(file, owner).notes == [
+        "Items with a fixed start are struck from the ballots: “Bridge”."
+    ]
+
+
+def test_the_first_rows_that_the_mapping_screen_shows_are_erased_with_the_upload(opened, owner):
+    making.uploaded(opened, owner, "Name,Email\nZoe Quill,zoe@example.org")
+    assert "zoe" in everything_stored()
+    BallotFile.objects.update(stage_since=timezone.now() - timedelta(minutes=61))
+    making.run_worker()
+    assert "zoe" not in everything_stored()

@@ -20,11 +20,12 @@ def finish_at_once(page):
 
 
 def finish_for_the_worst_off(page):
-    page.on("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="Save as a draft").click()
     page.get_by_label("Least delay for the worst-off").check()
-    page.get_by_role("button", name="Open the vote").click()
-    page.get_by_role("button", name="Close the vote").click()
+    for step, review in (("Open the vote", "**/open/"), ("Close the vote", "**/close/*")):
+        page.get_by_role("button", name=step).click()
+        page.wait_for_url(review)
+        page.get_by_role("button", name=step).click()
     expect(page.get_by_text("The vote is closed.")).to_be_visible()
 
 
@@ -75,3 +76,84 @@ def test_pasted_jobs_then_a_file_with_a_question(new_page, owner):
     page.get_by_role("button", name="Count 2 ballots").click()
     expect(page.get_by_text("2 ballots counted")).to_be_visible()
     check(page)
+
+
+def upload(page, path):
+    page.goto("/organize/from-file/")
+    page.get_by_label("File of ballots").set_input_files(path)
+    page.get_by_role("button", name="Read the file").click()
+    let_it_be_read(page)
+
+
+def let_it_be_read(page):
+    expect(page.get_by_role("progressbar")).to_be_visible(timeout=30_000)
+    making.run_worker()
+    page.reload()
+
+
+@needs_shared
+def test_the_krakow_file_is_scheduled_within_its_budget(new_page, owner):
+    case = json.loads((SHARED / "cases" / "plans-large.json").read_text())[0]
+    page = new_page(owner)
+    upload(page, SHARED / "cases" / case["file"])
+    expect(page.get_by_text("2,394 ballots")).to_be_visible()
+    page.get_by_label("Durations are counted in").select_option("months")
+    for number, duration in enumerate(case["durations"], 1):
+        page.locator(f"[name=duration-{number}]").fill(str(duration))
+    page.get_by_label("Spend the file’s budget of 1,673,229").check()
+    page.get_by_label("How many can be under way at once").fill(str(case["plan"]["crews"]))
+    finish_at_once(page)
+    making.run_worker()
+    consultation = Consultation.objects.get()
+    assert {str(job.number): job.price for job in consultation.jobs.all()} == case["plan"]["prices"]
+    assert (consultation.result.voters, consultation.result.objective) == (2394, 53531)
+
+
+def test_an_unrecognised_table_is_mapped_by_hand_and_mapped_again(new_page, owner):
+    table = b"Who,Best,Next,Ward\nAnn,Park,Quay,North\nBen,Hall,Pool,South"
+    file = {"name": "hall.csv", "mimeType": "text/csv", "buffer": table}
+    page = new_page(owner, **PHONE)
+    upload(page, file)
+    expect(page.get_by_role("listitem").filter(has_text="B Best")).to_contain_text("3 Hall")
+    check(page)
+    page.get_by_label("B Best").select_option(label="The item in one place")
+    page.get_by_label("C Next").select_option(label="The item in one place")
+    page.get_by_role("button", name="Go on").click()
+    let_it_be_read(page)
+    expect(page.locator(".account")).to_contain_text("Not usedA “Who”, D “Ward”")
+    page.get_by_text("Change the columns").click()
+    page.get_by_label("Choose the file again").set_input_files(file)
+    check(page)
+    page.get_by_role("button", name="Show its columns").click()
+    let_it_be_read(page)
+    page.get_by_label("B Best").select_option(label="The whole order")
+    page.get_by_role("button", name="Go on").click()
+    let_it_be_read(page)
+    expect(page.locator(".account")).to_contain_text("Not usedA “Who”, C “Next”, D “Ward”")
+
+
+def test_a_programme_is_pasted_in_another_unit_and_survives_a_change_of_language(new_page, owner):
+    draft = making.draft(owner, {})
+    page = new_page(owner, **PHONE)
+    page.goto(f"/organize/c/{draft.slug}/jobs/import/")
+    cells = "Time,Title,Speaker\n09:00,Welcome,Ann\n09:15,Lunch,\n10:00,Quiz,Dev"
+    page.get_by_label("Paste cells").fill(cells)
+    page.get_by_role("button", name="Polski").click()
+    expect(page.locator("html")).to_have_attribute("lang", "pl")
+    expect(page.locator("textarea")).to_have_value(cells)
+    page.get_by_role("button", name="English").click()
+    page.get_by_role("button", name="Read the list").click()
+    check(page)
+    page.get_by_label("Quiz").fill("30")
+    page.get_by_role("button", name="Go on").click()
+    page.get_by_label("Count in minutes").check()
+    page.get_by_role("button", name="Go on").click()
+    page.get_by_text("Change the columns").click()
+    check(page)
+    page.get_by_label("C Speaker").select_option(label="Description")
+    page.get_by_role("button", name="Save this list").click()
+    expect(page.get_by_text("Your changes gave another list")).to_be_visible()
+    page.get_by_role("button", name="Save this list").click()
+    expect(page.get_by_text("2 items were added")).to_be_visible()
+    saved = list(draft.jobs.values_list("name", "duration", "description", "consultation__unit"))
+    assert saved == [("Welcome", 15, "Ann", "minutes"), ("Quiz", 30, "Dev", "minutes")]

@@ -52,6 +52,8 @@ def roles(data):
         "| Time | Activity |\n|---|---|\n| 09:30--09:45 | Welcome |\n| 09:45--10:30 | Choir |\n"
         "| 11:00--12:30 | Puppets |",
         "Start,Duration,Title\n09:00,0:15,Welcome\n09:15,0:45,Choir\n10:00,0:30,Break\n10:30,1:30,Puppets",
+        "Start\tDuration\tWhat\n9:00\t15\tWelcome\n9:15\t45\tChoir\n10:00\t90\tPuppets",
+        "Time,Event\n7-7.15pm,Welcome\n11.15am-12 noon,Choir\n2pm – 3.30pm,Puppets",
         "Title,Time\nWelcome,0:15\nChoir,0:45\nPuppets,1:30",
         "Title,Start,End\nWelcome,0900,0915\nChoir,0915,1000\nPuppets,1000,1130",
         as_xlsx(
@@ -101,7 +103,7 @@ def test_a_plan_of_works_gives_durations(data):
 
 
 def test_months_and_quarters_give_months():
-    found = read_jobs("Task,Start,End\nBridge,March 2027,2027-06\nPark,Q1 2028,II kw. 2028", None)
+    found = read_jobs("Task,Start,End\nBridge,Mar-27,2027-06\nPark,Q1 2028,II kw. 2028", None)
     assert ([job.duration for job in found.jobs], found.unit) == ([4, 6], "months")
 
 
@@ -109,6 +111,8 @@ def test_months_and_quarters_give_months():
     "data",
     [
         "Name,Households\nBridge,80\nPark,25",
+        "Name,Age (years)\nBridge,80\nPark,25",
+        "Lp.;Cel;Dział;Koszt\n1;Most;600;5\n2;Park;801;7",
         "Name,Priority\nBridge,2\nPark,1",
         "Thing,Cost\nBridge,80\nPark,25",
         "Road,Length (m)\nHigh Street,80\nMill Lane,25",

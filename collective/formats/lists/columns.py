@@ -57,9 +57,7 @@ def map_list(table: Table, sheets: list[str], answers: Answers) -> ColumnMap:
         if letter := answers.get(f"{role}-column"):
             given |= chosen_roles({f"column:{letter}": role}, [role])
     meanings = {c: _checked(meaning_of(heading.cell(c)), cells[c]) for c in cells if c not in given}
-    roles = (
-        _by_headings(heading, {c: m for c, m in meanings.items() if m not in given.values()}, cells) | given
-    )
+    roles = _by_headings(heading, {c: m for c, m in meanings.items() if m not in given.values()}) | given
     mapping = ColumnMap(table, heading, roles, sheets)
     unknown = {column: cells[column] for column, meaning in meanings.items() if not meaning and cells[column]}
     doubt = _find_durations(mapping, unknown) or _find_names(mapping, unknown, len(body)) or _clash(mapping)
@@ -85,12 +83,13 @@ def _checked(meaning: str, cells: list[str]) -> str:
         return "start"
     if meaning == "place" and cells == _counting(len(cells)):
         return "figure"
-    if meaning in ("start", "end") and cells and not _most(cells, _is_moment):
+    figures = [cell for cell in cells if any(map(str.isdigit, cell))]
+    if meaning in ("start", "end") and cells and not _most(figures, _is_moment):
         return "figure"
     return "duration" if meaning == "time" else meaning
 
 
-def _by_headings(heading: Row, meanings: dict[int, str], cells: dict[int, list[str]]) -> dict[int, str]:
+def _by_headings(heading: Row, meanings: dict[int, str]) -> dict[int, str]:
     def columns(*wanted: str) -> list[int]:
         return [column for column, meaning in meanings.items() if meaning in wanted]
 
@@ -105,13 +104,10 @@ def _by_headings(heading: Row, meanings: dict[int, str], cells: dict[int, list[s
     roles |= dict.fromkeys(columns("unsure"), UNDECIDED)
     for role in ("name", "description"):
         first, *others = columns(role) or [0]
-        for column in others:
+        languages = [own_language(heading.cell(first)) or "en" * (role == "description")]
+        for column in others if languages[0] else ():
             language = own_language(heading.cell(column))
-            if (
-                language
-                and language != own_language(heading.cell(first))
-                and f"{role}-{language}" not in roles.values()
-            ):
+            if language and language not in languages and f"{role}-{language}" not in roles.values():
                 roles[column] = f"{role}-{language}"
     if not columns("name") and (tagged := sorted(c for c in roles if roles[c].startswith("name-"))):
         # The first language is the one that the others fall back on.
@@ -121,11 +117,7 @@ def _by_headings(heading: Row, meanings: dict[int, str], cells: dict[int, list[s
     if "name" not in roles.values():
         roles |= dict.fromkeys(columns("subject"), "name")
     names = [column for column, role in roles.items() if role == "name"]
-    if len(names) > 1:
-        distinct = [column for column in names if len(set(cells[column])) == len(cells[column]) > 0]
-        roles |= dict.fromkeys(names, UNUSED if len(distinct) == 1 else UNDECIDED)
-        roles |= dict.fromkeys(distinct if len(distinct) == 1 else [], "name")
-    return roles
+    return roles | dict.fromkeys(names if len(names) > 1 else [], UNDECIDED)
 
 
 def _find_durations(mapping: ColumnMap, unknown: dict[int, list[str]]) -> str:
@@ -156,7 +148,7 @@ def _find_durations(mapping: ColumnMap, unknown: dict[int, list[str]]) -> str:
     uncounted = [column for column in numbers if unknown[column] != _counting(len(unknown[column]))]
     numbers = uncounted or numbers
     # Where we can read the other headings, an unknown one most likely says something else.
-    is_understood = any(meaning_of(cell) in ("name", "subject") for cell in heading.cells)
+    is_understood = any(meaning_of(cell) not in ("", "id") for cell in heading.cells)
     if len(numbers) == 1:
         is_bare = not _most(unknown[numbers[0]], lambda cell: any(map(str.isalpha, cell)))
         if not (is_bare and is_understood and len(heading.cell(numbers[0])) > 3):

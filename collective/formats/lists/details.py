@@ -106,8 +106,10 @@ class Details:
             mark = "." if choose(self._answers, "decimals", question, choices) == "point" else ","
             return parse_money(text, self._price_heading, mark)
 
-    def _moment(self, entry: Entry, role: str) -> date:
+    def _moment(self, entry: Entry, role: str) -> date | None:
         text = entry[role]
+        if fold(text) in _NO:
+            return None
         if role == "fixed" and fold(text) in _YES:
             text = entry["start"]
         if (times := read_times(text)) and not times.day:

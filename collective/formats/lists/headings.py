@@ -32,7 +32,7 @@ _PATTERNS = {
     "subject": r"(?:session|talk|topic|subject|scheme|agenda item|presentation|operation|activite"
     r"|sujet|sesion"
     r"|actividad|actuacion|ponencia|charla)s?|activit(?:y|ies)|what|agenda|programme|program|programa|tema"
-    r"|temat|punkt programu|inwestycja",
+    r"|temat|punkt programu|inwestycja|(?:nazwa zadania|nom du projet|nombre del proyecto|project name) .*",
     "deadline": r".*\b(?:deadline|echeance|date (?:limite|butoir)|au plus tard|(?:fecha"
     r"|plazo) (?:limite|tope)"
     r"|a mas tardar|nie pozniej|ostateczny termin|termin ostateczny|latest (?:end|finish|completion))\b.*"
@@ -73,6 +73,7 @@ _PATTERNS = {
     "figure": r".*\b(?:percent(?:age)?|complet(?:e|ion)|progress|priority|rank|votes?|score|points"
     r"|year|capacity"
     r"|seats|attendees|quantity|ward|district|selected|latitude|longitude|avancement|priorite|annee|avance"
+    r"|age|delay|ago|since|life|(?:start|end) (?:day|week|month)|retard|edad|retraso|wiek|opoznienie"
     r"|prioridad|votos|ano|postep|priorytet|rok|glosy|eur|gbp|usd|pln|zl|km)\b.*",
 }
 _HEADINGS = {meaning: re.compile(pattern) for meaning, pattern in _PATTERNS.items()}

@@ -1,5 +1,6 @@
 """How long each job of a list takes: as written, from its start to its end, or until the next one starts."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -62,14 +63,16 @@ class Measurer:
     def __init__(self, entries: list[Entry], dates: DateReader) -> None:
         self._dates = dates
         self._until_next = dict(_gaps(entries))
-        self.has_clock = any(read_times(entry["start"]) for entry in entries) and not any(
-            entry["duration"] for entry in entries
-        )
+        self.has_clock = any(times.start for entry in entries if (times := read_times(entry["start"])))
+        # Beside times of day, a bare 45 can only be minutes.
+        has_tens = any(re.fullmatch(r"\d{2,3}", entry["duration"]) for entry in entries)
+        self._bare_unit = "min" if self.has_clock and has_tens else ""
 
     def length(self, entry: Entry) -> Length | None:
         """None if the row does not tell."""
-        if text := tidy(entry["duration"]):
-            word = entry.written_in
+        # Planning programs mark an estimate with a question mark.
+        if text := tidy(entry["duration"]).rstrip("?"):
+            word = entry.written_in or self._bare_unit
             return Length(text if any(map(str.isalpha, text)) else f"{text} {word}".strip(), text, word)
         start, end = (*split_range(entry["start"]), entry["end"])[:2]
         written = " – ".join(filter(None, [tidy(entry["start"]), tidy(entry["end"])]))
@@ -77,7 +80,7 @@ class Measurer:
         is_whole_days = begins and ends and begins.day and not (begins.start or ends.start)
         if begins and not is_whole_days:
             if (minute := ends.start if ends else begins.end) is None:
-                gap = self._until_next.get(id(entry))
+                gap = 0 if end else self._until_next.get(id(entry))
                 return Length(written, f"{gap} min") if gap else None
             days = 0
             if ends and begins.day and ends.day and ends.day != begins.day:
@@ -86,7 +89,7 @@ class Measurer:
             if minutes <= 0:
                 raise _ends_too_early(written)
             return Length(written, f"{minutes} min")
-        if not any(map(str.isdigit, start)) or not end or (ends and not ends.day):
+        if not all(any(map(str.isdigit, text)) for text in (start, end)) or (ends and not ends.day):
             return None
         first, last = (
             self._dates.read(begins.day if begins else start),

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from collective.formats.ballot_box import BallotBox
 from collective.formats.job_finder import JobFinder
-from collective.formats.reading import choose, shorten
 from collective.formats.surveys.bare_numbers import number_reader
 from collective.formats.surveys.ordinals import (
     is_bare_number,
@@ -24,7 +23,6 @@ from collective.formats.surveys.question import (
 from collective.formats.surveys.rank_groups import find_by_ranks, number_columns
 from collective.formats.surveys.rank_sample import fills_a_rank, sorted_ranks
 from collective.formats.tables import NO_HEADING, Row, Table
-from collective.translation import gettext as _
 
 
 @dataclass
@@ -45,10 +43,7 @@ class NumberColumns(Question):
         stands_out = max(sorted_ranks(opening), default=0) > max(len(opening), len(box.jobs.names))
         is_doubtful = opening == counting or stands_out or "first-row" in box.answers
         if self.heading is NO_HEADING and is_doubtful and not self.meaning:
-            question = _("The first row is “%(text)s”. What is it?") % {"text": shorten(", ".join(opening))}
-            choices = {"heading": _("A heading"), "ballot": _("A ballot")}
-            if choose(box.answers, "first-row", question, choices) == "heading":
-                self.heading = first
+            self.ask_about_first_row(box)
         elif not self.meaning and self.heading == first and box.answers.get("first-row") == "ballot":
             self.heading = NO_HEADING
         headings = next(self.cells([self.heading]))

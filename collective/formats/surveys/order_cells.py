@@ -87,11 +87,7 @@ class OrderCells(Question):
                 or _HEADING.search(first.cells[0])
             ):
                 return
-        question = _("The first row is “%(text)s”. What is it?") % {"text": shorten(first.cells[0])}
-        choices = {"heading": _("A heading"), "ballot": _("A ballot")}
-        self.heading = (
-            first if choose(box.answers, "first-row", question, choices) == "heading" else NO_HEADING
-        )
+        self.ask_about_first_row(box)
 
 
 class NumberCells(Question):
@@ -124,7 +120,7 @@ def order_column(table: Table, heading: Row, column: int) -> Question:
     if mostly(cells, _NUMBERS.fullmatch):
         return NumberCells(table, heading, [column])
     uses = {separator: sum(separator in cell for cell in cells) for separator in _SEPARATORS}
-    separator = next(separator for separator, count in uses.items() if 2 * count >= max(uses.values()))
+    separator = next(separator for separator, count in uses.items() if 5 * count >= max(uses.values()))
     return OrderCells(table, heading, [column], separator)
 
 
@@ -237,7 +233,8 @@ def _lists_items_alone(question: OrderCells, jobs: JobFinder) -> bool:
     ends = [name for order in orders for name in order[:1] + order[-1:]]
     if any(map(jobs.find, ends)):
         return 4 * sum(bool(jobs.find(name)) for name in ends) >= 3 * len(ends)
-    firsts, lasts = ({fold(order[end]) for order in orders if order} for end in (0, -1))
+    firsts = {fold(order[0]) for order in orders if order}
+    lasts = {fold(order[-1]) for order in orders if len(order) > 1}
     return not firsts.isdisjoint(lasts) and not any('"' in name or "\t" in name for name in ends)
 
 

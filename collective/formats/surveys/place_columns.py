@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
+from itertools import chain
 
 from collective.formats.ballot_box import BallotBox
 from collective.formats.job_finder import JobFinder
@@ -26,6 +27,7 @@ from collective.formats.surveys.question import (
     heading_above,
     mostly,
     pack_names,
+    split_heading,
     top_rows,
 )
 from collective.formats.tables import NO_HEADING, Row, Table
@@ -40,16 +42,19 @@ class PlaceColumns(Question):
     is_chosen: bool = False  # by the user, who may mean to leave a place out
     role = "place"
 
-    def goes_on(self, row: Row, column: int, jobs: JobFinder) -> bool:
+    def goes_on(self, row: Row, column: int, jobs: JobFinder) -> bool | None:
         cell = row.cell(column)
         if job := jobs.find(cell):
             return job not in map(jobs.find, filled([row], self.columns))
         is_trailing = column == max(self.columns) + 1 and not self.heading.cell(column)
-        return is_trailing and is_name(cell) and not is_blank(cell) and not is_blank(row.cell(column - 1))
+        return (
+            is_trailing and is_name(cell) and not is_blank(cell) and not is_blank(row.cell(column - 1))
+        ) or None
 
     def prepare(self, box: BallotBox) -> RowReader:
         if not self.is_chosen:
             self._check_places(box)
+            self._settle_first_row(box)
         fillers = self._fillers(box)
         box.file.layout = _("A table with a column for each place, holding an item.")
         alone = {_key(cell) for cells in self.sample() for cell in cells if cell}
@@ -69,6 +74,14 @@ class PlaceColumns(Question):
             box, lambda cells: (name for cell in cells for name in tie(cell) if not is_blank(name))
         )
         return lambda cells: pack_names(map(tie, cells), box)
+
+    def _settle_first_row(self, box: BallotBox) -> None:
+        """Without a list, a first row whose names never come again could be taken for items."""
+        if self.heading is NO_HEADING and not self.table.is_turned:
+            first, *others = self.sample()
+            is_alone = not box.jobs.names and set(filter(None, first)).isdisjoint(chain(*others))
+            if is_alone or "first-row" in box.answers:
+                self.ask_about_first_row(box)
 
     def _check_places(self, box: BallotBox) -> None:
         places = set(filter(None, (_place_in(self.heading.cell(column)) for column in self.columns)))
@@ -175,7 +188,11 @@ def _numbered(table: Table, jobs: JobFinder, is_item: Callable[[str], object]) -
                 found = True
                 # Qualtrics has a second row of headings.
                 lower = heading_above(table, columns, is_item)
-                yield PlaceColumns(table, max(row, lower), columns)
+                wordings = {split_heading(lower.cell(column))[0] for column in columns}
+                is_heading = (len(wordings) == 1 and all(wordings)) or any(
+                    _place_in(lower.cell(column)) for column in columns
+                )
+                yield PlaceColumns(table, max(row, lower) if is_heading else row, columns)
         if found:
             return
 

@@ -12,7 +12,7 @@ from collective.formats.ballot_box import BallotBox, check_job_count
 from collective.formats.cells import unguard_cell
 from collective.formats.job_finder import JobFinder
 from collective.formats.places import pack_order
-from collective.formats.reading import fold, shorten, tidy
+from collective.formats.reading import choose, fold, shorten, tidy
 from collective.formats.surveys.ordinals import is_blank
 from collective.formats.tables import NO_HEADING, TOP_ROWS, Row, Table, column_letter
 from collective.translation import gettext as _
@@ -40,11 +40,24 @@ class Question(ABC):
         """Settle the jobs and any doubt, and return what reads these columns' cells as places."""
 
     @abstractmethod
-    def goes_on(self, row: Row, column: int, jobs: JobFinder) -> bool:
-        """Whether this row's cell in another column would add to its ranking."""
+    def goes_on(self, row: Row, column: int, jobs: JobFinder) -> bool | None:
+        """Whether this row's cell in another column would add to its ranking. None if nothing tells."""
+
+    def doubts(self) -> Sequence[int]:
+        """Columns that may or may not belong to it."""
+        return ()
 
     def roles(self, box: BallotBox) -> dict[int, str]:
         return dict.fromkeys(self.columns, self.role)
+
+    def ask_about_first_row(self, box: BallotBox) -> None:
+        first = below(self.table, NO_HEADING)[0]
+        text = shorten(", ".join(filled([first], self.columns)))
+        question = _("The first row is “%(text)s”. What is it?") % {"text": text}
+        choices = {"heading": _("A heading"), "ballot": _("A ballot")}
+        self.heading = (
+            first if choose(box.answers, "first-row", question, choices) == "heading" else NO_HEADING
+        )
 
     def letter(self, index: int) -> str:
         """The letter of one of these columns, or "" if the file has it as a row."""

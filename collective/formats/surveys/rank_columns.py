@@ -1,6 +1,6 @@
 """A column for each job, holding its rank."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from collective.formats.ballot_box import BallotBox
@@ -29,7 +29,11 @@ from collective.translation import gettext as _
 @dataclass
 class RankColumns(Question):
     names: list[str]
+    doubtful: Sequence[int] = ()
     role = "rank"
+
+    def doubts(self) -> Sequence[int]:
+        return self.doubtful
 
     def goes_on(self, row: Row, column: int, jobs: JobFinder) -> bool:
         return fills_a_rank(row.cell(column), filled([row], self.columns))

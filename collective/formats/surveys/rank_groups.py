@@ -7,7 +7,7 @@ from itertools import pairwise
 from collective.formats.cells import unguard_cell
 from collective.formats.job_finder import JobFinder
 from collective.formats.reading import fold, tidy, words
-from collective.formats.surveys.ordinals import is_blank, is_rank
+from collective.formats.surveys.ordinals import is_bare_number, is_blank, is_rank
 from collective.formats.surveys.question import (
     Question,
     below,
@@ -66,7 +66,33 @@ def find_by_ranks(table: Table, jobs: JobFinder) -> Iterator[Question]:
     for names in _cut_at_repeats(everything):
         columns = _without_extras(heading, sample, list(names))
         if sample.holds_rankings(columns):
-            yield RankColumns(table, heading, columns, [names[column] for column in columns])
+            doubtful = _doubtful(rows, sample, columns) + _left_out(heading, sample, list(names), columns)
+            yield RankColumns(table, heading, columns, [names[column] for column in columns], doubtful)
+
+
+def _doubtful(rows: list[Row], sample: RankSample, columns: list[int]) -> list[int]:
+    """In a few rows, the answers to another question can pass for ties."""
+    bare = [column for column in columns if mostly(filled(rows[:100], [column]), is_bare_number)]
+    if 0 < 2 * len(bare) < len(columns):
+        return bare
+    if not 2 < len(sample.rows) <= 4 or sample.share_strict(columns) > 0.5:
+        return []
+    core = sample.strict_part(columns)
+    return [column for column in columns if len(core) > 2 and not core[0] <= column <= core[-1]]
+
+
+def _left_out(heading: Row, sample: RankSample, candidates: list[int], columns: list[int]) -> list[int]:
+    """Columns that were dropped for their ties, though they stand among the others or have gaps."""
+    return [
+        column
+        for column in candidates
+        if column not in columns
+        and columns[0] - 1 <= column <= columns[-1] + 1
+        and (numbers := sample.numbers(column))
+        and max(numbers) <= len(columns) + 1
+        and not _is_bookkeeping(heading.cell(column), numbers)
+        and (columns[0] < column < columns[-1] or len(numbers) < len(sample.rows))
+    ]
 
 
 def _same_wording(heading: Row, columns: list[int], sample: RankSample) -> list[dict[int, str]]:

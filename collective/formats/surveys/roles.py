@@ -1,6 +1,7 @@
 """Settling each column's role: what was found, what the user said, and what must be asked."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -70,7 +71,7 @@ class Ranking:
     def check_nothing_is_dropped(self, box: BallotBox, had_list: bool) -> None:
         """Call it once the jobs are known."""
         question = self.question
-        for column in self._continuations(box):
+        for column in [*(c for c in question.doubts() if c not in self.given), *self._continuations(box)]:
             raise self.ask_about(column)
         if had_list or self.given or all(name.isdecimal() for name in box.jobs.names):
             return
@@ -87,7 +88,8 @@ class Ranking:
             used = [row for row in rows if not is_blank(row.cell(column))][:200]
             # People who gave up leave only bookkeeping, which says little.
             used = [row for row in used if filled([row], question.columns)] or used
-            if used and 5 * sum(question.goes_on(row, column, box.jobs) for row in used) >= 4 * len(used):
+            verdicts = Counter(question.goes_on(row, column, box.jobs) for row in used)
+            if verdicts[True] and verdicts[True] >= max(4 * verdicts[False], verdicts[None] / 3):
                 yield column
 
 
@@ -106,7 +108,7 @@ def settle(tables: list[Table], whole_lines: Table | None, box: BallotBox) -> Ra
             raise
         found = []
     guess = _choose_question(found, given, box, wants_screen)
-    table = guess.table if guess else max(tables, key=lambda table: len(table.sample))
+    table = guess.table if guess else _likely_table(tables, None if any(given) else whole_lines)
     heading = chosen_heading(answers, table, guess.heading if guess else _likely_heading(table))
     guessed = guess.roles(box) if guess else {}
     kinds = _RANKING_ROLES.intersection(given.values())
@@ -144,6 +146,12 @@ def _choose_question(
     }
     prompt = _("The file holds several rankings. Which one should be read?")
     return questions[int(choose(box.answers, "question", prompt, choices)) - 1]
+
+
+def _likely_table(tables: list[Table], whole_lines: Table | None) -> Table:
+    table = max(tables, key=lambda table: len(table.sample))
+    is_one_column = 2 * sum(len(row.cells) == 1 for row in table.sample) >= len(table.sample)
+    return whole_lines if whole_lines and is_one_column else table
 
 
 def _likely_heading(table: Table) -> Row:

@@ -14,7 +14,7 @@ from collective.formats.surveys.number_columns import NumberColumns
 from collective.formats.surveys.ordinals import is_bare_number, is_name, is_rank
 from collective.formats.surveys.place_columns import PlaceColumns, counting_headings
 from collective.formats.surveys.question import Question, RowReader, filled, heading_above, mostly
-from collective.formats.surveys.rank_columns import RankColumns
+from collective.formats.surveys.rank_columns import RankColumns, find_by_job_names
 from collective.formats.surveys.rank_sample import is_ranking, sorted_ranks
 from collective.formats.tables import NO_HEADING, TOP_ROWS, Row, Table, column_letter
 from collective.limits import MAX_JOBS
@@ -106,7 +106,12 @@ def _of_ranks(table: Table, rows: list[Row], columns: range, box: BallotBox) -> 
         heading = rows[0]  # The voters have numbers for names.
     body = [row for row in rows if row.number > heading.number and not is_total(row.cells[0])]
     texts = [c for c in columns[:5] if c not in numeric and _are_names([row.cell(c) for row in body])]
-    if not texts or sum(bool(box.jobs.find(cell)) for cell in heading.cells if not cell.isdecimal()) > 1:
+    places = {column for group in counting_headings(heading) for column in group}
+    if (
+        not texts
+        or places.difference(numeric)
+        or (box.jobs.names and any(find_by_job_names(table, box.jobs)))
+    ):
         return None
     known = [column for column in texts if mostly(filled(body, [column]), box.jobs.find)]
     headed = [column for column in texts if any(map(_ITEMS.fullmatch, words(heading.cell(column))))]
@@ -120,11 +125,18 @@ def _of_ranks(table: Table, rows: list[Row], columns: range, box: BallotBox) -> 
     if len(voters) < 2 or 3 * sum(is_ranking(down[column]) for column in voters) < 2 * len(numeric):
         return None
     across = max(_share_strict([sorted_ranks(filled([row], c)) for row in body]) for c in (numeric, voters))
-    lead = _share_strict(list(down.values())) - across
-    if known or lead > 0.3 or (headed and lead > -0.3):
+    strict = _share_strict(list(down.values()))
+    lead = strict - across
+    # Marks from 1 to 5 down a long table also count up, but are nearly all ties.
+    has_few_ties = mostly(voters, lambda column: 2 * len(set(down[column])) > len(down[column]))
+    if not (known or headed or strict > 0.5 or (has_few_ties and len(voters) > 2)):
+        return None
+    if known or (headed and lead > -0.3):
         return found
     if lead < -0.3 or any(map(_VOTERS.fullmatch, words(heading.cell(names)))):
         return None
+    if lead > 0.5:
+        return found
     choices = {"rows": _("Each row is a voter"), "columns": _("Each column is a voter")}
     question = _("The numbers make rankings both across and down. Where are the voters?")
     return found if choose(box.answers, "voters", question, choices) == "columns" else None
@@ -150,7 +162,7 @@ def _of_items(table: Table, rows: list[Row], columns: range, box: BallotBox) -> 
 
 def _are_names(cells: list[str]) -> bool:
     names = [cell for cell in cells if is_name(cell) and "@" not in cell]
-    return len(cells) > 1 and 5 * len(set(names)) >= 4 * len(cells)
+    return len(cells) > 1 and len(set(names)) == len(names) and 5 * len(names) >= 4 * len(cells)
 
 
 def _are_distinct(cells: list[str]) -> bool:
