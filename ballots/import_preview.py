@@ -127,7 +127,7 @@ def _ballot_notes(
 ) -> Iterator[str]:
     """These voters never saw our ballot's demands, and cannot be asked again. So their ballots count."""
     job_count = places.shape[1]
-    needed = consultation.fewest_ranked(job_count - len(fixed))
+    needed = consultation.fewest_ranked(job_count - len(fixed)) if consultation.jobs.exists() else 0
     if short := int(counts[np.count_nonzero(places, axis=1) < needed].sum()):
         yield ngettext(
             "%(count)s ballot ranks fewer items than the %(needed)s asked of online voters. "

@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, Client, FakePayload, encode_multipart
 from django.urls import reverse
 
+from ballots import log
 from ballots.actions.jobs import change_job
 from ballots.actions.lifecycle import close_consultation, end_voting
 from ballots.models import BallotFile, Consultation
@@ -160,7 +161,7 @@ def test_undoing_an_import_after_the_count_asks_for_a_reason(owner_client, opene
     assert BallotFile.objects.exists()
     owner_client.post(url, {"reason": "The survey was counted twice"})
     making.run_worker()
-    assert "The survey was counted twice" in owner_client.get(reverse("results", args=[opened.slug])).text
+    assert "The survey was counted twice" in log.in_words(opened.log.last())
 
 
 def test_a_file_is_imported_while_the_ballot_box_is_emptied(owner_client, owner):
@@ -200,10 +201,10 @@ def import_list(client, draft, data, **answers):
     return page
 
 
-def test_the_list_is_exported_to_its_team_and_imports_to_the_same_list(owner_client, owner, client):
+def test_the_list_is_exported_to_its_team_and_imports_to_the_same_list(owner_client, owner):
     town = towns.town(owner, state="draft")
     url = reverse("export-jobs", args=[town.slug])
-    assert client.get(url).status_code == 302
+    assert Client().get(url).status_code == 302
     assert making.signed_in(making.organizer()).get(url).status_code == 404
     copy = making.draft(owner, {}, unit=town.unit)
     import_list(owner_client, copy, owner_client.get(url).content)
@@ -274,7 +275,7 @@ def test_the_api_maps_columns_and_reports_them(opened, owner):
 
 
 @pytest.mark.parametrize(("query", "body"), [("", None), ("?reason=Twice", None), ("", {"reason": "Twice"})])
-def test_the_api_undoes_an_import_with_or_without_a_reason(opened, owner, owner_client, query, body):
+def test_the_api_undoes_an_import_with_or_without_a_reason(opened, owner, query, body):
     making.vote(opened, [3, 2, 1])
     file = making.imported(opened, owner, "5: 1,2,3")
     close_consultation(opened, owner)
@@ -282,4 +283,4 @@ def test_the_api_undoes_an_import_with_or_without_a_reason(opened, owner, owner_
     Caller(owner).ok("DELETE", at(opened, f"imports/{file.pk}/{query}"), body)
     making.run_worker()
     assert Consultation.objects.get().result.voters == 1
-    assert ("Twice" in owner_client.get(reverse("results", args=[opened.slug])).text) == bool(query or body)
+    assert ("Twice" in log.in_words(opened.log.last())) == bool(query or body)

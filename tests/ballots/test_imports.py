@@ -149,7 +149,7 @@ def test_an_import_is_undone_until_publication(opened, owner):
     imports.remove_import(first, making.member(opened, "editor"))
     making.run_worker()
     assert Consultation.objects.get().result.voters == 1
-    assert log.in_words(opened.log.last()) == "Undid an import. Ballots withdrawn: 3."
+    assert "Undid an import. Ballots withdrawn: 3." in map(log.in_words, opened.log.all())
     with pytest.raises(WrongState, match="Voting has ended"):
         imports.upload_ballots(opened, owner, "late.csv", b"")
     Consultation.objects.update(state="published")

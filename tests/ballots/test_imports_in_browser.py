@@ -96,7 +96,7 @@ def test_the_krakow_file_is_scheduled_within_its_budget(new_page, owner):
     case = json.loads((SHARED / "cases" / "plans-large.json").read_text())[0]
     page = new_page(owner)
     upload(page, SHARED / "cases" / case["file"])
-    expect(page.get_by_text("2,394 ballots")).to_be_visible()
+    expect(page.get_by_text("2,394 ballots", exact=True)).to_be_visible()
     page.get_by_label("Durations are counted in").select_option("months")
     for number, duration in enumerate(case["durations"], 1):
         page.locator(f"[name=duration-{number}]").fill(str(duration))
@@ -120,7 +120,7 @@ def test_an_unrecognised_table_is_mapped_by_hand_and_mapped_again(new_page, owne
     page.get_by_label("C Next").select_option(label="The item in one place")
     page.get_by_role("button", name="Go on").click()
     let_it_be_read(page)
-    expect(page.locator(".account")).to_contain_text("Not usedA “Who”, D “Ward”")
+    expect(page.locator(".column-roles")).to_contain_text("Not usedA “Who”, D “Ward”")
     page.get_by_text("Change the columns").click()
     page.get_by_label("Choose the file again").set_input_files(file)
     check(page)
@@ -129,7 +129,7 @@ def test_an_unrecognised_table_is_mapped_by_hand_and_mapped_again(new_page, owne
     page.get_by_label("B Best").select_option(label="The whole order")
     page.get_by_role("button", name="Go on").click()
     let_it_be_read(page)
-    expect(page.locator(".account")).to_contain_text("Not usedA “Who”, C “Next”, D “Ward”")
+    expect(page.locator(".column-roles")).to_contain_text("Not usedA “Who”, C “Next”, D “Ward”")
 
 
 def test_a_programme_is_pasted_in_another_unit_and_survives_a_change_of_language(new_page, owner):

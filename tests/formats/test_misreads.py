@@ -103,7 +103,9 @@ def test_a_polish_name_is_not_read_as_western():
 
 def test_the_plans_columns_limit_the_schedule_and_the_officer_is_named(run, tmp_path):
     (tmp_path / "ballots").write_text("1: 4,2,1,3")
-    result = run(tmp_path / "ballots", "--jobs", "jobs-with-plan.csv", "--start", "2027-01-01", "--crews", 1)
+    result = run(
+        tmp_path / "ballots", "--jobs", "jobs-with-plan.csv", "--start", "2027-01-01", "--engine", "search"
+    )
     assert "Not used (unused): H “Officer”" in result["err"]
     starts = result["starts"]
     assert starts["4"] >= 3

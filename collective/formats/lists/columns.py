@@ -56,7 +56,7 @@ def map_list(table: Table, sheets: list[str], answers: Answers) -> ColumnMap:
     for role in ("name", "duration"):
         if letter := answers.get(f"{role}-column"):
             given |= chosen_roles({f"column:{letter}": role}, [role])
-    meanings = {c: _checked(meaning_of(heading.cell(c)), cells[c]) for c in cells if c not in given}
+    meanings = {c: _checked(heading.cell(c), cells[c]) for c in cells if c not in given}
     roles = _by_headings(heading, {c: m for c, m in meanings.items() if m not in given.values()}) | given
     mapping = ColumnMap(table, heading, roles, sheets)
     unknown = {column: cells[column] for column, meaning in meanings.items() if not meaning and cells[column]}
@@ -71,8 +71,9 @@ def map_list(table: Table, sheets: list[str], answers: Answers) -> ColumnMap:
     return mapping
 
 
-def _checked(meaning: str, cells: list[str]) -> str:
+def _checked(heading: str, cells: list[str]) -> str:
     """What the heading means, now that the cells are known."""
+    meaning = meaning_of(heading)
     if meaning in ("time", "duration", "length") and _most(cells, _is_range):
         return "start"
     if meaning == "time" and _most(cells, _is_clock):
@@ -81,7 +82,7 @@ def _checked(meaning: str, cells: list[str]) -> str:
         return "deadline" if meaning == "duration" else "day"
     if meaning == "day" and _most(cells, _is_range):
         return "start"
-    if meaning == "place" and cells == _counting(len(cells)):
+    if fold(heading) == "place" and cells == _counting(len(cells)):
         return "figure"
     figures = [cell for cell in cells if any(map(str.isdigit, cell))]
     if meaning in ("start", "end") and cells and not _most(figures, _is_moment):

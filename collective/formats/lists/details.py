@@ -77,7 +77,7 @@ class Details:
         return fields
 
     def _note(self, entry: Entry, error: InputError) -> None:
-        self.notes.append(f"{Skipped(entry.row.number, str(error))} {_('It was left out.')}")
+        self.notes.append(f"{Skipped(entry.row.number, str(error))} {_('The row was read without it.')}")
 
     def _read(self, entry: Entry, role: str) -> object:
         text = entry[role]

@@ -64,7 +64,8 @@ class Question(ABC):
         return "" if self.table.is_turned else column_letter(self.columns[index])
 
     def wording(self) -> str:
-        heading = self.heading.cell(self.columns[0])
+        # LimeSurvey puts a code such as "Q7[1]." before the question.
+        heading = re.sub(r"^\w+\[\w+\]\. ", "", self.heading.cell(self.columns[0]))
         wording = heading if len(self.columns) == 1 else split_heading(heading)[0]
         return shorten(re.sub(r"^\d+\. ", "", wording), 200)
 
