@@ -7,14 +7,14 @@ from django.core import checks
 
 @checks.register(deploy=True)
 def gurobi_licence(**kwargs: Any) -> list[checks.Warning]:
-    from collective.scheduling.milp.licence import gurobi_is_on_bundled_licence
+    from collective.scheduling.milp.licence import inspect_licence
 
-    if not gurobi_is_on_bundled_licence():
-        return []
-    return [
-        checks.Warning(
-            "Gurobi is running on the licence that comes with gurobipy, which is not for production.",
-            hint="Point GRB_LICENSE_FILE at a licence of your own, or set COLLECTIVE_SOLVER=pulp.",
-            id="collective.W001",
-        )
-    ]
+    licence = inspect_licence()
+    hint = "Point GRB_LICENSE_FILE at a licence of your own, or set COLLECTIVE_SOLVER=pulp."
+    if licence.fault:
+        message = f"{licence.fault} PuLP will run the models instead."
+        return [checks.Warning(message, hint=hint, id="collective.W002")]
+    if licence.bundled:
+        message = "Gurobi is running on the licence that comes with gurobipy, which is not for production."
+        return [checks.Warning(message, hint=hint, id="collective.W001")]
+    return []

@@ -107,6 +107,11 @@ def test_the_deploy_check_warns_of_the_bundled_licence_and_nothing_else(tmp_path
     assert with_pulp.stdout == "System check identified no issues (0 silenced).\n"
 
 
+def test_the_deploy_check_warns_of_a_mistyped_licence_file(tmp_path):
+    checked = run(tmp_path, "check", "--deploy", **PRODUCTION, GRB_LICENSE_FILE=str(tmp_path / "gurobbi.lic"))
+    assert "collective.W002" in checked.stderr and "there is no such file" in checked.stderr
+
+
 def test_the_manual_lists_every_setting_and_no_other(monkeypatch, tmp_path):
     asked, text = set(), environment.text
     monkeypatch.setattr(environment, "text", lambda name: asked.add(name) or text(name))
