@@ -21,7 +21,7 @@ def solve_model(
     Under a plan there must be a `start`, and it must keep the plan.
     """
     deadline, order = time.monotonic() + time_limit, start.order if start else None
-    with closing(FallingBack(engine)) as solver:
+    with closing(FallingBack(engine, time_limit)) as solver:
         if profile.planned:
             problem = reduced(profile, rule)
             solution = problem.restore(PlanProof(problem.profile, problem.rule, deadline, order).run(solver))

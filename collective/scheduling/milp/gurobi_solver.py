@@ -1,6 +1,9 @@
 """Runs a program on Gurobi."""
 
 import math
+import threading
+import time
+from concurrent.futures import Future
 
 import gurobipy
 import numpy as np
@@ -9,14 +12,56 @@ from gurobipy import GRB
 from collective.scheduling.milp.program import Answer, Floats, Linear, Question, seconds_left
 
 _MEMORY_GB = 0.6
+_RETRY_SECONDS = 600
+
+
+class NoAnswer(Exception):
+    """Gurobi did not start in time, as when its licence server accepts a connection and says nothing."""
+
+
+class _Start:
+    """Gurobi's start-up cannot be interrupted, so it runs in a thread that can be left behind."""
+
+    def __init__(self) -> None:
+        self.began = time.monotonic()
+        self.environment: Future[gurobipy.Env] = Future()
+        threading.Thread(target=self._run, name="Gurobi's start-up", daemon=True).start()
+
+    def _run(self) -> None:
+        try:
+            # Output must be off before the start, which is when the licence notice is printed.
+            self.environment.set_result(gurobipy.Env(params={"OutputFlag": 0}))
+        except Exception as error:
+            self.environment.set_exception(error)
+
+
+_left_behind: list[_Start] = []
+
+
+def start_environment(patience: float) -> gurobipy.Env:
+    """While a start that was left behind still hangs, no other is tried for a while: it would hang too."""
+    for earlier in _left_behind[-1:]:
+        if not earlier.environment.done() and patience <= time.monotonic() - earlier.began < _RETRY_SECONDS:
+            raise NoAnswer
+    start = _Start()
+    try:
+        return start.environment.result(patience)
+    except TimeoutError:
+        _left_behind[:] = [start]
+        start.environment.add_done_callback(_give_back)
+        raise NoAnswer from None
+
+
+def _give_back(environment: "Future[gurobipy.Env]") -> None:
+    if not environment.exception():
+        environment.result().dispose()
 
 
 class GurobiSolver:
     """Has an environment of its own, because threads must not share one."""
 
-    def __init__(self) -> None:
-        # Output must be off before the start, which is when the licence notice is printed.
-        self._environment = gurobipy.Env(params={"OutputFlag": 0})
+    def __init__(self, patience: float) -> None:
+        self._environment = start_environment(patience)
 
     def close(self) -> None:
         self._environment.dispose()

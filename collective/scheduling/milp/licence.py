@@ -1,24 +1,47 @@
-"""Tells a deployment whether Gurobi is running on a licence that is not meant for production."""
+"""Tells a deployment what is wrong with Gurobi's licence, if anything."""
 
-from collective.scheduling.milp.solvers import gurobi_is_allowed
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+from collective.scheduling.milp.solvers import MAX_START_SECONDS, gurobi_is_allowed
 
 # One more column than the licence that comes with gurobipy accepts.
 _TOO_MANY_COLUMNS = 2001
 
 
-def gurobi_is_on_bundled_licence() -> bool:
-    """False when Gurobi has a full licence, or none, or is not installed, or is switched off."""
+class Licence(NamedTuple):
+    bundled: bool = False  # the one that comes with gurobipy, which is not meant for production
+    fault: str = ""  # for the operator: why Gurobi cannot run on the licence that they meant
+
+
+def inspect_licence() -> Licence:
+    """Nothing is wrong when Gurobi has a full licence, or is not installed, or is switched off."""
     if not gurobi_is_allowed():
-        return False
+        return Licence()
     try:
         import gurobipy
+
+        from collective.scheduling.milp.gurobi_solver import NoAnswer, start_environment
     except ImportError:
-        return False
+        return Licence()
+    if (named := os.environ.get("GRB_LICENSE_FILE")) and not Path(named).is_file():
+        return Licence(fault=f"GRB_LICENSE_FILE names {named}, and there is no such file.")
     # Gurobi does not say which licence it holds, but only the bundled one refuses a model for its size.
     try:
-        with gurobipy.Env(params={"OutputFlag": 0}) as environment, gurobipy.Model(env=environment) as model:
+        with start_environment(MAX_START_SECONDS) as environment, gurobipy.Model(env=environment) as model:
             model.addVars(_TOO_MANY_COLUMNS)
             model.optimize()
+    except NoAnswer:
+        return Licence(
+            fault=f"Gurobi did not start in {MAX_START_SECONDS} seconds. Does its licence server answer?"
+        )
     except gurobipy.GurobiError as error:
-        return error.errno == gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED
-    return False
+        if error.errno == gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
+            return Licence(bundled=True)
+        return Licence(fault=f"Gurobi does not start: {error}")
+    return Licence()
+
+
+def gurobi_is_on_bundled_licence() -> bool:
+    return inspect_licence().bundled

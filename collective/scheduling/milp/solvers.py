@@ -9,6 +9,10 @@ from collective.translation import gettext as _
 
 _log = logging.getLogger(__name__)
 
+# Gurobi may take this much of the time limit to start. The rest is kept for PuLP.
+_START_SHARE = 0.25
+_MIN_START_SECONDS, MAX_START_SECONDS = 0.2, 10
+
 
 def gurobi_is_allowed() -> bool:
     """An operator without a licence for production sets COLLECTIVE_SOLVER=pulp."""
@@ -23,21 +27,24 @@ def gurobi_is_allowed() -> bool:
 class FallingBack:
     """`engine` is the one in use, and `note` says why, if it is not the one that was asked for."""
 
-    def __init__(self, engine: str) -> None:
+    def __init__(self, engine: str, time_limit: float) -> None:
         self.engine, self.note = engine, ""
-        self._solver = self._start_gurobi() if engine == "gurobi" else _start_pulp()
+        self._solver = self._start_gurobi(time_limit) if engine == "gurobi" else _start_pulp()
 
-    def _start_gurobi(self) -> Solver:
+    def _start_gurobi(self, time_limit: float) -> Solver:
         if not gurobi_is_allowed():
             return self._fall_back(_("Gurobi is switched off here, so PuLP ran the model."))
         try:
             import gurobipy
 
-            from collective.scheduling.milp.gurobi_solver import GurobiSolver
+            from collective.scheduling.milp.gurobi_solver import GurobiSolver, NoAnswer
         except ImportError:
             return self._fall_back(_("Gurobi is not installed, so PuLP ran the model."))
         try:
-            return GurobiSolver()
+            return GurobiSolver(min(max(time_limit * _START_SHARE, _MIN_START_SECONDS), MAX_START_SECONDS))
+        except NoAnswer:
+            _log.warning("Gurobi did not start in time. Does its licence server answer?")
+            return self._fall_back(_("Gurobi did not start in time, so PuLP ran the model."))
         except gurobipy.GurobiError as error:
             _log.warning("Gurobi did not start, with error %s: %s", error.errno, error)
             return self._fall_back(_("Gurobi has no valid licence, so PuLP ran the model."))

@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 import subprocess
 import sys
 import threading
@@ -13,19 +14,21 @@ import pytest
 
 from collective.errors import InputError
 from collective.scheduling import solve
-from collective.scheduling.milp.licence import gurobi_is_on_bundled_licence
+from collective.scheduling.milp import gurobi_solver
+from collective.scheduling.milp.licence import Licence, inspect_licence
 from tests.scheduling.brute_force import random_instance
 from tests.scheduling.milp.checks import AMPLE, assert_best
 
 INSTANCE = random_instance(1)
 
 SCRIPT = """
-import json
+import json, os
 from collective.scheduling import solve
-from collective.scheduling.milp.licence import gurobi_is_on_bundled_licence
+from collective.scheduling.milp import licence, solvers
 from tests.scheduling.brute_force import random_instance
+solvers.MAX_START_SECONDS = licence.MAX_START_SECONDS = float(os.environ.get("PATIENCE", 10))
 outcomes = [solve(random_instance(1).profile(), "max-T", engine, 600) for engine in ("gurobi", "pulp")]
-print(json.dumps([gurobi_is_on_bundled_licence(), *([o.engine, o.note, o.order] for o in outcomes)]))
+print(json.dumps([licence.inspect_licence(), *([o.engine, o.note, o.order] for o in outcomes)]))
 """
 
 
@@ -44,27 +47,64 @@ def assert_pulp_stands_in(why):
 
 def test_nothing_reaches_standard_output():
     order, _ = INSTANCE.best("max-T")
-    assert in_a_new_process() == [True, ["gurobi", "", order], ["pulp", "", order]]
+    assert in_a_new_process() == [[True, ""], ["gurobi", "", order], ["pulp", "", order]]
 
 
 def test_without_a_valid_licence(tmp_path):
     (licence := tmp_path / "gurobi.lic").write_text("This is no licence.\n")
-    bundled, asked_for_gurobi, _ = in_a_new_process(GRB_LICENSE_FILE=str(licence))
+    (bundled, fault), asked_for_gurobi, _ = in_a_new_process(GRB_LICENSE_FILE=str(licence))
     note = "Gurobi has no valid licence, so PuLP ran the model."
     assert (bundled, asked_for_gurobi) == (False, ["pulp", note, INSTANCE.best("max-T")[0]])
+    assert fault.startswith("Gurobi does not start: ")
+
+
+def test_a_mistyped_licence_file_is_named(tmp_path, monkeypatch):
+    monkeypatch.setenv("GRB_LICENSE_FILE", str(tmp_path / "gurobbi.lic"))
+    assert (
+        inspect_licence().fault
+        == f"GRB_LICENSE_FILE names {tmp_path}/gurobbi.lic, and there is no such file."
+    )
+
+
+def test_a_licence_server_that_never_answers_leaves_the_proof_to_pulp(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        (licence := tmp_path / "gurobi.lic").write_text(
+            f"TOKENSERVER=127.0.0.1\nPORT={server.getsockname()[1]}\n"
+        )
+        (_, fault), asked_for_gurobi, _ = in_a_new_process(GRB_LICENSE_FILE=str(licence), PATIENCE="0.5")
+        server.setblocking(False)
+        server.accept()[0].close()
+        # The check did not add a second hanging connection to the first.
+        with pytest.raises(BlockingIOError):
+            server.accept()
+    note = "Gurobi did not start in time, so PuLP ran the model."
+    assert asked_for_gurobi == ["pulp", note, INSTANCE.best("max-T")[0]]
+    assert "Does its licence server answer?" in fault
+
+
+@pytest.mark.parametrize(("limit", "patience"), [(14, 3.5), (600, 10)])
+def test_most_of_the_time_limit_is_kept_for_pulp(monkeypatch, limit, patience):
+    def hang(seconds):
+        waits.append(seconds)
+        raise gurobi_solver.NoAnswer
+
+    waits = []
+    monkeypatch.setattr(gurobi_solver, "start_environment", hang)
+    outcome = solve(INSTANCE.profile(), "sum-T", "gurobi", limit)
+    assert (outcome.engine, outcome.status, waits) == ("pulp", "optimal", [pytest.approx(patience, rel=0.2)])
 
 
 def test_without_gurobipy(monkeypatch):
     monkeypatch.setitem(sys.modules, "gurobipy", None)
     assert_pulp_stands_in("not installed")
-    assert not gurobi_is_on_bundled_licence()
+    assert inspect_licence() == Licence()
 
 
 def test_switched_off_by_the_operator(monkeypatch):
     monkeypatch.setenv("COLLECTIVE_SOLVER", "pulp")
     monkeypatch.setattr(gurobipy, "Env", lambda **_: pytest.fail("Gurobi was started"))
     assert_pulp_stands_in("switched off")
-    assert not gurobi_is_on_bundled_licence()
+    assert inspect_licence() == Licence()
 
 
 def test_an_unknown_solver_is_refused(monkeypatch):
