@@ -49,7 +49,7 @@ class PlanProof(Proof):
         if worth_pruning(ends, profile.horizon):
             curve = voters.curve(Panel(_weights(profile, rule, self._order)))
             ends, bound = promising_plan_ends(
-                curve, profile, ends, self._value, seconds_left(self._deadline) / 2
+                curve, profile, ends, self._order, self._value, seconds_left(self._deadline) / 2
             )
             self._bound = max(self._bound, bound)
         return PlanModel(voters, rule, ends, self._value, self._least, self._deadline)

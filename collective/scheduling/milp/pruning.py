@@ -9,7 +9,7 @@ import time
 
 import numpy as np
 
-from collective.scheduling.costs import Order
+from collective.scheduling.costs import Order, ends_of
 from collective.scheduling.milp.program import Floats, Ints, dot
 from collective.scheduling.milp.voters import Curve
 from collective.scheduling.profile import Profile
@@ -54,7 +54,7 @@ def promising_ends(
 
 
 def promising_plan_ends(
-    curve: Curve, profile: Profile, ends: list[Ints], known: float, seconds: float
+    curve: Curve, profile: Profile, ends: list[Ints], start: Order, known: float, seconds: float
 ) -> tuple[list[Ints], float]:
     """The same under a plan, where each crew takes a path, and money spent too soon bears interest.
 
@@ -62,9 +62,11 @@ def promising_plan_ends(
     """
     from collective.scheduling.search.planned.prices import suggest_prices
 
-    limits = profile.limits
+    limits, times = profile.limits, np.arange(profile.horizon + 1)
+    table = np.stack([curve(job, times) for job in range(len(ends))])
+    prices, interest = suggest_prices(profile, table, ends_of(profile, start), known, seconds)
+    del table
     paths = _Paths(curve, limits.durations, ends, profile.horizon, idling=True)
-    prices, interest = suggest_prices(profile, paths.costs.T, known, seconds)
     interest = np.append(interest[:-1].clip(0), 0)
     rates = interest[::-1].cumsum()[::-1][np.searchsorted(limits.paydays, paths.starts, side="right") - 1]
     paths.costs += rates * limits.prices

@@ -32,7 +32,7 @@ SEEDS = int(os.environ.get("PLAN_SEEDS", "1"))  # more makes a longer, deeper ru
 def unaided(monkeypatch):
     """Heuristics find the best of a few jobs by themselves. This leaves it to the exact methods."""
     monkeypatch.setattr(local_search, "_CELLS_PER_SEARCH", 0)
-    monkeypatch.setattr(planned, "anneal", lambda *_: None)
+    monkeypatch.setattr(planned.Annealing, "_cool", lambda *_: None)
 
 
 def assert_sound(works, outcome):

@@ -12,7 +12,7 @@ from collective.scheduling.profile import Profile
 from collective.scheduling.reduction import DueDates, least_conceivable, reduced
 from collective.scheduling.rules import Rule, find_rule
 from collective.scheduling.search.clock import Clock
-from collective.scheduling.search.planned.annealing import anneal
+from collective.scheduling.search.planned.annealing import Annealing
 from collective.scheduling.search.planned.branching import Walk
 from collective.scheduling.search.planned.judging import Best
 from collective.scheduling.search.planned.prices import fit_prices
@@ -56,26 +56,31 @@ def search_urgent_order(limits: Limits, clock: Clock) -> tuple[int, ...] | None:
 
 
 def _minimize(best: Best, clock: Clock, target: float = math.inf) -> Solution:
-    """Anneal and branch by turns, each turn longer than the last. Objectives above `target` are of no use."""
-    jobs, bound = len(best.order), least_conceivable(best.profile, best.rule)
-    works, walk, fitted = works_of(best.profile), None, math.inf
+    """Branch and anneal by turns, each turn longer than the last. Objectives above `target` are of no use."""
+    works, bound = works_of(best.profile), least_conceivable(best.profile, best.rule)
+    annealing, fitted = Annealing(best, works, clock), math.inf
+    breaks_ties = len(best.order) <= ALWAYS_EXACT and target == math.inf
+    with clock.share(0.4):
+        annealing.reheat(1)
     for turn in count():
         effort = 2 ** min(turn, _LONGEST_TURN)
-        if bound <= best.limits[0]:
-            with clock.share(0.5 if turn == 0 else 1):
-                anneal(best, works, effort * min(50 * jobs * jobs, 200_000), turn, clock)
-        if walk is None or (best.rule.aggregation != "sum" and best.value < fitted):
+        # The table of a maximum or a norm bounds well only near the schedule that it was fitted to.
+        if turn == 0 or (best.rule.aggregation != "sum" and best.value < fitted):
             with clock.share(0.5):
                 prices, priced = fit_prices(best, works, clock)
             bound, fitted = max(bound, priced), best.value
-            walk = Walk(best, works, prices, target if jobs > ALWAYS_EXACT or target == 0 else None)
-        if bound > target or (target == 0 and best.value == 0):
-            return Solution(best.order, bound, False, False)
+            walk = Walk(best, works, prices, None if breaks_ties else target)
         if walk.advance(effort * _FIRST_WORK, clock):
             break
+        for _ in range(2 * effort):
+            if not clock.expired:
+                annealing.restart(prices.taken)
         if clock.expired:
             return Solution(best.order, min(bound, best.value), bound > best.limits[0], False)
-    if jobs <= ALWAYS_EXACT or target == 0:
-        return Solution(best.order, min(best.value, target + 1), True, True)
-    exact = Walk(best, works, prices, None).advance(_TIE_BREAK_WORK, clock)
+        annealing.reheat(effort)
+    if best.value > target:
+        return Solution(best.order, target + 1, False, False)
+    exact = breaks_ties or (
+        target == math.inf and Walk(best, works, prices, None).advance(_TIE_BREAK_WORK, clock)
+    )
     return Solution(best.order, best.value, True, exact)

@@ -8,7 +8,7 @@ from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel
 from collective.scheduling.search.planned.judging import Best, Panel, judge
 from collective.scheduling.search.planned.prices import Prices
-from collective.scheduling.search.planned.works import Works, ends_sooner, occupy
+from collective.scheduling.search.planned.works import Works, ends_sooner, mix
 
 _SLICE = 2_000_000
 _EXHAUSTED, _PAUSED, _FOUND = range(3)
@@ -84,9 +84,12 @@ class Walk:
 
 
 @kernel(inline="always")
-def _mix(key: int, number: int) -> int:
-    mixed = np.uint64(key ^ number) * np.uint64(0x2545F4914F6CDD1D)
-    return int(np.int64(mixed ^ mixed >> np.uint64(29)))
+def _occupy(free: np.ndarray, row: int, end: int) -> None:
+    """free[row] has the times at which the crews are free, rising. Fill the next row."""
+    last = free.shape[1] - 1
+    for crew in range(last):
+        free[row + 1, crew] = max(free[row, crew], min(free[row, crew + 1], end))
+    free[row + 1, last] = max(free[row, last], end)
 
 
 @kernel()
@@ -103,7 +106,7 @@ def _branch(
 ) -> int:
     crews, durations, priority, precedes, needs, opens, price, paydays, funds = works
     counters, order, ends, free, paid, cost, priced, children, starts, untried, seen, seen_costs = tree
-    rewards, interest, onward, regrets, _constant = prices
+    rewards, interest, onward, regrets, _taken, _constant = prices
     jobs, depth, work = len(order), counters[_DEPTH], counters[_WORK]
     soonest, promise, ranks = np.zeros(jobs, np.int64), np.zeros(jobs), np.zeros(jobs, np.int64)
     awaited, dearness = np.zeros(jobs, np.bool_), np.zeros(len(paydays))
@@ -126,7 +129,7 @@ def _branch(
             order[depth] = job = children[depth, untried[depth]]
             start = starts[depth, job]
             ends[job] = end = start + durations[job]
-            occupy(free, depth, end)
+            _occupy(free, depth, end)
             paid[depth + 1], cost[depth + 1] = paid[depth] + price[job], cost[depth] + table[job, end]
             # The interest on money that is certain to lie unspent was taken off in vain.
             now = starts[depth - 1, order[depth - 1]] if depth else 0
@@ -146,11 +149,11 @@ def _branch(
         plain, bound, first_end, count = cost[depth], priced[depth], 2**30, 0
         for crew in range(crews):
             bound += onward[max(free[depth, crew], now)]
-        key = _mix(1, now * 128 + last + 1 if free[depth, 0] <= now else -1)
+        key = mix(1, now * 128 + last + 1 if free[depth, 0] <= now else -1)
         for job in range(jobs):
             soonest[job] = ends[job]
             if ends[job]:
-                key = _mix(key, job + 128 * (ends[job] if awaited[job] and ends[job] > free[depth, 0] else 0))
+                key = mix(key, job + 128 * (ends[job] if awaited[job] and ends[job] > free[depth, 0] else 0))
                 continue
             start, ready, payday = free[depth, 0], True, 0
             while price[job] and funds[payday] < paid[depth] + price[job]:
@@ -188,7 +191,7 @@ def _branch(
             continue
         if len(seen):
             for crew in range(crews):
-                key = _mix(key, free[depth, crew])
+                key = mix(key, free[depth, crew])
             slot = key & (len(seen) - 1)
             if seen[slot] == key and (
                 seen_costs[slot] < cost[depth] or (seen_costs[slot] == cost[depth] and not may_win_tie)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from collective.scheduling import costs
+from collective.scheduling.places import CHUNK
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
 from collective.scheduling.search.compiler import kernel
@@ -33,8 +34,10 @@ class Best:
         self.watched = np.zeros(0, np.int64)  # under a maximum, the ballots that have been worst off
         self.value: float = np.inf
         if rule.aggregation == "sum":
-            self.table = self._weighted(profile.counts)
+            self.table = self.table_of(profile.dues, profile.counts)
         self.offer(order)
+        # Under a maximum, the due dates and the weights of the voters that the table averages.
+        self.weighed = profile.dues[self.watched], np.ones(len(self.watched)) / max(1, len(self.watched))
         self.refresh()
 
     def offer(self, order: costs.Order) -> None:
@@ -64,24 +67,31 @@ class Best:
             return self.value - 1.0, float(self.value)
         return self.value * (1 - costs.NORM_TOLERANCE), self.value * (1 + costs.NORM_TOLERANCE)
 
+    def watch_more(self) -> np.ndarray:
+        """The ballots that have been worst off, and those nearest to it under the best schedule."""
+        return np.union1d(self.watched, worst_off(self.costs, _MAX_PANEL // 2))
+
     def refresh(self) -> None:
         """Fit the table to the best schedule so far."""
         counts = self.profile.counts
         if self.rule.aggregation == "max":
-            weights = np.zeros(len(counts))
-            weights[self.watched] = 1 / len(self.watched)
-            self.table = self._weighted(weights)
+            self.table = self.table_of(*self.weighed)
         elif self.rule.aggregation == "norm":
             slopes = costs.norm_slopes(self.costs, counts, self.rule.p) if self.value else counts * 0.0
-            self.table = self._weighted(slopes)
+            self.table = self.table_of(self.profile.dues, slopes)
 
-    def _weighted(self, weights: np.ndarray) -> np.ndarray:
+    def table_of(self, dues: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """[job, end]"""
         jobs, width = len(self.profile.jobs), self.profile.horizon + 2
         table = np.zeros((jobs, width))
-        for rows, _lo, hi in self.profile.window_chunks():
-            cells = np.minimum(hi + 1, width - 1) + np.arange(jobs) * width
-            np.add.at(table.ravel(), cells.ravel(), np.repeat(weights[rows].astype(float), jobs))
+        for first in range(0, len(dues), CHUNK):
+            cells = (
+                np.minimum(dues[first : first + CHUNK].astype(np.int64) + 1, width - 1)
+                + np.arange(jobs) * width
+            )
+            np.add.at(
+                table.ravel(), cells.ravel(), np.repeat(weights[first : first + CHUNK].astype(float), jobs)
+            )
         for _ in range(1 if self.rule.cost == "U" else 2):
             table.cumsum(axis=1, out=table)
         return table

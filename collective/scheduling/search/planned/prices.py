@@ -15,10 +15,11 @@ from collective.scheduling.search.planned.judging import Best
 from collective.scheduling.search.planned.works import Works, works_of
 
 _ROUNDING = 1e-10
-_MIN_PACE = 2e-3
-_MAX_ROUNDS = 150
-_STEPS = 30
+_ROUNDS, _STEPS = 100, 30
+_FIRST_PACE, _LAST_PACE = 0.04, 1e-4
+_NEW_SHARE = 0.03  # of each step's direction; the rest is the last step's
 _CELLS_AT_ONCE = 20_000_000
+_WEIGHINGS, _ROUNDS_PER_WEIGHING = 40, 8
 
 
 class Prices(NamedTuple):
@@ -26,44 +27,87 @@ class Prices(NamedTuple):
     interest: np.ndarray  # on each unit of money, from each payday to the next
     onward: np.ndarray  # [t]: the least that one crew pays from t on
     regrets: np.ndarray  # [job, t]: how much more that is, at least, if the job starts at t or later
+    taken: np.ndarray  # [job, end]: how often a crew took it, while the prices were sought
     constant: float  # less a margin for rounding
 
 
 def fit_prices(best: Best, works: Works, clock: Clock) -> tuple[Prices, float]:
+    """Fit the table to the best schedule so far, and price it. Also gives the bound."""
+    if best.rule.aggregation == "max":
+        with clock.share(0.5):
+            _weigh_voters(best, works, clock)
     best.refresh()
-    return find_prices(works, best.table, best.value, clock)
+    ascent = _Ascent(works, best.table, best.ends, best.value)
+    ascent.climb(_ROUNDS, clock)
+    return ascent.prices(clock)
 
 
 def suggest_prices(
-    profile: Profile, table: np.ndarray, known: float, seconds: float
+    profile: Profile, table: np.ndarray, ends: np.ndarray, known: float, seconds: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Rewards and interest for the model's own table."""
-    prices, _bound = find_prices(works_of(profile), np.ascontiguousarray(table), known, Clock(seconds))
-    return prices.rewards, prices.interest
+    ascent = _Ascent(works_of(profile), np.ascontiguousarray(table), ends, known)
+    ascent.climb(_ROUNDS, Clock(seconds))
+    return ascent.rewards, ascent.interest
 
 
-def find_prices(works: Works, table: np.ndarray, known: float, clock: Clock) -> tuple[Prices, float]:
-    """`known` is the sum of some schedule, or more. Also gives the bound."""
-    jobs, width = works.opens.shape
-    # Rows: the prices now, the best so far, and the direction of the last step.
-    walk, onward = np.zeros((3, jobs + len(works.funds))), np.zeros(width + 1)
-    bound, pace, steps = -np.inf, 1.0, max(1, min(_STEPS, _CELLS_AT_ONCE // works.opens.size))
-    for _round in range(_MAX_ROUNDS):
-        earlier = bound
-        for _ in range(_STEPS // steps):
-            if not clock.expired:
-                bound = clock.run(_ascend, works, table, walk, onward, float(known), bound, pace, steps)
-        if bound - earlier < (known - bound) / 50:
-            pace, walk[0] = pace * 0.7, walk[1]
-        if pace < _MIN_PACE or known - bound <= known * 1e-7 or clock.expired:
+def _weigh_voters(best: Best, works: Works, clock: Clock) -> None:
+    """Any average of the voters' costs bounds the maximum. Its weights drift to the worst off."""
+    dues = best.profile.dues[best.watch_more()].astype(np.int64).clip(max=works.opens.shape[1])
+    shares, weights = np.ones(len(dues)), np.zeros(len(dues))
+    for turn in range(1, _WEIGHINGS + 1):
+        shares /= shares.sum()
+        weights += shares * turn
+        if clock.expired:
             break
-    rewards, interest = walk[1, :jobs].copy(), walk[1, jobs:].copy()
-    regrets = np.empty((jobs, width))
-    clock.run(_fill_regrets, works, table, walk[1], onward, regrets)
-    owed = float((interest * works.funds).sum())
-    constant = float(rewards.sum()) - owed - _ROUNDING * (known + float(np.abs(rewards).sum()) + owed)
-    bound = constant + works.crews * onward[0] + regrets[:, 0].sum()
-    return Prices(rewards, interest, onward, regrets, constant), float(bound)
+        ascent = _Ascent(works, best.table_of(dues, shares), best.ends, best.value)
+        ascent.climb(_ROUNDS_PER_WEIGHING, clock)
+        taken = ascent.taken / ascent.taken.sum(axis=1, keepdims=True).clip(1)
+        for _ in range(1 if best.rule.cost == "U" else 2):
+            taken = taken[:, ::-1].cumsum(axis=1)[:, ::-1]
+        costs = taken[np.arange(len(taken)), dues + 1].sum(axis=1)
+        shares *= np.exp((costs - costs.max()) * 8 / max(1, costs.max()))
+    best.weighed = dues, weights / weights.sum()
+
+
+class _Ascent:
+    """`ends` is a good schedule, and `known` is at least its sum."""
+
+    def __init__(self, works: Works, table: np.ndarray, ends: np.ndarray, known: float) -> None:
+        self._works, self._table, self._known = works, table, float(known)
+        jobs, width = works.opens.shape
+        # Rows: the prices now, the best so far, and the direction of the last step.
+        self._walk, self._onward = np.zeros((3, jobs + len(works.funds))), np.zeros(width + 1)
+        self.rewards, self.interest = self._walk[1, :jobs], self._walk[1, jobs:]
+        self.taken = np.zeros((jobs, width + 2), np.float32)
+        # To begin with, a job is worth its own cost, and the delay that it causes those that end later.
+        rows = np.arange(jobs)
+        before, cost, after = (table[rows, np.minimum(ends + shift, width - 1)] for shift in (-1, 0, 1))
+        overlaps = (np.minimum.outer(ends, ends) - (ends - works.durations)[:, None]).clip(0)
+        self._walk[:2, :jobs] = cost + (overlaps * (after - before)).sum(axis=1) / (2 * works.crews)
+
+    def climb(self, rounds: int, clock: Clock) -> None:
+        bound, pace = -np.inf, _FIRST_PACE
+        steps = max(1, min(_STEPS, _CELLS_AT_ONCE // self._works.opens.size))
+        problem = self._works, self._table, self._walk, self._onward, self.taken, self._known
+        for _round in range(rounds):
+            earlier = bound
+            for _ in range(_STEPS // steps):
+                if clock.expired:
+                    return
+                bound = clock.run(_ascend, *problem, bound, pace, steps)
+            if bound - earlier <= (self._known - bound) / 500:
+                pace *= 0.85
+            if pace < _LAST_PACE or self._known - bound <= self._known * 1e-7:
+                return
+
+    def prices(self, clock: Clock) -> tuple[Prices, float]:
+        works, rewards, regrets = self._works, self.rewards, np.empty(self._works.opens.shape)
+        clock.run(_fill_regrets, works, self._table, self._walk[1], self._onward, regrets)
+        owed = float((self.interest * works.funds).sum())
+        constant = float(rewards.sum() - owed - _ROUNDING * (self._known + np.abs(rewards).sum() + owed))
+        bound = constant + works.crews * self._onward[0] + regrets[:, 0].sum()
+        return Prices(rewards, self.interest, self._onward, regrets, self.taken, constant), float(bound)
 
 
 @kernel()
@@ -98,6 +142,7 @@ def _ascend(
     table: np.ndarray,
     walk: np.ndarray,
     onward: np.ndarray,
+    taken: np.ndarray,
     known: float,
     bound: float,
     pace: float,
@@ -125,19 +170,20 @@ def _ascend(
             job = choices[time]
             if job >= 0:
                 slopes[job] -= works.crews
+                taken[job, time + works.durations[job]] += 1
                 for payday in range(len(works.paydays) - 1):
                     if time < works.paydays[payday + 1]:
                         slopes[jobs + payday] += works.crews * works.prices[job]
             time += works.durations[job] if job >= 0 else 1
         length = 0.0
         for at in range(len(prices)):
-            direction[at] += (slopes[at] - direction[at]) * 0.1 / works.crews**0.5
+            direction[at] += (slopes[at] - direction[at]) * _NEW_SHARE
             if at < jobs or prices[at] > 0 or direction[at] > 0:
                 length += scales[at] * direction[at] ** 2
         if length < 1e-12:
             break
         for at in range(len(prices)):
-            prices[at] += scales[at] * direction[at] * pace * 0.1 * (known - bound) / length
+            prices[at] += scales[at] * direction[at] * pace * (known - bound) / length
             if at >= jobs:
                 prices[at] = max(prices[at], 0.0)
     return bound

@@ -41,12 +41,10 @@ def works_of(profile: Profile) -> Works:
 
 
 @kernel(inline="always")
-def occupy(free: np.ndarray, row: int, end: int) -> None:
-    """free[row] has the times at which the crews are free, rising. Fill the next row."""
-    last = free.shape[1] - 1
-    for crew in range(last):
-        free[row + 1, crew] = max(free[row, crew], min(free[row, crew + 1], end))
-    free[row + 1, last] = max(free[row, last], end)
+def mix(key: int, number: int) -> int:
+    """Scramble a number into a key, for a fingerprint or for random bits."""
+    mixed = np.uint64(key ^ number) * np.uint64(0x2545F4914F6CDD1D)
+    return int(np.int64(mixed ^ mixed >> np.uint64(29)))
 
 
 @kernel(inline="always")

@@ -1,0 +1,119 @@
+"""Placing an order, and what a ballot wishes for."""
+
+import random
+
+import numpy as np
+import pytest
+
+from collective.errors import InputError
+from collective.scheduling import Plan, Profile, measures
+from collective.scheduling.clashes import broken_limits
+from collective.scheduling.prerequisites import first_available
+from collective.scheduling.schedule import Slot, Wait, place, place_ballot
+from tests.scheduling.cases import plan_cases
+from tests.scheduling.plans.by_hand import random_works
+from tests.shared import needs_shared
+
+
+def places_of(works, ballot):
+    return [
+        next((number for number, group in enumerate(ballot, 1) if job in group), 0) for job in works.durations
+    ]
+
+
+def placeable(seeds, **options):
+    """Those in which the fixed jobs do not clash among themselves."""
+    for seed in seeds:
+        works = random_works(seed, **options)
+        if all(works.fits(works.plan.fixed, job) for job in works.plan.fixed):
+            yield works
+
+
+@needs_shared
+def test_the_stored_wishes():
+    for case in plan_cases():
+        assert set(map(tuple, case.profile.windows()[1].tolist())) == set(map(tuple, case.wishes)), case.name
+        for (_, order), wishes in zip(case.ballots, case.wishes, strict=True):
+            [places] = Profile(case.durations, [order]).places
+            assert list(place_ballot(case.durations, places, case.before, case.plan).dues.values()) == wishes
+
+
+def test_any_order_is_placed_as_defined():
+    rng = random.Random(0)
+    for works in placeable(range(150), jobs=9):
+        order = rng.sample(list(works.durations), 9)
+        schedule = place(works.durations, order, works.before, works.plan)
+        assert schedule.starts == works.placed(order)
+        assert [slot.job for slot in schedule.slots] == order
+        for one in schedule.slots:
+            beside = [other.crew for other in schedule.slots if other.start <= one.start < other.end]
+            assert len(set(beside)) == len(beside)
+            assert set(range(1, one.crew)) <= set(beside)
+        broken = broken_limits(works.durations, schedule.starts, works.before, works.plan)
+        assert works.allows(schedule.starts) == (not broken)
+
+
+def test_shifted_schedules_break_the_limits_that_they_break_by_hand():
+    rng = random.Random(0)
+    for works in placeable(range(200), deadlines=0):
+        starts = {
+            job: max(0, start + rng.choice([-2, 0, 0, 1]))
+            for job, start in works.placed(works.durations).items()
+        }
+        assert works.allows(starts) == (not broken_limits(works.durations, starts, works.before, works.plan))
+
+
+def test_no_order_ends_after_the_horizon():
+    rng = random.Random(0)
+    for works in placeable(range(300), jobs=7, voters=1):
+        profile = works.profile()
+        for _ in range(10):
+            order = first_available(rng.sample(range(7), 7), profile.precedes)
+            assert profile.placing.ends_of(order).max() <= profile.horizon
+
+
+def test_wishes_are_as_defined():
+    for works in placeable(range(80), jobs=9):
+        expected = {tuple(dues[job] for job in works.durations) for dues in works.wishes}
+        assert set(map(tuple, works.profile().windows()[1].tolist())) == expected
+        alone = place_ballot(works.durations, places_of(works, works.ballots[0]), works.before, works.plan)
+        assert alone.dues == works.wishes[0]
+
+
+def test_each_slot_says_why_it_waits():
+    durations = dict.fromkeys(["first", "beside", "third", "spring", "dear", "roof", "talk", "keynote"], 2)
+    plan = Plan(
+        crews=2,
+        earliest={"spring": 10, "talk": 29},
+        fixed={"keynote": 40},
+        breaks=[30],
+        prices={"first": 5, "dear": 5},
+        funds=[(0, 5), (20, 5)],
+    )
+    assert place(durations, list(durations)[:-1], [("dear", "roof")], plan).slots == (
+        Slot("first", 0, 2, 1),
+        Slot("beside", 0, 2, 2),
+        Slot("third", 2, 4, 1, Wait.CREW),
+        Slot("spring", 10, 12, 1, Wait.EARLIEST),
+        Slot("dear", 20, 22, 1, Wait.BUDGET),
+        Slot("roof", 22, 24, 1, Wait.PREREQUISITE, "dear"),
+        Slot("talk", 30, 32, 1, Wait.BREAK),
+        Slot("keynote", 40, 42, 1, Wait.FIXED),
+    )
+
+
+def test_measures_follow_the_plan():
+    profile = Profile({"a": 2, "b": 3, "c": 4}, [["a", "b", "c"]], plan=Plan(crews=2))
+    # The voter wants the ends 2, 3 and 6, and gets 5, 3 and 4.
+    assert [measures.voter_costs(profile, "cba", cost).tolist() for cost in "TULK"] == [[3], [1], [1], [3]]
+    with pytest.raises(InputError, match="not defined under a plan"):
+        measures.voter_costs(profile, "cba", "E")
+
+
+def test_replacing_a_plan_changes_the_wishes_and_restricting_keeps_them():
+    profile = Profile({"a": 2, "b": 4}, [["a", "b"], ["b", "a"]], plan=Plan(earliest={"a": 1}))
+    assert profile.windows()[1].tolist() == [[3, 7], [6, 4]]
+    assert profile.replace(plan=Plan(crews=2)).windows()[1].tolist() == [[2, 4], [2, 4]]
+    assert profile.replace(plan=Plan()).windows()[1].tolist() == [[2, 6], [6, 4]]
+    unlimited = profile.restricted(plan=Plan()).replace(counts=np.array([3, 0]))
+    assert (unlimited.windows()[1].tolist(), unlimited.step) == ([[3, 7]], 1)
