@@ -181,7 +181,10 @@ def main() -> int:
         parser.error(f"{path} does not hold the reference cases: {error}")
     if not chosen:
         parser.error(f"no row has “{arguments.only}” in its name")
+    return report(chosen)
 
+
+def report(chosen: Sequence[tuple[str, Callable[[], Measured]]]) -> int:
     print("| Work (jobs × voters) | Target | Measured | Peak memory | Met |\n|---|---|---|---|---|")
     missed = False
     # Each row gets a new process, so that its peak memory is its own.

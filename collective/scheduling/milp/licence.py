@@ -41,7 +41,3 @@ def inspect_licence() -> Licence:
             return Licence(bundled=True)
         return Licence(fault=f"Gurobi does not start: {error}")
     return Licence()
-
-
-def gurobi_is_on_bundled_licence() -> bool:
-    return inspect_licence().bundled

@@ -1,0 +1,39 @@
+"""The yardstick: the time-indexed model of `sum-T` as a textbook has it, given whole to HiGHS."""
+
+import highspy
+import numpy as np
+
+from collective.scheduling import Profile
+from collective.scheduling.limits import allowed_starts
+
+
+def solve_plain_model(profile: Profile) -> int:
+    """A binary for each job and start; a row for each job, time unit, payday and prerequisite."""
+    limits, (_, dues) = profile.limits, profile.windows()
+    allowed = list(allowed_starts(limits, profile.horizon))
+    jobs = np.repeat(np.arange(len(allowed)), [len(starts) for starts in allowed])
+    starts = np.concatenate(allowed)
+    ends, columns = starts + limits.durations[jobs], np.arange(len(jobs))
+    costs = [profile.counts @ (end - dues[:, job]).clip(0) for job, end in zip(jobs, ends, strict=True)]
+
+    highs = highspy.Highs()
+    for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}.items():
+        highs.setOptionValue(option, value)
+    highs.addVars(len(jobs), np.zeros(len(jobs)), np.ones(len(jobs)))
+    highs.changeColsCost(len(jobs), columns, np.array(costs, float))
+    highs.changeColsIntegrality(len(jobs), columns, np.ones(len(jobs), np.uint8))
+
+    def require(weights: np.ndarray, least: float, most: float) -> None:
+        used = np.flatnonzero(weights)
+        highs.addRow(least, most, len(used), used, weights[used].astype(float))
+
+    for job in range(len(allowed)):
+        require(jobs == job, 1, 1)
+    for time in range(profile.horizon):
+        require((starts <= time) & (time < ends), 0, limits.crews)
+    for payday, funds in zip(limits.paydays[1:], limits.funds, strict=False):
+        require((starts < payday) * limits.prices[jobs], 0, funds)
+    for first, second in np.argwhere(limits.precedes):
+        require((jobs == second) * starts - (jobs == first) * ends, 0, np.inf)
+    highs.run()
+    return round(highs.getInfo().objective_function_value)
