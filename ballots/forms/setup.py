@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Self
+from typing import Any, Self
 
 from django.contrib.auth.models import User
 from django.http import QueryDict
@@ -53,9 +53,7 @@ class SetupForms:
 
     def hold_new(self) -> None:
         """The next item stays as it was typed, and is neither checked nor saved."""
-        typed = {field.name: field.value() for field in self.new}
-        self.new = JobForm(self.consultation, unit=self.new.unit)
-        self.new.initial = typed
+        self._fill_new({field.name: field.value() for field in self.new})
 
     def save(self, by: User, edit: bool = True, remove: Job | None = None) -> bool:
         """All or nothing. If nothing, the forms say why."""
@@ -85,7 +83,7 @@ class SetupForms:
         """The page for what is stored now."""
         fresh = type(self)(self.consultation, self.is_owner, editing=editing)
         if keep_new:
-            fresh.new.initial = {field.name: field.value() for field in self.new}
+            fresh._fill_new({field.name: field.value() for field in self.new})
         return fresh
 
     def merged(self) -> Self:
@@ -121,12 +119,16 @@ class SetupForms:
                 text = " ".join(map(str, errors))
                 yield (field.auto_id, str(field.label), text) if field else ("", "", text)
 
+    def _fill_new(self, typed: dict[str, Any]) -> None:
+        self.new = JobForm(self.consultation, unit=self.new.unit)
+        self.new.initial = typed
+
     def _keep_removed(self, form: JobForm, job_id: str) -> None:
         """The item that was being edited is gone. It can be added again, or at least read."""
         form.prefix = job_id
         typed = form.typed_over({})
         if self.new.is_blank():
-            self.new.initial = typed
+            self._fill_new(typed)
         elif self.changed_meanwhile:
             texts = "; ".join(text for text in typed.values() if text and isinstance(text, str))
             self.changed_meanwhile.append(

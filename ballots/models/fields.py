@@ -18,7 +18,7 @@ def write_moment(moment: date) -> str:
     return moment.isoformat(timespec="minutes") if isinstance(moment, datetime) else moment.isoformat()
 
 
-class LocalMomentField(models.Field):  # type: ignore[type-arg]
+class LocalMomentField(models.Field):
     """A day, or a day with a time on the consultation's own clock. It has no zone, so none can shift it."""
 
     def db_type(self, connection: Any) -> str:
