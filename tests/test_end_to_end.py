@@ -99,4 +99,6 @@ def test_a_consultation_from_first_sign_in_to_the_gantt_chart(new_page, first_li
     decided, own, *others = drawn_gantt(resident)
     assert decided == ("Decided", LEAST_TOTAL_DELAY)
     assert own == ("You", RESIDENTS[-1][2])
-    assert {tuple(order) for _label, order in [own, *others]} == {tuple(order) for *_, order in RESIDENTS}
+    # One real ballot stands for each first choice, the commonest first.
+    assert [order[0] for _label, order in others] == ["Tunnel", "Bridge"]
+    assert all(order in [cast for *_, cast in RESIDENTS] for _label, order in others)

@@ -71,7 +71,7 @@ def test_the_result_shows_ballots_withdrawn_after_the_count_with_the_earlier_sch
     assert "reason: “A <test> file”" in details
     assert "could see it. Park 1 Mar 2027 – 7 Mar 2027" in details
     bundle = bundle_of(client, opened)
-    (withdrawal,) = bundle["about"]["record"]["withdrawals"]
+    (withdrawal,) = bundle["about"]["withdrawals"]
     assert (withdrawal["earlier_order"], bundle["result"]["order"]) == ([3, 2, 1], [1, 2, 3])
 
 
