@@ -57,9 +57,7 @@ def _count(revision: Revision, held: QuerySet[Revision]) -> None:
                 return
             found = solve_and_confirm(profile, consultation.rule, revision.council_order, held)
         except InputError as error:
-            is_clash = isinstance(error, ImpossiblePlan)
-            refusal = clash_in_words(work.consultation, work.jobs, error.limits) if is_clash else str(error)
-            held.update(stage=CountStage.REFUSED, refusal=refusal)
+            held.update(stage=CountStage.REFUSED, refusal=_in_words(error, work))
             return
     if found is None:
         return
@@ -69,6 +67,12 @@ def _count(revision: Revision, held: QuerySet[Revision]) -> None:
             revision = held.get()
             if revision.publishes_itself and not revision.is_disputed:
                 mark_published(revision, None)
+
+
+def _in_words(error: InputError, work: WorkLeft) -> str:
+    if isinstance(error, ImpossiblePlan):
+        return clash_in_words(work.consultation, work.jobs, error.limits)
+    return str(error)
 
 
 def _public_cost(revision: Revision, profile: Profile, rules_order: list[int]) -> dict[str, Any] | None:

@@ -1,7 +1,7 @@
 """Which schedule holds now, and any revision's schedule as dates."""
 
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 
 from django.db.models import QuerySet
 
@@ -51,8 +51,9 @@ def _since_its_start(entry: Entry, item: RevisedJob) -> Entry:
 
 
 def _struck(item: RevisedJob) -> Entry:
-    def on_the_clock(moment: date) -> date:
-        zone = item.revision.consultation.zone
-        return moment.replace(tzinfo=zone) if isinstance(moment, datetime) else moment
-
-    return Entry(revised_job(item), [(on_the_clock(item.starts), on_the_clock(item.ends))], item.standing)
+    assert item.starts and item.ends
+    zone = item.revision.consultation.zone
+    starts, ends = (
+        at.replace(tzinfo=zone) if isinstance(at, datetime) else at for at in (item.starts, item.ends)
+    )
+    return Entry(revised_job(item), [(starts, ends)], item.standing)

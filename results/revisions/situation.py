@@ -112,7 +112,7 @@ class Situation:
         return last_day + timedelta(days=1) - self._length(job.duration)
 
     def _length(self, units: int) -> relativedelta:
-        return relativedelta(**{self.consultation.unit: units})  # type: ignore[arg-type]
+        return relativedelta(**{self.consultation.unit: units})
 
 
 def _local(moment: date) -> date:

@@ -168,7 +168,7 @@ def _checked_order(work: WorkLeft, order: list[int]) -> list[int]:
     # Placing keeps every other limit by itself.
     for limit in broken_limits(planned.durations, timetable.schedule.starts, planned.before, planned.plan):
         slot = timetable.slot(limit.job)
-        if limit.kind == Kind.DEADLINE:
+        if limit.kind == Kind.DEADLINE and slot.job.must_end_by:
             message = _("In this order “%(name)s” would end on %(end)s, but it must end by %(deadline)s.")
             words = {"end": date_in_words(slot.ends), "deadline": date_in_words(slot.job.must_end_by)}
         else:

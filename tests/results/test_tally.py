@@ -12,13 +12,14 @@ from ballots.actions.lifecycle import close_consultation
 from ballots.errors import WrongState
 from ballots.models import Role
 from collective.errors import InputError
+from collective.scheduling import solving
 from collective.scheduling.confirm import Confirmation, Reason
 from results import tally
 from results.access import visible_result
 from results.actions import count_again, publish_result
 from results.models import Result, Snapshot
 from results.snapshot import counted_ballots
-from tests import making
+from tests import making, towns
 from tests.results.by_hand import Vote
 from tests.results.counting import JOBS, add_ballots, count, mixed_ballots, result_of, with_ballots
 from tests.results.reading import Shown
@@ -63,6 +64,17 @@ def test_closing_gives_a_confirmed_result_and_a_snapshot(voted, owner):
     assert sorted(counted.delays.repeat(counted.counts)) == sorted(VOTE.delays(best))
     assert result.explanations.exists()
     assert not result.explanations.filter(pending=False).exists()
+
+
+def test_a_planned_count_starts_from_the_order_found_at_opening(owner, monkeypatch):
+    consultation = towns.town(owner, voters=30)
+    monkeypatch.setattr(solving, "find_order", fail)
+
+    result = count(consultation, owner)
+
+    assert result.verdict == "confirmed" and not any(slot.is_late for slot in result.timetable().slots)
+    counted = counted_ballots(result)
+    assert counted.delays @ counted.counts == result.objective
 
 
 def test_a_direct_rule_needs_no_confirmation(owner, client):
@@ -169,7 +181,7 @@ def test_an_unproven_result_takes_the_models_better_schedule(voted, owner, clien
     assert result.objective == result.bound == sum(VOTE.delays(result.order))
     assert result.engine in ("gurobi", "pulp")
     publish_result(voted, owner)
-    assert "a second one improved on it" in Shown(client, "results", voted).text
+    assert "a second one improved on it" in Shown(client, "recount", voted).text
 
 
 @pytest.mark.parametrize(("bounds", "kept"), [((3, 7), 7), ((-math.inf, -math.inf), None)])
@@ -180,8 +192,9 @@ def test_an_unproven_result_says_so(voted, owner, client, monkeypatch, bounds, k
     )
     assert count(voted, owner).bound == kept
     publish_result(voted, owner)
-    text = Shown(client, "results", voted).text
-    assert "Not proven Not confirmed by PuLP" in text
+    assert "Not proven" in Shown(client, "results", voted).text
+    text = Shown(client, "recount", voted).text
+    assert "Not confirmed by PuLP" in text
     assert (f"It scores {sum(VOTE.delays(poor))}, and no schedule can score below 7." in text) == bool(kept)
 
 

@@ -9,10 +9,13 @@ from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
 from ballots.actions import readiness
+from ballots.actions.jobs import change_job
 from ballots.models import Consultation, Role
 from collective.errors import InputError
 from collective.operations.backups import restore
-from results.models.revision import Revision
+from results import tally
+from results.demo import create_demo
+from results.models import Downloads, Revision
 from results.progress.actions import record_progress
 from results.revisions import actions
 from results.revisions.in_force import schedule_in_force, schedule_of
@@ -273,6 +276,34 @@ def test_a_halls_programme_is_planned_again_from_a_time_of_day(owner):
     assert b"<version>1</version>" in download("schedule-xml", consultation).content
 
 
+def test_running_work_pauses_for_the_winter_in_a_new_plan_too(owner):
+    winter = {"pauses": [{"starts": "12-15", "ends": "02-28"}], "unit": "days", "start_date": START}
+    consultation = published(owner, [[1, 2]], {"Road": 200, "Path": 10}, **winter)
+    record_progress(consultation, owner, job=1, event="started", on=date(2024, 7, 11))
+
+    road, path = schedule_of(tried(consultation, owner, start=date(2024, 12, 1))).entries
+
+    assert road.sittings == [(date(2024, 7, 11), date(2024, 12, 14)), (date(2025, 3, 1), date(2025, 4, 12))]
+    assert (road.job.duration, path.starts) == (14 + 43, date(2025, 4, 13))
+
+
+def test_the_demos_town_comes_up_under_way_with_one_revision(db, monkeypatch):
+    monkeypatch.setattr(tally, "order_explanations", lambda result: None)
+    create_demo()
+    for _round in range(4):
+        making.run_worker()
+
+    (revision,) = Revision.objects.all()
+    assert (revision.consultation.slug, revision.number, revision.verdict) == ("town", 1, "confirmed")
+    assert {entry.status for entry in schedule_of(revision).entries} == {
+        "finished",
+        "running",
+        "planned",
+        "cancelled",
+    }
+    assert "4 months later" in fetch("revision", revision).text
+
+
 def test_what_the_first_release_published_can_be_planned_again(transactional_db, tmp_path, capsys):
     (tmp_path / "database").write_bytes(
         gzip.decompress((RELEASES / "1.0.0/database.sqlite3.gz").read_bytes())
@@ -280,6 +311,9 @@ def test_what_the_first_release_published_can_be_planned_again(transactional_db,
     restore(tmp_path / "database")
     consultation, owner = Consultation.objects.get(state="published"), User.objects.get()
     first = consultation.result.order[0]
+    # The digest must hold even if the bundle is first written after a correction.
+    Downloads.objects.all().delete()
+    change_job(consultation.jobs.get(number=first), owner, name="Corrected")
     record_progress(
         consultation, owner, job=first, event="started", on=timezone.localdate(timezone=consultation.zone)
     )

@@ -116,7 +116,7 @@ class Stated:
         starts = {slot.job: slot.start for slot in slots}
         for limit in broken_limits(self.lengths, starts, self.before, plan):
             named = limit._replace(job=self.names.get(limit.job), after=self.names.get(limit.after))
-            dates = {
+            dates: dict[str, Any] = {
                 kind: {named.job: getattr(plan, kind).get(limit.job, 0)}
                 for kind in ("earliest", "deadlines", "fixed")
             }
