@@ -187,7 +187,8 @@ class Case:
         return sentence % {"time": time_in_words(duration, consultation.unit)} if self.sooner else ""
 
     def _limits(self) -> list[str]:
-        decided, job, points = self.slot.timetable, self.slot.job, []
+        decided, job = self.slot.timetable, self.slot.job
+        points: list[str] = []
         if self.slot.after:
             points.append(sentence_with(_("It has to wait for: %(names)s."), names=names_of(self.slot.after)))
         if job.not_before and job.number in decided.plan.earliest:

@@ -33,23 +33,19 @@ def what_people_wanted(result: Result, jobs: list[Job] | None = None) -> list[Wa
     ranked = result.voters - places[:, 0]
     averages = places @ np.arange(places.shape[1]) / np.maximum(ranked, 1)
     public = result.consultation.ballots_public
-    jobs = jobs or list(result.consultation.jobs.all())
-    unranked = _public_column(result, places[:, 0])
-    if not any(places[job.number - 1, 0] for job in jobs if not job.fixed_start):
-        unranked = [shown if job.fixed_start else 0 for job, shown in zip(jobs, unranked, strict=True)]
     columns = zip(
-        jobs,
+        jobs or result.consultation.jobs.all(),
         _public_column(result, firsts),
         _public_column(result, places[:, 1:4].sum(axis=1)),
         # With decimals, an average of 1.1 would count the few who did not put it first.
         [round(float(average), 1 if public else None) for average in averages],
-        unranked,
+        _public_column(result, places[:, 0]),
         ranked >= (1 if public else MIN_GROUP),
         strict=True,
     )
     return [
-        Wanted(job, first, top_three, average if enough else None, left_out)
-        for job, first, top_three, average, left_out, enough in columns
+        Wanted(job, first, top_three, average if enough else None, unranked)
+        for job, first, top_three, average, unranked, enough in columns
     ]
 
 

@@ -10,7 +10,7 @@ from ballots.timetable import Timetable
 
 _DAY = 24 * 60
 # In pixels. The shortest event gets room for its name, unless that would make a day absurdly tall.
-_SITTING_HEIGHT, _MIN_DAY_HEIGHT, _MAX_DAY_HEIGHT = 44, 80, 1200
+_SITTING_HEIGHT, _MIN_DAY_HEIGHT, _MAX_DAY_HEIGHT = 56, 80, 1200
 _MARGIN, _MIN_LINE_GAP = 8, 24
 
 
@@ -94,7 +94,7 @@ class Week:
         self._first = min(sitting.first for sitting in sittings) // 60 * 60
         span = max(sitting.last for sitting in sittings) - self._first
         shortest = min(sitting.last - sitting.first for sitting in sittings)
-        needed = _SITTING_HEIGHT * min(rooms, 2)  # In narrow columns a name takes more lines.
+        needed = _SITTING_HEIGHT * (1 if rooms == 1 else 1.6)  # In narrow columns a name takes more lines.
         self._scale = min(max(needed / shortest, _MIN_DAY_HEIGHT / span), _MAX_DAY_HEIGHT / span)
 
     def _lay_out(self, day: Day, breaks: Iterable[tuple[time, time]]) -> None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from datetime import date, datetime
 from fractions import Fraction
+from typing import Any
 
 from django.utils.html import conditional_escape, escape, format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
@@ -73,7 +74,7 @@ def names_of(jobs: Iterable[Job], separator: str = ", ") -> SafeString:
     return format_html_join(separator, "{}", ([named(job)] for job in jobs))
 
 
-def sentence_with(sentence: str, **values: object) -> SafeString:
+def sentence_with(sentence: str, **values: Any) -> SafeString:
     """Fills in a translated sentence. Only what is already safe, such as `named`, keeps its markup."""
     return mark_safe(escape(sentence) % {name: conditional_escape(value) for name, value in values.items()})
 

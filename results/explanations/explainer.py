@@ -158,7 +158,7 @@ class Explainer:
 
     def _places(self, starts: list[int]) -> np.ndarray:
         """Jobs that start together keep their official order."""
-        return np.lexsort((np.argsort(self.result.order), starts)).argsort() + 1
+        return np.lexsort((np.argsort(self.result.order), np.array(starts))).argsort() + 1
 
 
 def _starts(profile: Profile, order: list[int]) -> list[int]:

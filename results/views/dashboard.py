@@ -109,7 +109,9 @@ def wanted_rows(page: Page) -> list[tuple[int, Wanted]]:
 def _listing(page: Page) -> Listing | None:
     if not page.consultation.ballots_public:
         return None
-    own = page.own_ballot and (page.own_ballot, reverse("results-mine", args=[page.consultation.slug]))
+    own = (
+        (page.own_ballot, reverse("results-mine", args=[page.consultation.slug])) if page.own_ballot else None
+    )
     url = reverse("results-voters", args=[page.consultation.slug])
     return Listing(page.result, page.timetable, url, own)
 
@@ -128,7 +130,7 @@ def _own_ballot(page: Page) -> HttpResponse:
 def _asked_about(page: Page, wanted: list[Wanted]) -> int:
     """Unless one is picked, the visitor's own first choice. Or else the favourite of those that must wait."""
     number = page.chosen_number("job")
-    if number in page.timetable.order:
+    if number and number in page.timetable.order:
         return number
     if page.own_ballot and page.own_ballot.first_choice:
         return page.own_ballot.first_choice.slot.job.number

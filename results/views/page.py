@@ -65,13 +65,14 @@ class Page:
             "timetable": self.timetable,
             "tab": tab,
             "device": self.device,
-            "own": lambda: self.own_ballot,
             "record": record_of(self.consultation),
-            "eligible": self.eligible,
             "picture_link": self.link("results-picture"),
             "shows_statistics": shows_statistics(self.result),
             "smallest_crowd": MIN_CROWD,
             "smallest_group": MIN_GROUP,
+            # Each costs a query, which a template makes only if it needs the answer.
+            "eligible": self.eligible,
+            "own": lambda: self.own_ballot,
         }
         return render(self.request, f"{template}.html", shared | context, status=status)
 

@@ -153,7 +153,7 @@ window.chartFigure = (function () {
     ruler.font = `${FONT_SIZE}px ${theme.font}`;
     const tracks = readTracks(chart, canvas);
     const { width, height } = canvas.getBoundingClientRect();
-    const scale = (width - tracks[0].left) / chart.total;
+    const scale = (width - tracks[0].left - 1) / chart.total; // A pixel is left for the last outline.
     const bars = readBars(chart, tracks, theme, picked);
     const upright = (x) => tracks.map((track) => [[x, track.top], [x, track.top + track.height]]);
     const moved = (sign) => tracks.filter(({ row }) => row.gap && Math.sign(row.gap[1] - row.gap[0]) === sign);
@@ -172,7 +172,7 @@ window.chartFigure = (function () {
         paper_bgcolor: CLEAR, plot_bgcolor: CLEAR,
         // Without dragging or zooming, a finger or a wheel on the chart scrolls the page.
         barmode: "overlay", showlegend: false, dragmode: false, hovermode: "closest",
-        xaxis: { ...axis, range: [-tracks[0].left / scale, chart.total] },
+        xaxis: { ...axis, range: [-tracks[0].left / scale, chart.total + 1 / scale] },
         yaxis: { ...axis, range: [height, 0] },
         shapes: [{
           type: "path", layer: "below", line: { color: theme.line, width: 1 },

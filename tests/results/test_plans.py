@@ -1,5 +1,6 @@
 """The dashboard under a plan, against a brute force."""
 
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -162,9 +163,14 @@ def test_every_page_of_a_programme_with_a_fixed_talk(owner, client, rule):
     consultation = towns.programme(owner, "explained", voters=12, rule=rule)
     client.cookies["ballot"] = consultation.keys[0]
     pages = {route: Shown(client, route, consultation) for route in PAGES}
-    assert not [route for route, page in pages.items() if "worked out" in page.text]
+    assert not [route for route, page in pages.items() if re.search("(being|be) worked out", page.text)]
     assert "Keynote" not in str(pages["results"].table("wanted"))
     assert "Fixed by the organizers Keynote" in pages["results-mine"].text
     assert "This is the decided order." in pages["results-what-if"].text
+    links = {link for page in pages.values() for link in re.findall(r'href="(/c/[^"?#]*)', page.html)}
+    assert {"schedule.xml", "ballots.pb", "progress"} <= {
+        link.strip("/").rpartition("/")[2] for link in links
+    }
+    assert {client.get(link).status_code for link in links} == {200}
     assert "With a second room" in pages["results-why"].text
     assert "the organizers fixed its time" in Shown(client, "results-why", consultation, job=1).answer

@@ -53,7 +53,7 @@ def test_no_page_shows_a_result_too_early(owner, client):
 
 
 def test_totals_only_shows_no_ballot_and_no_extreme(owner, client):
-    ballots = [[[3], [4], [5], [2], [1]]] * 39 + [[[1], [2], [5], [4], [3]]]
+    ballots = [[[3], [4], [5], [2], [1]]] * 38 + [[[4], [3], [5], [2], [1]], [[1], [2], [5], [4], [3]]]
     consultation = published(owner, ballots, ballots_public=False)
     worst = max(Vote(JOBS.values(), ballots).delays(result_of(consultation).order))
     for route in PAGES:
@@ -78,9 +78,7 @@ def counts_shown(client, consultation):
         splits += re.findall(r"(\d+) for and (\d+) against", text)
     splits.append([row[2] for row in Shown(client, "results-fairness", consultation).table("delays")])
     rows = Shown(client, "results", consultation).table("wanted")
-    splits += [
-        [row[column].split()[1]] for row in rows for column in (1, 2, 4) if row[column] not in ("–", "0% 0")
-    ]
+    splits += [[row[column].split()[1]] for row in rows for column in (1, 2, 4) if row[column] != "–"]
     return [list(map(int, split)) for split in splits]
 
 
