@@ -32,8 +32,8 @@ class Line:
     @property
     def is_late(self) -> bool:
         """Only a report makes an item late. That no one has reported on it proves nothing."""
-        if self.status.state == WorkState.RUNNING and self.today > self.decided[1]:
-            return True
+        if self.status.state == WorkState.RUNNING:
+            return (self.expected[1] if self.expected else self.today) > self.decided[1]
         return self.status.expected_end is not None and self.status.expected_end > self.decided[1]
 
     @property

@@ -102,6 +102,16 @@ def test_a_revision_gives_new_dates_beside_the_decided_ones_and_reaches_the_feed
     assert titles == ["Revision 1 of the schedule", "Tunnel: Finished"]
 
 
+def test_a_running_item_that_a_revision_ends_later_is_late(owner, client):
+    start = timezone.localdate() - timedelta(days=14)
+    works = counting.published(owner, [[1, 2, 3, 4, 5]], explained=False, start_date=start)
+    record_progress(works, owner, job=1, event="started")
+    revision = replan(works, owner)
+    making.run_worker()
+    publish_revision(revision, owner, "A late start")
+    assert "0 of 5 finished; 1 is running late." in text_of(client.get(url("progress", works)))
+
+
 def test_nothing_shows_before_publication_even_to_the_owner(owner, owner_client, draft):
     closed = making.opened(owner)
     making.vote(closed, [1, 2, 3])
