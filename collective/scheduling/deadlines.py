@@ -76,7 +76,7 @@ def _repair(
     for _attempt in range(_REPAIRS):
         spend(len(urgent))
         order = urgent[list(first_available(keys.argsort(kind="stable"), precedes))].tolist()
-        late = (placing.ends_of(order) - latest)[urgent] > 0
+        late = placing.ends_of(order)[urgent] > latest[urgent]
         if not late.any():
             return tuple(order)
         keys[late | precedes[:, late].any(axis=1)] -= limits.durations[urgent].mean() / 2

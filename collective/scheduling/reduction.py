@@ -23,7 +23,8 @@ class DueDates(Profile):
             limits.durations,
             limits.precedes,
         )
-        self.planned, self.step, self.places = True, 1, dues
+        self.planned, self.step = True, 1
+        self.places = dues  # only its size is read
 
 
 class Reduced(NamedTuple):
@@ -43,9 +44,7 @@ def reduced(profile: Profile, rule: Rule) -> Reduced:
     step, dues = profile.step, profile.dues
     limits = in_steps(profile.limits, step)
     if rule.cost != "L":
-        simple = DueDates(
-            limits, dues // np.int32(step) if step > 1 else dues, profile.counts, profile.priority
-        )
+        simple = DueDates(limits, dues // step if step > 1 else dues, profile.counts, profile.priority)
         return Reduced(simple, rule, step if rule.cost == "T" else 1, 0)
     # Every voter's lateness is the sum of the ends, less a constant.
     totals = dues.sum(axis=1, dtype=np.int64)

@@ -68,6 +68,9 @@ def solve(
             rule.id, labels, None, None, "computed", True, "direct", seconds, note, _starts(profile, order)
         )
     if judged.planned:
+        # Placing very many ballots cannot be cut short, and must not leave the engines without time.
+        profile.windows(slice(0))
+        clock.deadline += max(0, time_limit / 2 - clock.left)
         solution = _run(profile, rule, engine, clock, allowed)
         solution = replace(solution, order=by_start(profile, solution.order))
     else:

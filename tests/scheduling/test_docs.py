@@ -8,10 +8,11 @@ from itertools import combinations, permutations
 from pathlib import Path
 
 from collective.commands.schedule import main
-from collective.scheduling import solve
+from collective.scheduling import Plan, solve
 from collective.scheduling.rules import find_rule, listed_rules
 from tests.scheduling.brute_force import COSTS, Instance
 from tests.scheduling.direct_by_hand import SCORES, direct_order, margin
+from tests.scheduling.plans.by_hand import Works
 
 DOCS = Path(__file__).parents[2] / "docs"
 B, L, P = "Bridge", "Library", "Park"
@@ -101,6 +102,14 @@ def test_a_prerequisite():
     assert_shown([rule, result(VOTE, rule), result(vote, rule)] for rule in ("sum-T", "pta-copeland"))
 
 
+def test_the_wishes_with_two_crews():
+    works = Works(
+        VOTE.durations, [[[job] for job in ballot] for ballot in VOTE.ballots], [], [], Plan(crews=2)
+    )
+    rows = zip(VOTE.counts, VOTE.ballots, works.wishes, strict=True)
+    assert_shown([count, ballot, *(dues[job] for job in (B, L, P))] for count, ballot, dues in rows)
+
+
 def test_a_tie():
     vote = Instance({B: 3, L: 3}, [[B, L], [L, B]], [5, 5])
     assert (result(vote, "sum-T"), result(replace(vote, durations={L: 3, B: 3}), "sum-T")) == ([B, L], [L, B])
@@ -124,7 +133,7 @@ def test_the_command_line_examples(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     sessions = "".join(re.findall(r"```console\n(.*?)```", (DOCS / "library.md").read_text(), re.DOTALL))
     steps = re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", sessions, re.MULTILINE)
-    assert len(steps) == 4
+    assert len(steps) == 6
     for command, shown in steps:
         program, *arguments = shlex.split(command)
         if program == "cat":

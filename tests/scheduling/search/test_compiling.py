@@ -2,9 +2,11 @@ from types import SimpleNamespace
 
 import numba
 
-from collective.scheduling import solve
+from collective.scheduling import Plan, solve
 from collective.scheduling.search import branching, clock, sum_kernels, sums, voter_kernels
 from collective.scheduling.search.compiler import kernel
+from collective.scheduling.search.planned import annealing, prices
+from collective.scheduling.search.planned import branching as plan_branching
 from collective.scheduling.solving import warm_up
 from tests.scheduling.checking import impartial, searched
 
@@ -12,13 +14,14 @@ KERNELS = [
     *(sum_kernels.descend, sum_kernels.fill_subsets, sum_kernels.pack_triangles, sum_kernels.cheapest_paths),
     *(voter_kernels.anneal, voter_kernels.branch),
     *(voter_kernels.fill_costs, voter_kernels.add_power_floors, voter_kernels.best_join),
+    *(annealing._wander, prices._ascend, prices._fill_regrets, plan_branching._branch),
 ]
 
 
 def test_after_warming_up_no_solve_compiles_anything(monkeypatch):
     warm_up()
     compiled = [len(function.overloads) for function in KERNELS]
-    assert compiled == [1, 1, 1, 1, 1, 2, 2, 2, 2]
+    assert compiled == [1, 1, 1, 1, 1, 2, 2, 2, 2, 1, 1, 1, 1]
     monkeypatch.setattr(branching, "_SLICE", 5)
     monkeypatch.setattr(sums, "MAX_SUBSETS", 2)
     for rule in ("max-SD", "l2-K", "l1.5-SD"):
@@ -26,6 +29,10 @@ def test_after_warming_up_no_solve_compiles_anything(monkeypatch):
     searched(impartial(range(1, 12), 3), "max-T")
     searched(impartial([1] * 21, 9), "sum-K")
     solve(impartial(range(1, 26), 3), "l2-T", "search", 0.01)
+    plan = Plan(2, {1: 3}, {2: 90}, {3: 7}, [30], [4], {5: 10}, [(4, 10)])
+    for rule in ("sum-L", "max-U", "l2-T"):
+        solve(impartial(range(1, 9), 9, before=[(1, 2)]).replace(plan=plan), rule, "search")
+    solve(impartial(range(1, 13), 9).replace(plan=plan), "sum-T", "gurobi")
     assert [len(function.overloads) for function in KERNELS] == compiled
 
 

@@ -32,6 +32,7 @@ class Best:
     def __init__(self, profile: Profile, rule: Rule, order: costs.Order) -> None:
         self.profile, self.rule = profile, rule
         self.watched = np.zeros(0, np.int64)  # under a maximum, the ballots that have been worst off
+        self.order = tuple(map(int, order))
         self.value: float = np.inf
         if rule.aggregation == "sum":
             self.table = self.table_of(profile.dues, profile.counts)
