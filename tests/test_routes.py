@@ -8,14 +8,20 @@ from django.urls import get_resolver, reverse
 
 from ballots.actions import accounts, codes, email_voters, paper, team
 from ballots.actions.lifecycle import close_consultation, open_consultation
+from ballots.actions.pictures import read_picture, set_picture
 from ballots.models import Invitation
+from ballots.models.picture import Use
 from collective.accounts.actions import reset_link
 from collective.api.tokens import create_token
 from collective.branding.actions import set_branding
 from collective.models import Branding
 from results.actions import publish_result
+from results.progress.actions import record_progress
+from results.revisions.actions import publish_revision, replan
 from tests import making
 from tests.ballots.voting import send_ballot
+from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
+from tests.presentation.photos import photo
 
 OWNER = {"owner"}
 EDITORS = OWNER | {"editor"}
@@ -25,7 +31,7 @@ ACCOUNTS = TEAM | ORGANIZERS
 EVERYONE = ACCOUNTS | {"stranger", "voter"}
 
 PAGES = [
-    (EVERYONE, "home healthz set-language branding-colours branding-logo"),
+    (EVERYONE, "home accessibility picture healthz set-language branding-colours branding-logo"),
     (EVERYONE, "sign-in sign-out join forgot-password reset-password"),
     (EVERYONE, "consultation vote receipt come-back forget short-link"),
     (ACCOUNTS, "organize account api-tokens"),
@@ -33,20 +39,31 @@ PAGES = [
     ({"administrator"}, "organizers close-account revoke-organizer branding"),
     (TEAM, "manage preview turnout qr-code log team result-progress"),
     (TEAM, "paper paper-ballot correct-sheet withdraw-sheet"),
+    (EDITORS, "open example-schedule expect-paper export-jobs translations"),
+    (EDITORS, "pictures cover-picture map-picture job-picture pins"),
     (EDITORS, "settings extend-deadline close return-to-draft count-again try-duration"),
     (EDITORS, "add-job change-job remove-job import-jobs imports remove-import"),
     (EDITORS, "voters code-batch codes-csv code-slips withdraw-codes"),
     (EDITORS, "delivery remind-voters resend-failed resend-link remove-voter clear-voters"),
-    (OWNER, "delete publish erase-addresses change-role remove-member revoke-invitation"),
+    (OWNER, "delete start-count publish erase-addresses change-role remove-member revoke-invitation"),
     # An editor could too, with an account that may start consultations, or for a file or token of their own.
     (OWNER, "duplicate import revoke-api-token"),
 ]
 RESULTS = """
     results results-mine results-voters results-why results-rules results-fairness results-what-if
     results-print recount bundle schedule-ics schedule-csv schedule-xlsx ballots-preflib ballots-csv
+    ballots-pabulib schedule-xml
 """.split()  # noqa: SIM905
 PUBLISHED_RESULTS = ["results-embed", "results-picture"]
-TABLE = {name: audience for audience, names in PAGES for name in names.split()}
+ONCE_PUBLISHED = [
+    (EVERYONE, "progress progress-history progress-embed progress-feed"),
+    (EVERYONE, "revisions revision revision-bundle revision-csv revision-xlsx"),
+    (EDITORS, "record-progress record-item remove-progress-picture progress-spreadsheet progress-xlsx"),
+    (OWNER, "replan replan-try replan-again"),
+]
+TABLE, LATER_TABLE = (
+    {name: audience for audience, names in rows for name in names.split()} for rows in (PAGES, ONCE_PUBLISHED)
+)
 
 
 def routes(patterns):
@@ -67,7 +84,7 @@ class Town:
 
     def __init__(self, owner):
         self.owner, administrator = owner, making.organizer(is_superuser=True)
-        self.consultation = consultation = making.draft(owner)
+        self.consultation = consultation = making.draft(owner, kind="events", unit="days")
         users = {"owner": owner, "administrator": administrator, "other owner": making.organizer()}
         making.opened(users["other owner"])
         for role in ("editor", "clerk", "bystander"):
@@ -80,6 +97,7 @@ class Town:
         send_ballot(self.clients["voter"], consultation, [3, 2, 1])
         paper.enter_paper_ballot(consultation, owner, 1, [1, 2, 3])
         team.invite_member(consultation, owner, "clerk")
+        set_picture(consultation, owner, Use.MAP, None, photo(), "A map.")
         create_token(owner, "A script")
         set_branding(administrator, "", "", "", b"<svg xmlns='http://www.w3.org/2000/svg'/>")
         self.links = {
@@ -95,7 +113,8 @@ class Town:
             "user_id": bystander.pk,
             "token_id": owner.api_tokens.get().pk,
             "digest": Branding.objects.get().logo_digest,
-            **{"sheet": 1, "accent": "aa0000"},
+            "picture_id": consultation.pictures.get().pk,
+            **{"size": "small", "sheet": 1, "accent": "aa0000"},
         }
         self._add_voters()
 
@@ -110,6 +129,21 @@ class Town:
     def _set_access(self, access):
         self.consultation.access = access
         self.consultation.save(update_fields=["access"])
+
+    def revise(self):
+        """From a counted vote to one revision, and another that is only tried."""
+        consultation, owner = self.consultation, self.owner
+        publish_result(consultation, owner)
+        report = {"picture": read_picture(photo()), "picture_description": "A hole."}
+        self.arguments["entry_id"] = record_progress(
+            consultation, owner, job=2, event="cancelled", **report
+        ).pk
+        for crews in (2, 3):
+            tried = replan(consultation, owner, crews=crews)
+            making.run_worker()
+            if crews == 2:
+                publish_revision(tried, owner, "Another room is free.")
+        self.arguments["id"] = tried.pk
 
     def url(self, name):
         if name in self.links:
@@ -141,7 +175,7 @@ class Town:
 @pytest.fixture
 def town(owner):
     yield Town(owner)
-    set_branding(User.objects.get(is_superuser=True), "", "", "", b"")
+    set_branding(User.objects.filter(is_superuser=True).first(), "", "", "", b"")
 
 
 def is_refusal(response):
@@ -151,12 +185,17 @@ def is_refusal(response):
 
 def test_every_route_is_in_the_table():
     names = [route.name for route in routes(get_resolver().url_patterns)]
-    assert sorted(names) == sorted([*TABLE, *RESULTS, *PUBLISHED_RESULTS, "api-unknown"])
+    assert sorted(names) == sorted([*TABLE, *LATER_TABLE, *RESULTS, *PUBLISHED_RESULTS, "api-unknown"])
 
 
-def test_each_page_lets_in_its_audience_and_no_one_else(town):
-    let_in = {name: set() for name in TABLE}
-    for name in TABLE:
+@pytest.mark.parametrize("table", [TABLE, LATER_TABLE], ids=["open", "published"])
+def test_each_page_lets_in_its_audience_and_no_one_else(town, table):
+    if table is LATER_TABLE:
+        close_consultation(town.consultation, town.owner)
+        making.run_worker()
+        town.revise()
+    let_in = {name: set() for name in table}
+    for name in table:
         for visitor in EVERYONE:
             response, wrote = town.visit(visitor, "GET", name)
             if response.status_code == 405 or is_refusal(response):
@@ -165,7 +204,7 @@ def test_each_page_lets_in_its_audience_and_no_one_else(town):
             assert not (is_refusal(response) and wrote), (name, visitor)
             if not is_refusal(response):
                 let_in[name].add(visitor)
-    assert let_in == TABLE
+    assert let_in == table
 
 
 def test_no_get_changes_a_consultation(town):
@@ -176,7 +215,16 @@ def test_no_get_changes_a_consultation(town):
 
 def test_a_draft_exists_for_its_team_alone(town):
     town.arguments["slug"] = making.draft(town.owner).slug
-    names = ["consultation", "vote", "receipt", "come-back", *RESULTS, *PUBLISHED_RESULTS]
+    names = [
+        "consultation",
+        "vote",
+        "receipt",
+        "come-back",
+        "progress",
+        "revisions",
+        *RESULTS,
+        *PUBLISHED_RESULTS,
+    ]
     assert {town.visit("stranger", "GET", name)[0].status_code for name in names} == {404}
 
 
@@ -198,3 +246,29 @@ def test_results_are_for_no_one_then_editors_then_everyone(town):
     assert (audiences(RESULTS), audiences(PUBLISHED_RESULTS)) == ({frozenset(EDITORS)}, {frozenset()})
     publish_result(town.consultation, town.owner)
     assert audiences(RESULTS + PUBLISHED_RESULTS) == {frozenset(EVERYONE)}
+
+
+def test_axe_finds_nothing_on_any_page(new_page, town):
+    """Each page once, in the first stage that shows it. Other browser tests open what pages fold away."""
+    page, faults, seen = new_page(town.owner, **PHONE), {}, set()
+    town.owner.is_superuser = True
+    town.owner.save()
+
+    def look_at(names):
+        for name in names:
+            response, _wrote = town.visit("owner", "GET", name)
+            is_page = response.status_code == 200 and b"<html" in getattr(response, "content", b"")[:100]
+            if is_page and response.templates[0].name not in seen:
+                seen.add(response.templates[0].name)
+                page.goto(town.url(name))
+                faults[name] = accessibility_faults(page) + ["scrolls sideways"] * scrolls_sideways(page)
+
+    look_at([*TABLE, "results"])
+    close_consultation(town.consultation, town.owner)
+    making.run_worker()
+    making.run_worker()
+    look_at([*RESULTS, "publish"])
+    town.revise()
+    look_at([*PUBLISHED_RESULTS, *LATER_TABLE])
+    assert {name: found for name, found in faults.items() if found} == {}
+    assert len(faults) > 45

@@ -48,6 +48,7 @@ ALLOWED = {
     "POST open": EDITORS,
     "POST return-to-draft": EDITORS,
     "POST deadline": EDITORS,
+    "POST end-voting": EDITORS,
     "POST close": EDITORS,
     "POST count-again": EDITORS,
     "POST publish": OWNER,
