@@ -84,7 +84,7 @@ class Town:
 
     def __init__(self, owner):
         self.owner, administrator = owner, making.organizer(is_superuser=True)
-        self.consultation = consultation = making.draft(owner, kind="events", unit="days")
+        self.consultation = consultation = making.draft(owner, kind="events", unit="hours")
         users = {"owner": owner, "administrator": administrator, "other owner": making.organizer()}
         making.opened(users["other owner"])
         for role in ("editor", "clerk", "bystander"):

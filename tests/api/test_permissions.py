@@ -1,5 +1,7 @@
 """Every API route and method, as every kind of caller, at every stage of a consultation."""
 
+from uuid import uuid4
+
 import pytest
 from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
@@ -10,6 +12,7 @@ from ballots.actions.lifecycle import open_consultation
 from ballots.models import Role
 from collective.api.profiles import post_profile
 from results.actions import publish_result
+from results.revisions.actions import publish_revision, replan
 from tests import making
 from tests.api.calling import Caller
 from tests.recount.making import counted
@@ -68,6 +71,14 @@ ALLOWED = {
     "GET result": RESULT,
     "GET counted-ballots": RESULT,
     "POST track": RESULT,
+    "GET progress": (NO_ONE, NO_ONE, NO_ONE, ALL),
+    "GET progress-entries": (NO_ONE, NO_ONE, NO_ONE, ALL),
+    "POST progress-entries": EDITORS,
+    "POST replans": OWNER,
+    "GET replan": OWNER,
+    "POST publish-revision": OWNER,
+    "GET revisions": RESULT,
+    "GET revision": (NO_ONE, NO_ONE, NO_ONE, ALL),
 }
 
 
@@ -94,6 +105,7 @@ def test_only_those_in_the_table_get_through(owner, stage):
     consultation = making.draft(owner, access="codes")
     code, spare_code = create_codes(consultation, owner, 2).codes
     file, key = making.imported(consultation, owner, IMPORTED), keys.new_key()
+    ids = dict.fromkeys(["replan", "publish-revision"], uuid4())
     if stage != "draft":
         open_consultation(consultation, owner)
         key = making.vote(consultation, [1, 2, 3], code)
@@ -101,15 +113,20 @@ def test_only_those_in_the_table_get_through(owner, stage):
         counted(consultation, owner)
     if stage == "published":
         publish_result(consultation, owner)
+        tried = replan(consultation, owner, crews=2)
+        making.run_worker()
+        publish_revision(tried, owner, "A second crew is free.")
+        ids |= dict.fromkeys(["replan", "publish-revision"], tried.pk)
     clerk, other = making.organizer(is_staff=False), making.organizer()
     consultation.team.create(user=clerk, role=Role.CLERK)
     making.draft(other)
     users = {"owner": owner, "editor": making.member(consultation, Role.EDITOR), "clerk": clerk}
     callers = {who: Caller((users | {"other owner": other}).get(who)) for who in ALL}
     posted = post_profile(owner, {"durations": [1], "ballots": [[1]], "before": [], "rule": "sum-T"})
+    ids["schedule"] = posted.pk
 
     def gets_through(who, method, name, parameters):
-        values = {"slug": consultation.slug, "number": 1, "id": posted.pk if name == "schedule" else file.pk}
+        values = {"slug": consultation.slug, "number": 1, "id": ids.get(name, file.pk)}
         url = reverse(f"api:{name}", kwargs={parameter: values[parameter] for parameter in parameters})
         bodies = {
             "ballots": {"order": [1, 2, 3], "code": spare_code},
