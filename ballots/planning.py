@@ -93,6 +93,13 @@ def longest_sitting(consultation: Consultation) -> int | None:
     return max(_sitting_lengths(timeline_of(replace(calendar, whole_units=True))))
 
 
+def cannot_stay_whole(consultation: Consultation, duration: int) -> bool:
+    longest = longest_sitting(consultation)
+    return longest is not None and (
+        duration > longest or bool(consultation.scheduling_rule.refusal(Plan(breaks=[1])))
+    )
+
+
 def too_long_for_a_sitting(name: str, duration: int, longest: int, unit: str) -> str:
     message = _(
         "“%(name)s” takes %(duration)s, and the longest sitting is %(longest)s. Shorten it, or let it be "

@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
@@ -200,3 +201,14 @@ def test_where_only_totals_are_public_not_even_the_owner_gets_a_ballot(api, owne
     assert api.refusal("GET", at(vote, "result/ballots/")) == (403, "forbidden")
     assert api.ok("POST", at(vote, "result/track/"), {"tracker": tracker})["order"] is None
     assert api.ok("POST", at(vote, "result/track/"), {"tracker": vote.keys[0]})["order"] == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("rule", "hours", "splittable"), [("sum-T", 4, [True, False]), ("sum-D", 2, [True, True])]
+)
+def test_a_program_that_knows_no_splitting_still_opens_its_hall(api, rule, hours, splittable):
+    hall = {"title": "Hall", "kind": "events", "unit": "hours", "day_opens": "09:00", "day_closes": "12:00"}
+    url = f"consultations/{api.ok('POST', 'consultations/', hall | {'rule': rule})['slug']}/"
+    jobs = [{"name": "Tutorial", "duration": hours}, {"name": "Talk", "duration": 2}]
+    assert [api.ok("POST", url + "jobs/", job)["splittable"] for job in jobs] == splittable
+    assert api.ok("POST", url + "open/")["state"] == "open"
