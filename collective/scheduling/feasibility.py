@@ -89,10 +89,12 @@ class _Inquiry:
         """When time runs out, the limits found so far still clash, but fewer might."""
         everything = clash = self._all_limits()
         with suppress(Exhausted):
-            for limit in reversed(everything):
-                rest = [other for other in clash if other != limit]
-                if self._can_keep(rest) is False:
-                    clash = rest
+            # Most limits have no part in it, so they are dropped many at a time before one by one.
+            for size in (64, 16, 4, 1):
+                for first in reversed(range(0, len(clash), size)):
+                    rest = clash[:first] + clash[first + size :]
+                    if self._can_keep(rest) is False:
+                        clash = rest
             # Every clash has a limit in each of these sets, since all the other limits can be kept.
             remedies: list[list[Limit]] = []
             while (fewer := self._fewest_touching(remedies, len(clash) - 1)) is not None:

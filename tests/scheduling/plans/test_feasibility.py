@@ -122,6 +122,17 @@ def test_a_long_tight_list_gets_its_order():
         assert Works(durations, [], [], [], plan).allows(place(durations, order, [], plan).starts)
 
 
+def test_two_jobs_are_named_among_a_hundred():
+    durations = dict.fromkeys(range(100), 5)
+    dates = {job: 10 * job for job in durations}
+    plan = Plan(
+        earliest=dates | {71: 702}, deadlines={job: time + 9 for job, time in dates.items()} | {71: 709}
+    )
+    with pytest.raises(ImpossiblePlan) as refusal:
+        find_order(durations, [], plan, 600)
+    assert {limit.job for limit in refusal.value.limits} == {70, 71, None}
+
+
 def test_an_open_question_is_not_called_impossible(monkeypatch):
     monkeypatch.setattr(deadlines, "_REPAIRS", 0)
     monkeypatch.setattr(feasibility, "_TRIES", 0)
