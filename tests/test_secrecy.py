@@ -3,6 +3,7 @@
 import logging
 import re
 from datetime import timedelta
+from itertools import chain
 
 import pytest
 from django.apps import apps
@@ -50,6 +51,9 @@ def clock(monkeypatch):
     clock = [timezone.now() + timedelta(minutes=1)]
     monkeypatch.setattr(timezone, "now", lambda: clock[0])
     monkeypatch.setattr("collective.web.throttling._window", lambda: 1)
+    # The worker's heartbeat goes by the database's clock.
+    for span in ("BEAT", "SILENCE"):
+        monkeypatch.setattr(f"collective.operations.health.{span}", timedelta(days=1))
     return clock
 
 
@@ -80,7 +84,8 @@ def test_no_table_page_export_or_log_line_tells_who_cast_which_ballot(owner, own
 
     one_way = all_that_is_left(ADDRESSES, ballots)
     another_way = all_that_is_left(ADDRESSES[1:] + ADDRESSES[:1], ballots[::-1])
-    assert one_way == another_way
+    for one, another in zip(chain(*one_way), chain(*another_way), strict=True):
+        assert [name for name in one if one[name] != another[name]] == []
 
     secrets = [*codes.values(), *(key for key, _order in ballots), "192.0.2."]
     trackers = [keys.tracker_for(consultation.pk, key) for key, _order in ballots]
