@@ -3,7 +3,7 @@
 import re
 from calendar import monthrange
 from collections.abc import Iterable
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from collective.errors import InputError
@@ -100,7 +100,7 @@ def split_range(text: str) -> list[str]:
 
 
 def is_date(text: str) -> bool:
-    """A bare year does not count, as it could be any number."""
+    """A bare year or count of days does not count, as it could be any number."""
     times = read_times(text)
     day = times.day if times else text
     return not day.isdecimal() and any(_period(day, is_day_first) for is_day_first in (True, False))
@@ -152,6 +152,10 @@ def _period(text: str, is_day_first: bool) -> Period | None:
         if word in _MONTHS and not re.search(r"\b(?:kw|kwartal|trimestre)\b", plain):
             plain = re.sub(rf"\b{word}\b", f"m{_MONTHS[word]}", plain)
     try:
+        # A spreadsheet's own count of days, from the year 2000 to 2099.
+        if re.fullmatch(r"\d{5}", plain) and 36526 <= int(plain) <= 73050:
+            day_counted = date(1899, 12, 30) + timedelta(days=int(plain))
+            return Period(day_counted, day_counted)
         if match := re.fullmatch(r"(\d{4}) m?(\d\d?) (\d\d?)", plain):
             return _days(match[1], match[2], match[3])
         if match := re.fullmatch(r"(\d\d?) (m?)(\d\d?) (\d{4}|\d\d)", plain):

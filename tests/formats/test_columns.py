@@ -106,6 +106,9 @@ def test_a_column_for_each_voter_keeps_no_names_and_says_which_it_skipped():
     assert (file.job_names, file.ballots) == (JOBS, EXPECTED)
     assert file.skipped[0].cause.startswith("Column G: ")
     assert "Zoe" not in repr(file)
+    mirrored = [["B", "C", "D", "E", "F", "Project"], *(row[5::-1] for row in ranks)]
+    assert read_ballots(as_csv(mirrored)).ballots == EXPECTED
+    assert question_from(read_ballots, as_csv(row[:-1] for row in mirrored)).key == "voters"
     places = zip(*place_rows(heading="{}."), strict=True)
     assert read_ballots(as_csv([["", "Ann", "Ben", "Cat", "Dev", "Eli"], *places]), JOBS).ballots == EXPECTED
 

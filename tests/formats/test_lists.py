@@ -86,6 +86,7 @@ def test_a_programme_gives_durations(data):
         "Library;12 IV 2027;02.05.2027",
         'Project,Dates\nBridge,"March 1, 2027 - April 11, 2027"\nLibrary,2027-04-12 to 2027-05-02',
         "Task,Start,End\nBridge,2027-03-01,2027-04-12\nLibrary,2027-04-12,2027-05-03",
+        "Task,Start,End\nBridge,46447,46488\nLibrary,46489,46509",
         "Task,Start,End,Weeks\nROADS,,,\nBridge,2027-03-01,2027-04-11,\nLibrary,,,3\nTotal,,,9",
         "Project,Length (km),Weeks needed,Ward,Priority\nBridge,2,6,4,1\nLibrary,1,3,2,2",
         as_xlsx(

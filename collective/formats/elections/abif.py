@@ -17,6 +17,7 @@ _DEFINITION = re.compile(rf"=\s*+{_LABEL}\s*+:\s*+(?:\[(.*?)\]\s*+(?:#.*)?|([^#]
 _ENTRY = re.compile(rf"\s*+{_LABEL}\s*+(?:/\s*+(-?\d{{1,9}}(?:\.\d{{1,9}})?)\s*+)?([>=,]|#.*|$)")
 _BALLOT = re.compile(r"(\d++)\s*+[:*](?!\d\d\b[^>=])(.*)")
 _PLAIN_LABEL = re.compile(r"(?:^|[>=,])\s*+([^>=,/]*[^>=,/\s])")
+_PLAIN_ORDER = re.compile(r"\w++(?:>\w++)*+")
 _MAX_NAMES = 10_000
 _METADATA = re.compile(r'\{\s*"?(\w+)"?\s*:\s*"?([^"}]*)')
 
@@ -84,6 +85,8 @@ def _undeclared_names(text: str, declared: set[str]) -> tuple[Counter[str], int]
 
 
 def _groups(order: str) -> list[list[str]]:
+    if _PLAIN_ORDER.fullmatch(order):
+        return [[label] for label in order.split(">")]
     entries: list[re.Match[str]] = []
     position = 0
     while position < len(order) and not order[position:].lstrip().startswith("#"):

@@ -94,7 +94,7 @@ def _by_headings(heading: Row, meanings: dict[int, str]) -> dict[int, str]:
     def columns(*wanted: str) -> list[int]:
         return [column for column, meaning in meanings.items() if meaning in wanted]
 
-    roles = {}
+    roles: dict[int, str] = {}
     for role in job_roles():
         found = columns(role)
         if role == "price" and len(found) > 1:
@@ -224,7 +224,9 @@ def _is_range(cell: str) -> bool:
 
 
 def _is_moment(cell: str) -> bool:
-    return bool(read_times(cell) or is_date(cell) or _is_range(cell) or re.fullmatch(r"20\d\d", cell))
+    return bool(
+        read_times(cell) or is_date(cell) or _is_range(cell) or re.fullmatch(r"20\d\d|[4-6]\d{4}", cell)
+    )
 
 
 def _is_duration(cell: str) -> bool:

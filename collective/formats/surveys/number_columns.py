@@ -42,7 +42,7 @@ class NumberColumns(Question):
         opening = next(self.cells([first]))
         stands_out = max(sorted_ranks(opening), default=0) > max(len(opening), len(box.jobs.names))
         is_doubtful = opening == counting or stands_out or "first-row" in box.answers
-        if self.heading is NO_HEADING and is_doubtful and not self.meaning:
+        if self.heading is NO_HEADING and is_doubtful and not (self.meaning or self.table.is_turned):
             self.ask_about_first_row(box)
         elif not self.meaning and self.heading == first and box.answers.get("first-row") == "ballot":
             self.heading = NO_HEADING

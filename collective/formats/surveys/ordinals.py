@@ -34,7 +34,7 @@ _BLANKS = re.compile(
     r"|not (?:ranked|answered|selected|applicable)|no (?:answer|choice|opinion|preference|response|selection)"
     r"|sans (?:reponse|avis|opinion)|pas de reponse|non classee?|aucune?|vide|nsp"
     r"|sin (?:respuesta|opinion|clasificar)|ningun[oa]|en blanco|vacio|ns/nc"
-    r"|brak(?: odpowiedzi| zdania| wyboru)?|pominiet[eoy]|pust[ey])[)\]>]?"
+    r"|brak(?: odpowiedzi| zdania| wyboru)?|pominiet[eoy]|pust[ey])[)\]>.]?"
 )
 
 NOT_A_RANK = -1

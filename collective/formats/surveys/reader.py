@@ -60,7 +60,8 @@ def _read_rows(ranking: Ranking, box: BallotBox) -> None:
     def read(cells: list[str]) -> tuple[bytes, int]:
         if 0 < width < len(cells) and any(cells[width:]):
             raise InputError(_("It has more cells than the heading, so its columns may have shifted."))
-        if is_watched and len(cells) > beyond and question.goes_on(Row(0, cells), beyond, box.jobs):
+        has_more = is_watched and len(cells) > beyond and cells[beyond]
+        if has_more and question.goes_on(Row(0, cells), beyond, box.jobs):
             raise ranking.ask_about(beyond)
         if len(cells) < len(padding):
             cells = cells + padding

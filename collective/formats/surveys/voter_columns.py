@@ -37,7 +37,7 @@ _FIGURES = re.compile(
 
 @dataclass
 class VoterColumns(Question):
-    """The cells are ranks if a column names the items, and otherwise the items in order."""
+    """Where a column names the items, the cells are their ranks."""
 
     names_column: int | None
 
@@ -46,7 +46,7 @@ class VoterColumns(Question):
         return dict.fromkeys(self.columns, "voter") | names
 
     def goes_on(self, row: Row, column: int, jobs: JobFinder) -> bool:
-        is_figure = any(map(_FIGURES.fullmatch, words(self.heading.cell(column))))
+        is_figure = _says(_FIGURES, self.heading.cell(column))
         return column > min(self.columns) and not is_figure and is_rank(row.cell(column))
 
     def prepare(self, box: BallotBox) -> RowReader:
@@ -86,7 +86,7 @@ class VoterColumns(Question):
             names = [tidy(unguard_cell(row.cell(self.names_column))) for row in rows]
             return RankColumns(table, NO_HEADING, places, names)
         if mostly(filled(rows, self.columns), is_bare_number):
-            return NumberColumns(table, NO_HEADING, places, "jobs")
+            return NumberColumns(table, NO_HEADING, places)
         return PlaceColumns(table, NO_HEADING, places)
 
 
@@ -102,44 +102,47 @@ def find_voter_columns(table: Table, box: BallotBox) -> Iterator[Question]:
 def _of_ranks(table: Table, rows: list[Row], columns: range, box: BallotBox) -> Question | None:
     numeric = [column for column in columns if mostly(filled(rows[1:], [column]), is_rank)]
     heading = heading_above(table, numeric, is_rank)
-    if heading is NO_HEADING and any(map(_ITEMS.fullmatch, words(rows[0].cell(0)))):
+    if heading is NO_HEADING and _says(_ITEMS, rows[0].cell(0)):
         heading = rows[0]  # The voters have numbers for names.
-    body = [row for row in rows if row.number > heading.number and not is_total(row.cells[0])]
-    texts = [c for c in columns[:5] if c not in numeric and _are_names([row.cell(c) for row in body])]
-    places = {column for group in counting_headings(heading) for column in group}
-    if (
-        not texts
-        or places.difference(numeric)
-        or (box.jobs.names and any(find_by_job_names(table, box.jobs)))
-    ):
+    counting = {column for group in counting_headings(heading) for column in group}
+    if counting.difference(numeric) or (box.jobs.names and any(find_by_job_names(table, box.jobs))):
         return None
+    body = [row for row in rows if row.number > heading.number and not is_total(row.cells[0])]
+    edges = sorted({*columns[:5], *columns[-2:]}.difference(numeric))
+    texts = [column for column in edges if _are_names([row.cell(column) for row in body])]
     known = [column for column in texts if mostly(filled(body, [column]), box.jobs.find)]
-    headed = [column for column in texts if any(map(_ITEMS.fullmatch, words(heading.cell(column))))]
-    names = (known or headed or texts)[0]
-    numeric = [c for c in numeric if c > names and not any(map(_FIGURES.fullmatch, words(heading.cell(c))))]
-    down = {column: sorted_ranks(filled(body, [column])) for column in numeric}
+    headed = [column for column in texts if _says(_ITEMS, heading.cell(column))]
+    names = next(iter(known or headed or texts), None)
+    # Numbers that stand before the names count the items.
+    numeric = [column for column in numeric if column >= (names or 0)] or numeric
+    down = {c: sorted_ranks(filled(body, [c])) for c in numeric if not _says(_FIGURES, heading.cell(c))}
     voters = [column for column, ranks in down.items() if ranks and ranks[len(ranks) // 2] <= len(body)]
     found = VoterColumns(table, heading, voters, names)
     if voters and box.answers.get("voters") == "columns":
         return found
-    if len(voters) < 2 or 3 * sum(is_ranking(down[column]) for column in voters) < 2 * len(numeric):
+    if len(voters) < 2 or 3 * sum(is_ranking(down[column]) for column in voters) < 2 * len(down):
         return None
     across = max(_share_strict([sorted_ranks(filled([row], c)) for row in body]) for c in (numeric, voters))
     strict = _share_strict(list(down.values()))
     lead = strict - across
-    # Marks from 1 to 5 down a long table also count up, but are nearly all ties.
-    has_few_ties = mostly(voters, lambda column: 2 * len(set(down[column])) > len(down[column]))
-    if not (known or headed or strict > 0.5 or (has_few_ties and len(voters) > 2)):
-        return None
     if known or (headed and lead > -0.3):
         return found
-    if lead < -0.3 or any(map(_VOTERS.fullmatch, words(heading.cell(names)))):
+    # Marks from 1 to 5 down a long table also count up, but are nearly all ties.
+    has_few_ties = len(voters) > 2 and mostly(voters, lambda c: 2 * len(set(down[c])) > len(down[c]))
+    if names is None:
+        if lead < 0.6 or len(body) < 3:
+            return None
+    elif lead < -0.3 or not (strict > 0.5 or has_few_ties) or _says(_VOTERS, heading.cell(names)):
         return None
-    if lead > 0.5:
+    elif lead > 0.5:
         return found
     choices = {"rows": _("Each row is a voter"), "columns": _("Each column is a voter")}
-    question = _("The numbers make rankings both across and down. Where are the voters?")
+    question = _("The rankings could run across the table or down it. Where are the voters?")
     return found if choose(box.answers, "voters", question, choices) == "columns" else None
+
+
+def _says(pattern: re.Pattern[str], heading: str) -> bool:
+    return any(map(pattern.fullmatch, words(heading[:100])))
 
 
 def _of_items(table: Table, rows: list[Row], columns: range, box: BallotBox) -> Question | None:
