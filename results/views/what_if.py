@@ -57,10 +57,8 @@ def _own_order(page: Page) -> dict[str, Any]:
     numbers = {str(number): number for number in decided.order}
     wished = [numbers[text] for text in asked.getlist("order") if text in numbers]
     order_list = OrderList(page.consultation, wished, rest=decided.order)
-    order_list.search, order_list.is_compact = (
-        asked.get("find", ""),
-        order_list.is_compact or "compact" in asked,
-    )
+    if "find" in asked:
+        order_list.search, order_list.is_compact = asked["find"], "compact" in asked
     with suppress(InputError):  # The row itself says why it cannot move.
         order_list.move(asked.get("move", ""))
     context: dict[str, Any] = {"order_list": order_list}

@@ -246,6 +246,18 @@ def test_a_head_to_head_rule_is_argued_head_to_head_and_names_each_winner(owner,
             assert cell == "✓ " * VOTE.beats(job, other) + percent(ours, ours + theirs)
 
 
+@pytest.mark.parametrize(
+    ("rule", "ending"),
+    [
+        ("sum-T", "by the tie-break: putting it first would be just as good."),
+        ("psf-borda", "because the items with the most points from the ballots go first."),
+    ],
+)
+def test_other_reasons_for_coming_second(owner, client, rule, ending):
+    consultation = published(owner, [[1, 2], [2, 1]], {"A": 1, "B": 1}, rule=rule)
+    assert Shown(client, "results-why", consultation).answer == f"“B” comes 2nd {ending}"
+
+
 def test_a_job_with_a_prerequisite_goes_as_early_as_it_can(owner, client):
     consultation = published(owner, BALLOTS, after={"Bridge": [1]}, rule="max-T")
     page = Shown(client, "results-why", consultation, job=2)

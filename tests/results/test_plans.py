@@ -97,6 +97,7 @@ def test_why_not_first_follows_the_plan(show):
             assert "“Tunnel” must end by 31 Jul 2027, whatever the votes." in page.text
             seen.add("worse")
     assert seen == {"soonest", "worse"}
+    assert BEST[4] == 12 and "wait for another year’s budget" in show("results-why", job=4).text
     assert "It cannot start before 1 Apr 2027." in show("results-why", job=3).text
 
 
