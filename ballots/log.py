@@ -27,6 +27,9 @@ _SENTENCES = {
     "map-changed": _("Changed the map or its pins."),
     "translated": _("Changed the translations into %(language)s."),
     "opened": _("Opened the vote, and drew the lot that breaks ties."),
+    "opened-in-order": _(
+        "Opened the vote from %(time)s. The order of the list breaks ties, in place of a lot."
+    ),
     "scheduled": _("Set the vote to start on %(time)s, and drew the lot that breaks ties."),
     "unscheduled": _("Took the vote back to a draft before it started."),
     "deadline-set": _("Set the deadline to %(time)s."),

@@ -6,11 +6,11 @@ from django.db.models import Q
 
 from collective.background.leases import UNCLAIMED
 from collective.background.queues import deferred, sweep, urgent
+from results.demo import following
 from results.explanations.work import work_through
 from results.models import COUNTING, CountStage, Downloads, Explanation, Result, Topic
 from results.models.revision import Revision
 from results.recount import files
-from results.revisions import demo
 from results.revisions.counting import count_revision
 from results.tally import tally
 
@@ -47,13 +47,13 @@ def resume_counts() -> None:
 
 @urgent.task()
 def follow_demo(result_id: UUID) -> None:
-    for result in demo.demos_to_follow().filter(pk=result_id):
-        demo.follow_demo(result)
+    for result in following.demos_to_follow().filter(pk=result_id):
+        following.follow_demo(result)
 
 
 @sweep
 def find_demos_to_follow() -> None:
-    for result_id in demo.demos_to_follow().values_list("pk", flat=True):
+    for result_id in following.demos_to_follow().values_list("pk", flat=True):
         follow_demo(result_id)
 
 

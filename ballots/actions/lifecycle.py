@@ -15,6 +15,7 @@ from ballots.actions.seen import require_seen
 from ballots.errors import WrongState
 from ballots.models import Consultation, State
 from ballots.permissions import Right
+from ballots.planning import plan_of
 from ballots.signals import ballots_settled, ballots_withdrawn
 from collective.errors import InvalidField
 
@@ -32,18 +33,29 @@ def open_consultation(consultation: Consultation, by: User, seen: str | None = N
             raise WrongState(_("This vote has already been opened. A closed vote never reopens."))
         require_seen(consultation, seen)
         consultation.allowed_order = check_ready(consultation)
-        job_count = consultation.jobs.count()
-        consultation.lot = SystemRandom().sample(range(1, job_count + 1), job_count)
+        consultation.lot = list(range(1, consultation.jobs.count() + 1))
+        if is_drawn := draws_lot(consultation):
+            SystemRandom().shuffle(consultation.lot)
         consultation.state = State.OPEN
         now = timezone.now()
         consultation.opens_at = max(consultation.opens_at or now, now)
         consultation.save()
-        if consultation.opens_at > now:
+        if not is_drawn:
+            log.record(consultation, by, "opened-in-order", time=consultation.opens_at.isoformat())
+        elif consultation.opens_at > now:
             log.record(consultation, by, "scheduled", time=consultation.opens_at.isoformat())
         else:
             log.record(consultation, by, "opened")
         if consultation.closes_at:
             log.record(consultation, by, "deadline-set", time=consultation.closes_at.isoformat())
+
+
+def draws_lot(draft: Consultation) -> bool:
+    """Under a plan the lot also orders what a ballot leaves out, and so bears on the score.
+
+    Where a file's ballots are in already, the list's order stands in for it, as on the command line.
+    """
+    return not (draft.turnout and plan_of(draft, draft.jobs.all()).plan.is_limiting)
 
 
 def return_to_draft(consultation: Consultation, by: User) -> None:

@@ -51,8 +51,8 @@ class PictureForm(forms.Form):
         widget=forms.TextInput({"dir": "auto"}),
     )
 
-    def __init__(self, present: Picture | None, *data: Any) -> None:
-        super().__init__(*data, initial={"description": present.description if present else ""})
+    def __init__(self, present: Picture | None, data: Any, files: Any) -> None:
+        super().__init__(data, files, initial={"description": present.description if present else ""})
         self.fields["picture"].required = present is None
 
 

@@ -165,6 +165,10 @@ class Consultation(models.Model):
         return {"online": self.online_ballots, "paper": self.paper_ballots, "imported": self.imported_ballots}
 
     @property
+    def lot_was_drawn(self) -> bool:
+        return not self.log.filter(action="opened-in-order").exists() or self.lot != sorted(self.lot)
+
+    @property
     def is_events(self) -> bool:
         return self.kind == Kind.EVENTS
 

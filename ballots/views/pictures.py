@@ -47,7 +47,7 @@ def edit(
         pictures.remove_picture(consultation, request.user, use, job)
         messages.success(request, _("The picture is removed."))
         return redirect("pictures", consultation.slug)
-    form = PictureForm(present, *((request.POST, request.FILES) if request.method == "POST" else ()))
+    form = PictureForm(present, request.POST or None, request.FILES or None)
     if form.is_valid():
         with errors_to_form(form):
             data, description = form.cleaned_data["picture"], form.cleaned_data["description"]

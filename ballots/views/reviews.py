@@ -42,6 +42,7 @@ def open_vote(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     context |= {"seen": fingerprint(consultation), "settings": _frozen_settings(consultation)}
     context["jobs"] = [(job, field_value(job, "after")) for job in consultation.jobs.all()]
     context["expects_paper"] = lifecycle.expects_paper(consultation)
+    context["draws_lot"] = "refusal" in context or lifecycle.draws_lot(consultation)
     return render(request, "organize/review_opening.html", context)
 
 

@@ -96,7 +96,7 @@ API_ENUM_NAMES = {
     "ResultStage": "results.models.CountStage",
     "ScheduleStage": "collective.api.models.SolveStage",
 }
-CREATE_DEMO = "results.demo.create_demo"
+CREATE_DEMO = "results.demo.creating.create_demo"
 FIRST_ORGANIZER_LINK = "ballots.actions.accounts.first_organizer_link"
 
 ROOT_URLCONF = "collective.urls"

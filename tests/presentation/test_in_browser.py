@@ -4,7 +4,7 @@ from django.urls import reverse
 from ballots.gallery import Gallery
 from ballots.models import Consultation
 from collective.branding.actions import set_branding
-from results.demo import create_demo
+from results.demo.creating import create_demo
 from tests import making
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
 from tests.presentation.photos import photo

@@ -1,7 +1,7 @@
 from django.contrib.auth.models import User
 
 from ballots.models import Ballot, Consultation
-from results.demo import create_demo
+from results.demo.creating import create_demo
 from tests import making
 from tests.results.counting import result_of
 from tests.results.reading import Shown

@@ -14,7 +14,7 @@ from ballots.models import Consultation, Role
 from collective.errors import InputError
 from collective.operations.backups import restore
 from results import tally
-from results.demo import create_demo
+from results.demo.creating import create_demo
 from results.models import Downloads, Revision
 from results.progress.actions import record_progress
 from results.revisions import actions

@@ -34,7 +34,8 @@ def follow_demo(result: Result) -> None:
     consultation = result.consultation
     today, entries = today_in(consultation), programme_of(result.timetable()).entries
     last = max(entries, key=lambda entry: entry.starts)
-    late = max((entry for entry in entries if entry.starts <= today), key=lambda entry: entry.ends)
+    begun = [entry for entry in entries if entry.starts <= today and not entry.job.must_end_by]
+    late = max(begun, key=lambda entry: entry.ends)
     reports = [report for entry in entries if entry is not last for report in _as_decided(entry, today, late)]
     reports.sort(key=lambda report: report.on or today)
     reports += [
@@ -42,7 +43,7 @@ def follow_demo(result: Result) -> None:
             late.job.number,
             Event.DELAYED,
             expected_end=max(late.ends, today) + _DELAY,
-            note="The ground is softer than the survey showed.",
+            note="The materials arrived late.",
         ),
         Report(last.job.number, Event.CANCELLED, note="The region will carry this out itself."),
     ]
@@ -50,11 +51,8 @@ def follow_demo(result: Result) -> None:
         if entries_of(consultation).exists():
             return
         store_reports(consultation, reports)
-    # A deadline that the delay breaks is lifted, as an owner would have to.
     situation = Situation(result)
-    work = checked_terms(
-        situation, situation.steps_around(today)[0], jobs={late.job.number: {"must_end_by": None}}
-    )
+    work = checked_terms(situation, situation.steps_around(today)[0])
     work.revision.publishes_itself = True
     work.revision.reason = (
         f"“{late.job.name}” will take four months longer, and “{last.job.name}” is cancelled."
