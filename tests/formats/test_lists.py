@@ -137,6 +137,20 @@ def test_the_user_says_which_column_is_the_duration_or_types_them():
     assert read(data, **{"column:B": "unused", "lasts:Bridge": "6", "lasts:Library": "0"}) == WORKS[:1]
 
 
+def test_a_start_and_an_end_that_the_user_names_go_before_a_duration():
+    data = "Name,Days,Opens,Shuts\nBridge,30,2027-03-01,2027-04-11\nLibrary,15,2027-04-12,2027-05-02"
+    assert read(data, **{"column:C": "start", "column:D": "end"}) == WORKS
+
+
+def test_an_event_of_no_length_is_asked_about_and_an_empty_slot_is_named():
+    data = "start,end,title\n9:00,9:15,Welcome\n9:15,9:30,\n9:30,9:30,Choir"
+    with pytest.raises(DurationsNeeded):
+        read(data)
+    found = read_jobs(data, None, {"lasts:Choir": "45"})
+    assert [(job.name, job.duration) for job in found.jobs] == TALKS[:2]
+    assert [str(row) for row in found.skipped] == ["Row 3: The name is missing."]
+
+
 def test_a_row_that_may_be_a_title_is_asked_about():
     data = "Name,Weeks\nBridge,6\nCulture,\nLibrary,3"
     with pytest.raises(DurationsNeeded):

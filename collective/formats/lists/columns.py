@@ -57,13 +57,16 @@ def map_list(table: Table, sheets: list[str], answers: Answers) -> ColumnMap:
         if letter := answers.get(f"{role}-column"):
             given |= chosen_roles({f"column:{letter}": role}, [role])
     meanings = {c: _checked(heading.cell(c), cells[c]) for c in cells if c not in given}
-    roles = _by_headings(heading, {c: m for c, m in meanings.items() if m not in given.values()}) | given
+    # A start and an end that the user names give the durations, whatever else the headings offer.
+    taken = {*given.values(), *(("duration", "length") if {"start", "end"} <= set(given.values()) else ())}
+    roles = (
+        _by_headings(heading, {c: meaning for c, meaning in meanings.items() if meaning not in taken}) | given
+    )
     mapping = ColumnMap(table, heading, roles, sheets)
     unknown = {column: cells[column] for column, meaning in meanings.items() if not meaning and cells[column]}
     doubt = _find_durations(mapping, unknown) or _find_names(mapping, unknown, len(body)) or _clash(mapping)
-    if not any(
-        map(_is_clock, (c for column, role in roles.items() if role in _DATED for c in cells.get(column, ())))
-    ):
+    moments = [cell for column, role in roles.items() if role in _DATED for cell in cells.get(column, ())]
+    if not any(map(_is_clock, moments)):
         roles = {column: role for column, role in roles.items() if role != "day" or column in given}
     mapping.roles = {column: role for column, role in roles.items() if role != UNUSED}
     if doubt:

@@ -74,7 +74,10 @@ def read_entries(mapping: ColumnMap, answers: Answers) -> list[Entry]:
         elif jobs and _is_total(entry, is_last=entry is entries[-1]):
             entry.skipped = _("It is a total.")
         elif not name and not duration:
-            entry.skipped = _("It has neither a name nor a duration.")
+            is_slot = read_times(entry["start"])
+            entry.skipped = (
+                _("The name is missing.") if is_slot else _("It has neither a name nor a duration.")
+            )
         entry.written_in = fold(entry["unit"]) or written_in
         if not entry.skipped:
             jobs.append(entry)
@@ -133,8 +136,8 @@ def _is_total(entry: Entry, is_last: bool) -> bool:
 
 def _find_breaks(jobs: list[Entry], answers: Answers) -> None:
     """In a timetable a break is no job. In a plain list it may be meant as one, unless it comes twice."""
-    is_timetable = any(read_times(entry["start"]) and not is_date(entry["start"][:10]) for entry in jobs)
-    is_timetable = is_timetable or len({times.start for e in jobs if (times := read_times(e["start"]))}) > 1
+    # A spreadsheet writes a day as its midnight.
+    is_timetable = any(times.start for entry in jobs if (times := read_times(entry["start"])))
     for entry in jobs:
         plain = " ".join(words(re.sub(r"\(.*\)", "", entry.name)))
         others = {fold(cell) for cell in entry.row.cells}

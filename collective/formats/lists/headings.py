@@ -62,11 +62,12 @@ _PATTERNS = {
     r"|type)\b).*\b(?:costs?|prices?"
     r"|budget|amount|couts?|prix|montant|costes?|costo|precio|presupuesto|importe|koszty?|cena|kwota|wartosc"
     r"|budzet|naklady|kosten)\b.*",
-    "description": r".*\b(?:description|details?|summary|abstract|descriptif|descripcion|detalles?|opis)\b.*",
+    "description": r".*\b(?:description|desc|details?|summary|abstract|descriptif|descripcion"
+    r"|detalles?|opis)\b.*",
     "place": r"location|place|room|venue|address|site|where|street|lieu|salle|adresse|emplacement"
     r"|localisation"
     r"|lugar|sala|ubicacion|direccion|miejsce|lokalizacja|adres",
-    "link": r".*\b(?:link|url|website|lien|enlace)\b.*|web|www|site web|sitio web|strona(?: www)?",
+    "link": r".*\b(?:link|url|website|webpage|lien|enlace)\b.*|web|www|site web|sitio web|strona(?: www)?",
     "id": r"(?:project |item |task |job )?(?:id|no|nr|n|num|number|ref|reference|code|numero"
     r"|codigo)|l ?p|wbs",
     # Numbers that are known to be something else.

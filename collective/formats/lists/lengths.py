@@ -86,9 +86,9 @@ class Measurer:
             if ends and begins.day and ends.day and ends.day != begins.day:
                 days = (self._dates.read(ends.day).first - self._dates.read(begins.day).first).days
             minutes = minute + _DAY * days - begins.start if days else _between(begins.start, minute)
-            if minutes <= 0:
+            if minutes < 0:
                 raise _ends_too_early(written)
-            return Length(written, f"{minutes} min")
+            return Length(written, f"{minutes} min") if minutes else None
         if not all(any(map(str.isdigit, text)) for text in (start, end)) or (ends and not ends.day):
             return None
         first, last = (
