@@ -85,9 +85,10 @@ class GurobiSolver:
 
 def _load(model: gurobipy.Model, question: Question) -> list[gurobipy.Var]:
     kind = GRB.CONTINUOUS if question.relaxed else GRB.BINARY
+    ceilings = question.program.ceilings
     columns = [
-        model.addVar(ub=1, vtype=kind) if binary else model.addVar(ub=math.inf)
-        for binary in question.program.binary
+        model.addVar(ub=1, vtype=kind) if binary else model.addVar(ub=ceilings.get(i, math.inf))
+        for i, binary in enumerate(question.program.binary)
     ]
 
     def weighted_sum(expression: Linear) -> gurobipy.LinExpr:

@@ -20,9 +20,10 @@ class PlanLayout(TimeLayout):
         rows = np.searchsorted(moments, np.concatenate([self._starts, self._ends]))
         columns, signs = np.tile(np.arange(len(self._ends)), 2), np.repeat([-1.0, 1.0], len(self._ends))
         by_row = np.argsort(rows, kind="stable")
-        idle = Linear(constant=self._voters.profile.limits.crews)
+        crews = self._voters.profile.limits.crews
+        idle = Linear(constant=crews)
         for entries in np.split(by_row, np.searchsorted(rows[by_row], np.arange(len(moments)), "right"))[:-1]:
-            earlier, idle = idle, self._program.add_amount()
+            earlier, idle = idle, self._program.add_amount(most=crews)
             self._program.require(Linear(columns[entries], signs[entries]) + earlier - idle, equality=True)
 
     def _require_money(self) -> None:

@@ -40,6 +40,7 @@ class PlanModel(Model):
 
 class PlanProof(Proof):
     _model: PlanModel
+    _zero_is_cheapest = True
 
     def _build_model(self) -> PlanModel:
         profile, rule = self._profile, self._rule

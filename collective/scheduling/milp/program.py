@@ -84,6 +84,7 @@ class Program:
     def __init__(self, deadline: float) -> None:
         self._deadline = deadline
         self.binary: list[bool] = []
+        self.ceilings: dict[int, float] = {}  # of the amounts that have one
         self.rows: list[Constraint] = []
         self.objective = Linear()
         self._entries = 0
@@ -93,7 +94,9 @@ class Program:
         self.binary += [True] * count
         return np.arange(len(self.binary) - count, len(self.binary))
 
-    def add_amount(self) -> Linear:
+    def add_amount(self, most: float | None = None) -> Linear:
+        if most is not None:
+            self.ceilings[len(self.binary)] = most
         self.binary.append(False)
         return Linear(len(self.binary) - 1)
 
@@ -120,6 +123,7 @@ class Question:
     extra_rows: tuple[Constraint, ...] = ()
     relaxed: bool = False  # let the binaries be fractional, and ignore the cutoff
     first_will_do: bool = False
+    zero_is_cheapest: bool = False  # no column has a negative cost
 
     @property
     def rows(self) -> list[Constraint]:

@@ -7,6 +7,7 @@ the solver could not tell from a better one is excluded by name, so rounding cos
 import math
 import time
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,6 +27,8 @@ _STALLED_ROUNDS = 3
 
 
 class Proof:
+    _zero_is_cheapest = False
+
     def __init__(self, profile: Profile, rule: Rule, deadline: float, start: tuple[int, ...] | None) -> None:
         self._priority = profile.priority
         self._profile, self._rule, self._factor = in_lowest_terms(profile, rule)
@@ -109,9 +112,8 @@ class Proof:
     def _ask(self, cutoff: float, rows: list[Constraint]) -> Answer:
         model = self._model
         first_will_do = model.grows or self._proven
-        return self._solver.answer(
-            Question(model.program, cutoff, self._deadline, tuple(rows), first_will_do=first_will_do)
-        )
+        question = Question(model.program, cutoff, self._deadline, tuple(rows), first_will_do=first_will_do)
+        return self._solver.answer(replace(question, zero_is_cheapest=self._zero_is_cheapest))
 
     def _learn(self, answer: Answer, cutoff: float) -> None:
         """Take the solver's schedule if it is better, and see that it is never proposed in vain again."""

@@ -9,6 +9,8 @@ import pulp
 from collective.scheduling.milp.program import Answer, Linear, Question, seconds_left
 
 _Status = highspy.HighsModelStatus
+_ESCAPE_MARGIN = 1e-3
+_PROBING = 1 << 15  # a rule of presolve that takes seconds on these programs, and finds little
 _OPTIONS = {
     "output_flag": False,
     "mip_feasibility_tolerance": 1e-7,
@@ -43,7 +45,9 @@ def _load(question: Question) -> pulp.LpProblem:
     kind = pulp.LpContinuous if question.relaxed else pulp.LpInteger
     # PuLP 3 passes on only the columns that are in use, sorted by name: see the names and the objective.
     columns = [
-        problem.add_variable(f"x{i:07}", 0, 1, kind) if binary else problem.add_variable(f"x{i:07}", 0)
+        problem.add_variable(f"x{i:07}", 0, 1, kind)
+        if binary
+        else problem.add_variable(f"x{i:07}", 0, question.program.ceilings.get(i))
         for i, binary in enumerate(question.program.binary)
     ]
 
@@ -81,6 +85,8 @@ class _Highs(pulp.HiGHS):
             highs.setOptionValue("objective_bound", question.cutoff - constant)
             if question.first_will_do:
                 highs.setOptionValue("objective_target", question.cutoff - constant)
+            if question.zero_is_cheapest:
+                _add_escape(highs, question.cutoff - constant + _ESCAPE_MARGIN)
         highs.setOptionValue("time_limit", seconds_left(question.deadline))
         highs.run()
         if highs.getModelStatus() == _Status.kNotset:
@@ -88,6 +94,18 @@ class _Highs(pulp.HiGHS):
             highs.setOptionValue("threads", 0)
             highs.run()
         self.result = _read(highs, question)
+
+
+def _add_escape(highs: highspy.Highs, cost: float) -> None:
+    """HiGHS ignores a cutoff, but prunes by a solution. So it gets a column that meets all rows alone."""
+    needed, columns = np.array(highs.getLp().row_lower_), highs.getNumCol()
+    rows = np.flatnonzero(needed)
+    highs.addCol(cost, 0, 1, len(rows), rows, needed[rows])
+    highs.changeColIntegrality(columns, highspy.HighsVarType.kInteger)
+    escape = highspy.HighsSolution()
+    escape.col_value = [0.0] * columns + [1.0]
+    highs.setSolution(escape)
+    highs.setOptionValue("presolve_rule_off", _PROBING)
 
 
 def _read(highs: highspy.Highs, question: Question) -> Answer:
@@ -101,5 +119,5 @@ def _read(highs: highspy.Highs, question: Question) -> Answer:
     constant = question.program.objective.constant
     bound = info.objective_function_value if question.relaxed else info.mip_dual_bound
     solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    values = np.array(highs.getSolution().col_value) if solved else None
-    return Answer(values, min(bound + constant, question.cutoff))
+    values, escaped = np.split(np.array(highs.getSolution().col_value), [len(question.program.binary)])
+    return Answer(values if solved and escaped.sum() < 0.5 else None, min(bound + constant, question.cutoff))
