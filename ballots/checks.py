@@ -75,7 +75,7 @@ def _check_calendar(consultation: Consultation) -> None:
     if consultation.time_zone not in time_zones():
         raise InvalidField("time_zone", _("Choose a time zone such as Europe/Paris."))
     for name in ("start_date", "budget_starts", "opens_at", "closes_at"):
-        _check_year(name, getattr(consultation, name))
+        check_year(name, getattr(consultation, name))
     if (consultation.day_opens is None) != (consultation.day_closes is None):
         raise InvalidField("day_closes", _("Give both the opening and the closing time, or neither."))
     if not set(consultation.closed_weekdays) < set(range(7)):
@@ -206,7 +206,7 @@ def _check_duration(job: Job, others: Sequence[Job]) -> None:
 def _check_dates(job: Job) -> None:
     for name in JOB_DATES:
         moment = getattr(job, name)
-        _check_year(name, moment)
+        check_year(name, moment)
         if isinstance(moment, datetime):
             if timezone.is_aware(moment):
                 moment = timezone.make_naive(moment, job.consultation.zone)
@@ -253,7 +253,7 @@ def _check_money(field: str, amount: int | None, least: int) -> None:
         raise InvalidField(field, message % {"least": least, "most": number_in_words(MAX_MONEY)})
 
 
-def _check_year(field: str, moment: date | None) -> None:
+def check_year(field: str, moment: date | None) -> None:
     if moment and not 2000 <= moment.year <= 2200:
         raise InvalidField(field, _("Give a date between the years 2000 and 2200."))
 

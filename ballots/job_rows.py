@@ -33,6 +33,10 @@ def row_facts(job: JobRow, currency: str) -> Iterator[tuple[str, str]]:
         _("Fixed start"): job.fixed_start,
     }
     yield from ((label, date_in_words(moment)) for label, moment in dates.items() if moment)
-    texts = {_("Location"): job.place, _("Link"): job.link, _("May be split"): _("Yes") * job.splittable}
+    texts = {
+        _("Location"): job.place,
+        _("Link"): job.link,
+        _("May be split"): _("Yes") * bool(job.splittable),
+    }
     texts |= {language.upper(): own.get("name", "") for language, own in job.translations.items()}
     yield from ((label, text) for label, text in texts.items() if text)

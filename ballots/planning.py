@@ -71,7 +71,7 @@ def plan_of(
     items = tuple(
         _Item(
             *(job.number, isolated(job.local_name), job.duration, job.price or 0),
-            *(has_sittings and not job.splittable, job.number in running),
+            *(has_sittings and _is_whole(consultation, job), job.number in running),
             *(getattr(job, name) for name in JOB_DATES),
         )
         for job in jobs
@@ -93,11 +93,11 @@ def longest_sitting(consultation: Consultation) -> int | None:
     return max(_sitting_lengths(timeline_of(replace(calendar, whole_units=True))))
 
 
-def cannot_stay_whole(consultation: Consultation, duration: int) -> bool:
-    longest = longest_sitting(consultation)
-    return longest is not None and (
-        duration > longest or bool(consultation.scheduling_rule.refusal(Plan(breaks=[1])))
-    )
+def _is_whole(consultation: Consultation, job: Job) -> bool:
+    if job.splittable is not None:
+        return not job.splittable
+    fits = job.duration <= (longest_sitting(consultation) or 0)
+    return fits and not consultation.scheduling_rule.refusal(Plan(breaks=[1]))
 
 
 def too_long_for_a_sitting(name: str, duration: int, longest: int, unit: str) -> str:

@@ -13,7 +13,7 @@ MAX_LISTED_SITTINGS = 1_000
 
 @dataclass(frozen=True)
 class Entry:
-    """A job that a revision struck has no place, crew or offsets."""
+    """A job that a revision struck has no place or offsets, and no crew unless it is a finished event."""
 
     job: Job
     sittings: list[tuple[date, date]]  # each is two datetimes, or its first and its last day

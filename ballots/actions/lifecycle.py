@@ -12,6 +12,7 @@ from ballots.actions.casting import require_voting
 from ballots.actions.locking import changing, locked
 from ballots.actions.readiness import check_ready, prepare_opening
 from ballots.actions.seen import require_seen
+from ballots.checks import check_year
 from ballots.errors import WrongState
 from ballots.models import Consultation, State
 from ballots.permissions import Right
@@ -74,8 +75,7 @@ def extend_deadline(consultation: Consultation, by: User, closes_at: datetime) -
             raise WrongState(_("The deadline can only be moved while the vote is open."))
         if closes_at <= max(filter(None, [timezone.now(), consultation.opens_at, consultation.closes_at])):
             raise InvalidField("closes_at", _("Choose a later time. A deadline can only be extended."))
-        if closes_at.year > 2200:
-            raise InvalidField("closes_at", _("Give a date between the years 2000 and 2200."))
+        check_year("closes_at", closes_at)
         consultation.closes_at = closes_at
         consultation.save()
         log.record(consultation, by, "deadline-set", time=closes_at.isoformat())

@@ -24,7 +24,7 @@ ROLES = list(ballot_roles())
 class UploadSerializer(KnownFieldsOnly):
     file = serializers.FileField(help_text="PrefLib, Pabulib, BLT, ABIF, CSV, XLSX or ODS, up to 50 MB.")
     show_columns = serializers.BooleanField(
-        default=False, help_text="Ask about a table's columns in any case."
+        default=False, help_text="Ask about a table's columns. Without it, an unclear table is refused."
     )
 
 
@@ -159,7 +159,9 @@ class ImportList(ConsultationEndpoint):
         consultation, sent = self.consultation(Right.EDIT), self.sent(UploadSerializer)
         upload, show = sent["file"], sent["show_columns"]
         check_size(upload.size)
-        file = imports.upload_ballots(consultation, self.by, upload.name, upload.read(), show_columns=show)
+        file = imports.upload_ballots(
+            consultation, self.by, upload.name, upload.read(), {"columns": "refuse"}, show
+        )
         return self.shown(ImportSerializer, file, 202)
 
 

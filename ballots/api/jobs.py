@@ -11,7 +11,6 @@ from ballots.checks import MAX_MONEY
 from ballots.models import Job
 from ballots.models.consultation import JOB_FIELDS
 from ballots.permissions import Right
-from ballots.planning import cannot_stay_whole
 from collective.api.fields import KnownFieldsOnly
 from collective.limits import MAX_JOBS
 
@@ -44,7 +43,7 @@ class JobSerializer(KnownFieldsOnly, serializers.ModelSerializer):
         extra_kwargs = {
             "price": {"max_value": MAX_MONEY, "help_text": "A whole amount, paid when it starts."},
             "splittable": {
-                "help_text": "Whether an event may run on after a break or a night. If you leave it out, it "
+                "help_text": "Whether an event may run on after a break. Null, the default, means that it "
                 "may only where no sitting is long enough, or the rule cannot keep events whole."
             },
         }
@@ -62,10 +61,9 @@ class JobList(ConsultationEndpoint):
     @extend_schema("add_job", request=JobSerializer, responses={201: JobSerializer})
     def post(self, request: Request, slug: str) -> Response:
         """Adds a job to a draft. For editors and owners."""
-        consultation, sent = self.consultation(Right.EDIT), self.sent(JobSerializer)
-        # Programs from before there was such a field must still be able to open their vote.
-        sent.setdefault("splittable", cannot_stay_whole(consultation, sent["duration"]))
-        job = add_job(consultation, self.by, **sent)
+        job = add_job(
+            self.consultation(Right.EDIT), self.by, **{"splittable": None} | self.sent(JobSerializer)
+        )
         return self.shown(JobSerializer, job, 201)
 
 

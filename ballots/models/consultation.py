@@ -224,7 +224,10 @@ class Job(models.Model):
     not_before = LocalMomentField(_("Not before"), null=True, blank=True)
     must_end_by = LocalMomentField(_("Must end by"), null=True, blank=True)  # a day counts to its end
     fixed_start = LocalMomentField(_("Fixed start"), null=True, blank=True)
-    splittable = models.BooleanField(_("It may be split by a break or a night"), default=False)
+    # None is what a program gets that does not say: whole, unless the vote could then not open.
+    splittable = models.BooleanField(
+        _("It may be split by a break or a night"), default=False, null=True, blank=True
+    )
 
     class Meta:
         ordering = ["number"]

@@ -16,7 +16,7 @@ class Use(models.TextChoices):
 
 
 class Picture(models.Model):
-    """Its pixels never change, so browsers may keep them for ever. A new upload is a new row."""
+    """Its pixels never change, so browsers may keep them. A new upload is a new row."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     consultation = models.ForeignKey(Consultation, models.CASCADE, related_name="pictures")

@@ -107,6 +107,9 @@ def _read(file: BallotFile, held: QuerySet[BallotFile]) -> dict[str, Any]:
             data, names, file.answers, show, complete=complete, other_names=others, fixed=fixed
         )
     except (AmbiguityError, ColumnsUnclear) as error:
+        # A program that did not ask for the columns expects a question to have choices.
+        if isinstance(error, ColumnsUnclear) and file.answers.get("columns") == "refuse":
+            return _refused(f"{error} Upload it with show_columns=true to say what its columns hold.")
         return {"stage": ImportStage.ASKING, "question": error.as_dict()}
     except InputError as error:
         return _refused(str(error))

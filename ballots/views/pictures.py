@@ -26,7 +26,8 @@ def picture_file(request: HttpRequest, picture_id: UUID, size: str) -> HttpRespo
     is_draft = consultation.state == State.DRAFT
     if is_draft and not rights_of(request.user, consultation):
         raise Http404
-    kept = f"{'private' if is_draft else 'public'}, max-age={365 * 24 * 3600}, immutable"
+    # A day, so that a photo which someone objects to is soon gone from every cache too.
+    kept = f"{'private' if is_draft else 'public'}, max-age={24 * 3600}, immutable"
     return HttpResponse(bytes(file.jpeg), "image/jpeg", headers={"Cache-Control": kept})
 
 

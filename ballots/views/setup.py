@@ -116,7 +116,7 @@ def _rows(consultation: Consultation) -> list[tuple[Job, list[Job], str]]:
     rows = []
     for job in jobs:
         warning = ""
-        if longest and job.duration > longest and not job.splittable:
+        if longest and job.duration > longest and job.splittable is False:
             warning = too_long_for_a_sitting(
                 isolated(job.local_name), job.duration, longest, consultation.unit
             )

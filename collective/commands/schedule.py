@@ -70,6 +70,7 @@ def _build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--engine", choices=ENGINES, default="auto")
     parser.add_argument(
         "--before",
+        "--b",
         metavar="1:3",
         action="append",
         default=[],

@@ -77,8 +77,8 @@ class RevisedSlotSerializer(SlotSerializer):
 class CostSerializer(serializers.Serializer):
     average_delay = serializers.FloatField(help_text="How much later than wished the average job ends.")
     rules_average_delay = serializers.FloatField(help_text="The same under the rule's schedule.")
-    worse_off = serializers.IntegerField(allow_null=True, help_text="Voters. Null if it is withheld.")
-    better_off = serializers.IntegerField(allow_null=True)
+    worse_off = serializers.IntegerField(help_text="Voters.")
+    better_off = serializers.IntegerField()
 
 
 class RevisionSerializer(serializers.ModelSerializer):

@@ -95,5 +95,8 @@ def _shift(shifts: list[int], unit: str) -> str:
         return _("no sooner or later")
     sentence = _("%(time)s later") if total > 0 else _("%(time)s sooner")
     average = abs(total) / len(shifts)
+    if average < 0.1:
+        # Translators: in place of "4 months sooner", as in "the average item would come 4 months sooner".
+        return _("at about the same time")
     exact = average_in_words(abs(total), len(shifts), unit)
     return sentence % {"time": exact if average < 10 else time_in_words(round(average), unit)}

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from results.programme import Entry
 
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 # Neither XML nor iCalendar can hold these.
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ufffe\uffff]")
 

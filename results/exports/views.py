@@ -8,6 +8,7 @@ from collective.formats.bundle import revision_wrapping
 from collective.web.links import full_link
 from results.display.wanted import what_people_wanted
 from results.exports import frab, ical, tables
+from results.exports.text import XLSX
 from results.models.revision import Revision
 from results.programme import Programme, programme_of
 from results.recount.parts import bundle_ending
@@ -16,7 +17,6 @@ from results.revisions.bundle import revision_parts
 from results.revisions.in_force import published_revisions, schedule_in_force, schedule_of
 
 _CSV = "text/csv; charset=utf-8"
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 # Calendars and conference apps keep one address, so these two give the schedule that is in force.
@@ -47,7 +47,7 @@ def schedule_csv(request: HttpRequest, slug: str) -> HttpResponseBase:
 def schedule_xlsx(request: HttpRequest, slug: str) -> HttpResponseBase:
     result = result_to_download(request, slug)
     content = tables.schedule_xlsx(programme_of(result.timetable()), what_people_wanted(result))
-    return as_download(HttpResponse(content, _XLSX), f"{slug}.xlsx")
+    return as_download(HttpResponse(content, XLSX), f"{slug}.xlsx")
 
 
 @require_safe
@@ -74,7 +74,7 @@ def revision_csv(request: HttpRequest, slug: str, number: int) -> HttpResponseBa
 @require_safe
 def revision_xlsx(request: HttpRequest, slug: str, number: int) -> HttpResponseBase:
     content = tables.schedule_xlsx(schedule_of(_revision(request, slug, number)))
-    return as_download(HttpResponse(content, _XLSX), f"{slug}-revision-{number}.xlsx")
+    return as_download(HttpResponse(content, XLSX), f"{slug}-revision-{number}.xlsx")
 
 
 @require_safe

@@ -70,6 +70,8 @@ class Revision(Count):
 
     @property
     def stage_in_words(self) -> str:
+        if self.stage == CountStage.NO_BALLOTS and not self.consultation.ballots_public:
+            return _("Too few ballots rank the items that are left: a schedule could give their order away.")
         if self.stage == CountStage.NO_BALLOTS:
             return _("No ballot ranks any of the items that are left, so the rule gives no schedule.")
         return self.refusal or self.get_stage_display()

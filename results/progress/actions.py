@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from ballots import log
 from ballots.actions.locking import changing
 from ballots.actions.pictures import store_picture
+from ballots.checks import check_year
 from ballots.errors import WrongState
 from ballots.models import Consultation, State
 from ballots.models.picture import Use
@@ -129,8 +130,7 @@ def _check_fields(entry: ProgressEntry) -> None:
 def _check_dates(entry: ProgressEntry, status: Status, today: date) -> None:
     for field in ("on", "started_on", "expected_end"):
         day = getattr(entry, field)
-        if day and not 2000 <= day.year <= 2200:
-            raise InvalidField(field, _("Give a date between the years 2000 and 2200."))
+        check_year(field, day)
         if day and day > today and field != "expected_end":
             message = _("%(date)s is in the future. Record only what has already happened.")
             raise InvalidField(field, message % {"date": date_in_words(day)})

@@ -1,6 +1,5 @@
 """Reports and revisions as an Atom feed."""
 
-import re
 from collections.abc import Iterator
 from datetime import datetime
 from uuid import uuid5
@@ -13,30 +12,30 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from collective.web.wording import isolated
+from results.exports.text import writable
 from results.progress.overview import Overview
 from results.revisions.in_force import published_revisions
 
 _LATEST = 200
-_NOT_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 
 
 def progress_feed(overview: Overview, site: str) -> Atom1Feed:
     """`site` comes before every path. Ids do not depend on it, so the site can move."""
     consultation, result = overview.consultation, overview.result
     feed = Atom1Feed(
-        title=_writable(_("Progress: %(title)s") % {"title": consultation.local_title}),
+        title=writable(_("Progress: %(title)s") % {"title": consultation.local_title}),
         link=site + reverse("progress", args=[consultation.slug]),
         description="",
         language=get_language(),
-        author_name=_writable(consultation.run_by or consultation.local_title),
+        author_name=writable(consultation.run_by or consultation.local_title),
         feed_url=site + reverse("progress-feed", args=[consultation.slug]),
         feed_guid=result.pk.urn,
     )
     for at, name, title, path, html in sorted(_news(overview, site), reverse=True):
         feed.add_item(
-            title=_writable(title),
+            title=writable(title),
             link=site + path,
-            description=_writable(html),
+            description=writable(html),
             unique_id=uuid5(result.pk, name).urn,
             pubdate=at,
             updateddate=at,
@@ -64,7 +63,3 @@ def _news(overview: Overview, site: str) -> Iterator[tuple[datetime, str, str, s
             revision.get_absolute_url(),
             linebreaks(revision.reason, autoescape=True),
         )
-
-
-def _writable(text: str) -> str:
-    return _NOT_XML.sub(" ", text)

@@ -19,11 +19,12 @@ from ballots.views.access import TeamRequest, View, team_page
 from collective.formats.reading import AmbiguityError
 from collective.web.forms import errors_to_form
 from collective.web.wording import isolated
+from results.exports.text import XLSX
 from results.progress import actions
 from results.progress.forms import ReportForm, SheetForm, carried
 from results.progress.overview import Overview
 from results.progress.sheet import read_sheet
-from results.progress.workbook import XLSX, sheet_to_fill_in
+from results.progress.workbook import sheet_to_fill_in
 
 _ANSWER = "answer-"
 

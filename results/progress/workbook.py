@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 
 from collective.formats.cells import guard_cell
 from collective.formats.reading import tidy
+from results.exports.text import writable
 from results.models import Event
 from results.progress.overview import Line
 from results.progress.sheet_words import HEADINGS
 from results.progress.status import Status, WorkState
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _WIDTHS = {"number": 9, "name": 55, "event": 22, "start": 16, "end": 16, "expected_end": 18, "note": 50}
 
 
@@ -29,7 +29,7 @@ def sheet_to_fill_in(lines: Sequence[Line]) -> bytes:
         heading.font = Font(bold=True)
         sheet.column_dimensions[heading.column_letter].width = width
     for row, line in enumerate(lines, 2):
-        status, name = line.status, tidy(line.job.local_name)
+        status, name = line.status, writable(tidy(line.job.local_name))
         end = status.end or status.cancelled_on
         sheet.append([line.job.number, name, _event(status), status.start, end, status.expected_end])
         sheet.cell(row, 2).data_type, sheet.cell(row, 2).quotePrefix = "s", guard_cell(name) != name

@@ -18,7 +18,7 @@ from collective.scheduling import Profile
 from collective.scheduling.clashes import ImpossiblePlan
 from results.models import CountStage
 from results.models.revision import Revision
-from results.privacy import MIN_CROWD, public_counts
+from results.privacy import MIN_CROWD, public_counts, singles_out
 from results.revisions.bundle import parts_to_freeze
 from results.revisions.work_left import WorkLeft
 from results.snapshot import counted_ballots
@@ -52,7 +52,7 @@ def _count(revision: Revision, held: QuerySet[Revision]) -> None:
                 planned.before,
                 planned.plan,
             )
-            if profile is None:
+            if profile is None or _singles_out(revision, profile):
                 held.update(stage=CountStage.NO_BALLOTS)
                 return
             found = solve_and_confirm(profile, consultation.rule, revision.council_order, held)
@@ -69,6 +69,11 @@ def _count(revision: Revision, held: QuerySet[Revision]) -> None:
                 mark_published(revision, None)
 
 
+def _singles_out(revision: Revision, profile: Profile) -> bool:
+    """Striking items can leave the ballots of a few, whose order the schedule would then be."""
+    return profile.voters < revision.result.voters and singles_out(revision.consultation, profile.voters)
+
+
 def _in_words(error: InputError, work: WorkLeft) -> str:
     if isinstance(error, ImpossiblePlan):
         return clash_in_words(work.consultation, work.jobs, error.limits)
@@ -81,4 +86,5 @@ def _public_cost(revision: Revision, profile: Profile, rules_order: list[int]) -
         return None
     cost = cost_to_voters(profile, revision.council_order, rules_order)
     groups = public_counts(consultation, profile.voters, cost["worse_off"], cost["better_off"])
-    return cost | dict(zip(("worse_off", "better_off"), groups or (None, None), strict=True))
+    # The averages would give away the size of a group that is withheld.
+    return cost | {"worse_off": groups[0], "better_off": groups[1]} if groups else None

@@ -38,6 +38,9 @@ def schedule_of(revision: Revision, by_the_rule: bool = False) -> Programme:
         sorted((_struck(item) for item in work.items if item.standing == standing), key=lambda e: e.starts)
         for standing in (Standing.FINISHED, Standing.CANCELLED)
     )
+    if finished and revision.consultation.is_events:
+        earlier = schedule_before(revision).by_number
+        finished = [_as_it_was_held(entry, earlier[entry.job.number]) for entry in finished]
     return Programme(revision.consultation, [*finished, *left, *cancelled], revision)
 
 
@@ -48,6 +51,13 @@ def _schedule(result: Result, revision: Revision | None) -> Programme:
 def _since_its_start(entry: Entry, item: RevisedJob) -> Entry:
     (begins, ends), *later = entry.sittings
     return replace(entry, sittings=[(item.starts or begins, ends), *later], status=Standing.RUNNING)
+
+
+def _as_it_was_held(entry: Entry, planned: Entry) -> Entry:
+    """A finished event keeps its room and, unless other days were reported, its sittings."""
+    on_time = (entry.starts, entry.ends) == (planned.starts, planned.ends)
+    sittings = planned.sittings if on_time else entry.sittings
+    return replace(entry, sittings=sittings, crew=planned.crew, crew_name=planned.crew_name)
 
 
 def _struck(item: RevisedJob) -> Entry:

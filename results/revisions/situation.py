@@ -77,23 +77,41 @@ class Situation:
         """What the budget has brought in by then, less the prices of all that has started."""
         if not self.budget:
             return None
-        consultation, earlier = self.consultation, self.revision
-        first = consultation.budget_starts or consultation.start_date
-        days = ((first + relativedelta(years=years)).toordinal() for years in count())
-        paydays = takewhile(lambda day: day <= start.toordinal(), days)
-        received = self.budget * sum(not earlier or day > earlier.start.toordinal() for day in paydays)
-        paid = sum(
-            entry.job.price or 0
-            for number, entry in self.entries.items()
-            if entry.status == Standing.PLANNED and (self.statuses[number].start or self.statuses[number].end)
+        earlier = self.revision
+        received = self.budget * (
+            self._paydays_by(start) - (self._paydays_by(earlier.start) if earlier else 0)
         )
+        paid = sum((entry.job.price or 0) * self._payments_since(entry) for entry in self.entries.values())
         return max((earlier.in_hand or 0 if earlier else 0) + received - paid, 0)
+
+    def _paydays_by(self, moment: date) -> int:
+        first = self.consultation.budget_starts or self.consultation.start_date
+        days = ((first + relativedelta(years=years)).toordinal() for years in count())
+        return len(list(takewhile(lambda day: day <= moment.toordinal(), days)))
+
+    def _payments_since(self, entry: Entry) -> int:
+        """1 if it has started since the schedule in force was made, and -1 if its start was taken back."""
+        status = self.statuses[entry.job.number]
+        begun = status.start or status.end
+        if entry.status == Standing.CANCELLED and self.revision:
+            return bool(begun and begun.toordinal() >= self.revision.start.toordinal())
+        return bool(begun) - (entry.status != Standing.PLANNED)
+
+    def _full_duration(self, job: Job) -> int:
+        """A revision holds only the time that a running job still needs."""
+        planned = RevisedJob.objects.filter(
+            job=job, standing=Standing.PLANNED, revision__number__isnull=False
+        )
+        latest = planned.order_by("revision__number").last()
+        return (latest or Job.objects.get(pk=job.pk)).duration
 
     def _item(self, entry: Entry) -> RevisedJob:
         job, status = entry.job, self.statuses[entry.job.number]
         item = RevisedJob(job=job, standing=_STANDINGS[status.state])
         for field in REVISED_FIELDS:
             setattr(item, field, getattr(job, field))
+        if item.standing == Standing.PLANNED and entry.status != Standing.PLANNED:
+            item.duration = self._full_duration(job)
         if not item.is_left:
             item.starts, item.ends = _local(entry.starts), _local(entry.ends)
         # Progress is reported in days, which say nothing about the hours of an event.

@@ -17,6 +17,7 @@ from collective.errors import InputError, InvalidField
 from collective.scheduling.clashes import Kind, broken_limits
 from collective.web.wording import date_in_words
 from results.models.revision import REVISED_FIELDS, RevisedJob, Revision, Standing
+from results.progress.status import today_in
 from results.revisions.situation import Situation
 from results.revisions.work_left import WorkLeft, revised_job
 
@@ -71,12 +72,13 @@ def terms_of(revision: Revision) -> dict[str, Any]:
 
 
 def _checked_start(situation: Situation, start: date) -> date:
-    if not 2000 <= start.year <= 2200:
-        raise InvalidField("start", _("Give a date between the years 2000 and 2200."))
+    checks.check_year("start", start)
     if (reported := situation.last_reported()) and start.toordinal() < reported.toordinal():
         message = _("Work was reported as late as %(date)s, so the new plan cannot start before then.")
         raise InvalidField("start", message % {"date": date_in_words(reported)})
-    if situation.revision and start.toordinal() < situation.revision.start.toordinal():
+    # One that has not begun can still be brought forward, as its year may have been mistyped.
+    today = today_in(situation.consultation).toordinal()
+    if situation.revision and start.toordinal() < min(situation.revision.start.toordinal(), today):
         message = _("The revision in force starts on %(date)s, so the new plan cannot start before then.")
         raise InvalidField("start", message % {"date": date_in_words(situation.revision.start)})
     if not situation.has_clock:

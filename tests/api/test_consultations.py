@@ -204,11 +204,27 @@ def test_where_only_totals_are_public_not_even_the_owner_gets_a_ballot(api, owne
 
 
 @pytest.mark.parametrize(
-    ("rule", "hours", "splittable"), [("sum-T", 4, [True, False]), ("sum-D", 2, [True, True])]
+    ("rule", "hours", "sittings"), [("sum-T", 2, [1, 1]), ("sum-T", 4, [2, 1]), ("sum-D", 2, [1, 2])]
 )
-def test_a_program_that_knows_no_splitting_still_opens_its_hall(api, rule, hours, splittable):
-    hall = {"title": "Hall", "kind": "events", "unit": "hours", "day_opens": "09:00", "day_closes": "12:00"}
-    url = f"consultations/{api.ok('POST', 'consultations/', hall | {'rule': rule})['slug']}/"
-    jobs = [{"name": "Tutorial", "duration": hours}, {"name": "Talk", "duration": 2}]
-    assert [api.ok("POST", url + "jobs/", job)["splittable"] for job in jobs] == splittable
-    assert api.ok("POST", url + "open/")["state"] == "open"
+def test_a_program_that_knows_no_splitting_still_opens_its_hall(api, rule, hours, sittings):
+    url = f"consultations/{api.ok('POST', 'consultations/', {'title': 'Hall', 'kind': 'events'})['slug']}/"
+    for name, duration in (("Tutorial", hours), ("Talk", 2)):
+        api.ok("POST", url + "jobs/", {"name": name, "duration": duration})
+    api.ok("PATCH", url, {"rule": rule, "unit": "hours", "day_opens": "09:00", "day_closes": "12:00"})
+    api.ok("POST", url + "open/")
+    api.ok("POST", url + "ballots/", {"order": [1, 2]})
+    api.ok("POST", url + "close/")
+    making.run_worker()
+    assert [len(slot["sittings"]) for slot in api.ok("GET", url + "result/")["schedule"]] == sittings
+
+
+def test_an_unrecognised_table_is_refused_unless_the_program_asks_for_its_columns(api, draft):
+    def status(**options):
+        file = SimpleUploadedFile("odd.csv", b"foo,bar\nhello,world\nx,y\n")
+        url = f"consultations/{draft.slug}/imports/"
+        sent = api.client.post(f"/api/v1/{url}", {"file": file, **options}).json()
+        making.run_worker()
+        return api.ok("GET", f"{url}{sent['id']}/")
+
+    assert "show_columns" in status()["refusal"]
+    assert status(show_columns="true")["status"] == "asking"

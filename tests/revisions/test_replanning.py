@@ -1,6 +1,6 @@
 import gzip
 import json
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from random import Random
 
 import pytest
@@ -255,7 +255,7 @@ def test_totals_only_withholds_as_much_and_limits_the_tries(
 def test_totals_only_gives_no_cost_once_few_ballots_are_left(owner):
     consultation = under_way(owner, [[3]] * 30 + [[2, 4, 5]] * 6, ballots_public=False)
     revision = revised(consultation, owner, council_order=[5, 4, 2])
-    assert revision.cost is None and "too few ballots are left" in fetch("revision", revision).text
+    assert revision.cost is None and "too few ballots to be shown" in fetch("revision", revision).text
 
 
 def test_a_halls_programme_is_planned_again_from_a_time_of_day(owner):
@@ -328,3 +328,48 @@ def test_what_the_first_release_published_can_be_planned_again(transactional_db,
     assert (
         sorted(starts(revision).values())[:2] == [0, 0] and "What moves" in fetch("revision", revision).text
     )
+
+
+def test_totals_only_gives_no_cost_that_would_count_a_small_group(owner):
+    consultation = under_way(owner, [[2, 4, 5]] * 39 + [[5, 4, 2]], ballots_public=False)
+    assert revised(consultation, owner, council_order=[5, 4, 2]).cost is None
+
+
+def test_totals_only_gives_no_schedule_that_is_one_voters_ballot(owner):
+    consultation = under_way(owner, [[3]] * 39 + [[5, 4, 2]], ballots_public=False)
+    revision = tried(consultation, owner)
+    assert revision.order == [] and "Too few ballots" in revision.stage_in_words
+
+
+def test_a_start_that_is_taken_back_restores_the_duration_and_the_money(owner):
+    terms = {"unit": "weeks", "start_date": START, "budget": 1000}
+    consultation = published(owner, [[1, 2]], {"Road": 20, "Path": 3}, **terms)
+    consultation.jobs.update(price=300)
+    record_progress(consultation, owner, job=1, event="started", on=START)
+    start = START + timedelta(weeks=18)
+    first = revised(consultation, owner, start=start)
+    record_progress(consultation, owner, job=1, event="not_started")
+    second = tried(consultation, owner, start=start)
+    assert [(one.jobs.first().duration, one.in_hand) for one in (first, second)] == [(2, 700), (20, 1000)]
+
+
+def test_a_revision_with_a_mistyped_year_can_be_brought_forward(owner):
+    consultation = published(owner, [[1, 2]], {"Road": 20, "Path": 3}, start_date=START, budget=1000)
+    today = timezone.localdate() + timedelta(days=1)
+    in_hand = tried(consultation, owner, start=today).in_hand
+    revised(consultation, owner, start=date(2100, 1, 4))
+    assert revised(consultation, owner, start=today).in_hand == in_hand
+
+
+def test_a_finished_event_keeps_its_room(owner):
+    hall = {
+        "kind": "events",
+        "unit": "minutes",
+        "start_date": START,
+        "crews": 2,
+        "crew_names": ["Red", "Blue"],
+    }
+    consultation = published(owner, [[1, 2, 3]], {"Talk": 60, "Film": 90, "Quiz": 45}, **hall)
+    record_progress(consultation, owner, job=2, event="finished", on=START)
+    revision = revised(consultation, owner, start=datetime.combine(START, time(11)))
+    assert schedule_of(revision).by_number[2].crew_name == "Blue"
