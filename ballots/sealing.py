@@ -19,7 +19,6 @@ from collective.models import Throttle
 from collective.operations.compaction import compact
 
 ROWS_AT_ONCE = 50_000
-PATIENCE_IN_A_REQUEST = 2
 _REWRITTEN_TABLES = ("ballots_ballot", "ballots_credential", "ballots_emailvoter", "ballots_throttle")
 COUNTED = (State.CLOSED, State.PUBLISHED)
 
@@ -54,9 +53,8 @@ def seal(consultation: Consultation) -> None:
 
 
 def forget_deleted_rows() -> None:
-    """Call it in the transaction that deletes addresses. If it fails or must wait, the worker takes over."""
+    """Call it in the transaction that deletes addresses. The worker then compacts the files."""
     Compaction.objects.create()
-    compact_if_asked(PATIENCE_IN_A_REQUEST)
 
 
 def compact_if_asked(patience: float) -> None:

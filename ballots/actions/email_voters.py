@@ -28,7 +28,7 @@ from ballots.actions.locking import changing, locked
 from ballots.errors import WrongState
 from ballots.models import Access, Consultation, Credential, Delivery, EmailVoter, MailingList, State
 from ballots.permissions import Right, require
-from collective.background.mail import folder_for
+from collective.background.mail import folder_for, in_ascii
 from collective.errors import InputError
 from collective.formats.reading import Answers, Skipped
 from collective.formats.voters import plain_address, read_voters
@@ -197,10 +197,19 @@ def _front_of_the_queue(consultation: Consultation) -> datetime:
     return consultation.created_at
 
 
+def _credential_id(mailing_list: MailingList, address: str) -> str:
+    """An address that is removed and added again gets its old credential back, and so no second vote."""
+    salt = mailing_list.salt.encode()
+    usual, in_xn_form = (
+        hmac.digest(salt, spelling.encode(), "sha256")[:16].hex() for spelling in (address, in_ascii(address))
+    )
+    # Release 1.0.0 kept a domain as it was typed.
+    return in_xn_form if usual != in_xn_form and Credential.objects.filter(pk=in_xn_form).exists() else usual
+
+
 def _store(mailing_list: MailingList, addresses: list[str]) -> int:
-    # An address that is removed and added again gets its old credential back, and so no second vote.
-    salt, consultation_id = mailing_list.salt.encode(), mailing_list.consultation_id
-    ids = [hmac.digest(salt, address.encode(), "sha256")[:16].hex() for address in addresses]
+    consultation_id = mailing_list.consultation_id
+    ids = [_credential_id(mailing_list, address) for address in addresses]
     hashes = {id_: keys.code_hash(consultation_id, personal_code(mailing_list, id_)) for id_ in ids}
     due_at = connection.ops.adapt_datetimefield_value(_front_of_the_queue(mailing_list.consultation))
     with transaction.atomic(), connection.cursor() as cursor:
@@ -224,6 +233,8 @@ def _erase(consultation: Consultation, by: User | None) -> None:
         if folder := folder_for(consultation.slug):
             shutil.rmtree(folder, ignore_errors=True)
         sealing.forget_deleted_rows()
+        # The page is about to say that they are erased, so this does not wait for the worker.
+        sealing.compact_if_asked(patience=2)
 
 
 @receiver(post_delete, sender=MailingList)

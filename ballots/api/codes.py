@@ -1,4 +1,3 @@
-from django.db.models import IntegerField, Value
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -30,8 +29,8 @@ class BatchSerializer(serializers.Serializer):
     number = serializers.IntegerField()
     size = serializers.IntegerField()
     used = serializers.IntegerField(
-        allow_null=True,
-        help_text="Ballots cast online. Null if there are several batches: a small one would show who voted.",
+        help_text="The ballots cast online, shared out over the batches by their sizes. The sum is exact. "
+        "A batch's own number is secret, since that of a small one would show who voted."
     )
     withdrawn = serializers.BooleanField()
     created_at = serializers.DateTimeField()
@@ -43,9 +42,13 @@ class BatchList(ConsultationEndpoint):
     def get(self, request: Request, slug: str) -> Response:
         """The batches of codes, without the codes. For editors and owners."""
         consultation = self.consultation(Right.EDIT)
-        batches = consultation.code_batches.order_by("number")
-        used = Value(consultation.online_ballots if batches.count() == 1 else None, IntegerField())
-        return self.paged(BatchSerializer, batches.annotate(used=used))
+        batches = list(consultation.code_batches.values("number", "size", "withdrawn", "created_at"))
+        ballots, codes = consultation.online_ballots, sum(batch["size"] for batch in batches)
+        rows = []
+        for batch in batches:
+            rows.append({**batch, "used": (used := ballots * batch["size"] // codes)})
+            ballots, codes = ballots - used, codes - batch["size"]
+        return self.paged(BatchSerializer, rows)
 
     @extend_schema("create_codes", request=CodesWantedSerializer, responses={201: NewCodesSerializer})
     def post(self, request: Request, slug: str) -> Response:

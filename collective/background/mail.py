@@ -61,7 +61,7 @@ def mail_server(topic: str) -> Iterator[Callable[[EmailMessage], None]]:
 
     def send(message: EmailMessage) -> None:
         with _sorting_errors():
-            message.to = list(map(_in_ascii, message.to))
+            message.to = list(map(in_ascii, message.to))
             connection.send_messages([message])
             if stream := getattr(connection, "stream", None):
                 stream.flush()
@@ -88,7 +88,7 @@ def next_try(failures: int, longest: timedelta) -> datetime:
     return timezone.now() + min(timedelta(seconds=15 * 2 ** min(failures, 20)), longest)
 
 
-def _in_ascii(address: str) -> str:
+def in_ascii(address: str) -> str:
     """By IDNA 2008. Django's IDNA 2003 would send mail for straße.example to strasse.example."""
     mailbox, _at, domain = address.rpartition("@")
     return address if domain.isascii() else f"{mailbox}@{idna.encode(domain, uts46=True).decode()}"

@@ -14,13 +14,16 @@ def compact(tables: Iterable[str], patience: float) -> bool:
             return True
         # Even with secure_delete, a page shows in what order it was filled.
         cursor.execute("VACUUM")
-    return _empty_the_wal(time.monotonic() + patience)
+    return empty_the_wal(patience)
 
 
-def _empty_the_wal(deadline: float) -> bool:
+def empty_the_wal(patience: float) -> bool:
+    """For SQLite, outside a transaction. False if a reader outlasted these seconds."""
+    deadline = time.monotonic() + patience
     # A checkpoint keeps writers out while it waits for readers, so it asks often and never waits long.
     with connection.cursor() as cursor:
         (usual,) = cursor.execute("PRAGMA busy_timeout").fetchone()
+        cursor.execute("PRAGMA wal_checkpoint(PASSIVE)")  # does most of the copying, and keeps no one out
         cursor.execute("PRAGMA busy_timeout = 100")
         try:
             while cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]:

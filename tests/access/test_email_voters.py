@@ -94,6 +94,18 @@ def test_removing_an_address_cancels_its_link_but_never_gives_a_second_vote(owne
         making.vote(by_email, [1, 2, 3], smtp.links_for(ADA)[1].partition("code=")[2])
 
 
+def test_nor_does_an_address_that_an_earlier_release_kept_in_another_spelling(owner, by_email, smtp):
+    as_typed = "z@xn--mnchen-3ya.example"
+    email_voters._store(MailingList.objects.create(consultation=by_email), [as_typed])
+    making.run_worker()
+    making.vote(by_email, [1, 2, 3], smtp.code_for(as_typed))
+    email_voters.remove_voter(by_email, owner, voters_of(by_email).get().pk)
+    add_voters(by_email, owner, as_typed)
+    making.run_worker()
+    with pytest.raises(AlreadyVoted):
+        making.vote(by_email, [1, 2, 3], smtp.links_for(as_typed)[1].partition("code=")[2])
+
+
 def test_a_list_can_be_emptied_only_before_voting_starts(owner, by_email):
     draft = making.draft(owner, access="email")
     add_voters(draft, owner, ADA)

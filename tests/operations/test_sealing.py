@@ -244,6 +244,7 @@ def test_erased_addresses_are_gone_from_the_files_at_once(owner):
     making.run_worker()
     first = email_voters.voters_of(vote.consultation).get(address=ADDRESSES[0])
     email_voters.remove_voter(vote.consultation, owner, first.pk)
+    making.run_worker()
     assert addresses_in_the_database() == ADDRESSES[1:]
     email_voters.erase_addresses(vote.consultation, owner)
     assert addresses_in_the_database() == []
@@ -255,16 +256,17 @@ def test_so_are_those_of_a_draft(owner, drop):
     draft = making.draft(owner, access="email")
     email_voters.add_voters(draft, owner, "\n".join(ADDRESSES))
     drop(draft, owner)
+    making.run_worker()
     assert addresses_in_the_database() == []
 
 
-def test_a_reader_of_the_old_rows_only_puts_their_removal_off(owner, monkeypatch):
-    monkeypatch.setattr(sealing, "PATIENCE_IN_A_REQUEST", 0)
+def test_a_reader_of_the_old_rows_only_puts_their_removal_off(owner):
     draft = making.draft(owner, access="email")
     email_voters.add_voters(draft, owner, "\n".join(ADDRESSES))
     with closing(connection.copy()) as reader:
         reader.cursor().execute("BEGIN").execute("SELECT * FROM ballots_emailvoter").fetchall()
         email_voters.clear_voters(draft, owner)
+        sealing.compact_if_asked(patience=0)
     making.run_worker()
     assert addresses_in_the_database() == []
 

@@ -103,3 +103,12 @@ def test_batches_withdrawing_and_striking_off(owner, by_code, seen_either_way, a
         yield
 
     seen_either_way(by_code, [adas, bobs], steps)
+
+
+def test_the_api_shares_the_turnout_out_over_the_batches(owner, client, by_code):
+    batches = [codes.create_codes(by_code, owner, size) for size in (1, 6, 3)]
+    for code in batches[0].codes + batches[1].codes[:4]:
+        making.vote(by_code, [1, 2, 3], code)
+    token = {"Authorization": f"Bearer {create_token(owner, 'test')}"}
+    listed = client.get(f"/api/v1/consultations/{by_code.slug}/codes/", headers=token).json()["results"]
+    assert [batch["used"] for batch in listed] == [0, 3, 2]
