@@ -104,6 +104,10 @@ def _branch(
     as_good: float,
     stop: int,
 ) -> int:
+    """Go on until a schedule passes every bound, or until `stop`. Each pass backs up, descends or looks.
+
+    It is one function because Numba counts references to each array that is passed to another.
+    """
     crews, durations, priority, precedes, needs, opens, price, paydays, funds = works
     counters, order, ends, free, paid, cost, priced, children, starts, untried, seen, seen_costs = tree
     rewards, interest, onward, regrets, _taken, _constant = prices
@@ -143,12 +147,14 @@ def _branch(
             untried[depth] = -1
             continue
 
+        # Look at a new node: bound it by the soonest end of each job, and list its children.
         untried[depth], work = 0, work + jobs
         last = order[depth - 1] if depth else -1
         now = starts[depth - 1, last] if depth else 0
         plain, bound, first_end, count = cost[depth], priced[depth], 2**30, 0
         for crew in range(crews):
             bound += onward[max(free[depth, crew], now)]
+        # The fingerprint covers all that the rest of the schedule can depend on.
         key = mix(1, now * 128 + last + 1 if free[depth, 0] <= now else -1)
         for job in range(jobs):
             soonest[job] = ends[job]
