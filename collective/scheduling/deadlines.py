@@ -91,14 +91,14 @@ class _Trials:
         self._prices, self._last_payday = limits.prices.tolist(), int(limits.paydays[-1])
         self._last_starts = (latest - limits.durations).tolist()
         self._needs = [set(np.flatnonzero(column).tolist()) for column in limits.precedes.T]
-        self._awaited = limits.precedes.any(axis=1).tolist()
+        self._awaited = set().union(*self._needs)
         self._failed: set[tuple[bytes, int, tuple[tuple[int, int], ...]]] = set()
 
     def complete(self, placing: Placing, left: list[int], now: int) -> tuple[int, ...] | None:
         if not left:
             return ()
         running = [
-            (end, job if self._awaited[job] else -1) for job, end in enumerate(placing.ends) if end > now
+            (end, job if job in self._awaited else -1) for job, end in enumerate(placing.ends) if end > now
         ]
         state = bytes(left), now, tuple(sorted(running))
         if state in self._failed:
