@@ -29,6 +29,14 @@ def clash_in_words(consultation: Consultation, jobs: Iterable[Job], limits: Sequ
         start = date_in_words(consultation.start_date)
         sentences.append(_("The schedule starts on %(date)s.") % {"date": start})
     sentences += [_limit_in_words(consultation, by_number, limit) for limit in limits]
+    if Kind.BUDGET in kinds:
+        named = dict.fromkeys(by_number[job] for limit in limits for job in (limit.job, limit.after) if job)
+        sentence = _("“%(name)s” costs %(price)s.")
+        sentences += [
+            sentence % {"name": isolated(job.local_name), "price": field_value(job, "price")}
+            for job in named
+            if job.price
+        ]
     if consultation.calendar.pauses:
         sentences.append(
             _("Works pause every year: %(days)s.") % {"days": field_value(consultation, "pauses")}

@@ -4,6 +4,7 @@ from functools import partial
 
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
@@ -16,6 +17,7 @@ from ballots.models import Consultation, State
 from ballots.models.ballot_file import ImportStage
 from ballots.permissions import Right
 from ballots.setup_words import field_in_words, field_value
+from ballots.timetable import Timetable
 from ballots.views.access import TeamRequest, team_page
 from ballots.views.states import act
 from collective.errors import InputError
@@ -43,6 +45,12 @@ def open_vote(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     context["jobs"] = [(job, field_value(job, "after")) for job in consultation.jobs.all()]
     context["expects_paper"] = lifecycle.expects_paper(consultation)
     context["draws_lot"] = "refusal" in context or lifecycle.draws_lot(consultation)
+    if "refusal" not in context and "stale" not in context:
+        jobs = list(consultation.jobs.all())
+        example = Timetable(consultation, jobs, consultation.allowed_order or [job.number for job in jobs])
+        context["example_ends"] = max(slot.ends for slot in example.slots)
+    last_day = timezone.localdate(consultation.closes_at, consultation.zone)
+    context["starts_too_soon"] = consultation.start_date < last_day
     return render(request, "organize/review_opening.html", context)
 
 

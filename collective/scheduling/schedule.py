@@ -1,4 +1,4 @@
-"""An order turned into times, by label. `static/js/timeline.js` is the only other place that shows it."""
+"""An order turned into times, by label. `static/js/placing.js` is the only other place that shows it."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -103,10 +103,10 @@ def _place(labels: list[Any], limits: Limits, order: Iterable[Any]) -> Schedule:
 
 
 def _with_crews(slots: list[Slot]) -> tuple[Slot, ...]:
-    """By start, and then in the order placed, each job gets the free crew with the lowest number."""
+    """By start, fixed jobs first and then in the order placed, each job gets the lowest free crew."""
     busy_until: dict[int, int] = {}
     crews = {}
-    for slot in sorted(slots, key=lambda slot: slot.start):
+    for slot in sorted(slots, key=lambda slot: (slot.start, slot.wait != Wait.FIXED)):
         crews[slot.job] = crew = next(crew for crew in count(1) if busy_until.get(crew, 0) <= slot.start)
         busy_until[crew] = slot.end
     return tuple(slot._replace(crew=crews[slot.job]) for slot in slots)

@@ -10,7 +10,7 @@ from ballots.timetable import DatedSlot, Timetable
 from collective.scheduling.schedule import place_ballot
 from results.delays import durations_by_lot
 from results.display.axis import axis_of
-from results.display.baseline import add_bar, columns_for, legend_for, mark_gap, period_of
+from results.display.baseline import add_bar, columns_for, gap_between, legend_for, mark_gap, period_of
 from results.display.chart import Chart, Row
 from results.display.words import gap_in_words, period_in_words, place_in_words
 
@@ -33,8 +33,13 @@ class Wish(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        unit = self.slot.timetable.consultation.unit
-        return gap_in_words(self.shift, unit) if self.shift else _("On time")
+        unit, timeline = self.slot.timetable.consultation.unit, self.placed.timetable.timeline
+        if not self.shift:
+            return _("On time")
+        if timeline.has_clock:
+            # By the clock: a night or a lunch in between is part of the wait, and a changeover is not.
+            return gap_between(timeline.end(self.slot.end - self.shift), self.slot.ends, unit)
+        return gap_in_words(self.shift, unit)
 
     @property
     def summary(self) -> str:

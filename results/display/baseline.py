@@ -46,9 +46,14 @@ def baseline_of_dates(
 ) -> Chart:
     """For periods from any source. `labels` name the outlined ones and the solid ones."""
     periods = [period for pair in pairs for period in (pair.outlined, pair.solid) if period]
-    marked = [_begins(today)] if today else []
-    first = min([*(_begins(starts) for starts, _ends in periods), *marked])
-    last = max([*(_over(ends) for _starts, ends in periods), *marked])
+    first, last = (
+        min(_begins(starts) for starts, _ends in periods),
+        max(_over(ends) for _starts, ends in periods),
+    )
+    if today and first - (last - first) <= _begins(today) <= last + (last - first):
+        first, last = min(first, _begins(today)), max(last, _begins(today))
+    else:
+        today = None  # So far off, its line would squeeze every bar into a corner.
     rows = [_dated_row(pair, first, unit, labels) for pair in pairs]
     legend = legend_for(labels)
     if any(bar.look == "expected" for row in rows for bar in row.bars):
@@ -68,6 +73,10 @@ def place_of(slot: DatedSlot) -> int:
 
 def period_of(slot: DatedSlot) -> str:
     return period_in_words(slot.starts, slot.ends)
+
+
+def gap_between(wanted_end: date, end: date, unit: str) -> str:
+    return _rounded_gap(minutes_between(_over(wanted_end), _over(end)), unit)
 
 
 def mark_gap(row: Row, start: int, end: int, label: str) -> None:

@@ -44,7 +44,10 @@ def _in_words(decided: Timetable, limit: str, shifts: dict[int, int]) -> str:
     kind, _colon, number = limit.partition(":")
     unit = decided.consultation.unit
     if not number:
-        return _about_all(decided, kind) % {"shift": _shift(list(shifts.values()), unit)}
+        # The rule may use the freedom for long items that voters want, which puts the average item back.
+        # Translators: in place of "4 months sooner", as in "the average item would come 4 months sooner".
+        shift = _("no sooner") if sum(shifts.values()) > 0 else _shift(list(shifts.values()), unit)
+        return _about_all(decided, kind) % {"shift": shift}
     name = named(decided.jobs[int(number) - 1])
     if not any(shifts.values()):
         sentence = {

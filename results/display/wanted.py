@@ -80,5 +80,5 @@ def _public_column(result: Result, counts: Numbers) -> list[int | None]:
     cells = [public_counts(consultation, voters, count, voters - count) for count in counts.tolist()]
     shown = [index for index, cell in enumerate(cells) if cell]
     if 0 < len(shown) < len(cells):
-        cells[min(shown, key=lambda index: counts[index])] = None
+        cells[min(shown, key=lambda index: min(counts[index], voters - counts[index]))] = None
     return [cell[0] if cell else None for cell in cells]

@@ -120,13 +120,16 @@ class ReplanForm(forms.Form):
         unit = {"unit": situation.consultation.get_unit_display()}
         fields: dict[str, forms.Field] = {}
         if is_running:
-            end = {"date": date_in_words(situation.expected_end(item.job.number))}
+            end = situation.expected_end(item.job.number)
+            hint = _("Leave it empty to go by its expected end, %(date)s.")
+            if end.toordinal() < situation.now().toordinal():
+                hint = _("It should have ended on %(date)s, so say how long it still needs.")
             fields["duration"] = forms.IntegerField(
                 label=_("Time still needed (%(unit)s)") % unit,
                 initial=earlier.get("duration"),
                 min_value=1,
                 required=False,
-                help_text=_("Leave it empty to go by its expected end, %(date)s.") % end,
+                help_text=hint % {"date": date_in_words(end)},
             )
         else:
             label = _("Duration (%(unit)s)") % unit

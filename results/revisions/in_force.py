@@ -30,22 +30,40 @@ def schedule_of(revision: Revision, by_the_rule: bool = False) -> Programme:
     work = WorkLeft(revision)
     order = revision.order if by_the_rule else revision.council_order or revision.order
     running = {item.job.number: item for item in work.items if item.standing == Standing.RUNNING}
+    entries = programme_of(work.timetable(order)).entries
+    earlier = schedule_before(revision).by_number
     left = [
         _since_its_start(entry, running[entry.job.number]) if entry.job.number in running else entry
-        for entry in programme_of(work.timetable(order)).entries
+        for entry in _with_their_crews(entries, {job: earlier[job].crew for job in running}, revision)
     ]
     finished, cancelled = (
         sorted((_struck(item) for item in work.items if item.standing == standing), key=lambda e: e.starts)
         for standing in (Standing.FINISHED, Standing.CANCELLED)
     )
-    if finished and revision.consultation.is_events:
-        earlier = schedule_before(revision).by_number
+    if revision.consultation.is_events:
         finished = [_as_it_was_held(entry, earlier[entry.job.number]) for entry in finished]
     return Programme(revision.consultation, [*finished, *left, *cancelled], revision)
 
 
 def _schedule(result: Result, revision: Revision | None) -> Programme:
     return schedule_of(revision) if revision else programme_of(result.timetable())
+
+
+def _with_their_crews(
+    entries: list[Entry], running: dict[int, int | None], revision: Revision
+) -> list[Entry]:
+    """Placing numbers the crews afresh. They are all alike, so those at work can get their numbers back."""
+    crews, renamed = range(1, revision.crews + 1), dict[int | None, int | None]()
+    for entry in entries:
+        if (crew := running.get(entry.job.number)) in crews and crew not in renamed.values():
+            renamed[entry.crew] = crew
+    free = [crew for crew in crews if crew not in renamed.values()]
+    renamed |= zip([crew for crew in crews if crew not in renamed], free, strict=True)
+    return [
+        replace(entry, crew=crew, crew_name=entry.crew_name and revision.consultation.crew_name(crew))
+        for entry in entries
+        if (crew := renamed[entry.crew])
+    ]
 
 
 def _since_its_start(entry: Entry, item: RevisedJob) -> Entry:

@@ -8,7 +8,7 @@ from dateutil.relativedelta import relativedelta
 from django.utils import timezone
 
 from ballots.calendar import CLOCK_UNITS, timeline_of
-from ballots.models import Job
+from ballots.models import Job, Unit
 from collective.formats.bundle import digest_of
 from results.models import Result
 from results.models.revision import REVISED_FIELDS, RevisedJob, Revision, Standing
@@ -31,6 +31,7 @@ class Situation:
         in_force = schedule_in_force(result)
         self.revision, self.entries = in_force.revision, in_force.by_number
         self.statuses = status_of(self.consultation)
+        self._first_day = self.revision.start if self.revision else self.consultation.start_date
         means = self.revision or self.consultation
         self.crews, self.budget = means.crews, means.budget
         self.follows = self.revision.number or 0 if self.revision else 0
@@ -45,15 +46,18 @@ class Situation:
         consultation = self.consultation
         now = timezone.localtime(timezone=consultation.zone).replace(tzinfo=None, second=0, microsecond=0)
         if not self.has_clock:
-            return max(now.date(), self.revision.start if self.revision else consultation.start_date)
+            day = max(now.date(), self._first_day)
+            if consultation.pauses and consultation.unit in (Unit.WEEKS, Unit.MONTHS):
+                # Whole weeks or months pause, so counting them from another day would move the pause.
+                return self.steps_around(day - timedelta(days=1))[1] if day > self._first_day else day
+            return day
         now += timedelta(minutes=-now.minute % (60 if consultation.unit == "hours" else 5))
         first = datetime.combine(consultation.start_date, consultation.start_time)
         return max(now, self.revision.start if self.revision else first)
 
     def steps_around(self, day: date) -> tuple[date, date]:
         """The days before and after this one on which a month or a week of the schedule in force begins."""
-        first = self.revision.start if self.revision else self.consultation.start_date
-        steps = (first + self._length(units) for units in count())
+        steps = (self._first_day + self._length(units) for units in count())
         return next(pair for pair in pairwise(steps) if pair[1] > day)
 
     def last_reported(self) -> date | None:

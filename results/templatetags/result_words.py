@@ -39,7 +39,8 @@ def score(value: float) -> str:
 
 @register.filter
 def answer(timetable: Timetable) -> str:
-    first, last = in_time_order(timetable)[0], max(reversed(timetable.slots), key=lambda slot: slot.end)
+    first = min(timetable.slots, key=lambda slot: (slot.start, not slot.job.fixed_start))
+    last = max(reversed(timetable.slots), key=lambda slot: slot.end)
     if timetable.consultation.is_events:
         sentence = _("“%(first)s” opens the programme on %(start)s, and “%(last)s” closes it.")
     else:

@@ -31,6 +31,15 @@
     const button = event.target;
     if (button.closest("#jobs") && !button.formNoValidate && !form().reportValidity()) event.preventDefault();
   });
+  // The list is about to be drawn again, which would silently wipe whatever was typed meanwhile.
+  function hold(event, isBusy) {
+    const list = event.target.closest("#jobs");
+    if (!list) return;
+    list.setAttribute("aria-busy", isBusy);
+    list.querySelectorAll("input, textarea").forEach((field) => (field.readOnly = isBusy));
+  }
+  document.addEventListener("htmx:beforeSend", (event) => hold(event, true));
+  document.addEventListener("htmx:afterRequest", (event) => hold(event, false));
   document.addEventListener("invalid", (event) => {
     const details = event.target.closest("details");
     if (details) details.open = true;

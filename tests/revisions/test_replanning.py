@@ -373,3 +373,19 @@ def test_a_finished_event_keeps_its_room(owner):
     record_progress(consultation, owner, job=2, event="finished", on=START)
     revision = revised(consultation, owner, start=datetime.combine(START, time(11)))
     assert schedule_of(revision).by_number[2].crew_name == "Blue"
+
+
+def test_running_works_keep_their_crews(owner):
+    terms = {"unit": "weeks", "start_date": START, "crews": 2, "crew_names": ["Own", "Hired"]}
+    consultation = published(owner, [[1, 2, 3]], {"Path": 2, "Roof": 30, "Hall": 9}, **terms)
+    record_progress(consultation, owner, job=2, event="started", on=START)
+    record_progress(consultation, owner, job=1, event="cancelled", on=START)
+    entries = schedule_of(tried(consultation, owner, start=START + timedelta(weeks=1))).by_number
+    assert [entries[job].crew_name for job in (2, 3)] == ["Hired", "Own"]
+
+
+def test_with_a_pause_a_new_plan_starts_in_step_with_the_months(owner):
+    winter = {"pauses": [{"starts": "12-01", "ends": "01-31"}], "unit": "months"}
+    consultation = published(owner, [[1, 2]], {"Road": 9, "Path": 2}, start_date=date(2024, 4, 1), **winter)
+    start = tried(consultation, owner).start
+    assert start.day == 1 and -1 <= (start - timezone.localdate()).days < 32

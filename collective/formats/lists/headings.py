@@ -27,7 +27,7 @@ _MOMENT = r"(?:planned|date|time|at|on|heure|fecha|hora|data|godzina|termin|prev
 _PATTERNS = {
     "name": rf"(?:(?:names?|title|label|nom|titre|intitule|libelle|nombre|titulo|nazwa|tytul|{_FILLERS}"
     r"|(?:job|phase|event|item|project|task|work|projet|tache|evenement|chantier|fase|proyecto|tarea"
-    r"|evento|obra|etape|etapa)s?|travaux|etapu?|zadani[ea]|projektu?|wydarzeni[ea])\b ?)+"
+    r"|evento|elemento|element|obra|etape|etapa)s?|travaux|etapu?|zadani[ea]|projektu?|wydarzeni[ea])\b ?)+"
     r"|(?:session|talk|activity|scheme|presentation|proposal) (?:title|name)|denominacion|nazwa inwestycji",
     "subject": r"(?:session|talk|topic|subject|scheme|agenda item|presentation|operation|activite"
     r"|sujet|sesion"
@@ -57,16 +57,16 @@ _PATTERNS = {
     "after": r".*\b(?:prerequisites?|predecessors?|dependenc(?:y|ies)|depends on|prerequis|prealables?"
     r"|predecesseurs?|depend de|requisitos? previos?|prerrequisitos?|predecesoras?|depende de|poprzedniki?"
     r"|zalezy od|zaleznosci|wymaga)\b.*|(?:(?:can only |must )?(?:starts?|comes?) )?after|requires|follows"
-    r"|apres|despues de|po",
+    r"|(?:solo puede empezar )?despues de|apres|po",
     "price": r"(?!.*\b(?:year|code|cent(?:re|er)|line|holder|source|annee|ano|rok"
     r"|type)\b).*\b(?:costs?|prices?"
     r"|budget|amount|couts?|prix|montant|costes?|costo|precio|presupuesto|importe|koszty?|cena|kwota|wartosc"
     r"|budzet|naklady|kosten)\b.*",
     "description": r".*\b(?:description|desc|details?|summary|abstract|descriptif|descripcion"
     r"|detalles?|opis)\b.*",
-    "place": r"location|place|room|venue|address|site|where|street|lieu|salle|adresse|emplacement"
+    "place": r"location|place|venue|address|site|where|street|lieu|adresse|emplacement"
     r"|localisation"
-    r"|lugar|sala|ubicacion|direccion|miejsce|lokalizacja|adres",
+    r"|lugar|ubicacion|direccion|miejsce|lokalizacja|adres",
     "link": r".*\b(?:link|url|website|webpage|lien|enlace)\b.*|web|www|site web|sitio web|strona(?: www)?",
     "id": r"(?:project |item |task |job )?(?:id|no|nr|n|num|number|ref|reference|code|numero"
     r"|codigo)|l ?p|wbs",
