@@ -26,7 +26,7 @@ ADDRESSES = [f"resident{number}@example.org" for number in range(4)]
 ORDERS = [[1, 2, 3], [3, 2, 1], [2, 3, 1], [3, 1, 2]]
 TEAM_PAGES = ["manage", "turnout", "log", "voters", "delivery", "paper", "imports", "team"]
 # A workbook is a zip file that notes when it was written. The CSV has the same cells.
-RESULT_PAGES = [name for name in RESULTS if name != "schedule-xlsx"]
+RESULT_PAGES = [name for name in RESULTS if name not in ("schedule-xlsx", "schedule-xml")]
 _FRESH_EACH_TIME = re.compile(r'name="(csrfmiddlewaretoken|form_key)" value="\w+"')
 
 

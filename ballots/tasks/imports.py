@@ -21,6 +21,7 @@ from collective.formats import ballot_box
 from collective.formats.ballots import read_ballots
 from collective.formats.mapping import ColumnsUnclear
 from collective.formats.reading import AmbiguityError
+from collective.operations.compaction import empty_the_wal
 
 logger = logging.getLogger(__name__)
 
@@ -71,19 +72,8 @@ def erase(parts: QuerySet[UploadPart]) -> None:
     for part_id in part_ids:
         UploadPart.objects.filter(pk=part_id).delete()
     if part_ids and connection.vendor == "sqlite" and not connection.in_atomic_block:
-        _empty_write_ahead_log()
-
-
-def _empty_write_ahead_log() -> None:
-    """It still holds the upload. Emptying it blocks voters, so it waits only briefly for readers to leave."""
-    with connection.cursor() as cursor:
-        (patience,) = cursor.execute("PRAGMA busy_timeout").fetchone()
-        cursor.execute("PRAGMA wal_checkpoint(PASSIVE)")
-        cursor.execute("PRAGMA busy_timeout = 300")
-        try:
-            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
-        finally:
-            cursor.execute(f"PRAGMA busy_timeout = {patience:d}")
+        # It still holds the upload. Emptying it blocks voters, so wait only briefly for readers to leave.
+        empty_the_wal(patience=0.3)
 
 
 def _read(file: BallotFile, held: QuerySet[BallotFile]) -> dict[str, Any]:

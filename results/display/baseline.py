@@ -50,7 +50,7 @@ def baseline_of_dates(
         min(_begins(starts) for starts, _ends in periods),
         max(_over(ends) for _starts, ends in periods),
     )
-    if today and first - (last - first) <= _begins(today) <= last + (last - first):
+    if today and abs(_begins(today) - first) <= 10 * (last - first):
         first, last = min(first, _begins(today)), max(last, _begins(today))
     else:
         today = None  # So far off, its line would squeeze every bar into a corner.

@@ -50,7 +50,7 @@ def _properties(programme: Programme, entry: Entry) -> dict[str, Any]:
         "dtstamp": revision.published_at if revision else consultation.published_at or consultation.closes_at,
         "sequence": revision and revision.number,
         "description": writable("\n".join(filter(None, notes))),
-        "location": writable(", ".join(dict.fromkeys(filter(None, [room, job.place])))),
+        "location": writable(room or job.place),
         "status": "CANCELLED" if entry.status == "cancelled" else status,
         "transp": "OPAQUE" if consultation.is_events else "TRANSPARENT",
     }

@@ -96,7 +96,7 @@ def test_each_move_redraws_the_dates_and_reasons_that_the_server_would(
     page.evaluate("document.querySelectorAll('.add').forEach(button => button.click())")
     client = Client(headers={"Accept-Language": language})
     for _ in range(6):
-        numbers = [int(row[0]) for row in page.evaluate(SHOWN)]
+        numbers = sorted(int(row[0]) for row in page.evaluate(SHOWN))
         order = allowed_order(chance.sample(numbers, len(numbers)), consultation.before)
         page.evaluate(
             "order => order.forEach(job => document.querySelector(`[value='top:${job}']`).click())",

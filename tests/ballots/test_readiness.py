@@ -65,7 +65,7 @@ def test_only_the_limits_that_clash_are_named(owner):
     assert refusal(draft, owner) == (
         "No schedule can keep all of this. The schedule starts on 1 Jan 2027. “Replace the footbridge over "
         "the mill stream” takes 9 months and must end by 31 Mar 2028. The budget is €300,000 a year, from "
-        "1 Jan 2027. Change one of these."
+        "1 Jan 2027. “Replace the footbridge over the mill stream” costs €620,000. Change one of these."
     )
 
 

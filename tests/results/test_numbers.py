@@ -141,7 +141,10 @@ def test_how_did_i_do(show):
         gap(shift_of(4, OWN)),
     ]
     assert f"Of the 2 ranked, {sum(shift_of(job, OWN) <= 0 for job in (1, 4))} item" in page.text
-    assert f"better than it does {percent(sum(other > DELAYS[-1] for other in DELAYS), 61)} of" in page.text
+    assert (
+        f"{percent(sum(other > DELAYS[-1] for other in DELAYS), 61)} of voters have to wait longer"
+        in page.text
+    )
 
 
 def test_each_first_choice_has_its_share_and_its_middle_ballot(show):

@@ -387,5 +387,5 @@ def test_running_works_keep_their_crews(owner):
 def test_with_a_pause_a_new_plan_starts_in_step_with_the_months(owner):
     winter = {"pauses": [{"starts": "12-01", "ends": "01-31"}], "unit": "months"}
     consultation = published(owner, [[1, 2]], {"Road": 9, "Path": 2}, start_date=date(2024, 4, 1), **winter)
-    start = tried(consultation, owner).start
+    start = tried(consultation, owner, start=None).start
     assert start.day == 1 and -1 <= (start - timezone.localdate()).days < 32

@@ -64,9 +64,9 @@ _PATTERNS = {
     r"|budzet|naklady|kosten)\b.*",
     "description": r".*\b(?:description|desc|details?|summary|abstract|descriptif|descripcion"
     r"|detalles?|opis)\b.*",
-    "place": r"location|place|venue|address|site|where|street|lieu|adresse|emplacement"
+    "place": r"location|place|room|venue|address|site|where|street|lieu|salle|adresse|emplacement"
     r"|localisation"
-    r"|lugar|ubicacion|direccion|miejsce|lokalizacja|adres",
+    r"|lugar|sala|ubicacion|direccion|miejsce|lokalizacja|adres",
     "link": r".*\b(?:link|url|website|webpage|lien|enlace)\b.*|web|www|site web|sitio web|strona(?: www)?",
     "id": r"(?:project |item |task |job )?(?:id|no|nr|n|num|number|ref|reference|code|numero"
     r"|codigo)|l ?p|wbs",
