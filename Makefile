@@ -18,7 +18,7 @@ lint: .venv/requirements-dev.installed
 # These two need gettext. The first finds new strings in the source; the second compiles their translations.
 messages: .venv/requirements-dev.installed
 	.venv/bin/python manage.py makemessages --all --no-location --no-obsolete --no-wrap \
-		--ignore tests --ignore benchmarks --ignore data --ignore 'requirements*'
+		--ignore tests --ignore benchmarks --ignore data --ignore 'requirements*' --ignore constraints.txt
 
 translations:
 	for catalogue in locale/*/LC_MESSAGES/django.po; do msgfmt --check -o $${catalogue%.po}.mo $$catalogue || exit; done
