@@ -49,6 +49,23 @@ def fill() -> str:
     return published.slug
 
 
+def fill_plan() -> str:
+    """A vote under a plan, with a picture, a translation, progress and a revision. Returns its slug."""
+    from django.contrib.auth.models import User
+
+    from ballots.actions.jobs import change_job
+    from ballots.actions.pictures import set_picture
+    from tests.presentation.photos import photo
+    from tests.revisions.works import revised, under_way
+
+    owner = User.objects.get()
+    town = under_way(owner, title="Revised")
+    set_picture(town, owner, "cover", None, photo(), "A flag.")
+    change_job(town.jobs.first(), owner, translations={"pl": {"name": "Tunel"}})
+    revised(town, owner)
+    return town.slug
+
+
 def main() -> None:
     # A key from the environment stays out of the backup.
     os.environ |= {"DJANGO_SETTINGS_MODULE": "tests.settings", "COLLECTIVE_SECRET_KEY": os.urandom(32).hex()}
@@ -58,10 +75,16 @@ def main() -> None:
     from django.test import Client
 
     call_command("migrate", verbosity=0)
-    bundle = Client(SERVER_NAME="localhost").get(f"/c/{fill()}/results/bundle.json").getvalue()
+    plain, planned = fill(), fill_plan()
+    paths = {
+        "bundle.json": f"/c/{plain}/results/bundle.json",
+        "planned-bundle.json": f"/c/{planned}/results/bundle.json",
+        "revision-bundle.json": f"/c/{planned}/results/revisions/1/bundle.json",
+    }
     folder = RELEASES / tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "bundle.json").write_bytes(bundle)
+    for name, path in paths.items():
+        (folder / name).write_bytes(Client(SERVER_NAME="localhost").get(path).getvalue())
     with tempfile.TemporaryDirectory() as scratch:
         call_command("backup", backup := Path(scratch) / "backup", stdout=io.StringIO())
         (folder / "database.sqlite3.gz").write_bytes(gzip.compress(backup.read_bytes(), mtime=0))

@@ -32,7 +32,7 @@ def test_this_release_is_among_them():
 
 @each_release
 def test_its_bundle_verifies(release):
-    assert verify.main([str(release / "bundle.json")]) == 0
+    assert {verify.main([str(bundle)]) for bundle in release.glob("*bundle.json")} == {0}
 
 
 @each_release
@@ -42,7 +42,7 @@ def test_its_database_migrates_and_opens_with_the_same_digest(release, transacti
     restore(database)
 
     organizer = making.signed_in(User.objects.get())
-    slugs = dict(Consultation.objects.values_list("state", "slug"))
+    slugs = dict(Consultation.objects.exclude(title="Revised").values_list("state", "slug"))
     assert slugs.keys() == {"draft", "open", "closed", "published"}
     for consultation in Consultation.objects.all():
         for route in ("manage", "log", "voters", "imports", "team"):
@@ -56,3 +56,10 @@ def test_its_database_migrates_and_opens_with_the_same_digest(release, transacti
     digests = {json.loads(bundle.read_bytes())["digest"] for bundle in (served, release / "bundle.json")}
     assert len(digests) == 1
     assert verify.main([str(served)]) == 0
+
+    for revised in Consultation.objects.filter(title="Revised"):
+        for name, path in (("planned-bundle.json", ""), ("revision-bundle.json", "revisions/1/")):
+            bundle = client.get(f"/c/{revised.slug}/results/{path}bundle.json").getvalue()
+            assert json.loads(bundle)["digest"] == json.loads((release / name).read_bytes())["digest"]
+        assert "finished" in client.get(reverse("progress", args=[revised.slug])).text
+        assert client.get(revised.pictures.get().urls["small"]).status_code == 200
