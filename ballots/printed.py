@@ -34,7 +34,7 @@ _TITLE, _BOLD, _SMALL = _Type(36, 7), _Type(74, 4.7), _Type(106, 4)
 
 
 @dataclass(frozen=True)
-class Row:
+class PrintedItem:
     """An item, with a box unless it is fixed."""
 
     job: Job
@@ -55,17 +55,19 @@ def printed_jobs(consultation: Consultation) -> list[Job]:
     return [jobs[number] for number in order if not jobs[number].fixed_start]
 
 
-def rows_of(consultation: Consultation) -> list[Row]:
+def rows_of(consultation: Consultation) -> list[PrintedItem]:
     ranked = printed_jobs(consultation)
     fixed = consultation.jobs.exclude(fixed_start=None).order_by("fixed_start", "number")
     return [_row(consultation, job, ranked) for job in [*ranked, *fixed]]
 
 
-def cut_into_pages(rows: list[Row], title: str, instructions: str, notes: list[str]) -> list[list[Row]]:
+def cut_into_pages(
+    rows: list[PrintedItem], title: str, instructions: str, notes: list[str]
+) -> list[list[PrintedItem]]:
     """The first page opens with the title, the notes and the instructions."""
     head = max(20, _TITLE.height(title) + 6) + _BOLD.height(instructions) + 8
     left = _PAGE - head - sum(_SMALL.height(note) + 2 for note in notes)
-    pages: list[list[Row]] = [[]]
+    pages: list[list[PrintedItem]] = [[]]
     for row in rows:
         if row.height > left:
             pages.append([])
@@ -79,7 +81,7 @@ def summary(markdown: str, length: int) -> str:
     return Truncator(" ".join(as_text(markdown).split())).chars(length)
 
 
-def _row(consultation: Consultation, job: Job, ranked: list[Job]) -> Row:
+def _row(consultation: Consultation, job: Job, ranked: list[Job]) -> PrintedItem:
     facts = [duration_in_words(job.duration, consultation.unit)]
     if job.price is not None:
         facts.append(money_in_words(job.price, consultation.currency))
@@ -95,7 +97,7 @@ def _row(consultation: Consultation, job: Job, ranked: list[Job]) -> Row:
         condition %= {"names": names}
     else:
         condition = ""
-    return Row(job, " · ".join(facts), summary(job.local_description, 180), condition)
+    return PrintedItem(job, " · ".join(facts), summary(job.local_description, 180), condition)
 
 
 def _as_narrow_letters(letter: str) -> str:

@@ -15,7 +15,7 @@ from collective.errors import InputError
 from collective.formats.money import parse_money
 from collective.web.wording import number_in_words
 
-Row = dict[str, str]
+StartAndEnd = dict[str, str]
 
 
 class MoneyField(forms.CharField):
@@ -84,7 +84,7 @@ class Rows(forms.Widget):
         super().__init__()
         self.template_name, self.parts = template_name, parts
 
-    def value_from_datadict(self, data: Any, files: Any, name: str) -> list[Row]:
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> list[StartAndEnd]:
         columns = [data.getlist(f"{name}_{part}") for part in self.parts]
         return [dict(zip(self.parts, row, strict=True)) for row in zip(*columns, strict=False) if any(row)]
 
@@ -101,7 +101,7 @@ class BreaksField(forms.Field):
     def __init__(self, **options: Any) -> None:
         super().__init__(required=False, widget=Rows("forms/breaks.html", "starts", "ends"), **options)
 
-    def to_python(self, value: Any) -> list[Row]:
+    def to_python(self, value: Any) -> list[StartAndEnd]:
         try:
             return [{edge: f"{time.fromisoformat(row[edge]):%H:%M}" for edge in row} for row in value]
         except ValueError as error:
@@ -115,21 +115,21 @@ class SeasonsField(forms.Field):
         widget = Rows("forms/seasons.html", "first_day", "first_month", "last_day", "last_month")
         super().__init__(required=False, widget=widget, **options)
 
-    def prepare_value(self, value: Any) -> list[Row]:
+    def prepare_value(self, value: Any) -> list[StartAndEnd]:
         return [self._typed(period) if "starts" in period else period for period in value or []]
 
-    def to_python(self, value: Any) -> list[Row]:
+    def to_python(self, value: Any) -> list[StartAndEnd]:
         try:
             return [self._period(row) for row in value]
         except (ValueError, OverflowError) as error:
             message = _("Give each season a first and a last month, and days that those months have.")
             raise forms.ValidationError(message) from error
 
-    def _typed(self, period: Row) -> Row:
+    def _typed(self, period: StartAndEnd) -> StartAndEnd:
         numbers = [str(int(part)) for edge in ("starts", "ends") for part in period[edge].split("-")]
         return dict(zip(("first_month", "first_day", "last_month", "last_day"), numbers, strict=True))
 
-    def _period(self, row: Row) -> Row:
+    def _period(self, row: StartAndEnd) -> StartAndEnd:
         first = date(2000, int(row["first_month"]), int(row["first_day"] or 1))
         month = int(row["last_month"])
         last = date(2000, month, int(row["last_day"] or monthrange(2000, month)[1]))

@@ -11,7 +11,7 @@ from collective.scheduling.schedule import place_ballot
 from results.delays import durations_by_lot
 from results.display.axis import axis_of
 from results.display.baseline import add_bar, columns_for, gap_between, legend_for, mark_gap, period_of
-from results.display.chart import Chart, Row
+from results.display.chart import Chart, ChartRow
 from results.display.words import gap_in_words, period_in_words, place_in_words
 
 
@@ -103,7 +103,7 @@ class BallotView:
         labels, timeline = (wanted_label, _("Decided")), self.wished.timeline
         rows = []
         for wish in self.ranked:
-            row = Row(wish.slot.job.local_name, wish.rank, link=_link(why_url, wish.slot))
+            row = ChartRow(wish.slot.job.local_name, wish.rank, link=_link(why_url, wish.slot))
             starts = timeline.start(wish.start)
             add_bar(
                 row,
@@ -120,7 +120,7 @@ class BallotView:
         fixed = [slot for slot in self.decided.slots if slot.job.number in self.decided.plan.fixed]
         for heading, slots in ((_("Not ranked"), unranked), (_("Fixed by the organizers"), fixed)):
             for slot in slots:
-                row = Row(slot.job.local_name, cells=[heading], link=_link(why_url, slot))
+                row = ChartRow(slot.job.local_name, cells=[heading], link=_link(why_url, slot))
                 add_bar(row, slot.start, slot.end, "solid", labels[1], period_of(slot))
                 row.heading, row.cells = heading if slot is slots[0] else "", [*row.cells, "–"]
                 rows.append(row)

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from ballots.calendar import CLOCK_UNITS
 from ballots.timetable import DatedSlot, Timetable
 from results.display.axis import axis_of, calendar_axis, minutes_between
-from results.display.chart import Bar, Chart, Gap, Look, Row
+from results.display.chart import Bar, Chart, ChartRow, Gap, Look
 from results.display.words import gap_in_words, period_in_words
 
 # As on a timeline: the first and last day, or two datetimes on the consultation's clock.
@@ -33,7 +33,7 @@ def baseline_of_timetables(outlined: Timetable, solid: Timetable, labels: tuple[
     """For two schedules that start together. `labels` name the outlined one and the solid one."""
     rows = []
     for slot in in_time_order(solid):
-        other, row = outlined.slot(slot.job.number), Row(slot.job.local_name, slot.crew_name)
+        other, row = outlined.slot(slot.job.number), ChartRow(slot.job.local_name, slot.crew_name)
         add_bar(row, other.start, other.end, "outlined", labels[0], period_of(other))
         add_bar(row, slot.start, slot.end, "solid", labels[1], period_of(slot))
         mark_gap(row, other.end, slot.end, gap_in_words(slot.end - other.end, solid.consultation.unit))
@@ -79,7 +79,7 @@ def gap_between(wanted_end: date, end: date, unit: str) -> str:
     return _rounded_gap(minutes_between(_over(wanted_end), _over(end)), unit)
 
 
-def mark_gap(row: Row, start: int, end: int, label: str) -> None:
+def mark_gap(row: ChartRow, start: int, end: int, label: str) -> None:
     row.gap = Gap(start, end, label)
     row.cells.append(label)
 
@@ -97,16 +97,16 @@ def tip_for(label: str, period: str) -> str:
     return _("%(label)s: %(period)s") % {"label": label, "period": period}
 
 
-def add_bar(row: Row, start: int, end: int, look: Look, label: str, period: str) -> None:
+def add_bar(row: ChartRow, start: int, end: int, look: Look, label: str, period: str) -> None:
     row.bars.append(Bar(start, end, look, tip_for(label, period)))
     row.cells.append(period)
 
 
-def _dated_row(pair: Pair, first: datetime, unit: str, labels: tuple[str, str]) -> Row:
+def _dated_row(pair: Pair, first: datetime, unit: str, labels: tuple[str, str]) -> ChartRow:
     def offsets(period: Period) -> tuple[int, int]:
         return minutes_between(first, _begins(period[0])), minutes_between(first, _over(period[1]))
 
-    row = Row(pair.name, pair.note)
+    row = ChartRow(pair.name, pair.note)
     if pair.outlined:
         add_bar(row, *offsets(pair.outlined), "outlined", labels[0], period_in_words(*pair.outlined))
     else:

@@ -27,7 +27,7 @@ class Gap(NamedTuple):
 
 
 @dataclass
-class Row:
+class ChartRow:
     name: str
     note: str = ""
     bars: list[Bar] = field(default_factory=list)
@@ -42,7 +42,7 @@ class Row:
 class Chart:
     kind: Literal["baseline", "strips", "spread"]
     axis: Axis
-    rows: list[Row]
+    rows: list[ChartRow]
     columns: list[str]
     legend: list[tuple[Look, str]] = field(default_factory=list)
     today: int | None = None

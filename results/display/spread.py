@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from ballots.timetable import Timetable
 from results.display.axis import axis_as_far_as
 from results.display.baseline import in_time_order, tip_for
-from results.display.chart import Bar, Chart, Look, Row
+from results.display.chart import Bar, Chart, ChartRow, Look
 from results.display.wanted import Wanted
 from results.display.words import percent_in_words
 
@@ -22,7 +22,7 @@ def spread_chart(
         if slot.job.number in decided.plan.fixed:
             continue
         wished, ends = spread[slot.job.number - 1], decided.end_in_words(slot.end)
-        row = Row(slot.job.local_name, "" if wished else _("Too few ranked it"), cells=[ends])
+        row = ChartRow(slot.job.local_name, "" if wished else _("Too few ranked it"), cells=[ends])
         if wished and (unranked := wanted[slot.job.number - 1].unranked):
             row.note = _("Ranked by %(share)s") % {"share": percent_in_words(voters - unranked, voters)}
         for look, label, low, high in ranges:

@@ -9,20 +9,20 @@ from ballots.timetable import DatedSlot, Timetable
 from results.display.axis import axis_of
 from results.display.ballot import BallotView
 from results.display.baseline import in_time_order, period_of
-from results.display.chart import Bar, Chart, Look, Row
+from results.display.chart import Bar, Chart, ChartRow, Look
 
 
 class Strips:
     def __init__(self, decided: Timetable, name: str = "", note: str = "") -> None:
         self._timetables: list[Timetable] = []
-        self._rows: list[Row] = []
+        self._rows: list[ChartRow] = []
         self.add_schedule(decided, name or _("Decided"), note)
 
     def add_schedule(self, timetable: Timetable, name: str, note: str) -> None:
         slots = in_time_order(timetable)
         bars = [_bar(slot, "shaded", period_of(slot)) for slot in slots]
         self._timetables.append(timetable)
-        self._rows.append(Row(name, note, bars, cells=[_listed(enumerate(slots, 1))]))
+        self._rows.append(ChartRow(name, note, bars, cells=[_listed(enumerate(slots, 1))]))
 
     def add_ballot(
         self, ballot: BallotView, name: str, note: str, actions: Sequence[tuple[str, str]]
@@ -36,7 +36,7 @@ class Strips:
         bars += [_bar(slot, "shaded", _("Fixed by the organizers")) for slot in fixed]
         order = _listed((wish.place, wish.slot) for wish in ballot.ranked)
         self._timetables.append(ballot.wished)
-        self._rows.append(Row(name, note, bars, cells=[order], actions=list(actions)))
+        self._rows.append(ChartRow(name, note, bars, cells=[order], actions=list(actions)))
 
     def chart(self) -> Chart:
         legend: list[tuple[Look, str]] = [("shaded", _("From first to last in the decided schedule"))]

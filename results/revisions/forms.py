@@ -33,7 +33,7 @@ class _MomentField(forms.CharField):
         )
 
 
-class Row(NamedTuple):
+class ItemFields(NamedTuple):
     item: RevisedJob
     fields: list[forms.BoundField]
     is_open: bool
@@ -57,12 +57,12 @@ class ReplanForm(forms.Form):
         return f"{field_name}-left" if field_name in self._running else field_name
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[ItemFields]:
         rows = []
         for item in sorted(self.items, key=lambda item: item.standing != Standing.RUNNING):
             fields = [self[name] for name in self._names(item).values()]
             is_notable = self.is_bound and any(field.errors or _is_changed(field) for field in fields)
-            rows.append(Row(item, fields, is_notable or item.standing == Standing.RUNNING))
+            rows.append(ItemFields(item, fields, is_notable or item.standing == Standing.RUNNING))
         return rows
 
     @property
