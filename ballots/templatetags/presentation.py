@@ -5,18 +5,13 @@ from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 
 from ballots.gallery import Gallery
-from ballots.models import Consultation, Job
+from ballots.models import Job
 from ballots.models.picture import Picture
 from collective.web import markdown
 
 register = template.Library()
 register.filter("markdown", markdown.as_html)
 register.filter("plain", markdown.as_text)
-
-
-@register.filter
-def gallery_of(consultation: Consultation) -> Gallery:
-    return Gallery(consultation)
 
 
 @register.filter
