@@ -7,10 +7,10 @@ from ballots.models import BallotFile
 from collective.formats.jobs import read_jobs
 from tests import making
 from tests.ballots.test_import_pages import send
-from tests.shared import SHARED, needs_shared
+from tests.formats.misreads import MISREADS, READ_ALONE
+from tests.shared import needs_shared
 
 pytestmark = needs_shared
-MISREADS = SHARED / "misreads"
 
 
 def read(client, url, name, **fields):
@@ -44,18 +44,7 @@ def test_no_opinion_costs_no_ballot(owner, owner_client):
     assert "6 ballots are counted" in owner_client.post(page, {"count": ""}, follow=True).text
 
 
-@pytest.mark.parametrize(
-    ("name", "voters", "items"),
-    [
-        ("names-with-parties.blt", 5, 4),
-        ("voters-in-columns.csv", 6, 4),
-        ("cvr-undervote.csv", 6, 4),
-        ("limesurvey-with-yes-no.csv", 14, 4),
-        ("bottom-rank-ties.csv", 8, 5),
-        ("one-order-a-line.txt", 13, 7),
-        ("undeclared-name.abif", 5, 3),
-    ],
-)
+@pytest.mark.parametrize(("name", "voters", "items"), READ_ALONE)
 def test_a_file_alone_gives_its_ballots_and_items(owner_client, name, voters, items):
     page, file = read(owner_client, reverse("from-file"), name, kind="works", time_zone="UTC")
     assert file.voters == voters

@@ -8,11 +8,11 @@ from collective.commands.schedule import main
 from collective.errors import InputError
 from collective.formats.ballots import read_ballots
 from collective.formats.jobs import read_jobs
+from tests.formats.misreads import MISREADS, READ_ALONE
 from tests.formats.samples import question_from
 from tests.shared import SHARED, needs_shared
 
 pytestmark = needs_shared
-MISREADS = SHARED / "misreads"
 KRAKOW = SHARED / "data" / "Poland_Krakow_2022_Bronowice.pb"
 
 
@@ -48,19 +48,7 @@ def test_ballots_on_the_list(run, arguments, expected):
     assert "skipped" not in result["err"]
 
 
-@pytest.mark.parametrize(
-    ("name", "voters", "items"),
-    [
-        ("cvr-last-places-dropped.csv", 7, 4),
-        ("names-with-parties.blt", 5, 4),
-        ("voters-in-columns.csv", 6, 4),
-        ("cvr-undervote.csv", 6, 4),
-        ("limesurvey-with-yes-no.csv", 14, 4),
-        ("bottom-rank-ties.csv", 8, 5),
-        ("one-order-a-line.txt", 13, 7),
-        ("undeclared-name.abif", 5, 3),
-    ],
-)
+@pytest.mark.parametrize(("name", "voters", "items"), READ_ALONE)
 def test_ballots_alone_read_as_they_do_with_their_list(name, voters, items):
     data = (MISREADS / name).read_bytes()
     file = read_ballots(data)
