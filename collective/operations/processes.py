@@ -23,7 +23,7 @@ def fork(name: str, function: Callable[[], object]) -> BaseProcess:
     connections.close_all()
     for queue in QUEUES:
         queue.storage.close()
-    child = multiprocessing.get_context("fork").Process(name=name, target=_run, args=(function, os.getpid()))
+    child = multiprocessing.get_context("fork").Process(name=name, target=_run, args=(function,))
     child.start()
     return child
 
@@ -47,20 +47,24 @@ def catch_stop_signals() -> Callable[[], bool]:
     return lambda: bool(caught)
 
 
-def exit_with(parent: int) -> None:
+def exit_with_parent() -> None:
+    # Noted before the fork. By now the parent may be dead, and the system would name another.
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+
     def watch() -> None:
-        while os.getppid() == parent:
+        while os.getppid() == parent.pid:
             time.sleep(0.25)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _run(function: Callable[[], object], parent: int) -> None:
+def _run(function: Callable[[], object]) -> None:
     # Ctrl-C reaches every process of the terminal, but the parent decides who stops first.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    exit_with(parent)
+    exit_with_parent()
     try:
         function()
     except InputError as error:

@@ -2,7 +2,6 @@
 
 import errno
 import gc
-import os
 import socket
 import threading
 import weakref
@@ -84,11 +83,11 @@ def serve(listener: Listener) -> None:
         log_level=LogLevels.error,
         log_dictconfig={"handlers": {}, "loggers": {"_granian": {"propagate": True}}},
     )
-    server.serve(target_loader=partial(_load, application, os.getpid()), wrap_loader=False)
+    server.serve(target_loader=partial(_load, application), wrap_loader=False)
 
 
-def _load(application: Any, parent: int) -> Any:
-    processes.exit_with(parent)
+def _load(application: Any) -> Any:
+    processes.exit_with_parent()
     connection_created.connect(close_after_thread)
     return application
 

@@ -16,7 +16,7 @@ class Scheduler(consumer.Scheduler):
     periodic_task_seconds = 2
 
     def initialize(self) -> None:
-        processes.exit_with(os.getppid())
+        processes.exit_with_parent()
 
 
 class Consumer(consumer.Consumer):
@@ -35,7 +35,7 @@ def start(supervisor: Supervisor) -> None:
 
 def _consume(queue: Queue) -> None:
     os.nice(queue.niceness)
-    queue.on_startup("exit with the consumer")(partial(processes.exit_with, os.getpid()))
+    queue.on_startup("exit with the consumer")(processes.exit_with_parent)
     queue.on_shutdown("close the connection")(connections.close_all)
     Consumer(
         queue,

@@ -1,4 +1,4 @@
-"""The real settings, with a tally that a test can hold up for as long as it likes."""
+"""The real settings, with tallies and new processes that a test can hold up for as long as it likes."""
 
 import os
 import time
@@ -13,6 +13,15 @@ from collective.settings import INSTALLED_APPS
 INSTALLED_APPS = [*INSTALLED_APPS, "tests.operations.gated.Gate"]
 
 
+def wait_at(name):
+    gate = Path(os.environ["GATES"]) / name
+    if gate.exists():
+        with gate.open("a") as entered:
+            print(os.getpid(), file=entered)
+    while gate.exists():
+        time.sleep(0.05)
+
+
 class Gate(AppConfig):
     name = "tests.operations"
 
@@ -24,15 +33,11 @@ class Gate(AppConfig):
         solve = tally.solve
 
         def solve_when_let(profile, rule, *arguments):
-            gate = Path(os.environ["GATES"]) / rule
-            if gate.exists():
-                with gate.open("a") as entered:
-                    print(os.getpid(), file=entered)
-            while gate.exists():
-                time.sleep(0.05)
+            wait_at(rule)
             return solve(profile, rule, *arguments)
 
         tally.solve = solve_when_let
+        os.register_at_fork(after_in_child=lambda: wait_at("fork"))
         leases.LEASE = timedelta(seconds=int(os.environ.get("LEASE_SECONDS", 15)))
         worker.Scheduler.periodic_task_seconds = 1
         # These tests use direct rules, which need no compiled kernel.

@@ -51,8 +51,8 @@ def test_the_first_link_makes_an_organizer_and_a_restart_prints_none(serve, star
 
 def test_what_dies_is_restarted_and_a_killed_parent_leaves_no_orphan(serve):
     server = serve()
+    eventually(lambda: len(server.children()) == len(QUEUES) + 1, "the warm-up has ended")
     services = server.children()
-    assert len(services) == len(QUEUES) + 1
     for child in services:
         os.kill(child, signal.SIGKILL)
     eventually(lambda: server.output.count("is started again") == len(services), "all are started again")
@@ -65,6 +65,33 @@ def test_what_dies_is_restarted_and_a_killed_parent_leaves_no_orphan(serve):
     assert len(server.children()) == len(services)
     server.popen.kill()
     eventually(lambda: not server.family(), "its children have gone")
+
+
+def test_a_process_whose_parent_died_before_it_could_start_does_not_stay(serve, tmp_path):
+    server = serve(COLLECTIVE_WEB_PROCESSES="1")
+    # Each queue's scheduler and workers, and the web process.
+    count = sum(1 + queue.workers for queue in QUEUES) + 1
+
+    def grandchildren():
+        services = server.children()
+        return {pid for pid, parent in server.family().items() if parent in services}
+
+    eventually(lambda: len(grandchildren()) == count, "all have started")
+    gate = tmp_path / "fork"
+    gate.touch()
+    killed = grandchildren()
+    for pid in killed:
+        with suppress(ProcessLookupError):
+            os.kill(pid, signal.SIGKILL)
+
+    def held():
+        return set(map(int, gate.read_text().split())) - killed
+
+    eventually(lambda: len(held()) == count, "their replacements are held up")
+    server.popen.kill()
+    eventually(lambda: set(server.family()) == held(), "their parents have gone")
+    gate.unlink()
+    eventually(lambda: not server.family(), "they have gone too")
 
 
 def test_a_taken_port_is_named_even_when_its_holder_would_share_it(tmp_path):
