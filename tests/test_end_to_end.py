@@ -47,7 +47,7 @@ def set_up_vote(page):
         page.locator("#add-job").get_by_label("Name").fill(name)
         page.locator("#add-job").get_by_label("Duration").fill(duration)
         press(page, "Add this phase")
-        expect(page.get_by_role("link", name=f"Edit {name}")).to_be_visible()
+        expect(page.get_by_role("button", name=f"Edit {name}")).to_be_visible()
         expect(page.locator("#add-job").get_by_label("Name")).to_be_focused()
     page.get_by_label("The schedule starts on").fill("2027-03-01")
     check_page(page)

@@ -46,7 +46,7 @@ def add(page, item, more):
     for label, text in typed.items():
         form.get_by_label(label).fill(text)
     form.get_by_label("Name").press("Enter")
-    expect(page.get_by_role("link", name=f"Edit {item['name']}")).to_be_visible()
+    expect(page.get_by_role("button", name=f"Edit {item['name']}")).to_be_visible()
 
 
 def open_vote(page, *stated):
@@ -131,7 +131,7 @@ def test_nine_talks_over_two_days_with_lunch_and_a_fixed_keynote(organizer, new_
     for talk in towns.TALKS:
         add(page, talk | {"duration": 240} if talk["duration"] == 120 else talk, "Times, and splitting")
     expect(page.locator("#jobs")).to_contain_text("takes 240 minutes, and the longest sitting is 210 minutes")
-    page.get_by_role("link", name="Edit Tutorial").click()
+    page.get_by_role("button", name="Edit Tutorial").click()
     page.locator("#edit-job").get_by_label("Duration").fill("2 hours")
     assert (accessibility_faults(page), scrolls_sideways(page)) == ([], False)
     stated = ("12:30–13:30", "takes 5 minutes", "Keynote")

@@ -54,7 +54,7 @@ def test_a_preflib_file_becomes_a_schedule(new_page, owner, finish, objective):
 def test_pasted_jobs_then_a_file_with_a_question(new_page, owner):
     page = new_page(owner, **PHONE)
     page.goto(f"/organize/c/{making.draft(owner, {}).slug}/")
-    page.get_by_role("link", name="Paste or upload a list").click()
+    page.get_by_role("button", name="Paste or upload a list").click()
     page.get_by_label("Paste cells").fill("Pool\t14 days\nPark\t1\nHall\t3,0")
     page.get_by_role("button", name="Read the list").click()
     expect(page.get_by_role("row", name="Pool 14 days 2 weeks")).to_be_visible()

@@ -40,7 +40,7 @@ def type_item(page, name, duration):
 
 
 def edit(page, name):
-    page.get_by_role("link", name=f"Edit {name}").click()
+    press(page, f"Edit {name}")
     expect(page.locator("#edit-job").get_by_label("Name")).to_have_value(name)
     return page.locator("#edit-job")
 
@@ -71,23 +71,36 @@ def test_an_item_is_read_in_the_unit_that_is_chosen_but_not_yet_saved(visit, dra
     page.get_by_label("Durations are counted in").select_option("months")
     page.get_by_label("Duration (months)").press("Enter")
 
-    expect(page.get_by_role("link", name="Edit Library")).to_be_visible()
+    expect(page.get_by_role("button", name="Edit Library")).to_be_visible()
     assert (Consultation.objects.get().unit, listed(draft)["Library"]) == ("months", 6)
 
 
-def test_the_lists_buttons_keep_a_half_typed_item_and_its_prerequisite(visit, draft):
-    page = visit()
+@pytest.mark.parametrize("scripted", [True, False])
+def test_going_to_paste_a_list_saves_what_was_only_typed(visit, draft, scripted):
+    page = visit(java_script_enabled=scripted)
+    page.get_by_label("The schedule starts on").fill("2027-09-06")
+    type_item(page, "Library", "3")
+
+    press(page, "Paste or upload a list")
+
+    expect(page.get_by_role("heading", name="Paste or upload a list")).to_be_visible()
+    assert (Consultation.objects.get().start_date, listed(draft)["Library"]) == (date(2027, 9, 6), 3)
+
+
+@pytest.mark.parametrize("scripted", [True, False])
+def test_the_lists_buttons_keep_a_half_typed_item_and_its_prerequisite(visit, draft, scripted):
+    page = visit(java_script_enabled=scripted)
     page.locator("#add-job").get_by_label("Name").fill("Library")
     page.locator("#add-job summary").first.click()
     page.locator("#add-job").get_by_label("Park").check()
     edit(page, "Bridge").get_by_label("Duration").fill("7")
     press(page, "Remove Tunnel")
-    expect(page.get_by_role("link", name="Edit Tunnel")).to_be_hidden()
+    expect(page.get_by_role("button", name="Edit Tunnel")).to_be_hidden()
 
     page.locator("#add-job").get_by_label("Duration").fill("3")
     press(page, "Add this phase")
 
-    expect(page.get_by_role("link", name="Edit Library")).to_be_visible()
+    expect(page.get_by_role("button", name="Edit Library")).to_be_visible()
     assert listed(draft) == {"Bridge": 7, "Park": 1, "Library": 3}
     assert Consultation.objects.get().before == [[2, 3]]
 
