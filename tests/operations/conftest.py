@@ -3,8 +3,9 @@ import shutil
 import pytest
 from django.db import connection
 
+from collective.background.queues import QUEUES
 from tests import making
-from tests.operations.servers import POSTGRESQL, Process, postgresql_url, scratch_database
+from tests.operations.servers import POSTGRESQL, Process, eventually, postgresql_url, scratch_database
 
 
 @pytest.fixture
@@ -48,9 +49,11 @@ def start(database_url, collected, tmp_path):
         }
         process = Process(folder, *arguments, **shared | settings)
         started.append(process)
-        if wait and process.ready() and "serve" in arguments and not any(collected.iterdir()):
-            shutil.copytree(folder / "static", collected / "static")
-            shutil.copy(folder / "static-stamp", collected)
+        if wait and process.ready() and "serve" in arguments:
+            eventually(lambda: len(process.children()) == len(QUEUES) + 1, "the warm-up has ended")
+            if not any(collected.iterdir()):
+                shutil.copytree(folder / "static", collected / "static")
+                shutil.copy(folder / "static-stamp", collected)
         return process
 
     yield start_command

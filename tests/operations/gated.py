@@ -1,4 +1,4 @@
-"""The real settings, with tallies and new processes that a test can hold up for as long as it likes."""
+"""The real settings, with gates at which a test can hold up a tally, a sealing or a new process."""
 
 import os
 import time
@@ -6,6 +6,7 @@ from datetime import timedelta
 from pathlib import Path
 
 from django.apps import AppConfig
+from django.db import connection
 
 from collective.settings import *  # noqa: F403
 from collective.settings import INSTALLED_APPS
@@ -20,6 +21,12 @@ def wait_at(name):
             print(os.getpid(), file=entered)
     while gate.exists():
         time.sleep(0.05)
+
+
+def put_rows_back_when_let(execute, sql, *arguments):
+    if sql.startswith("INSERT INTO") and "FROM moved" in sql:
+        wait_at(sql.split()[2])
+    return execute(sql, *arguments)
 
 
 class Gate(AppConfig):
@@ -37,6 +44,7 @@ class Gate(AppConfig):
             return solve(profile, rule, *arguments)
 
         tally.solve = solve_when_let
+        connection.execute_wrappers.append(put_rows_back_when_let)
         os.register_at_fork(after_in_child=lambda: wait_at("fork"))
         leases.LEASE = timedelta(seconds=int(os.environ.get("LEASE_SECONDS", 15)))
         worker.Scheduler.periodic_task_seconds = 1

@@ -2,11 +2,12 @@
 
 import os
 import signal
+from contextlib import suppress
 
 from django.contrib.auth.hashers import PBKDF2PasswordHasher, make_password
-from django.db import transaction
 
 from ballots.models import BallotFile
+from collective.background.queues import QUEUES, urgent
 from collective.operations import preparation
 from tests import making
 from tests.operations.servers import Visitor, eventually, filled_ballot, hidden_fields
@@ -36,17 +37,21 @@ def test_people_move_between_machines_unawares(serve, owner, opened):
     imports = f"/organize/c/{opened.slug}/imports/"
     assert organizer.get(imports).status == 200
 
-    # With its worker frozen, the machine that takes the upload cannot be the one that reads it.
-    freeze_between_queries(two.children()[0])
+    # Without its workers, the machine that takes the upload cannot be the one that reads it.
+    stop_workers(two, urgent)
     assert organizer.upload(imports, "ballots.csv", b"Tunnel,Bridge,Park\n2,3,1\n3,2,1\n").status == 302
     eventually(BallotFile.objects.filter(voters=2).exists, "the other machine has read the file")
     assert "secret key" not in one.output + two.output
 
 
-def freeze_between_queries(pid):
-    # Holding SQLite's write lock ourselves, we know that the frozen process does not.
-    with transaction.atomic():
-        os.kill(pid, signal.SIGSTOP)
+def stop_workers(server, queue):
+    """A frozen worker might hold a lock. So they are killed, and their consumer is frozen instead."""
+    consumer = server.children()[QUEUES.index(queue)]
+    os.kill(consumer, signal.SIGSTOP)
+    for pid, parent in server.family().items():
+        if parent == consumer:
+            with suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGKILL)
 
 
 def test_a_machine_with_another_secret_key_is_warned(db, settings, caplog):

@@ -2,6 +2,7 @@
 
 import random
 import sqlite3
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import timedelta
@@ -24,6 +25,7 @@ from ballots.models import Consultation, Credential
 from ballots.models.sealing import Compaction, Seal
 from collective.operations import backups
 from tests import making
+from tests.operations.servers import eventually
 
 VOTERS = 60
 ADDRESSES = [f"resident{number:02}@example.org" for number in range(VOTERS)]
@@ -58,7 +60,8 @@ def column(query):
 
 def files():
     main = Path(connection.settings_dict["NAME"])
-    return b"".join(path.read_bytes() for path in main.parent.glob(f"{main.name}*"))
+    # Closing these files in this process would drop SQLite's locks on them, and upset later tests' workers.
+    return subprocess.check_output(["cat", *main.parent.glob(f"{main.name}*")])
 
 
 def orders_of(table, name):
@@ -209,6 +212,24 @@ def test_a_crash_half_way_loses_nothing_and_the_work_is_finished_later(owner, mo
     making.run_worker()
     assert (traces(vote.arrivals()), ties()) == ([], 0)
     assert not sealing.votes_to_seal() and not Compaction.objects.exists()
+
+
+def test_a_power_cut_while_rows_are_deleted_and_not_yet_put_back_loses_none(start, owner, tmp_path):
+    vote, gate = Vote(owner), tmp_path / "ballots_credential"
+    end_and_wait_for_paper(vote.consultation, owner)
+    gate.touch()
+    worker = start("worker", LEASE_SECONDS="2")
+    eventually(gate.read_text, "the codes are deleted")
+    worker.kill()
+    gate.unlink()
+    assert all(find_ballot(vote.consultation, key) for key in vote.keys)
+    assert Credential.objects.filter(used=True).count() == VOTERS
+
+    worker = start("worker")
+    eventually(Seal.objects.exclude(sealed_in="").exists, "the next worker has sealed the vote")
+    eventually(lambda: not Compaction.objects.exists(), "the files are compacted")
+    worker.kill()
+    assert (traces(vote.arrivals()), ties()) == ([], 0)
 
 
 def test_a_clerk_who_works_while_the_rows_are_moved_misses_none(owner):

@@ -51,7 +51,6 @@ def test_the_first_link_makes_an_organizer_and_a_restart_prints_none(serve, star
 
 def test_what_dies_is_restarted_and_a_killed_parent_leaves_no_orphan(serve):
     server = serve()
-    eventually(lambda: len(server.children()) == len(QUEUES) + 1, "the warm-up has ended")
     services = server.children()
     for child in services:
         os.kill(child, signal.SIGKILL)
