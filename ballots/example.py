@@ -52,7 +52,7 @@ def example_of(
         planned = plan_of(draft, jobs)
     except InputError as error:
         return Example(problem=str(error))
-    as_listed = order_list.allowed_order([job.number for job in jobs], draft.before)
+    as_listed = order_list.prerequisites_first([job.number for job in jobs], draft.before)
     if keeps_plan(planned, as_listed):
         draft.allowed_order = as_listed
     try:

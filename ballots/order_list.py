@@ -43,7 +43,7 @@ class OrderList:
             number for number in dict.fromkeys([*order, *rest, *cards.movable]) if number in cards.movable
         ]
         ranked = [number for number in self._all if not is_partial or number in order]
-        self.order = allowed_order(ranked, cards.consultation.before)
+        self.order = prerequisites_first(ranked, cards.consultation.before)
         self.search, self.is_compact = "", len(self._all) >= VERY_LONG_LIST
         self._presses: dict[int, Press] = {}
 
@@ -86,7 +86,7 @@ class OrderList:
         if number not in self.order:
             if action == "add":
                 added = [other for other in self._all if other == number or other in needs[number]]
-                self.order = allowed_order(
+                self.order = prerequisites_first(
                     list(dict.fromkeys(self.order + added)), self.cards.consultation.before
                 )
                 self._focus_next_unranked(number)
@@ -137,10 +137,10 @@ def starting_order(cards: Cards, seed: str) -> list[int]:
 
 def shuffled_order(job_count: int, before: Sequence[Sequence[int]], seed: str) -> list[int]:
     """Every voter starts from an order of their own, so that no job gains from being listed first."""
-    return allowed_order(Random(seed).sample(range(1, job_count + 1), job_count), before)
+    return prerequisites_first(Random(seed).sample(range(1, job_count + 1), job_count), before)
 
 
-def allowed_order(wished: Sequence[int], before: Sequence[Sequence[int]]) -> list[int]:
+def prerequisites_first(wished: Sequence[int], before: Sequence[Sequence[int]]) -> list[int]:
     """The wished order, with each job held back until its prerequisites are done."""
     left, order = list(wished), []
     while left:

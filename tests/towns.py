@@ -10,7 +10,7 @@ from ballots.actions.consultations import create_consultation
 from ballots.actions.jobs import add_job
 from ballots.actions.lifecycle import close_consultation, end_voting, open_consultation
 from ballots.models import Ballot, Consultation
-from ballots.order_list import allowed_order
+from ballots.order_list import prerequisites_first
 from collective.formats.places import pack_order
 from results.actions import publish_result
 from results.tally import tally
@@ -107,7 +107,7 @@ def orders(consultation, voters, lengths):
     before = [pair for pair in consultation.before if set(pair) <= set(numbers)]
     for camp in chance.choices(camps, [5, 3, 2], k=voters):
         doubts = {number: place + chance.gauss(0, len(camp) / 4) for place, number in enumerate(camp)}
-        yield allowed_order(sorted(camp, key=doubts.get), before)[: chance.choice(lengths)]
+        yield prerequisites_first(sorted(camp, key=doubts.get), before)[: chance.choice(lengths)]
 
 
 def add_voters(consultation, voters, lengths):

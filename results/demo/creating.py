@@ -15,7 +15,7 @@ from ballots.actions.pictures import read_picture, store_picture
 from ballots.actions.readiness import check_ready
 from ballots.models import Ballot, Consultation, Job, Kind, State, Unit
 from ballots.models.picture import Pin, Use
-from ballots.order_list import allowed_order
+from ballots.order_list import prerequisites_first
 from collective.formats.places import pack_order
 from results.actions import start_count
 from results.demo import content
@@ -153,7 +153,7 @@ def _add_picture(consultation: Consultation, use: Use, stem: str, shows: str, jo
 def _ballot(consultation: Consultation, camp: content.Camp, chance: Random) -> Ballot:
     doubt = chance.choice([0.4, 0.8, 2.0]) * (len(camp.order) // 7) ** 2
     wished = sorted(camp.order, key=lambda number: camp.order.index(number) + chance.gauss(0, doubt))
-    order = allowed_order(wished, consultation.before)
+    order = prerequisites_first(wished, consultation.before)
     if consultation.min_ranked and chance.random() < 0.2:
         order = order[: consultation.min_ranked]
     return Ballot.for_key(consultation, keys.new_key(), pack_order(order, [""] * len(consultation.lot)))

@@ -12,7 +12,7 @@ from django.test import Client
 from ballots import keys
 from ballots.actions.casting import cast_ballot, find_ballot
 from ballots.cards import plan_for_browser
-from ballots.order_list import allowed_order
+from ballots.order_list import prerequisites_first
 from collective.formats.places import pack_order, plain_order
 from collective.scheduling import Plan
 from collective.scheduling.clashes import ImpossiblePlan
@@ -97,7 +97,7 @@ def test_each_move_redraws_the_dates_and_reasons_that_the_server_would(
     client = Client(headers={"Accept-Language": language})
     for _ in range(6):
         numbers = sorted(int(row[0]) for row in page.evaluate(SHOWN))
-        order = allowed_order(chance.sample(numbers, len(numbers)), consultation.before)
+        order = prerequisites_first(chance.sample(numbers, len(numbers)), consultation.before)
         page.evaluate(
             "order => order.forEach(job => document.querySelector(`[value='top:${job}']`).click())",
             order[::-1],
