@@ -78,7 +78,7 @@ def cut_into_pages(
 
 
 def summary(markdown: str, length: int) -> str:
-    return Truncator(" ".join(as_text(markdown).split())).chars(length)
+    return Truncator(as_text(markdown)).chars(length)
 
 
 def _row(consultation: Consultation, job: Job, ranked: list[Job]) -> PrintedItem:

@@ -1,6 +1,6 @@
 """A consultation's jobs on its calendar, in any order."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cache, cached_property
@@ -106,14 +106,20 @@ class Timetable:
         self._by_number = {job.number: job for job in self.jobs}
         self.planned = planned = planned or plan_of(consultation, self.jobs)
         self.plan, self.timeline = planned.plan, planned.timeline
-        self.durations = np.array([planned.durations[job.number] for job in self.jobs], np.int64)
         self.schedule = schedule or place(planned.durations, order, planned.before, planned.plan)
         self.order = [slot.job for slot in self.schedule.slots]
         self.total = self.schedule.end
-        self.end_in_words = cache(lambda offset: date_in_words(self.timeline.end(offset)))
 
     def reordered(self, order: Sequence[int]) -> Self:
         return type(self)(self.consultation, self.jobs, order, self.planned)
+
+    @cached_property
+    def durations(self) -> np.ndarray:
+        return np.array([self.planned.durations[job.number] for job in self.jobs], np.int64)
+
+    @cached_property
+    def end_in_words(self) -> Callable[[int], str]:
+        return cache(lambda offset: date_in_words(self.timeline.end(offset)))
 
     @cached_property
     def slots(self) -> list[DatedSlot]:

@@ -60,10 +60,9 @@ class JobForm(EditingForm):
         """`unit` is the one chosen on the page, which may not be saved yet."""
         super().__init__(data, auto_id="job-%s", prefix=str(job.pk) if job else "new")
         self.unit, self.job = unit or consultation.unit, job
-        self.numbers = {other.pk: other.number for other in consultation.jobs.all() if other != job}
-        self.fields["after"].choices = [  # type: ignore[attr-defined]
-            (other.pk, other.name) for other in consultation.jobs.all() if other != job
-        ]
+        others = [other for other in consultation.jobs.all() if other != job]
+        self.numbers = {other.pk: other.number for other in others}
+        self.fields["after"].choices = [(other.pk, other.name) for other in others]  # type: ignore[attr-defined]
         self.fields["duration"].label = _("Duration (%(unit)s)") % {"unit": Unit(self.unit).label}
         for name in JOB_DATES:
             self.fields[name].widget.with_clock = self.unit in CLOCK_UNITS

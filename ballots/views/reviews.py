@@ -42,11 +42,11 @@ def open_vote(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         return redirect("manage", consultation.slug)
     # Taken before what the page shows is read, so that a change in between is noticed.
     context |= {"seen": fingerprint(consultation), "settings": _frozen_settings(consultation)}
-    context["jobs"] = [(job, field_value(job, "after")) for job in consultation.jobs.all()]
+    jobs = list(consultation.jobs.all())
+    context["jobs"] = [(job, field_value(job, "after")) for job in jobs]
     context["expects_paper"] = lifecycle.expects_paper(consultation)
     context["draws_lot"] = "refusal" in context or lifecycle.draws_lot(consultation)
     if "refusal" not in context and "stale" not in context:
-        jobs = list(consultation.jobs.all())
         example = Timetable(consultation, jobs, consultation.allowed_order or [job.number for job in jobs])
         context["example_ends"] = max(slot.ends for slot in example.slots)
     last_day = timezone.localdate(consultation.closes_at, consultation.zone)
