@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from ballots.models import Consultation, Job
-from ballots.setup_words import field_value
+from ballots.setup_words import changeover_in_words, field_value, pauses_in_words
 from collective.scheduling.clashes import Kind, Limit
 from collective.web.wording import date_in_words, duration_in_words, isolated
 
@@ -38,19 +38,16 @@ def clash_in_words(consultation: Consultation, jobs: Iterable[Job], limits: Sequ
             if job.price
         ]
     if consultation.calendar.pauses:
-        sentences.append(
-            _("Works pause every year: %(days)s.") % {"days": field_value(consultation, "pauses")}
-        )
+        sentences.append(pauses_in_words(consultation))
     if consultation.calendar.changeover:
-        length = field_value(consultation, "changeover")
-        sentences.append(_("The changeover between events takes %(length)s.") % {"length": length})
+        sentences.append(changeover_in_words(consultation))
     return " ".join([*sentences, _("Change one of these.")])
 
 
 def _limit_in_words(consultation: Consultation, jobs: Mapping[int, Job], limit: Limit) -> str:
     match limit.kind:
         case Kind.BUDGET:
-            first_day = date_in_words(consultation.budget_starts or consultation.start_date)
+            first_day = date_in_words(consultation.first_payday)
             message = _("The budget is %(amount)s a year, from %(date)s.")
             return message % {"amount": field_value(consultation, "budget"), "date": first_day}
         case Kind.BREAKS:

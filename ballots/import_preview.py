@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from numpy.typing import NDArray
 
-from ballots.models import BallotFile, Consultation, Job, State
+from ballots.models import BallotFile, Consultation, Job
 from ballots.permissions import Right, require
 from collective.formats.mapping import Column, account_for
 from collective.formats.places import unpack_order
@@ -48,7 +48,7 @@ class Preview:
 
 
 def may_look_into(file: BallotFile, by: User) -> bool:
-    is_over = file.consultation.state in (State.CLOSED, State.PUBLISHED)
+    is_over = file.consultation.count_has_begun
     return file.entered_by_id == by.pk or (is_over and file.counted)
 
 

@@ -80,8 +80,7 @@ def plan_of(
         calendar = replace(calendar, whole_units=True)
     numbers = {item.number for item in items}
     before = tuple((first, then) for first, then in consultation.before if {first, then} <= numbers)
-    first_day = consultation.budget_starts or consultation.start_date
-    means = _Means(consultation.crews, consultation.budget, first_day, in_hand)
+    means = _Means(consultation.crews, consultation.budget, consultation.first_payday, in_hand)
     return _planned(calendar, consultation.time_zone, means, items, before, consultation.state != State.DRAFT)
 
 

@@ -42,19 +42,25 @@ def plan_sentences(consultation: Consultation) -> list[str]:
             "The budget is %(amount)s a year, from %(date)s. An item is paid for when it starts, and what is "
             "not spent carries over."
         )
-        first_day = date_in_words(consultation.budget_starts or consultation.start_date)
+        first_day = date_in_words(consultation.first_payday)
         sentences.append(sentence % {"amount": field_value(consultation, "budget"), "date": first_day})
     if calendar.pauses:
-        sentences.append(
-            _("Works pause every year: %(days)s.") % {"days": field_value(consultation, "pauses")}
-        )
+        sentences.append(pauses_in_words(consultation))
     if calendar.daily_breaks:
         sentence = ngettext("Daily break: %(times)s.", "Daily breaks: %(times)s.", len(calendar.daily_breaks))
         sentences.append(sentence % {"times": field_value(consultation, "daily_breaks")})
     if calendar.changeover:
-        length = field_value(consultation, "changeover")
-        sentences.append(_("The changeover between events takes %(length)s.") % {"length": length})
+        sentences.append(changeover_in_words(consultation))
     return sentences
+
+
+def pauses_in_words(consultation: Consultation) -> str:
+    return _("Works pause every year: %(days)s.") % {"days": field_value(consultation, "pauses")}
+
+
+def changeover_in_words(consultation: Consultation) -> str:
+    length = field_value(consultation, "changeover")
+    return _("The changeover between events takes %(length)s.") % {"length": length}
 
 
 def field_in_words(owner: Consultation | Job, name: str) -> str:

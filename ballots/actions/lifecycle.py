@@ -132,9 +132,7 @@ def expects_paper(consultation: Consultation) -> bool:
 
 
 def require_uncounted(consultation: Consultation) -> None:
-    if consultation.state in (State.CLOSED, State.PUBLISHED) or (
-        consultation.is_overdue and not expects_paper(consultation)
-    ):
+    if consultation.count_has_begun or (consultation.is_overdue and not expects_paper(consultation)):
         raise WrongState(_("Voting has ended and the count has begun, so no ballot can be added or changed."))
 
 

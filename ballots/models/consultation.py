@@ -40,7 +40,7 @@ class Access(models.TextChoices):
     EMAIL = "email", _("People on a list of email addresses")
 
 
-def _in_active_language(translations: dict[str, dict[str, str]], field: str) -> str:
+def in_active_language(translations: dict[str, dict[str, str]], field: str) -> str:
     return translations.get((get_language() or "").split("-")[0], {}).get(field, "")
 
 
@@ -116,11 +116,11 @@ class Consultation(models.Model):
 
     @property
     def local_title(self) -> str:
-        return _in_active_language(self.translations, "title") or self.title
+        return in_active_language(self.translations, "title") or self.title
 
     @property
     def local_description(self) -> str:
-        return _in_active_language(self.translations, "description") or self.description
+        return in_active_language(self.translations, "description") or self.description
 
     @property
     def zone(self) -> ZoneInfo:
@@ -167,6 +167,14 @@ class Consultation(models.Model):
     @property
     def lot_was_drawn(self) -> bool:
         return not self.log.filter(action="opened-in-order").exists() or self.lot != sorted(self.lot)
+
+    @property
+    def first_payday(self) -> date:
+        return self.budget_starts or self.start_date
+
+    @property
+    def count_has_begun(self) -> bool:
+        return self.state in (State.CLOSED, State.PUBLISHED)
 
     @property
     def is_events(self) -> bool:
@@ -241,11 +249,11 @@ class Job(models.Model):
 
     @property
     def local_name(self) -> str:
-        return _in_active_language(self.translations, "name") or self.name
+        return in_active_language(self.translations, "name") or self.name
 
     @property
     def local_description(self) -> str:
-        return _in_active_language(self.translations, "description") or self.description
+        return in_active_language(self.translations, "description") or self.description
 
     @property
     def all_names(self) -> list[str]:

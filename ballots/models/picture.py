@@ -2,9 +2,8 @@ import uuid
 
 from django.db import models
 from django.urls import reverse
-from django.utils.translation import get_language
 
-from ballots.models.consultation import Consultation, Job
+from ballots.models.consultation import Consultation, Job, in_active_language
 from collective.formats.pictures import SIZES
 
 
@@ -32,7 +31,7 @@ class Picture(models.Model):
 
     @property
     def local_description(self) -> str:
-        return self.translations.get(get_language(), {}).get("description") or self.description
+        return in_active_language(self.translations, "description") or self.description
 
     @property
     def urls(self) -> dict[str, str]:

@@ -69,7 +69,7 @@ def file_list(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         "consultation": consultation,
         "form": form,
         "page": page,
-        "is_too_late": _is_too_late(consultation),
+        "is_too_late": consultation.count_has_begun,
         "files": [(file, may_look_into(file, request.user)) for file in page],
     }
     return render(request, "imports/list.html", context, status=upload_status(form))
@@ -175,7 +175,7 @@ def _ask_durations(request: TeamRequest, file: BallotFile) -> HttpResponse:
 def _show(request: TeamRequest, file: BallotFile, form: BaseForm | None = None) -> HttpResponse:
     consultation = file.consultation
     context: dict[str, Any] = {"consultation": consultation, "file": file, "form": form}
-    context |= {"is_too_late": _is_too_late(consultation), "roles": ballot_roles()}
+    context |= {"is_too_late": consultation.count_has_begun, "roles": ballot_roles()}
     if file.stage == ImportStage.READY:
         preview = preview_of(file, request.user)
         context |= {
@@ -183,10 +183,6 @@ def _show(request: TeamRequest, file: BallotFile, form: BaseForm | None = None) 
             "page": Paginator(preview.skipped, _SKIPPED_PER_PAGE).get_page(request.GET.get("page")),
         }
     return render(request, "imports/file.html", context)
-
-
-def _is_too_late(consultation: Consultation) -> bool:
-    return consultation.state in (State.CLOSED, State.PUBLISHED)
 
 
 def _say_counted(request: TeamRequest, file: BallotFile) -> None:
