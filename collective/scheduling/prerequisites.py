@@ -36,6 +36,11 @@ def read_prerequisites(before: Iterable[Sequence[Hashable]], index: Mapping[Hash
     return precedes
 
 
+def direct_links(precedes: np.ndarray) -> np.ndarray:
+    """The prerequisites that do not follow from others."""
+    return precedes & ~(precedes @ precedes)
+
+
 def first_available(ranking: Iterable[int], precedes: np.ndarray) -> tuple[int, ...]:
     """Always run the best-ranked job whose prerequisites are done. A cycle cuts it short."""
     left = [int(job) for job in ranking]

@@ -7,7 +7,7 @@ import numpy as np
 
 from collective.scheduling import Plan, Profile
 from collective.scheduling.measures import voter_costs
-from collective.scheduling.prerequisites import read_prerequisites
+from collective.scheduling.prerequisites import direct_links, read_prerequisites
 
 
 def remaining_prerequisites(
@@ -17,7 +17,7 @@ def remaining_prerequisites(
     precedes = read_prerequisites(before, {job + 1: job for job in range(jobs)})
     precedes[[job + 1 not in left for job in range(jobs)]] = False
     precedes[:, [job + 1 not in left or job + 1 in running for job in range(jobs)]] = False
-    return (np.argwhere(precedes & ~(precedes @ precedes)) + 1).tolist()
+    return (np.argwhere(direct_links(precedes)) + 1).tolist()
 
 
 def remaining_profile(

@@ -10,6 +10,7 @@ import numpy as np
 from collective.scheduling.costs import Order, completion_times
 from collective.scheduling.milp.program import Floats, Ints, Linear, Program
 from collective.scheduling.milp.voters import DelayVoters, Panel
+from collective.scheduling.prerequisites import direct_links
 from collective.scheduling.profile import Profile
 
 _VIOLATED = 1e-3
@@ -44,8 +45,7 @@ class TimeLayout:
         for columns in self._columns:
             program.require(Linear(columns) - 1, equality=True)
         self._require_room()
-        precedes = voters.profile.precedes
-        self._prerequisites = np.argwhere(precedes & ~(precedes @ precedes))
+        self._prerequisites = np.argwhere(direct_links(voters.profile.precedes))
         for first, second in self._prerequisites:
             self._require_order_on_average(self._columns[first], self._columns[second])
         self.grows = len(self._prerequisites) > 0

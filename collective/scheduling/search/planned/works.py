@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from collective.scheduling.limits import allowed_starts
+from collective.scheduling.prerequisites import direct_links
 from collective.scheduling.profile import Profile
 from collective.scheduling.search.compiler import kernel
 
@@ -32,7 +33,7 @@ def works_of(profile: Profile) -> Works:
     for job, starts in enumerate(allowed_starts(limits, profile.horizon)):
         opens[job] = np.append(starts, -1)[np.searchsorted(starts, times)]
     precedes = limits.precedes
-    for job, direct in enumerate((precedes & ~(precedes @ precedes)).T):
+    for job, direct in enumerate(direct_links(precedes).T):
         needs[job, : direct.sum()] = np.flatnonzero(direct)
     crews, priority = min(limits.crews, jobs), profile.priority.copy()
     return Works(

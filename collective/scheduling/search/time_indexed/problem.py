@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from collective.scheduling.prerequisites import direct_links
+
 
 class Problem:
     """Jobs renumbered by priority, with costs shifted and scaled to the least whole numbers from 0."""
@@ -28,7 +30,7 @@ class Problem:
         # [a, b]: a is known to run before b in the optimal schedule that comes first in dictionary order.
         self.settled = self.precedes.copy()
         # The prerequisites that no others imply: only these need a price, or can stop a swap.
-        self.links = self.precedes & ~(self.precedes @ self.precedes)
+        self.links = direct_links(self.precedes)
         self.earliest_end, self.latest_end = self.end_windows(self.precedes)
 
         self.table = np.ascontiguousarray(np.asarray(table, dtype=np.int64)[self.labels])
