@@ -49,18 +49,14 @@ def _read_json(file_name: str) -> Plan:
 def _dates(start: datetime | None, files: Files) -> dict[str, dict[int, int]]:
     """Offsets on a calendar that is never closed."""
     limits: dict[str, dict[int, int]] = {"earliest": {}, "deadlines": {}, "fixed": {}}
-    for number, job in enumerate(files.jobs if start else [], 1):
-        assert start
+    if start is None:
+        return limits
+    for number, job in enumerate(files.jobs, 1):
         if job.not_before:
             offset, is_exact = _offset(start, _instant(job.not_before, start), files.unit)
             limits["earliest"][number] = max(0, offset + (not is_exact))
         if job.must_end_by:
-            end = job.must_end_by
-            end = (
-                end if isinstance(end, datetime) else datetime.combine(end + timedelta(days=1), start.time())
-            )
-            end = end if files.unit not in ("minutes", "hours") or end == job.must_end_by else _midnight(end)
-            offset, _is_exact = _offset(start, end, files.unit)
+            offset, _is_exact = _offset(start, _deadline(job.must_end_by, start, files.unit), files.unit)
             if offset <= 0:
                 raise InputError(
                     f"“{job.name}” must end by {job.must_end_by}, which --start leaves no time for."
@@ -82,8 +78,12 @@ def _instant(moment: date, start: datetime) -> datetime:
     return moment if isinstance(moment, datetime) else datetime.combine(moment, start.time())
 
 
-def _midnight(moment: datetime) -> datetime:
-    return datetime.combine(moment, time.min)
+def _deadline(moment: date, start: datetime, unit: str) -> datetime:
+    """A day ends at midnight in minutes or hours, and otherwise when the next one begins."""
+    if isinstance(moment, datetime):
+        return moment
+    day_ends = time.min if unit in ("minutes", "hours") else start.time()
+    return datetime.combine(moment + timedelta(days=1), day_ends)
 
 
 def _offset(start: datetime, moment: datetime, unit: str) -> tuple[int, bool]:
