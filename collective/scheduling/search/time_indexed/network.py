@@ -60,7 +60,7 @@ class Network:
 
 
 def connect(problem: Problem, paths: Paths, weights: np.ndarray, cutoff: float) -> Network | None:
-    """The network on a paths's nodes, or None if it would be too large."""
+    """The network on the nodes of `paths`, or None if it would be too large."""
     nodes = paths.nodes
     if len(nodes) > MAX_NODES:
         return None

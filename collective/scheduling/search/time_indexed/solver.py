@@ -94,7 +94,7 @@ class _Search:
         paths = Paths(list_nodes(self._problem), self._problem.durations)
         ascent.temper(paths)
         ascent.restart()
-        # The longer the paths, the more it pays to prune it well before listing its arcs.
+        # The more nodes there are, the more it pays to prune them well before listing their arcs.
         while ascent.climb(paths, steps=20, gain=0.15 if len(paths) < 300_000 else 0.02):
             pass
         ascent.prune(paths)
