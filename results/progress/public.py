@@ -3,9 +3,8 @@
 from typing import Any
 
 from csp.decorators import csp_replace
-from django.contrib.auth.models import AnonymousUser
 from django.core.paginator import Paginator
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
@@ -18,10 +17,10 @@ from ballots.views.access import public_consultation
 from ballots.views.device import Device
 from collective.web.links import full_link
 from collective.web.numbers import whole_number
-from results.access import visible_result
 from results.progress.chart import progress_chart
 from results.progress.feed import progress_feed
 from results.progress.overview import Line, Overview
+from results.views.page import public_result
 
 _OWN_CHOICES = 3
 _LATEST = 3
@@ -72,10 +71,7 @@ def feed(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 def _overview(slug: str) -> Overview:
-    result = visible_result(AnonymousUser(), public_consultation(slug))
-    if result is None:
-        raise Http404
-    return Overview(result)
+    return Overview(public_result(slug))
 
 
 def _chart_context(overview: Overview, lines: list[Line]) -> dict[str, Any]:

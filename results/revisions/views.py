@@ -1,29 +1,26 @@
 """The published revisions, for everyone."""
 
-from django.contrib.auth.models import AnonymousUser
 from django.core.paginator import Paginator
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from ballots.views.access import public_consultation
-from results.access import visible_result
-from results.models import Result
 from results.revisions.bundle import digest_of_revision
 from results.revisions.comparison import Comparison
 from results.revisions.in_force import published_revisions
+from results.views.page import public_result
 
 
 @require_safe
 def revisions(request: HttpRequest, slug: str) -> HttpResponse:
-    result = _published(slug)
+    result = public_result(slug)
     page = Paginator(published_revisions(result).reverse(), 20).get_page(request.GET.get("page"))
     return render(request, "revisions/list.html", {"consultation": result.consultation, "page": page})
 
 
 @require_safe
 def revision(request: HttpRequest, slug: str, number: int) -> HttpResponse:
-    result = _published(slug)
+    result = public_result(slug)
     shown = get_object_or_404(published_revisions(result), number=number)
     context = {
         "consultation": result.consultation,
@@ -33,10 +30,3 @@ def revision(request: HttpRequest, slug: str, number: int) -> HttpResponse:
         "digest": digest_of_revision(shown),
     }
     return render(request, "revisions/revision.html", context)
-
-
-def _published(slug: str) -> Result:
-    result = visible_result(AnonymousUser(), public_consultation(slug))
-    if result is None:
-        raise Http404
-    return result

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property, wraps
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.contrib.auth.models import AnonymousUser
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
@@ -80,6 +81,14 @@ class Page:
         """How many could vote, where that is known. Paper and imports can take the ballots past it."""
         count = eligible_count(self.consultation)
         return count if count and count >= self.result.voters else None
+
+
+def public_result(slug: str) -> Result:
+    """For what everyone sees alike, such as a frame on another site: signing in reveals nothing more."""
+    result = visible_result(AnonymousUser(), public_consultation(slug))
+    if result is None:
+        raise Http404
+    return result
 
 
 def result_page(view: Callable[[Page], HttpResponse]) -> View:

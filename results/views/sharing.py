@@ -1,22 +1,19 @@
 """The result away from its dashboard: on paper, in another site, and in a link's preview."""
 
 from csp.decorators import csp_replace
-from django.contrib.auth.models import AnonymousUser
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.views.decorators.cache import cache_control
 from django.views.decorators.clickjacking import xframe_options_exempt
 from django.views.decorators.http import require_safe
 
-from ballots.views.access import public_consultation
 from collective.web.qr import qr_svg
-from results.access import visible_result
 from results.display.limits import limit_costs
 from results.display.picture import schedule_png
 from results.display.spending import spending_of
 from results.display.week import Week, mondays
 from results.recount.files import digest_of_result
 from results.views.dashboard import wanted_rows
-from results.views.page import Page, result_page
+from results.views.page import Page, public_result, result_page
 
 _MAX_PRINTED_WEEKS = 6
 _MAX_PRINTED_LIMITS = 5
@@ -42,18 +39,10 @@ def report(page: Page) -> HttpResponse:
 @xframe_options_exempt
 @csp_replace({"frame-ancestors": ["*"]})  # type: ignore[arg-type]  # Its annotation allows no slug.
 def embed(request: HttpRequest, slug: str) -> HttpResponse:
-    return _published(request, slug).render("results/embed")
+    return Page(request, public_result(slug)).render("results/embed")
 
 
 @require_safe
 @cache_control(public=True, max_age=24 * 3600)
 def picture(request: HttpRequest, slug: str) -> HttpResponse:
-    return HttpResponse(schedule_png(_published(request, slug).timetable), content_type="image/png")
-
-
-def _published(request: HttpRequest, slug: str) -> Page:
-    """Another site shows these, so signing in reveals nothing more."""
-    result = visible_result(AnonymousUser(), public_consultation(slug))
-    if result is None:
-        raise Http404
-    return Page(request, result)
+    return HttpResponse(schedule_png(public_result(slug).timetable()), content_type="image/png")
