@@ -33,6 +33,10 @@ class Entry:
         return self.sittings[-1][1]
 
     @property
+    def is_left(self) -> bool:
+        return self.status in (Standing.PLANNED, Standing.RUNNING)
+
+    @property
     def status_in_words(self) -> str:
         return "" if self.status == Standing.PLANNED else str(Standing(self.status).label)
 

@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta
 
 from ballots.models import Job, Unit
 from ballots.timetable import Timetable
+from results.display.baseline import in_time_order
 
 _DAY = 24 * 60
 # In pixels. The shortest event gets room for its name, unless that would make a day absurdly tall.
@@ -71,7 +72,7 @@ class Week:
             Day(monday + timedelta(days=days), [Room(crew, timetable.crew_name(crew)) for crew in crews])
             for days in range(7)
         ]
-        for slot in sorted(timetable.slots, key=lambda slot: slot.start):
+        for slot in in_time_order(timetable):
             if _day_of(slot.starts) <= days[-1].date and _day_of(slot.ends) >= monday:
                 for begins, ends in slot.sittings:
                     for day in days:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from ballots.models import Job
+from results.display.baseline import in_time_order
 from results.models import ProgressEntry, Result
 from results.progress.status import Status, WorkState, entries_of, status_of, today_in
 from results.revisions.in_force import schedule_in_force
@@ -80,11 +81,11 @@ class Overview:
         in_force = {
             entry.job.number: _days(entry.starts, entry.ends)
             for entry in self._in_force.entries
-            if self.revision and entry.status in ("planned", "running")
+            if self.revision and entry.is_left
         }
         revised_at = self.revision.published_at if self.revision else None
         lines = []
-        for slot in sorted(self.result.timetable().slots, key=lambda slot: slot.start):
+        for slot in in_time_order(self.result.timetable()):
             number, decided = slot.job.number, _days(slot.starts, slot.ends)
             status, revised = statuses[number], in_force.get(number)
             if revised == decided or status.state in (WorkState.FINISHED, WorkState.CANCELLED):

@@ -18,8 +18,6 @@ from results.programme import Entry
 from results.revisions.in_force import schedule_before, schedule_of
 from results.revisions.work_left import WorkLeft
 
-_LEFT = (Standing.PLANNED, Standing.RUNNING)
-
 
 class Comparison:
     """A counted revision against the schedule that was in force when it was asked for."""
@@ -28,14 +26,12 @@ class Comparison:
         self.revision, self.consultation = revision, revision.consultation
         self._before = schedule_before(revision)
         self._earlier, self._entries = self._before.by_number, schedule_of(revision).entries
-        self._left = sorted(
-            (entry for entry in self._entries if entry.status in _LEFT), key=lambda e: e.starts
-        )
+        self._left = sorted((entry for entry in self._entries if entry.is_left), key=lambda e: e.starts)
 
     @cached_property
     def answer(self) -> str:
         last = max(entry.ends for entry in self._left)
-        earlier_last = max(entry.ends for entry in self._before.entries if entry.status in _LEFT)
+        earlier_last = max(entry.ends for entry in self._before.entries if entry.is_left)
         if last == earlier_last:
             sentence = _("The last item still ends on %(end)s.")
         else:
@@ -59,7 +55,7 @@ class Comparison:
 
     @cached_property
     def chart(self) -> Chart:
-        dropped = [entry for entry in self.cancelled if self._earlier[entry.job.number].status in _LEFT]
+        dropped = [entry for entry in self.cancelled if self._earlier[entry.job.number].is_left]
         pairs = [_pair(self._earlier[entry.job.number], entry) for entry in [*self._left, *dropped]]
         follows = {"number": self.revision.follows}
         earlier = _("Revision %(number)s") % follows if self.revision.follows else _("The vote’s result")
@@ -107,7 +103,7 @@ class Comparison:
 
 
 def _pair(earlier: Entry, entry: Entry) -> Pair:
-    period = (entry.starts, entry.ends) if entry.status in _LEFT else None
+    period = (entry.starts, entry.ends) if entry.is_left else None
     return Pair(
         entry.job.local_name, (earlier.starts, earlier.ends), period, entry.status_in_words or entry.crew_name
     )
