@@ -12,7 +12,7 @@ from ballots.models import Job
 from results.display.baseline import in_time_order
 from results.models import ProgressEntry, Result
 from results.progress.status import Status, WorkState, entries_of, status_of, today_in
-from results.revisions.in_force import schedule_in_force
+from results.revisions.in_force import schedule_of
 
 Days = tuple[date, date]  # the first and the last
 
@@ -71,18 +71,14 @@ class Overview:
     def __init__(self, result: Result) -> None:
         self.result, self.consultation = result, result.consultation
         self.today = today_in(self.consultation)
-        self._in_force = schedule_in_force(result)
-        self.revision = self._in_force.revision
+        self.revision = result.revision_in_force
 
     @cached_property
     def lines(self) -> list[Line]:
         """In the decided order."""
         statuses, reported = status_of(self.consultation), self._last_reported
-        in_force = {
-            entry.job.number: _days(entry.starts, entry.ends)
-            for entry in self._in_force.entries
-            if self.revision and entry.is_left
-        }
+        entries = schedule_of(self.revision).entries if self.revision else []
+        in_force = {entry.job.number: _days(entry.starts, entry.ends) for entry in entries if entry.is_left}
         revised_at = self.revision.published_at if self.revision else None
         lines = []
         for slot in in_time_order(self.result.timetable()):
