@@ -14,12 +14,13 @@ from ballots import log
 from ballots.actions import consultations, lifecycle
 from ballots.api.endpoint import ConsultationEndpoint
 from ballots.api.plan_fields import BreakSerializer, PauseSerializer, TranslatedTitleSerializer
-from ballots.checks import MAX_CREWS, MAX_MONEY
+from ballots.checks import MAX_MONEY
 from ballots.models import Consultation, LogEntry, State
 from ballots.permissions import Right, rights_of
 from collective.accounts.permissions import require_organizer
 from collective.api.fields import ClockField, KnownFieldsOnly, MomentField
 from collective.limits import MAX_JOBS
+from collective.scheduling.plan import MAX_CREWS
 from collective.web.links import full_link
 
 # Programs know these four, so a vote that waits for its paper is shown as closed.

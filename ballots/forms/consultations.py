@@ -11,10 +11,11 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from ballots.actions.consultations import ALWAYS_EDITABLE, FROZEN_AT_OPENING
-from ballots.checks import MAX_CREWS, time_zones
+from ballots.checks import time_zones
 from ballots.forms.editing import EditingForm
 from ballots.forms.fields import BreaksField, DatesField, LinesField, MoneyField, SeasonsField
 from ballots.models import Access, Consultation, Kind, Unit
+from collective.scheduling.plan import MAX_CREWS
 from collective.scheduling.rules import Rule, listed_rules
 from collective.web.forms import DescribedChoices
 

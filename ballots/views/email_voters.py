@@ -25,7 +25,7 @@ from collective.web.links import is_local
 from collective.web.uploads import uploaded
 from collective.web.wording import number_in_words
 
-MIN_CROWD = 5
+MIN_REMINDED = 5
 _FAULTS: dict[str, Any] = {
     Fault.QUOTA: gettext_lazy("Sending is paused: the mail server’s quota is used up for now."),
     Fault.SENDER: gettext_lazy(
@@ -123,7 +123,7 @@ def _progress(consultation: Consultation) -> dict[str, Any]:
         results_waiting = voters.exclude(due_at=None).count() if announced else counts["listed"]
     is_sending = results_waiting or (consultation.accepts_ballots and counts["waiting"])
     # That a reminder met trouble shows that someone has not voted, so it is told only of a crowd.
-    in_a_crowd = consultation.accepts_ballots and counts["sent"] >= MIN_CROWD
+    in_a_crowd = consultation.accepts_ballots and counts["sent"] >= MIN_REMINDED
     shows_fault = in_a_crowd or (is_sending and mailing_list and not mailing_list.met_by_reminder)
     return {
         "consultation": consultation,

@@ -89,7 +89,7 @@ class Situation:
         return max((earlier.in_hand or 0 if earlier else 0) + received - paid, 0)
 
     def _paydays_by(self, moment: date) -> int:
-        first = self.consultation.budget_starts or self.consultation.start_date
+        first = self.consultation.first_payday
         days = ((first + relativedelta(years=years)).toordinal() for years in count())
         return len(list(takewhile(lambda day: day <= moment.toordinal(), days)))
 

@@ -23,7 +23,7 @@ class WorkLeft:
         original, start = revision.consultation, revision.start
         self.consultation = consultation = copy(original)
         consultation.crews, consultation.budget = revision.crews, revision.budget
-        consultation.budget_starts = original.budget_starts or original.start_date
+        consultation.budget_starts = original.first_payday
         consultation.start_date = start
         if isinstance(start, datetime):
             consultation.start_date, consultation.start_time = start.date(), start.time()
