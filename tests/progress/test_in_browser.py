@@ -1,5 +1,6 @@
 from datetime import date
 
+import pytest
 from playwright.sync_api import expect
 
 from results.progress.status import Status, status_of, today_in
@@ -38,3 +39,14 @@ def test_two_taps_on_a_phone_reach_the_public_chart(new_page, owner, works):
         resident.locator("#gantt").scroll_into_view_if_needed()
         resident.wait_for_selector("#gantt .plot[data-drawn]")
         check(resident)
+
+
+@pytest.mark.parametrize("scripted", [True, False])
+def test_paper_gets_the_charts_table_though_no_one_opened_it(new_page, works, scripted):
+    page = new_page(java_script_enabled=scripted)
+    page.goto(url("progress", works))
+    table = page.locator(".as-table table")
+    expect(table).to_be_hidden()
+    page.emulate_media(media="print")
+    expect(table).to_be_visible()
+    expect(table).to_contain_text("Bridge")
