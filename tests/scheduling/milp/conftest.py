@@ -1,11 +1,6 @@
 import pytest
 
 
-@pytest.fixture(autouse=True)
-def default_solver(monkeypatch):
-    monkeypatch.delenv("COLLECTIVE_SOLVER", raising=False)
-
-
 @pytest.fixture(params=["gurobi", "pulp"])
 def engine(request):
     return request.param

@@ -17,6 +17,7 @@ from collective.errors import InputError
 from collective.scheduling import solve
 from collective.scheduling.confirm import Reason, confirm
 from collective.scheduling.milp import local_search
+from collective.scheduling.rules import find_rule
 from collective.scheduling.search import planned
 from collective.scheduling.search.planned import judging
 from tests.scheduling.cases import plan_cases
@@ -50,12 +51,14 @@ def assert_best(works, rule, engine):
     outcome = solve(works.profile(), rule, engine, AMPLE)
     assert_sound(works, outcome)
     assert (outcome.starts, outcome.status, outcome.tie_break_exact) == (works.best(rule)[0], "optimal", True)
+    assert outcome.engine == engine, outcome.note
 
 
 def assert_stored(case, rule, engine):
     outcome, expected = solve(case.profile, rule, engine, AMPLE), case.expected[rule]
     assert list(outcome.starts.values()) == expected["starts"], (case.name, rule)
     assert outcome.tie_break_exact
+    assert outcome.engine == (engine if find_rule(rule).optimal else "direct"), outcome.note
     if "objective" in expected:
         assert outcome.objective == pytest.approx(expected["objective"], rel=0, abs=1e-6)
 
