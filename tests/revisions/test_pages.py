@@ -11,7 +11,7 @@ from results.revisions.in_force import schedule_of
 from tests import making, towns
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
 from tests.recount.making import verified
-from tests.revisions.brute_force import best_schedules
+from tests.revisions.brute_force import best_schedules, what_is_left
 from tests.revisions.works import revised, town, tried, under_way
 
 NAMES = {number: work["name"] for number, work in enumerate(towns.WORKS, 1)}
@@ -88,9 +88,8 @@ def test_a_town_is_followed_planned_again_and_recounted(new_page, tmp_path, caps
         "funds": [(0, 50_000), (6, 1_500_000)],
     }
     dates = {"fixed": {8: 0}, "earliest": {3: 21}, "deadlines": {12: 12}}
-    least, best, _dues = best_schedules(
-        consultation.orders, consultation.lot, durations, crews=2, **dates, **money
-    )
+    left = what_is_left(consultation.orders, consultation.lot, durations, crews=2, **dates, **money)
+    least, best = best_schedules(left)
     assert revision.objective == least
     assert {entry.job.number: entry.start for entry in schedule_of(revision).entries if entry.place} in best
 

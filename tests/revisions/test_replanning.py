@@ -23,7 +23,7 @@ from tests import making
 from tests.exports.test_files import csv_rows, events_of
 from tests.operations.remake_release import RELEASES
 from tests.recount.making import bundle_of, download, published, verified
-from tests.revisions.brute_force import best_schedules, starts_of, total_delay
+from tests.revisions.brute_force import best_schedules, what_is_left
 from tests.revisions.works import ORDERS, START, fetch, revised, town, tried, under_way
 
 # In `under_way` on 1 July: 900 came in and 400 is spent, and the tunnel needs four more months.
@@ -40,9 +40,10 @@ def test_a_replan_strikes_what_is_over_and_starts_from_the_money_in_hand(owner):
 
     revision = tried(consultation, owner)
 
-    least, best, dues = best_schedules(ORDERS, consultation.lot, LEFT, **LIMITS)
-    assert (revision.objective, revision.voters, revision.in_hand) == (least, len(dues), 500)
-    assert starts(revision) in best and len(dues) == len(ORDERS) - 1
+    left = what_is_left(ORDERS, consultation.lot, LEFT, **LIMITS)
+    least, best = best_schedules(left)
+    assert (revision.objective, revision.voters, revision.in_hand) == (least, len(left.ballots), 500)
+    assert starts(revision) in best and len(left.ballots) == len(ORDERS) - 1
     assert (revision.status, revision.verdict) == ("optimal", "confirmed")
     assert schedule_in_force(consultation.result).revision is None
 
@@ -71,8 +72,8 @@ def test_a_revision_equals_a_brute_force_on_what_is_left(owner, seed):
 
     limits = {"fixed": {running: 0}, "earliest": {waiting[0]: 3}, "deadlines": {waiting[1]: 12}}
     funds = [(0, in_hand), *((6 + 12 * year, 500) for year in range(4))]
-    least, best, _dues = best_schedules(
-        orders, consultation.lot, durations, crews=crews, prices=prices, funds=funds, **limits
+    least, best = best_schedules(
+        what_is_left(orders, consultation.lot, durations, crews=crews, prices=prices, funds=funds, **limits)
     )
     assert revision.objective == least and starts(revision) in best
 
@@ -137,9 +138,10 @@ def test_the_councils_order_is_marked_and_shown_with_what_it_costs(owner):
     consultation = under_way(owner)
     revision = revised(consultation, owner, council_order=[5, 4, 2])
 
-    least, _best, dues = best_schedules(ORDERS, consultation.lot, LEFT, **LIMITS)
-    wanted = starts_of([5, 4, 2], LEFT, **LIMITS)
-    averages = [f"{total / len(dues) / 4:.1f}" for total in (total_delay(wanted, LEFT, dues), least)]
+    left = what_is_left(ORDERS, consultation.lot, LEFT, **LIMITS)
+    least, _best = best_schedules(left)
+    wanted = left.placed([5, 4, 2])
+    averages = [f"{total / len(left.ballots) / 4:.1f}" for total in (left.objective("sum-T", wanted), least)]
     assert starts(revision) == wanted
     assert [revision.cost["average_delay"], revision.cost["rules_average_delay"]] == averages
     page = fetch("revision", revision).text
