@@ -19,6 +19,13 @@ from tests.operations.servers import ROOT
 RELEASES = Path(__file__).with_name("releases")
 
 
+def unpacked_database(release: str, folder: Path) -> Path:
+    """A copy of that release's backup, ready to be restored."""
+    file = folder / "database"
+    file.write_bytes(gzip.decompress((RELEASES / release / "database.sqlite3.gz").read_bytes()))
+    return file
+
+
 def fill() -> str:
     """A consultation in each state, and each kind of ballot. Returns the slug of the published one."""
     from ballots.actions.codes import create_codes

@@ -1,6 +1,5 @@
 """Every release's data must open in this one. See remake_release.py."""
 
-import gzip
 import json
 import tomllib
 from io import StringIO
@@ -14,7 +13,7 @@ from ballots.models import Consultation
 from collective.commands import verify
 from collective.operations.backups import restore
 from tests import making
-from tests.operations.remake_release import RELEASES
+from tests.operations.remake_release import RELEASES, unpacked_database
 from tests.operations.servers import ROOT
 
 each_release = pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda folder: folder.name)
@@ -37,9 +36,7 @@ def test_its_bundle_verifies(release):
 
 @each_release
 def test_its_database_migrates_and_opens_with_the_same_digest(release, transactional_db, client, tmp_path):
-    database = tmp_path / "database"
-    database.write_bytes(gzip.decompress((release / "database.sqlite3.gz").read_bytes()))
-    restore(database)
+    restore(unpacked_database(release.name, tmp_path))
 
     organizer = making.signed_in(User.objects.get())
     slugs = dict(Consultation.objects.exclude(title="Revised").values_list("state", "slug"))

@@ -1,6 +1,5 @@
 """A data folder as release 1.0.0 left it, in the middle of two votes. `known.json` is what its users hold."""
 
-import gzip
 import json
 import sqlite3
 import tarfile
@@ -16,7 +15,7 @@ from ballots.sealing import votes_to_seal
 from collective.operations.backups import restore
 from results.actions import publish_result
 from tests import making
-from tests.operations.remake_release import RELEASES
+from tests.operations.remake_release import unpacked_database
 from tests.operations.servers import Visitor, filled_ballot
 
 FOLDER = Path(__file__).with_name("data_folders") / "1.0.0"
@@ -49,8 +48,7 @@ def test_its_votes_go_on_with_the_old_codes_keys_and_tokens(serve, tmp_path):
 
 
 def test_its_ended_votes_are_sealed_and_only_results_still_to_come_are_mailed(transactional_db, tmp_path):
-    file = tmp_path / "backup"
-    file.write_bytes(gzip.decompress((RELEASES / "1.0.0/database.sqlite3.gz").read_bytes()))
+    file = unpacked_database("1.0.0", tmp_path)
     with closing(sqlite3.connect(file)) as old:
         # Its closed and its published vote each get a voter whom a reminder had not reached.
         old.executescript(

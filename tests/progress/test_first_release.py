@@ -1,18 +1,14 @@
-import gzip
-
 from django.contrib.auth.models import User
 
 from ballots.models import Consultation
 from collective.operations.backups import restore
 from tests import making
 from tests.access.pages import text_of, url
-from tests.operations.remake_release import RELEASES
+from tests.operations.remake_release import unpacked_database
 
 
 def test_what_the_first_release_published_can_be_followed(transactional_db, client, tmp_path):
-    database = tmp_path / "database"
-    database.write_bytes(gzip.decompress((RELEASES / "1.0.0/database.sqlite3.gz").read_bytes()))
-    restore(database)
+    restore(unpacked_database("1.0.0", tmp_path))
     works, owner = Consultation.objects.get(state="published"), making.signed_in(User.objects.get())
     owner.post(url("record-item", works, 1), {"event": "finished"})
     assert "1 of 3 finished." in text_of(client.get(url("progress", works)))

@@ -1,4 +1,3 @@
-import gzip
 import json
 from datetime import date, datetime, time, timedelta
 from random import Random
@@ -21,7 +20,7 @@ from results.revisions import actions
 from results.revisions.in_force import schedule_in_force, schedule_of
 from tests import making
 from tests.exports.test_files import csv_rows, events_of
-from tests.operations.remake_release import RELEASES
+from tests.operations.remake_release import RELEASES, unpacked_database
 from tests.recount.making import bundle_of, download, published, verified
 from tests.revisions.brute_force import best_schedules, what_is_left
 from tests.revisions.works import ORDERS, START, fetch, revised, town, tried, under_way
@@ -307,10 +306,7 @@ def test_the_demos_town_comes_up_under_way_with_one_revision(db, monkeypatch):
 
 
 def test_what_the_first_release_published_can_be_planned_again(transactional_db, tmp_path, capsys):
-    (tmp_path / "database").write_bytes(
-        gzip.decompress((RELEASES / "1.0.0/database.sqlite3.gz").read_bytes())
-    )
-    restore(tmp_path / "database")
+    restore(unpacked_database("1.0.0", tmp_path))
     consultation, owner = Consultation.objects.get(state="published"), User.objects.get()
     first = consultation.result.order[0]
     # The digest must hold even if the bundle is first written after a correction.
