@@ -27,11 +27,12 @@ from tests import making
 from tests.ballots.test_races import all_at_once
 from tests.shared import SHARED, needs_shared
 
+# A long name, because a password's random salt now and then spells a short one.
 SURVEY = """Name,Email,Tunnel,Bridge,Park
-Zoe Quill,zoe@example.org,3,2,1
-Zoe Quill,zoe@example.org,3,2,1
-Zoe Quill,zoe@example.org,1,,
-Zoe Quill,zoe@example.org,,,
+Wilhelmina Quill,wilhelmina@example.org,3,2,1
+Wilhelmina Quill,wilhelmina@example.org,3,2,1
+Wilhelmina Quill,wilhelmina@example.org,1,,
+Wilhelmina Quill,wilhelmina@example.org,,,
 """
 BARE = "3,1,2\n3,1,2\n"
 
@@ -68,11 +69,11 @@ def settlings():
 
 def test_a_file_counts_once_confirmed_and_leaves_no_names(opened, owner):
     file = imports.upload_ballots(opened, owner, "survey.csv", SURVEY.encode())
-    assert "zoe" in everything_stored()
+    assert "wilhelmina" in everything_stored()
     with pytest.raises(WrongState, match="not been read"):
         imports.count_import(file, owner)
     making.run_worker()
-    assert "zoe" not in everything_stored()
+    assert "wilhelmina" not in everything_stored()
     assert counted(opened) == {}
     imports.count_import(file, owner)
     imports.count_import(file, owner)
@@ -101,7 +102,7 @@ def test_the_preview_says_what_becomes_of_unusual_ballots(owner):
 
 def test_a_rule_that_needs_complete_ballots_skips_the_others(owner):
     draft = making.draft(owner, rule="pta-dodgson")
-    file = making.imported(draft, owner, SURVEY + "Zoe Quill,zoe@example.org,1,1,2")
+    file = making.imported(draft, owner, SURVEY + "Wilhelmina Quill,wilhelmina@example.org,1,1,2")
     assert counted(draft) == {(3, 2, 1): 2}
     assert [row.row for row in preview_of(file, owner).skipped if "rule" in row.cause] == [4, 6]
 
@@ -276,8 +277,8 @@ def test_imported_ballots_may_use_translated_names_and_lose_their_fixed_items(dr
 
 
 def test_the_first_rows_that_the_mapping_screen_shows_are_erased_with_the_upload(opened, owner):
-    making.uploaded(opened, owner, "Name,Email\nZoe Quill,zoe@example.org")
-    assert "zoe" in everything_stored()
+    making.uploaded(opened, owner, "Name,Email\nWilhelmina Quill,wilhelmina@example.org")
+    assert "wilhelmina" in everything_stored()
     BallotFile.objects.update(stage_since=timezone.now() - timedelta(minutes=61))
     making.run_worker()
-    assert "zoe" not in everything_stored()
+    assert "wilhelmina" not in everything_stored()
