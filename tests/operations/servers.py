@@ -98,7 +98,9 @@ class Process:
 
     def children(self):
         """For `serve`, the consumer of each queue and then the web server."""
-        return sorted(pid for pid, parent in self.family().items() if parent == self.popen.pid)
+        pids = [pid for pid, parent in self.family().items() if parent == self.popen.pid]
+        # Process ids start again from the bottom when they run out.
+        return sorted(pids, key=lambda pid: (pid < self.popen.pid, pid))
 
     def kill(self):
         """Ends the whole group at once, as a power cut would."""
