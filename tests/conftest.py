@@ -1,4 +1,6 @@
 import os
+import time
+from types import SimpleNamespace
 
 import pytest
 from django.utils import translation
@@ -21,6 +23,14 @@ def _english():
     """A request leaves its language active in the thread that made it."""
     yield
     translation.deactivate()
+
+
+@pytest.fixture(autouse=True)
+def throttle_clock(monkeypatch):
+    """It stands still, because rate limits start afresh every ten minutes, which may fall inside any test."""
+    clock = SimpleNamespace(seconds=time.time(), time=lambda: clock.seconds)
+    monkeypatch.setattr("collective.web.throttling.time", clock)
+    return clock
 
 
 @pytest.fixture

@@ -50,7 +50,6 @@ def pages(client, consultation, names):
 def clock(monkeypatch):
     clock = [timezone.now() + timedelta(minutes=1)]
     monkeypatch.setattr(timezone, "now", lambda: clock[0])
-    monkeypatch.setattr("collective.web.throttling._window", lambda: 1)
     # The worker's heartbeat goes by the database's clock.
     for span in ("BEAT", "SILENCE"):
         monkeypatch.setattr(f"collective.operations.health.{span}", timedelta(days=1))

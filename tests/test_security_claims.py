@@ -2,7 +2,6 @@
 
 import math
 import re
-import time
 
 from django.contrib.sessions.models import Session
 from django.test import Client
@@ -41,11 +40,10 @@ def test_under_https_every_cookie_is_secure_and_browsers_keep_to_it(opened, sett
     assert [name for name, cookie in voter.cookies.items() if cookie.value and not cookie["secure"]] == []
 
 
-def test_a_voter_leaves_no_session_and_a_network_is_forgotten_in_ten_minutes(opened, monkeypatch):
+def test_a_voter_leaves_no_session_and_a_network_is_forgotten_in_ten_minutes(opened, throttle_clock):
     send_ballot(Client(REMOTE_ADDR="192.0.2.7"), opened, [1, 2, 3])
     assert not Session.objects.exists()
     assert Throttle.objects.exists() and "192.0.2" not in str(Throttle.objects.values())
-    later = time.time() + 600
-    monkeypatch.setattr(time, "time", lambda: later)
+    throttle_clock.seconds += 600
     making.run_worker()
     assert not Throttle.objects.exists()

@@ -1,13 +1,7 @@
 import pytest
 
-from collective.web import throttling
 from tests import making
 from tests.access.mail_server import MailServer
-
-
-@pytest.fixture(autouse=True)
-def _one_throttling_window(monkeypatch):
-    monkeypatch.setattr(throttling, "WINDOW_SECONDS", 10**10)
 
 
 @pytest.fixture

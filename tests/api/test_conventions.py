@@ -120,9 +120,8 @@ def test_following_next_gives_a_whole_list(anyone):
     assert ids == [rule.id for rule in listed_rules()]
 
 
-def test_requests_are_limited_by_account_or_else_by_ip(api, anyone, owner, settings, monkeypatch):
+def test_requests_are_limited_by_account_or_else_by_ip(api, anyone, owner, settings):
     settings.API_REQUESTS = 2
-    monkeypatch.setattr("collective.web.throttling._window", lambda: 1)
 
     assert [anyone("GET", "").status_code for _ in range(3)] == [200, 200, 429]
     assert anyone("GET", "", REMOTE_ADDR="192.0.2.1").status_code == 200

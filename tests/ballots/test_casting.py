@@ -14,11 +14,6 @@ from tests.ballots.voting import new_code, stored_orders
 HERE, ELSEWHERE = "192.0.2.1", "192.0.2.2"
 
 
-@pytest.fixture(autouse=True)
-def one_window(monkeypatch):
-    monkeypatch.setattr("collective.web.throttling._window", lambda: 1)
-
-
 @pytest.mark.parametrize(
     ("order", "cause"),
     [

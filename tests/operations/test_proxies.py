@@ -26,10 +26,7 @@ MEGABYTE = b"x" * 1024 * 1024
         ("[::ffff:192.0.2.7]", "192.0.2.7", "[2001:db8::1]"),
     ],
 )
-def test_forwarded_addresses_count_apart_whatever_their_port(
-    db, settings, monkeypatch, client, one, one_again, another
-):
-    monkeypatch.setattr("collective.web.throttling.WINDOW_SECONDS", 10**10)
+def test_forwarded_addresses_count_apart_whatever_their_port(db, settings, client, one, one_again, another):
     settings.TRUSTED_PROXIES, settings.API_REQUESTS = 1, 1
     answers = [
         client.get("/api/v1/rules/", headers={"X-Forwarded-For": f"203.0.113.9, {ip}"}).status_code

@@ -208,7 +208,6 @@ def test_a_result_whose_files_were_stored_by_an_earlier_release_gains_the_new_on
 
 def test_one_address_cannot_pull_large_files_without_end(large, monkeypatch):
     monkeypatch.setattr(sending, "LARGE_DOWNLOADS_PER_IP", 2)
-    monkeypatch.setattr("collective.web.throttling._window", lambda: 1)
     tasks.find_unwritten_downloads()
 
     assert [download("bundle", large).status_code for _ in range(3)] == [200, 200, 429]
