@@ -82,7 +82,7 @@ def _event(sitting: _Sitting, slug: str, link: str) -> Element:
         start=f"{sitting.begins:%H:%M}",
         duration="{:02}:{:02}".format(*divmod(length // timedelta(minutes=1), 60)),
         room=sitting.room,
-        slug=f"{slug}-{number}-event",
+        slug=f"event-{number}-{slug}",  # frab allows no dash before the number
         url=link,
         title=sitting_name(sitting.entry, sitting.part),
         subtitle="",

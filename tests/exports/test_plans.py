@@ -1,5 +1,6 @@
 """Exports under a plan, in the reader's language, and of calendars that are far too long."""
 
+import re
 from datetime import date, datetime, time, timedelta
 from io import BytesIO
 from xml.etree import ElementTree
@@ -55,6 +56,9 @@ def test_a_programme_reads_as_frab_with_its_days_rooms_and_breaks(owner):
     ]
     events = schedule.findall("day/room/event")
     assert len({event.get("id") for event in events}) == len({event.get("guid") for event in events}) == 9
+    # As its schema asks: a word, the event's id, and any more words.
+    for event in events:
+        assert re.fullmatch(rf"[a-z0-9]{{4,}}-{event.get('id')}-[a-z0-9_-]{{4,}}", event.findtext("slug"))
     keynote = [events[0].findtext(tag) for tag in ("title", "date", "start", "duration", "room")]
     assert keynote == [towns.TALKS[0]["name"], "2027-06-07T09:00:00+02:00", "09:00", "00:45", "Hall"]
     for event, in_calendar in zip(events, events_of(consultation), strict=True):
