@@ -10,7 +10,7 @@
     const words = folded(event.target.value).split(/\s+/);
     let found = 0;
     for (const row of order.querySelectorAll(".order-row")) {
-      const text = folded(Array.from(row.querySelectorAll(".name, .place"), (part) => part.textContent).join(" "));
+      const text = folded(Array.from(row.querySelectorAll(".name, .location"), (part) => part.textContent).join(" "));
       row.hidden = !words.every((word) => text.includes(word));
       found += !row.hidden;
     }

@@ -29,10 +29,11 @@ def test_what_a_voter_did_not_choose_is_not_sent(owner, client):
 
 def test_five_of_forty_on_a_phone(owner, new_page):
     consultation = towns.long_list(owner, voters=0)
+    consultation.jobs.filter(name__startswith="New benches").update(place="Eastgate")
     page = new_page(**PHONE)
     page.goto(ballot_url(consultation))
     assert ranked_on(page) == [] and page.locator(".order-rows").bounding_box()["height"] < 3000
-    page.get_by_role("searchbox").fill("BÉNCHES station")
+    page.get_by_role("searchbox").fill("BÉNCHES station eastgate")
     expect(page.locator(".order-row:visible .name")).to_have_text(
         ["New benches and shade trees by the station"]
     )
