@@ -23,7 +23,7 @@ from collective.scheduling.plan import MAX_CREWS
 from collective.scheduling.rules import find_rule
 from collective.web.wording import duration_in_words, isolated, number_in_words
 
-MAX_MONEY = 10**12
+MAX_ENTERED_MONEY = 10**12
 MAX_PERIODS = 6  # daily breaks, or seasons
 _MAX_CREW_NAME = 60
 _MIN_WORKING_DAYS = 62  # of a year
@@ -248,9 +248,9 @@ def _tidy_translations(owner: Consultation | Job, heading: str) -> dict[str, dic
 
 
 def _check_money(field: str, amount: int | None, least: int) -> None:
-    if amount is not None and not least <= amount <= MAX_MONEY:
+    if amount is not None and not least <= amount <= MAX_ENTERED_MONEY:
         message = _("Give a whole amount from %(least)s to %(most)s, or leave it empty.")
-        raise InvalidField(field, message % {"least": least, "most": number_in_words(MAX_MONEY)})
+        raise InvalidField(field, message % {"least": least, "most": number_in_words(MAX_ENTERED_MONEY)})
 
 
 def check_year(field: str, moment: date | None) -> None:

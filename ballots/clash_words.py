@@ -7,7 +7,7 @@ from django.utils.translation import ngettext
 
 from ballots.models import Consultation, Job
 from ballots.setup_words import changeover_in_words, field_value, pauses_in_words
-from collective.scheduling.clashes import Kind, Limit
+from collective.scheduling.clashes import Limit, LimitKind
 from collective.web.wording import date_in_words, duration_in_words, isolated
 
 
@@ -15,8 +15,8 @@ def clash_in_words(consultation: Consultation, jobs: Iterable[Job], limits: Sequ
     """`limits` are those of an `ImpossiblePlan`."""
     by_number = {job.number: job for job in jobs}
     kinds = sorted(limit.kind for limit in limits)
-    if kinds == [Kind.CREWS, Kind.DEADLINE, Kind.DEADLINE] and not consultation.is_events:
-        first, second = (by_number[limit.job] for limit in limits if limit.kind == Kind.DEADLINE)
+    if kinds == [LimitKind.CREWS, LimitKind.DEADLINE, LimitKind.DEADLINE] and not consultation.is_events:
+        first, second = (by_number[limit.job] for limit in limits if limit.kind == LimitKind.DEADLINE)
         if first.must_end_by and first.must_end_by == second.must_end_by:
             message = _(
                 "“%(first)s” and “%(second)s” cannot both end by %(date)s with one crew. Move a date, or add "
@@ -25,11 +25,11 @@ def clash_in_words(consultation: Consultation, jobs: Iterable[Job], limits: Sequ
             names = {"first": isolated(first.local_name), "second": isolated(second.local_name)}
             return message % {"date": date_in_words(first.must_end_by), **names}
     sentences = [_("No schedule can keep all of this.")]
-    if Kind.DEADLINE in kinds and not {Kind.EARLIEST, Kind.FIXED} & set(kinds):
+    if LimitKind.DEADLINE in kinds and not {LimitKind.EARLIEST, LimitKind.FIXED} & set(kinds):
         start = date_in_words(consultation.start_date)
         sentences.append(_("The schedule starts on %(date)s.") % {"date": start})
     sentences += [_limit_in_words(consultation, by_number, limit) for limit in limits]
-    if Kind.BUDGET in kinds:
+    if LimitKind.BUDGET in kinds:
         named = dict.fromkeys(by_number[job] for limit in limits for job in (limit.job, limit.after) if job)
         sentence = _("“%(name)s” costs %(price)s.")
         sentences += [
@@ -46,13 +46,13 @@ def clash_in_words(consultation: Consultation, jobs: Iterable[Job], limits: Sequ
 
 def _limit_in_words(consultation: Consultation, jobs: Mapping[int, Job], limit: Limit) -> str:
     match limit.kind:
-        case Kind.BUDGET:
+        case LimitKind.BUDGET:
             first_day = date_in_words(consultation.first_payday)
             message = _("The budget is %(amount)s a year, from %(date)s.")
             return message % {"amount": field_value(consultation, "budget"), "date": first_day}
-        case Kind.BREAKS:
+        case LimitKind.BREAKS:
             return _("An event cannot run across a break or a closing time, unless it may be split.")
-        case Kind.CREWS:
+        case LimitKind.CREWS:
             crews = consultation.crews
             if consultation.is_events:
                 return ngettext("There is %(count)s room.", "There are %(count)s rooms.", crews) % {
@@ -63,7 +63,7 @@ def _limit_in_words(consultation: Consultation, jobs: Mapping[int, Job], limit: 
             }
     job = jobs[limit.job]
     words = {"name": isolated(job.local_name), "duration": duration_in_words(job.duration, consultation.unit)}
-    if limit.kind == Kind.PREREQUISITE:
+    if limit.kind == LimitKind.PREREQUISITE:
         other = jobs[limit.after]
         words |= {
             "other": isolated(other.local_name),
@@ -71,9 +71,9 @@ def _limit_in_words(consultation: Consultation, jobs: Mapping[int, Job], limit: 
         }
         return _("“%(name)s” must wait for “%(other)s”, which takes %(duration)s.") % words
     message, moment = {
-        Kind.DEADLINE: (_("“%(name)s” takes %(duration)s and must end by %(date)s."), job.must_end_by),
-        Kind.FIXED: (_("“%(name)s” takes %(duration)s and is fixed for %(date)s."), job.fixed_start),
-        Kind.EARLIEST: (_("“%(name)s” cannot start before %(date)s."), job.not_before),
+        LimitKind.DEADLINE: (_("“%(name)s” takes %(duration)s and must end by %(date)s."), job.must_end_by),
+        LimitKind.FIXED: (_("“%(name)s” takes %(duration)s and is fixed for %(date)s."), job.fixed_start),
+        LimitKind.EARLIEST: (_("“%(name)s” cannot start before %(date)s."), job.not_before),
     }[limit.kind]
     # In a re-plan, what is running is fixed at the start without a date of its own.
     return message % (words | {"date": date_in_words(moment or consultation.start_date)})

@@ -16,7 +16,7 @@ from ballots.permissions import Right, require
 from ballots.planning import Planned, plan_of
 from ballots.reading import distinct_ballots
 from collective.errors import InputError, InvalidField
-from collective.scheduling.clashes import ImpossiblePlan, Kind, Limit, UndecidedPlan, broken_limits
+from collective.scheduling.clashes import ImpossiblePlan, Limit, LimitKind, UndecidedPlan, broken_limits
 from collective.scheduling.feasibility import quick_order
 from collective.scheduling.schedule import place
 
@@ -116,7 +116,7 @@ def _verdict(search: OrderSearch, planned: Planned) -> list[int] | None:
         return None
     if search.clash:
         raise ImpossiblePlan(
-            [Limit(Kind(kind), job, after) for kind, job, after in search.clash], planned.plan
+            [Limit(LimitKind(kind), job, after) for kind, job, after in search.clash], planned.plan
         )
     if not search.order:
         raise UndecidedPlan

@@ -14,7 +14,7 @@ from ballots import log
 from ballots.actions import consultations, lifecycle
 from ballots.api.endpoint import ConsultationEndpoint
 from ballots.api.plan_fields import BreakSerializer, PauseSerializer, TranslatedTitleSerializer
-from ballots.checks import MAX_MONEY
+from ballots.checks import MAX_ENTERED_MONEY
 from ballots.models import Consultation, LogEntry, State
 from ballots.permissions import Right, rights_of
 from collective.accounts.permissions import require_organizer
@@ -98,7 +98,11 @@ class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
             },
             "changeover": {"help_text": "Between events in one room, in the consultation's unit."},
             "crews": {"min_value": 1, "max_value": MAX_CREWS, "help_text": "How many jobs can run at once."},
-            "budget": {"min_value": 1, "max_value": MAX_MONEY, "help_text": "For each year. Null: no limit."},
+            "budget": {
+                "min_value": 1,
+                "max_value": MAX_ENTERED_MONEY,
+                "help_text": "For each year. Null: no limit.",
+            },
             "currency": {"help_text": "Such as EUR or zł."},
             "budget_starts": {"help_text": "The first day of its first year. Null: `start_date`."},
             "takes_paper": {"help_text": "The count then waits for the sheets after the deadline."},

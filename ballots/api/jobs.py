@@ -7,7 +7,7 @@ from rest_framework.response import Response
 from ballots.actions.jobs import add_job, change_job, remove_job
 from ballots.api.endpoint import ConsultationEndpoint
 from ballots.api.plan_fields import LocalMomentField, TranslatedNameSerializer
-from ballots.checks import MAX_MONEY
+from ballots.checks import MAX_ENTERED_MONEY
 from ballots.models import Job
 from ballots.models.consultation import JOB_FIELDS
 from ballots.permissions import Right
@@ -41,7 +41,7 @@ class JobSerializer(KnownFieldsOnly, serializers.ModelSerializer):
         model = Job
         fields = ["number", *JOB_FIELDS, "after"]
         extra_kwargs = {
-            "price": {"max_value": MAX_MONEY, "help_text": "A whole amount, paid when it starts."},
+            "price": {"max_value": MAX_ENTERED_MONEY, "help_text": "A whole amount, paid when it starts."},
             "splittable": {
                 "help_text": "Whether an event may run on after a break. Null, the default, means that it "
                 "may only where no sitting is long enough, or the rule cannot keep events whole."

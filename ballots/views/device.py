@@ -1,6 +1,6 @@
 """What a voter's browser remembers of one vote. The server keeps no session for voters.
 
-A device is in one `State`, and has a *turn*: a secret that is replaced whenever the device changes hands.
+A device is in one state, and has a *turn*: a secret that is replaced whenever the device changes hands.
 Ballot forms name their turn, so the back button cannot bring an earlier person's form back to life.
 """
 
@@ -24,7 +24,7 @@ _REDIRECT = 2 * 60
 _LATER = "later-"  # begins every turn but a device's first
 
 
-class State(Enum):
+class DeviceState(Enum):
     EMPTY = auto()
     # On a personal device:
     KEPT = auto()  # it holds a key for a year. Where codes vote, only the code releases it
@@ -44,17 +44,21 @@ class Device:
         self._changed: dict[str, int] = {}
 
     @property
-    def state(self) -> State:
+    def state(self) -> DeviceState:
         event, key = self._recent
+        if not (key if self.is_shared else self._key):
+            return DeviceState.EMPTY
         if self.is_shared:
-            return State.EMPTY if not key else State.CHANGING if event == "changing" else State.RECEIPT
-        return State.EMPTY if not self._key else State.PRESENT if event and not key else State.KEPT
+            return DeviceState.CHANGING if event == "changing" else DeviceState.RECEIPT
+        return DeviceState.PRESENT if event and not key else DeviceState.KEPT
 
     @property
     def own_key(self) -> str:
         """The key of whoever is at the device, if that may be taken for granted."""
         state = self.state
-        is_open = state == State.PRESENT or (state == State.KEPT and not self.consultation.needs_code)
+        is_open = state == DeviceState.PRESENT or (
+            state == DeviceState.KEPT and not self.consultation.needs_code
+        )
         return self._key if is_open else ""
 
     def own_ballot(self) -> Ballot | None:
@@ -75,7 +79,7 @@ class Device:
     def offer_key(self, code: str) -> str:
         """The key for a ballot form. A personal device keeps it, in case the receipt never arrives."""
         if self.is_shared:
-            if self.state != State.EMPTY or "ballot" in self._cookies or self._has_cast_unseen(code):
+            if self.state != DeviceState.EMPTY or "ballot" in self._cookies or self._has_cast_unseen(code):
                 self.forget()
             return keys.new_key()
         key = (self.key_for(code) if code else self._key) or keys.new_key()
@@ -106,9 +110,9 @@ class Device:
         remembers = self.is_shared or "turn" in self._cookies
         if form.turn and remembers and form.turn != self.turn:
             return None
-        if self.state == State.CHANGING:
+        if self.state == DeviceState.CHANGING:
             return self._key if form.turn or form.key == self._key else None
-        if self.state == State.RECEIPT:
+        if self.state == DeviceState.RECEIPT:
             return self._key if sending and self._repeats(form, self._key) else None
         held = self.key_for(form.code) if self.consultation.needs_code else self._key
         changes_hands = form.shared or self.is_shared or self._cookies.get("turn", "").startswith(_LATER)
@@ -140,9 +144,9 @@ class Device:
 
     def take_receipt(self) -> tuple[str, bool]:
         """The key that a receipt may show, if any, and whether its ballot replaced an earlier one."""
-        key = self._key if self.state in (State.PRESENT, State.RECEIPT) else ""
+        key = self._key if self.state in (DeviceState.PRESENT, DeviceState.RECEIPT) else ""
         replaced = self._recent[0] == "replaced"
-        if self.state == State.RECEIPT:
+        if self.state == DeviceState.RECEIPT:
             self.forget()
         return key, replaced
 

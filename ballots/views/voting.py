@@ -21,7 +21,7 @@ from ballots.models import Ballot
 from ballots.order_list import starting_order
 from ballots.views.access import cards_for_voter, path_of
 from ballots.views.ballot_page import ballot_page, receipt_page
-from ballots.views.device import Device, State
+from ballots.views.device import Device, DeviceState
 from ballots.views.entries import Entries
 from collective.errors import InputError, TooManyAttempts
 from collective.web.languages import is_switching, switches_language
@@ -185,7 +185,7 @@ def _draw(
     device: Device, cards: Cards, entries: Entries, status: int = 200, **context: object
 ) -> HttpResponse:
     """A posted form, once more."""
-    if device.state == State.CHANGING:
+    if device.state == DeviceState.CHANGING:
         device.continue_change()
     if entries.turn:
         entries.turn = device.turn

@@ -45,7 +45,7 @@ class Reference(Endpoint):
 
 
 @dataclass(frozen=True)
-class Kind:
+class ValueType:
     """A value's type in words, ending in the name of an object if it has one."""
 
     words: str
@@ -82,43 +82,45 @@ def _operation(path: str, method: str, operation: Node) -> Node:
     }
 
 
-def _content(node: Node) -> Kind | None:
+def _content(node: Node) -> ValueType | None:
     for media_type, content in node.get("content", {}).items():
-        kind = _kind(content["schema"])
-        return kind if media_type == "application/json" else Kind(f"{media_type} of", kind.name)
+        value_type = _type_of(content["schema"])
+        return (
+            value_type if media_type == "application/json" else ValueType(f"{media_type} of", value_type.name)
+        )
     return None
 
 
 def _fields(node: Node) -> list[Node]:
     return [
-        {"name": name, "kind": _kind(field), "description": _prose(field)}
+        {"name": name, "type": _type_of(field), "description": _prose(field)}
         | {"required": name in node.get("required", []), "nullable": field.get("nullable")}
         for name, field in node["properties"].items()
     ]
 
 
-def _kind(node: Node) -> Kind:
+def _type_of(node: Node) -> ValueType:
     if "$ref" in node:
-        return _named_kind(node["$ref"].rpartition("/")[2])
+        return _named_type(node["$ref"].rpartition("/")[2])
     if "allOf" in node:
-        return _kind(node["allOf"][0])
+        return _type_of(node["allOf"][0])
     if "oneOf" in node:
-        return Kind(f"({' or '.join(_kind(choice).words for choice in node['oneOf'])})")
+        return ValueType(f"({' or '.join(_type_of(choice).words for choice in node['oneOf'])})")
     if node["type"] == "array":
-        entry = _kind(node["items"])
-        return Kind(f"list of {entry.words}".strip(), entry.name)
-    return Kind((node.get("format") or node["type"]).replace("double", "number"))
+        entry = _type_of(node["items"])
+        return ValueType(f"list of {entry.words}".strip(), entry.name)
+    return ValueType((node.get("format") or node["type"]).replace("double", "number"))
 
 
-def _named_kind(name: str) -> Kind:
+def _named_type(name: str) -> ValueType:
     node = openapi_schema()["components"]["schemas"][name]
     if "enum" in node:
-        return Kind(" | ".join(node["enum"]))
+        return ValueType(" | ".join(node["enum"]))
     if name.startswith("Paginated"):
-        return Kind("a page of", _kind(node["properties"]["results"]).name)
+        return ValueType("a page of", _type_of(node["properties"]["results"]).name)
     if name.startswith("Patched"):
-        return Kind("any fields of", name.removeprefix("Patched"))
-    return Kind("", name)
+        return ValueType("any fields of", name.removeprefix("Patched"))
+    return ValueType("", name)
 
 
 def _prose(node: Node) -> SafeString:

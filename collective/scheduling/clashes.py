@@ -10,7 +10,7 @@ from collective.translation import gettext as _
 from collective.translation import ngettext
 
 
-class Kind(StrEnum):
+class LimitKind(StrEnum):
     DEADLINE = "deadline"
     FIXED = "fixed"
     EARLIEST = "earliest"
@@ -21,7 +21,7 @@ class Kind(StrEnum):
 
 
 class Limit(NamedTuple):
-    kind: Kind
+    kind: LimitKind
     job: Any = None  # a label; None for the budget, the breaks and the crews
     after: Any = None  # for a prerequisite, the job that must end before `job` starts
 
@@ -51,19 +51,19 @@ def describe(limit: Limit, plan: Plan) -> str:
     """One sentence, with times as offsets."""
     job = limit.job
     match limit.kind:
-        case Kind.DEADLINE:
+        case LimitKind.DEADLINE:
             return _("“%(job)s” must end by %(time)s.") % {"job": job, "time": plan.deadlines[job]}
-        case Kind.FIXED:
+        case LimitKind.FIXED:
             return _("“%(job)s” must start at %(time)s.") % {"job": job, "time": plan.fixed[job]}
-        case Kind.EARLIEST:
+        case LimitKind.EARLIEST:
             return _("“%(job)s” must not start before %(time)s.") % {"job": job, "time": plan.earliest[job]}
-        case Kind.PREREQUISITE:
+        case LimitKind.PREREQUISITE:
             return _("“%(job)s” must wait for “%(other)s”.") % {"job": job, "other": limit.after}
-        case Kind.BUDGET:
+        case LimitKind.BUDGET:
             return _("Every job must be paid for out of the funds that have come in.")
-        case Kind.BREAKS:
+        case LimitKind.BREAKS:
             return _("Only a splittable job may run across a break.")
-        case Kind.CREWS:
+        case LimitKind.CREWS:
             sentence = ngettext("There is %(crews)s crew.", "There are %(crews)s crews.", plan.crews)
             return sentence % {"crews": plan.crews}
 
@@ -73,19 +73,21 @@ def broken_limits(
 ) -> list[Limit]:
     """Read straight from the definitions, and shares no code with placing, so that it can check it."""
     ends = {job: start + durations[job] for job, start in starts.items()}
-    broken = [Limit(Kind.DEADLINE, job) for job, time in plan.deadlines.items() if ends[job] > time]
-    broken += [Limit(Kind.FIXED, job) for job, time in plan.fixed.items() if starts[job] != time]
-    broken += [Limit(Kind.EARLIEST, job) for job, time in plan.earliest.items() if starts[job] < time]
-    broken += [Limit(Kind.PREREQUISITE, job, first) for first, job in before if starts[job] < ends[first]]
+    broken = [Limit(LimitKind.DEADLINE, job) for job, time in plan.deadlines.items() if ends[job] > time]
+    broken += [Limit(LimitKind.FIXED, job) for job, time in plan.fixed.items() if starts[job] != time]
+    broken += [Limit(LimitKind.EARLIEST, job) for job, time in plan.earliest.items() if starts[job] < time]
+    broken += [
+        Limit(LimitKind.PREREQUISITE, job, first) for first, job in before if starts[job] < ends[first]
+    ]
     if plan.funds and any(
         sum(price for job, price in plan.prices.items() if starts[job] <= now)
         > sum(amount for time, amount in plan.funds if time <= now)
         for now in starts.values()
     ):
-        broken.append(Limit(Kind.BUDGET))
+        broken.append(Limit(LimitKind.BUDGET))
     whole = [job for job in starts if job not in plan.splittable]
     if any(starts[job] < time < ends[job] for job in whole for time in plan.breaks):
-        broken.append(Limit(Kind.BREAKS))
+        broken.append(Limit(LimitKind.BREAKS))
     if any(sum(starts[job] <= now < ends[job] for job in starts) > plan.crews for now in starts.values()):
-        broken.append(Limit(Kind.CREWS))
+        broken.append(Limit(LimitKind.CREWS))
     return broken

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from collective.scheduling.clashes import ImpossiblePlan, Kind, Limit, UndecidedPlan
+from collective.scheduling.clashes import ImpossiblePlan, Limit, LimitKind, UndecidedPlan
 from collective.scheduling.deadlines import Exhausted, urgent_order
 from collective.scheduling.limits import NEVER, NOT_FIXED, Limits
 from collective.scheduling.placing import Placing
@@ -132,26 +132,30 @@ class _Inquiry:
 
     def _all_limits(self) -> list[Limit]:
         plan = self._plan
-        dated = {Kind.DEADLINE: plan.deadlines, Kind.FIXED: plan.fixed, Kind.EARLIEST: plan.earliest}
+        dated = {
+            LimitKind.DEADLINE: plan.deadlines,
+            LimitKind.FIXED: plan.fixed,
+            LimitKind.EARLIEST: plan.earliest,
+        }
         return [
             *(Limit(kind, job) for kind, times in dated.items() for job in self._index if job in times),
-            *dict.fromkeys(Limit(Kind.PREREQUISITE, job, first) for first, job in self._before),
-            *(Limit(kind) for kind in (Kind.BUDGET, Kind.BREAKS, Kind.CREWS)),
+            *dict.fromkeys(Limit(LimitKind.PREREQUISITE, job, first) for first, job in self._before),
+            *(Limit(kind) for kind in (LimitKind.BUDGET, LimitKind.BREAKS, LimitKind.CREWS)),
         ]
 
     def _only(self, kept: list[Limit]) -> Limits:
         limits, wanted = self._limits, set(kept)
 
-        def of_kind(kind: Kind, times: np.ndarray, otherwise: int) -> np.ndarray:
+        def of_kind(kind: LimitKind, times: np.ndarray, otherwise: int) -> np.ndarray:
             return np.where([Limit(kind, job) in wanted for job in self._index], times, otherwise)
 
-        pairs = [(limit.after, limit.job) for limit in kept if limit.kind == Kind.PREREQUISITE]
+        pairs = [(limit.after, limit.job) for limit in kept if limit.kind == LimitKind.PREREQUISITE]
         return limits._replace(
-            crews=limits.crews if Limit(Kind.CREWS) in wanted else len(self._index),
+            crews=limits.crews if Limit(LimitKind.CREWS) in wanted else len(self._index),
             precedes=read_prerequisites(pairs, self._index),
-            earliest=of_kind(Kind.EARLIEST, limits.earliest, 0),
-            deadlines=of_kind(Kind.DEADLINE, limits.deadlines, NEVER),
-            fixed=of_kind(Kind.FIXED, limits.fixed, NOT_FIXED),
-            whole=limits.whole & (Limit(Kind.BREAKS) in wanted),
-            prices=limits.prices * (Limit(Kind.BUDGET) in wanted),
+            earliest=of_kind(LimitKind.EARLIEST, limits.earliest, 0),
+            deadlines=of_kind(LimitKind.DEADLINE, limits.deadlines, NEVER),
+            fixed=of_kind(LimitKind.FIXED, limits.fixed, NOT_FIXED),
+            whole=limits.whole & (Limit(LimitKind.BREAKS) in wanted),
+            prices=limits.prices * (Limit(LimitKind.BUDGET) in wanted),
         )

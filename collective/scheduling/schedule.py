@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from collective.scheduling.clashes import ImpossiblePlan, Kind, Limit
+from collective.scheduling.clashes import ImpossiblePlan, Limit, LimitKind
 from collective.scheduling.limits import Limits, read_limits
 from collective.scheduling.places import renumber
 from collective.scheduling.placing import Placing, Wait
@@ -81,7 +81,7 @@ def placeable_limits(durations: Mapping[Any, int], before: Iterable[Sequence[Any
     precedes = read_prerequisites(before, {label: job for job, label in enumerate(durations)})
     limits = read_limits(durations, precedes, plan)
     if limits.funds[-1] < limits.prices.sum():
-        raise ImpossiblePlan([Limit(Kind.BUDGET)], plan)
+        raise ImpossiblePlan([Limit(LimitKind.BUDGET)], plan)
     return limits
 
 

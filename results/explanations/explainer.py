@@ -11,7 +11,7 @@ import numpy as np
 from ballots.reading import profile_of
 from collective.errors import InputError
 from collective.scheduling import Plan, Profile, measures, solve
-from collective.scheduling.clashes import ImpossiblePlan, Kind
+from collective.scheduling.clashes import ImpossiblePlan, LimitKind
 from collective.scheduling.costs import objective
 from results.explanations.crowd import crowd_findings
 from results.explanations.limits import lifted, limits_of
@@ -88,7 +88,9 @@ class Explainer:
         try:
             return self._judged(*self._solved(forced, SECONDS_FOR_ALL_FIRSTS / len(order), start=order))
         except ImpossiblePlan as clash:
-            dated = (limit.job for limit in clash.limits if limit.kind in (Kind.DEADLINE, Kind.FIXED))
+            dated = (
+                limit.job for limit in clash.limits if limit.kind in (LimitKind.DEADLINE, LimitKind.FIXED)
+            )
             return {"blocked_by": sorted(set(dated) - {number})}
 
     def _without(self, limit: str) -> Findings:

@@ -14,7 +14,7 @@ from ballots.actions.readiness import StillSearching, allowed_order
 from ballots.calendar import Timeline, timeline_of
 from ballots.errors import WrongState
 from collective.errors import InputError, InvalidField
-from collective.scheduling.clashes import Kind, broken_limits
+from collective.scheduling.clashes import LimitKind, broken_limits
 from collective.web.wording import date_in_words
 from results.models.revision import REVISED_FIELDS, RevisedJob, Revision, Standing
 from results.progress.status import today_in
@@ -94,7 +94,7 @@ def _check_means(revision: Revision, items: Sequence[RevisedJob], has_money: boo
         if has_money:
             raise InvalidField("in_hand", _("Money in hand goes only with a yearly budget."))
         revision.in_hand = None
-    elif revision.in_hand is None or not 0 <= revision.in_hand <= checks.MAX_MONEY:
+    elif revision.in_hand is None or not 0 <= revision.in_hand <= checks.MAX_ENTERED_MONEY:
         raise InvalidField("in_hand", _("Say how much money is in hand when the new plan starts."))
     if (running := sum(item.standing == Standing.RUNNING for item in items)) > revision.crews:
         message = ngettext(
@@ -170,7 +170,7 @@ def _checked_order(work: WorkLeft, order: list[int]) -> list[int]:
     # Placing keeps every other limit by itself.
     for limit in broken_limits(planned.durations, timetable.schedule.starts, planned.before, planned.plan):
         slot = timetable.slot(limit.job)
-        if limit.kind == Kind.DEADLINE and slot.job.must_end_by:
+        if limit.kind == LimitKind.DEADLINE and slot.job.must_end_by:
             message = _("In this order “%(name)s” would end on %(end)s, but it must end by %(deadline)s.")
             words = {"end": date_in_words(slot.ends), "deadline": date_in_words(slot.job.must_end_by)}
         else:

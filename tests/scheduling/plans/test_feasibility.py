@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from collective.scheduling import Plan, Profile, deadlines, feasibility, solve
-from collective.scheduling.clashes import ImpossiblePlan, Kind, Limit, UndecidedPlan
+from collective.scheduling.clashes import ImpossiblePlan, Limit, LimitKind, UndecidedPlan
 from collective.scheduling.feasibility import find_order, quick_order
 from collective.scheduling.schedule import place
 from tests.scheduling.plans.by_hand import Works, random_works
@@ -18,11 +18,11 @@ from tests.scheduling.plans.by_hand import Works, random_works
 def limits_of(works):
     plan = works.plan
     return [
-        *(Limit(Kind.DEADLINE, job) for job in plan.deadlines),
-        *(Limit(Kind.FIXED, job) for job in plan.fixed),
-        *(Limit(Kind.EARLIEST, job) for job in plan.earliest),
-        *(Limit(Kind.PREREQUISITE, job, first) for first, job in works.before),
-        *(Limit(kind) for kind in (Kind.BUDGET, Kind.BREAKS, Kind.CREWS)),
+        *(Limit(LimitKind.DEADLINE, job) for job in plan.deadlines),
+        *(Limit(LimitKind.FIXED, job) for job in plan.fixed),
+        *(Limit(LimitKind.EARLIEST, job) for job in plan.earliest),
+        *(Limit(LimitKind.PREREQUISITE, job, first) for first, job in works.before),
+        *(Limit(kind) for kind in (LimitKind.BUDGET, LimitKind.BREAKS, LimitKind.CREWS)),
     ]
 
 
@@ -31,16 +31,16 @@ def can_keep(works, limits):
         return {job: time for job, time in times.items() if Limit(kind, job) in limits}
 
     plan = Plan(
-        crews=works.plan.crews if Limit(Kind.CREWS) in limits else 20,
-        earliest=kept(Kind.EARLIEST, works.plan.earliest),
-        deadlines=kept(Kind.DEADLINE, works.plan.deadlines),
-        fixed=kept(Kind.FIXED, works.plan.fixed),
-        breaks=works.plan.breaks if Limit(Kind.BREAKS) in limits else (),
+        crews=works.plan.crews if Limit(LimitKind.CREWS) in limits else 20,
+        earliest=kept(LimitKind.EARLIEST, works.plan.earliest),
+        deadlines=kept(LimitKind.DEADLINE, works.plan.deadlines),
+        fixed=kept(LimitKind.FIXED, works.plan.fixed),
+        breaks=works.plan.breaks if Limit(LimitKind.BREAKS) in limits else (),
         splittable=works.plan.splittable,
         prices=works.plan.prices,
-        funds=works.plan.funds if Limit(Kind.BUDGET) in limits else (),
+        funds=works.plan.funds if Limit(LimitKind.BUDGET) in limits else (),
     )
-    before = [(limit.after, limit.job) for limit in limits if limit.kind == Kind.PREREQUISITE]
+    before = [(limit.after, limit.job) for limit in limits if limit.kind == LimitKind.PREREQUISITE]
     return bool(Works(works.durations, [], [], before, plan).schedules)
 
 
@@ -95,9 +95,9 @@ def test_the_smallest_clash_is_named_and_not_the_first():
 @pytest.mark.parametrize(
     ("plan", "kinds"),
     [
-        (Plan(prices={"a": 5, "b": 6}, funds=[(0, 10)]), [Kind.BUDGET]),
-        (Plan(fixed={"a": 0, "b": 1}), [Kind.FIXED, Kind.FIXED, Kind.CREWS]),
-        (Plan(fixed={"a": 0}, breaks=[1]), [Kind.FIXED, Kind.BREAKS]),
+        (Plan(prices={"a": 5, "b": 6}, funds=[(0, 10)]), [LimitKind.BUDGET]),
+        (Plan(fixed={"a": 0, "b": 1}), [LimitKind.FIXED, LimitKind.FIXED, LimitKind.CREWS]),
+        (Plan(fixed={"a": 0}, breaks=[1]), [LimitKind.FIXED, LimitKind.BREAKS]),
     ],
 )
 def test_every_rule_refuses_an_impossible_plan(rule, plan, kinds):
