@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.making import signed_in
 
@@ -34,6 +34,8 @@ def pytest_terminal_summary(terminalreporter):
 def browser():
     if not chromium_path():
         pytest.skip(_MISSING)
+    # As long as Playwright waits for a click. Its five seconds would test the machine's speed.
+    expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=chromium_path(), args=["--disable-gpu"])
         yield chromium

@@ -31,7 +31,7 @@ def test_a_finger_on_a_row_scrolls_and_on_its_handle_drags_a_long_list_along(own
     finger.slide_to(500)
     assert page.evaluate("scrollY") == 0
     finger.slide_to(730)
-    expect(page.locator(".order-row .name").last).to_have_text(before[0], timeout=20_000)
+    expect(page.locator(".order-row .name").last).to_have_text(before[0])
     finger.lift()
     scrolled = page.evaluate("scrollY")
     finger.press(180, 200)

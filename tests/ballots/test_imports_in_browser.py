@@ -39,7 +39,7 @@ def test_a_preflib_file_becomes_a_schedule(new_page, owner, finish, objective):
     check(page)
     page.get_by_label("File of ballots").set_input_files(SHARED / "cases" / case["file"])
     page.get_by_role("button", name="Read the file").click()
-    expect(page.get_by_role("progressbar")).to_be_visible(timeout=30_000)
+    expect(page.get_by_role("progressbar")).to_be_visible()
     making.run_worker()
     for number, duration in enumerate(case["durations"], 1):
         page.get_by_label(f"Course {number}").fill(str(duration))
@@ -67,11 +67,11 @@ def test_pasted_jobs_then_a_file_with_a_question(new_page, owner):
     assert "larger than 50 MB" in upload.evaluate("input => input.validationMessage")
     upload.set_input_files({"name": "hall.csv", "mimeType": "text/csv", "buffer": b"3,1,2\n2,3,1"})
     page.get_by_role("button", name="Read the file").click()
-    expect(page.get_by_role("progressbar")).to_be_visible(timeout=30_000)
+    expect(page.get_by_role("progressbar")).to_be_visible()
     making.run_worker()
     page.get_by_label("Items in order").check()
     page.get_by_role("button", name="Go on").click()
-    expect(page.get_by_role("progressbar")).to_be_visible(timeout=30_000)
+    expect(page.get_by_role("progressbar")).to_be_visible()
     making.run_worker()
     page.get_by_role("button", name="Count 2 ballots").click()
     expect(page.get_by_text("2 ballots counted")).to_be_visible()
@@ -86,7 +86,7 @@ def upload(page, path):
 
 
 def let_it_be_read(page):
-    expect(page.get_by_role("progressbar")).to_be_visible(timeout=30_000)
+    expect(page.get_by_role("progressbar")).to_be_visible()
     making.run_worker()
     page.reload()
 

@@ -26,12 +26,6 @@ from tests.results.counting import (
 
 AWKWARD = {"<b>x</b>": 7, "=1+1": 5, "a;b, c &amp; %{x}": 1, "$x$ </script>": 3, "Unbroken" * 20: 4}
 BALLOTS = mixed_ballots(8)
-PATIENCE = 30_000
-
-
-@pytest.fixture(autouse=True)
-def patient():
-    expect.set_options(timeout=PATIENCE)
 
 
 class QuickExplainer(explainer.Explainer):
