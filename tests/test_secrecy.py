@@ -26,7 +26,7 @@ ADDRESSES = [f"resident{number}@example.org" for number in range(4)]
 ORDERS = [[1, 2, 3], [3, 2, 1], [2, 3, 1], [3, 1, 2]]
 TEAM_PAGES = ["manage", "turnout", "log", "voters", "delivery", "paper", "imports", "team"]
 # A workbook is a zip file that notes when it was written. The CSV has the same cells.
-RESULT_PAGES = [name for name in RESULTS if name != "schedule-xlsx"]
+RESULT_PAGES = [name for name in RESULTS if name not in ("schedule-xlsx", "schedule-xml")]
 _FRESH_EACH_TIME = re.compile(r'name="(csrfmiddlewaretoken|form_key)" value="\w+"')
 
 
@@ -56,9 +56,15 @@ def clock(monkeypatch):
     return clock
 
 
-def test_no_table_page_export_or_log_line_tells_who_cast_which_ballot(owner, owner_client, clock, caplog):
-    # Events, because they have every page and export that works have, and frab's besides.
-    consultation = making.opened(owner, access="email", kind="events", unit="minutes")
+@pytest.mark.parametrize(
+    ("chosen", "result_pages"),
+    [({}, RESULT_PAGES), ({"kind": "events", "unit": "minutes"}, [*RESULT_PAGES, "schedule-xml"])],
+    ids=["works", "events"],
+)
+def test_no_table_page_export_or_log_line_tells_who_cast_which_ballot(
+    owner, owner_client, clock, caplog, chosen, result_pages
+):
+    consultation = making.opened(owner, access="email", **chosen)
     add_voters(consultation, owner, "\n".join(ADDRESSES))
     making.run_worker()
     codes = {message.to[0]: re.search(r"code=(\w+)", message.body)[1] for message in mail.outbox}
@@ -77,7 +83,7 @@ def test_no_table_page_export_or_log_line_tells_who_cast_which_ballot(owner, own
             close_consultation(consultation, owner)
             making.run_worker()
             publish_result(consultation, owner)
-            published = tables(), pages(owner_client, consultation, TEAM_PAGES + RESULT_PAGES)
+            published = tables(), pages(owner_client, consultation, TEAM_PAGES + result_pages)
             transaction.set_rollback(True)
         consultation.refresh_from_db()
         return while_open, published
