@@ -46,11 +46,11 @@ class Device:
     @property
     def state(self) -> DeviceState:
         event, key = self._recent
-        if not (key if self.is_shared else self._key):
-            return DeviceState.EMPTY
-        if self.is_shared:
+        if self.is_shared and key:
             return DeviceState.CHANGING if event == "changing" else DeviceState.RECEIPT
-        return DeviceState.PRESENT if event and not key else DeviceState.KEPT
+        if not self.is_shared and self._key:
+            return DeviceState.PRESENT if event and not key else DeviceState.KEPT
+        return DeviceState.EMPTY
 
     @property
     def own_key(self) -> str:
