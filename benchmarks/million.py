@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.scratch_site import jobs_of, orders, scratch_site
-from tests.operations.servers import Process, eventually
+from tests.operations.servers import Process
 
 SIZES = (100_000, 1_000_000)
 MAX_SECONDS, MAX_MEGABYTES, MAX_GROWTH = 60, 1000, 12
@@ -112,8 +112,7 @@ def main() -> int:
 
 def on_a_new_site(voters: int, jobs: int) -> tuple[float, float]:
     with scratch_site(COLLECTIVE_BALLOTS_PER_ADDRESS="1000000") as server:
-        # What stays is a consumer for each of the four queues, and the web server.
-        eventually(lambda: len(server.children()) == 5, "the worker has warmed up")
+        server.wait_for_warm_up()
         return tally(server, voters, jobs)
 
 

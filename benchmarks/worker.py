@@ -91,7 +91,7 @@ def main() -> int:
         from results.models import COUNTING, Result
         from tests import making
 
-        eventually(lambda: len(server.children()) == 5, "the worker has warmed up")
+        server.wait_for_warm_up()
         time.sleep(1)  # until its time has been added to its parent's
         before = processor_seconds(server)
         time.sleep(IDLE_SECONDS)

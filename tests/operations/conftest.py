@@ -3,9 +3,8 @@ import shutil
 import pytest
 from django.db import connection
 
-from collective.background.queues import QUEUES
 from tests import making
-from tests.operations.servers import POSTGRESQL, Process, eventually, postgresql_url, scratch_database
+from tests.operations.servers import POSTGRESQL, Process, postgresql_url, scratch_database
 
 
 @pytest.fixture
@@ -50,7 +49,7 @@ def start(database_url, collected, tmp_path):
         process = Process(folder, *arguments, **shared | settings)
         started.append(process)
         if wait and process.ready() and "serve" in arguments:
-            eventually(lambda: len(process.children()) == len(QUEUES) + 1, "the warm-up has ended")
+            process.wait_for_warm_up()
             if not any(collected.iterdir()):
                 shutil.copytree(folder / "static", collected / "static")
                 shutil.copy(folder / "static-stamp", collected)

@@ -86,6 +86,13 @@ class Process:
         assert self.popen.poll() is None, self.output
         return self
 
+    def wait_for_warm_up(self):
+        """What then stays of `serve` is a consumer for each queue, and the web server."""
+        # Benchmarks import this module before Django is set up.
+        from collective.background.queues import QUEUES
+
+        eventually(lambda: len(self.children()) == len(QUEUES) + 1, "the warm-up has ended")
+
     def family(self):
         """The parent of each live process in the group, by process id."""
         parents = {}
