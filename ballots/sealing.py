@@ -13,6 +13,7 @@ from django.db.models import F, Q, QuerySet
 
 from ballots.actions.locking import locked
 from ballots.models import Consultation, EmailVoter, State
+from ballots.models.consultation import COUNTED
 from ballots.models.sealing import Compaction, Seal
 from collective.background.leases import UNCLAIMED, lease
 from collective.models import Throttle
@@ -20,7 +21,6 @@ from collective.operations.compaction import compact
 
 ROWS_AT_ONCE = 50_000
 _REWRITTEN_TABLES = ("ballots_ballot", "ballots_credential", "ballots_emailvoter", "ballots_throttle")
-COUNTED = (State.CLOSED, State.PUBLISHED)
 
 
 def votes_to_seal() -> QuerySet[Consultation]:

@@ -27,6 +27,7 @@ from ballots.actions.credentials import (
 from ballots.actions.locking import changing, locked
 from ballots.errors import WrongState
 from ballots.models import Access, Consultation, Credential, Delivery, EmailVoter, MailingList, State
+from ballots.models.consultation import COUNTED
 from ballots.permissions import Right, require
 from collective.background.mail import folder_for, in_ascii
 from collective.errors import InputError
@@ -130,7 +131,7 @@ def lists_to_announce() -> QuerySet[MailingList]:
     """Sealing empties a list's queue, so it comes first."""
     return MailingList.objects.filter(
         consultation__state=State.PUBLISHED,
-        consultation__seal__sealed_in__in=sealing.COUNTED,
+        consultation__seal__sealed_in__in=COUNTED,
         announced_at=None,
         erased_at=None,
     )

@@ -34,6 +34,9 @@ class State(models.TextChoices):
     PUBLISHED = "published", pgettext_lazy("state of a consultation", "Published")
 
 
+COUNTED = (State.CLOSED, State.PUBLISHED)
+
+
 class Access(models.TextChoices):
     LINK = "link", _("Anyone with the link")
     CODES = "codes", _("People with a single-use code")
@@ -174,7 +177,7 @@ class Consultation(models.Model):
 
     @property
     def count_has_begun(self) -> bool:
-        return self.state in (State.CLOSED, State.PUBLISHED)
+        return self.state in COUNTED
 
     @property
     def is_events(self) -> bool:
