@@ -17,7 +17,7 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.contrib.contenttypes.models import ContentType
 from django.core.management.color import no_style
-from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
+from django.db import DEFAULT_DB_ALIAS, Error, connection, connections, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.backends.sqlite3.base import DatabaseWrapper
 from django.db.models import BinaryField, Model
@@ -56,18 +56,24 @@ def back_up(path: Path) -> None:
 def restore(path: Path) -> None:
     key = _secret_key_in(path)
     with preparation.startup_lock():
-        preparation.migrate(connection)
-        if User.objects.exists() or apps.get_model("ballots.Consultation").objects.exists():
+        if _is_in_use():
             raise InputError(
                 "This installation is not empty, and nothing was changed. "
                 "Point COLLECTIVE_DATA_DIR at a new folder, or DATABASE_URL at a new database."
             )
+        preparation.migrate(connection)
         with _draft_in(settings.DATA_DIR) as draft:
             shutil.copyfile(path, draft)
             with _opened(draft):
                 _copy(_FILE, DEFAULT_DB_ALIAS)
     if key:
         data_folder.keep_secret_key(settings.DATA_DIR, key)
+
+
+def _is_in_use() -> bool:
+    tables = connection.introspection.table_names()
+    models = (User, apps.get_model("ballots.Consultation"))
+    return any(model._meta.db_table in tables and model._base_manager.exists() for model in models)
 
 
 def _secret_key_in(path: Path) -> str:
@@ -92,21 +98,42 @@ def _draft_in(folder: Path) -> Iterator[Path]:
             yield draft
     except OSError as error:
         raise InputError(f"Cannot write in {folder}: {error.strerror}.") from None
+    except (sqlite3.Error, Error) as error:
+        cause = error.__cause__ or error
+        if getattr(cause, "sqlite_errorname", "").startswith(("SQLITE_FULL", "SQLITE_IOERR")):
+            raise InputError(f"Cannot write in {folder}: the disk is full, or failing.") from None
+        raise
 
 
 @contextmanager
 def _opened(path: Path) -> Iterator[None]:
     """Makes the file a database of this release, under the alias `_FILE`."""
-    described = {"ENGINE": "django.db.backends.sqlite3", "NAME": path}
-    configured = connections.configure_settings({DEFAULT_DB_ALIAS: described})[DEFAULT_DB_ALIAS]
-    connections[_FILE] = DatabaseWrapper(configured, _FILE)
+    _migrate_alone(path)
+    connections[_FILE] = _database_at(path, _FILE)
     try:
-        preparation.migrate(connections[_FILE])
         yield
     finally:
         connections[_FILE].close()
         del connections[_FILE]
         ContentType.objects.clear_cache()
+
+
+def _migrate_alone(path: Path) -> None:
+    """Meanwhile the file is this thread's only database, so that no migration can reach the site's."""
+    site = connections[DEFAULT_DB_ALIAS]
+    connections[DEFAULT_DB_ALIAS] = file = _database_at(path, DEFAULT_DB_ALIAS)
+    ContentType.objects.clear_cache()
+    try:
+        preparation.migrate(file)
+    finally:
+        connections[DEFAULT_DB_ALIAS] = site
+        ContentType.objects.clear_cache()
+        file.close()
+
+
+def _database_at(path: Path, alias: str) -> DatabaseWrapper:
+    described = {DEFAULT_DB_ALIAS: {"ENGINE": "django.db.backends.sqlite3", "NAME": path}}
+    return DatabaseWrapper(connections.configure_settings(described)[DEFAULT_DB_ALIAS], alias)
 
 
 @contextmanager

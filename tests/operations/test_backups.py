@@ -3,11 +3,13 @@ import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from io import BytesIO
+from pathlib import Path
 
 import pytest
 from django.contrib.auth.models import User
 from django.core.management import call_command
 from django.db import connection
+from django.db.backends.signals import connection_created
 from PIL import Image
 
 from ballots.actions.codes import create_codes
@@ -20,6 +22,7 @@ from collective.operations import backups
 from results.actions import publish_result
 from results.models import Downloads
 from tests import making
+from tests.operations.remake_release import unpacked_database
 from tests.operations.servers import Visitor, run
 from tests.operations.voters import Crowd, key_hashes
 
@@ -166,3 +169,22 @@ def test_a_file_that_is_no_whole_backup_is_refused(backup, tmp_path):
     with pytest.raises(InputError, match="newer release"):
         backups.restore(backup)
     assert not User.objects.exists()
+
+
+@pytest.mark.parametrize("command", ["backup", "restore"])
+def test_a_full_disk_is_named_and_leaves_no_file(backup, tmp_path, command):
+    def leave_little_room(connection, **signal):
+        if Path(connection.settings_dict["NAME"]).name == "draft":
+            connection.cursor().execute("PRAGMA max_page_count = 8")
+
+    file = unpacked_database("1.0.0", tmp_path) if command == "restore" else tmp_path / "new"
+    if command == "restore":
+        call_command("flush", interactive=False)
+    connection_created.connect(leave_little_room)
+    try:
+        with pytest.raises(InputError, match=r"Cannot write in .*: the disk is full"):
+            call_command(command, file)
+    finally:
+        connection_created.disconnect(leave_little_room)
+    assert not (tmp_path / "new").exists() and not list(tmp_path.glob(".backup-*"))
+    assert User.objects.exists() == (command == "backup")
