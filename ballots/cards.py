@@ -26,13 +26,14 @@ VERY_LONG_LIST = 21  # and from here on it starts in that view
 class Cards:
     """A consultation's jobs as voters see them. Nothing is read until it is needed."""
 
-    def __init__(self, consultation: Consultation) -> None:
-        self.consultation = consultation
+    def __init__(self, consultation: Consultation, jobs: Sequence[Job] = ()) -> None:
+        """Give `jobs` to show other than the stored ones."""
+        self.consultation, self._given = consultation, jobs
         self._dates: dict[tuple[str | None, date], str] = {}
 
     @cached_property
     def jobs(self) -> dict[int, Job]:
-        return {job.number: job for job in self.consultation.jobs.all()}
+        return {job.number: job for job in self._given or self.consultation.jobs.all()}
 
     @cached_property
     def movable(self) -> list[int]:

@@ -6,12 +6,13 @@ from django.utils.translation import gettext as _
 
 from ballots.models import Consultation
 from ballots.models.consultation import JOB_FIELDS
+from ballots.planning import jobs_as_shown
 from collective.formats.jobs import JobRow
 from collective.web.wording import date_in_words, money_in_words
 
 
 def job_rows(consultation: Consultation) -> list[JobRow]:
-    jobs = {job.number: job for job in consultation.jobs.all()}
+    jobs = {job.number: job for job in jobs_as_shown(consultation)}
     return [
         JobRow(
             after=tuple(jobs[first].name for first in consultation.prerequisites_of(number)),

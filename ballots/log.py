@@ -10,7 +10,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from ballots.models import Consultation, LogEntry, Role
-from collective.web.wording import moment_in_words
+from collective.web.wording import duration_in_words, moment_in_words
 
 _SENTENCES = {
     "created": _("Created the consultation."),
@@ -37,11 +37,14 @@ _SENTENCES = {
     "closed-on-time": _("The vote closed at its deadline."),
     "voting-ended": _("Ended the voting. The count waits for the paper ballots."),
     "voting-ended-on-time": _("Voting ended at its deadline. The count waits for the paper ballots."),
+    "paper-not-awaited": _("Started the count without waiting for further paper ballots."),
+    "paper-called-off": _("Called off paper ballots after the vote had opened."),
     "count-started": _("Started the count."),
     "counted-again": _("Started the count again after it went wrong."),
     "imported": _("Imported a file. Ballots counted: %(count)s. Rows skipped: %(skipped)s."),
     "import-undone": _("Undid an import. Ballots withdrawn: %(count)s."),
     "result-replaced": _("Had the ballots counted again without those withdrawn. Reason: %(reason)s"),
+    "duration-tried": _("Had the ballots counted as a trial, with “%(name)s” taking %(duration)s."),
     "published": _("Published the result."),
     "progress-recorded": _("Recorded progress. Items: %(count)s."),
     "progress-picture-removed": _("Removed a picture from the progress of “%(name)s”."),
@@ -100,6 +103,8 @@ def _details_in_words(entry: LogEntry) -> dict[str, Any]:
     if "time" in details:
         moment = datetime.fromisoformat(details["time"])
         details["time"] = moment_in_words(moment, entry.consultation.time_zone)
+    if "duration" in details:
+        details["duration"] = duration_in_words(details["duration"], entry.consultation.unit)
     if "role" in details:
         details["role"] = Role(details["role"]).label
     if "fields" in details:

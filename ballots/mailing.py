@@ -2,6 +2,9 @@
 
 A mail is marked as sent only after the server has taken it. A worker that dies in between sends that one
 twice, with the same link, and loses none.
+
+The team can time the mail that comes after a reminder. So passing over someone who has voted takes a slot of
+the sending rate, and as long as a mail does.
 """
 
 import logging
@@ -66,13 +69,14 @@ def send_due_mail(list_id: int) -> None:
             )
         else:
             held.update(attempts=0)
+        held.update(seconds_per_mail=mailing_list.seconds_per_mail)
 
 
 class _Turn:
     def __init__(self, mailing_list: MailingList, held: QuerySet[MailingList]) -> None:
         self.mailing_list, self.consultation, self.held = mailing_list, mailing_list.consultation, held
         self.letter: Letter | None = None  # the one in hand
-        self.has_sent = False
+        self.has_progressed = False
         # Refusals since the last mail that was taken: what comes next shows whose fault they are.
         self.doubts: dict[EmailVoter, Refused] = {}
 
@@ -90,19 +94,29 @@ class _Turn:
             if not still_sending.exists() or self.consultation.is_overdue:
                 return
             letter = letter_due(self.consultation, voter)
-            if letter == Letter.REMINDER and voter.credential.used:
-                _row(voter).update(due_at=None, refusals=0)
-            elif self.doubts or _wait_for_slot():
-                self._deliver(voter, letter, send)
-            else:
+            if not (self.doubts or _wait_for_slot()):
                 return
+            if letter == Letter.REMINDER:
+                self._remind(voter, send)
+            else:
+                self._deliver(voter, letter, send)
         for voter, refusal in self.doubts.items():
             if refusal.fault != Fault.UNCLEAR:
                 self._pause(voter, refusal)
         self._blame_doubted(server_works=False)
 
+    def _remind(self, voter: EmailVoter, send: Callable[[EmailMessage], None]) -> None:
+        ends = time.monotonic() + self.mailing_list.seconds_per_mail
+        if voter.credential.used:
+            time.sleep(self.mailing_list.seconds_per_mail)
+            _row(voter).update(due_at=None, refusals=0)
+            self._note_progress()
+        else:
+            self._deliver(voter, Letter.REMINDER, send)
+            time.sleep(max(ends - time.monotonic(), 0))
+
     def _deliver(self, voter: EmailVoter, letter: Letter, send: Callable[[EmailMessage], None]) -> None:
-        self.letter = letter
+        self.letter, started = letter, time.monotonic()
         try:
             send(write(letter, self.mailing_list, voter))
         except ServerDown:
@@ -118,10 +132,21 @@ class _Turn:
             return
         done = {"delivery": Delivery.SENT, "problem": ""} if letter == Letter.INVITATION else {}
         _row(voter).update(refusals=0, due_at=None, **done)
+        if letter == Letter.INVITATION:
+            self._note_duration(time.monotonic() - started)
         self._blame_doubted(server_works=True)
-        if not self.has_sent:
-            self.has_sent, self.mailing_list.attempts = True, 1
+        self._note_progress()
+
+    def _note_progress(self) -> None:
+        """Ends any pause, and puts the list behind the others that share the sending rate."""
+        if not self.has_progressed:
+            self.has_progressed, self.mailing_list.attempts = True, 1
             self.held.update(attempts=1, fault="", problem="", due_at=timezone.now())
+
+    def _note_duration(self, seconds: float) -> None:
+        """A running mean, so that one stalled mail does not slow every reminder."""
+        usual = self.mailing_list.seconds_per_mail or seconds
+        self.mailing_list.seconds_per_mail = usual + (seconds - usual) / 10
 
     def _pause(self, voter: EmailVoter, refusal: Refused) -> NoReturn:
         # Under a quota everyone keeps their turn. Otherwise the server may choke on these very mails.

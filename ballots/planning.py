@@ -66,12 +66,12 @@ def plan_of(
     For a re-plan, `in_hand` replaces what the budget has paid in by the first day, and the jobs numbered in
     `running` are fixed at the start.
     """
-    calendar = consultation.calendar
-    has_sittings = consultation.is_events and calendar.has_closed_times
+    calendar, jobs = consultation.calendar, list(jobs)
+    whole = whole_events(consultation, jobs) if consultation.is_events and calendar.has_closed_times else ()
     items = tuple(
         _Item(
             *(job.number, isolated(job.local_name), job.duration, job.price or 0),
-            *(has_sittings and _is_whole(consultation, job), job.number in running),
+            *(job.number in whole, job.number in running),
             *(getattr(job, name) for name in JOB_DATES),
         )
         for job in jobs
@@ -92,11 +92,34 @@ def longest_sitting(consultation: Consultation) -> int | None:
     return max(_sitting_lengths(timeline_of(replace(calendar, whole_units=True))))
 
 
-def _is_whole(consultation: Consultation, job: Job) -> bool:
-    if job.splittable is not None:
-        return not job.splittable
-    fits = job.duration <= (longest_sitting(consultation) or 0)
-    return fits and not consultation.scheduling_rule.refusal(Plan(breaks=[1]))
+def whole_events(consultation: Consultation, jobs: Sequence[Job]) -> set[int]:
+    """The numbers of those that no break may split. One that does not say is whole only where it can be."""
+    whole = {job.number for job in jobs if job.splittable is False}
+    unstated = [job for job in jobs if job.splittable is None]
+    if unstated and whole_unless_stated(consultation, jobs):
+        longest = longest_sitting(consultation) or 0
+        if not consultation.scheduling_rule.refusal(Plan(breaks=[1])):
+            whole |= {job.number for job in unstated if job.duration <= longest}
+    return whole
+
+
+def whole_unless_stated(consultation: Consultation, jobs: Iterable[Job]) -> bool:
+    """Release 1.0.0 split every event, and its programs use none of the limits that came later."""
+    if consultation.state != State.DRAFT:
+        return consultation.whole_unless_stated
+    later = (consultation.crews > 1, consultation.budget, consultation.daily_breaks, consultation.changeover)
+    return any(later) or any(
+        job.splittable is False or any(getattr(job, name) for name in JOB_DATES) for job in jobs
+    )
+
+
+def jobs_as_shown(consultation: Consultation) -> list[Job]:
+    """Where every event that does not say may be split, these say so. Never save them."""
+    jobs = list(consultation.jobs.all())
+    if consultation.is_events and not whole_unless_stated(consultation, jobs):
+        for job in jobs:
+            job.splittable = job.splittable is not False
+    return jobs
 
 
 def too_long_for_a_sitting(name: str, duration: int, longest: int, unit: str) -> str:

@@ -1,11 +1,11 @@
 """Reading a consultation's ballots, in bulk and with no trace of their order of arrival."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ballots.models import Consultation
+from ballots.models import Consultation, Job
 from ballots.planning import plan_of
 from collective.scheduling import Profile
 
@@ -26,15 +26,9 @@ def distinct_ballots(consultation: Consultation) -> tuple[NDArray[np.uint8], NDA
 
 
 def profile_of(
-    consultation: Consultation,
-    places: NDArray[np.uint8],
-    counts: NDArray[np.int64],
-    durations: Mapping[int, int] | None = None,
+    consultation: Consultation, jobs: Iterable[Job], places: NDArray[np.uint8], counts: NDArray[np.int64]
 ) -> Profile:
-    """Jobs are labelled by their numbers, and given in the order of the lot. `durations` replace theirs."""
-    jobs = list(consultation.jobs.all())
-    for job in jobs:
-        job.duration = (durations or {}).get(job.number, job.duration)
+    """Jobs are labelled by their numbers, and given in the order of the lot."""
     planned = plan_of(consultation, jobs)
     return Profile.from_places(
         {number: planned.durations[number] for number in consultation.lot},

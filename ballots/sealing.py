@@ -30,6 +30,12 @@ def votes_to_seal() -> QuerySet[Consultation]:
     return ended.filter(Q(seal=None) | Q(stale, seal__in=Seal.objects.filter(UNCLAIMED)))
 
 
+def is_sealed(consultation: Consultation) -> bool:
+    """Whether its rows were written anew as they now stand, and the files compacted."""
+    states = COUNTED if consultation.count_has_begun else [consultation.state]
+    return Seal.objects.filter(consultation=consultation, sealed_in__in=states, compactions=None).exists()
+
+
 def seal(consultation: Consultation) -> None:
     Seal.objects.get_or_create(consultation=consultation)
     stale = Seal.objects.filter(consultation=consultation).exclude(sealed_in__in=COUNTED)
@@ -49,7 +55,7 @@ def seal(consultation: Consultation) -> None:
         _rewrite(consultation, Throttle.objects.all(), "key")
         with transaction.atomic():
             held.update(sealed_in=state)
-            Compaction.objects.create()
+            Compaction.objects.create(seal=held.first())
 
 
 def forget_deleted_rows() -> None:

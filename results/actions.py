@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from ballots import log
 from ballots.actions.locking import changing
@@ -14,6 +15,10 @@ from ballots.permissions import Right
 from results import tasks
 from results.models import Result
 from results.tally import mark_published
+
+AWAITS_PAPER = gettext_lazy(
+    "The count waits for the paper ballots. An owner starts it once they are entered."
+)
 
 
 def start_count(consultation: Consultation, **signal: Any) -> None:
@@ -67,9 +72,7 @@ def _unpublished_result(consultation: Consultation) -> Result:
     if consultation.state == State.PUBLISHED:
         raise WrongState(_("The result is already published."))
     if consultation.state == State.ENDED:
-        raise WrongState(
-            _("The count waits for the paper ballots. An owner starts it once they are entered.")
-        )
+        raise WrongState(str(AWAITS_PAPER))
     if consultation.state != State.CLOSED:
         raise WrongState(_("There is no result yet. Close the vote first."))
     return Result.objects.get(consultation=consultation)

@@ -10,6 +10,8 @@ from ballots.models import Consultation, LogEntry
 from ballots.timetable import Timetable
 
 _STARTS_THE_COUNT = ("closed", "closed-on-time", "count-started")
+_WITHDRAWS = ("import-undone", "result-replaced")
+_SKIPS_PAPER = ("paper-not-awaited", "paper-called-off")
 
 
 @dataclass(frozen=True)
@@ -22,11 +24,16 @@ class Withdrawal:
     reason: str
     earlier_order: list[int]  # empty if the count had not finished, or if release 1.0.0 did not keep it
 
+    @property
+    def reason_given(self) -> bool:
+        """A program need not give one, as release 1.0.0 asked for none."""
+        return bool(self.reason)
+
     @cached_property
     def earlier(self) -> Timetable | None:
         if not self.earlier_order:
             return None
-        return Timetable(self.consultation, list(self.consultation.jobs.all()), self.earlier_order)
+        return Timetable(self.consultation, self.consultation.result.jobs(), self.earlier_order)
 
 
 @dataclass(frozen=True)
@@ -34,9 +41,12 @@ class Record:
     consultation: Consultation
 
     @cached_property
+    def _entries(self) -> list[LogEntry]:
+        return list(self.consultation.log.filter(action__in=_STARTS_THE_COUNT + _WITHDRAWS + _SKIPS_PAPER))
+
+    @cached_property
     def withdrawals(self) -> list[Withdrawal]:
-        actions = (*_STARTS_THE_COUNT, "import-undone", "result-replaced")
-        entries = list(self.consultation.log.filter(action__in=actions))
+        entries = [entry for entry in self._entries if entry.action in _STARTS_THE_COUNT + _WITHDRAWS]
         begun = next(
             (at for at, entry in enumerate(entries) if entry.action in _STARTS_THE_COUNT), len(entries)
         )
@@ -61,6 +71,16 @@ class Record:
     def withdrawn(self) -> int:
         return sum(withdrawal.ballots for withdrawal in self.withdrawals)
 
+    @property
+    def lacks_a_reason(self) -> bool:
+        return not all(withdrawal.reason_given for withdrawal in self.withdrawals)
+
+    @property
+    def paper_shut_out(self) -> bool:
+        """Whether the vote took paper, and was counted without an owner's word that every sheet was in."""
+        actions = {entry.action for entry in self._entries}
+        return "count-started" not in actions and not actions.isdisjoint(_SKIPS_PAPER)
+
     @cached_property
     def sheets(self) -> dict[str, int]:
         return irregular_totals(self.consultation)
@@ -68,11 +88,13 @@ class Record:
     def as_data(self) -> dict[str, Any]:
         return {
             "irregular_sheets": self.sheets,
+            "paper_shut_out": self.paper_shut_out,
             "withdrawals": [
                 {
                     "at": f"{withdrawal.at.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}",
                     "ballots": withdrawal.ballots,
                     "reason": withdrawal.reason,
+                    "reason_given": withdrawal.reason_given,
                     "earlier_order": withdrawal.earlier_order,
                 }
                 for withdrawal in self.withdrawals

@@ -77,13 +77,17 @@ def _count(result: Result, held: QuerySet[Result]) -> None:
     if not len(counts):
         held.update(stage=CountStage.NO_BALLOTS)
         return
-    profile = profile_of(consultation, places, counts)
+    result.freeze_limits()
+    profile = profile_of(consultation, result.jobs(), places, counts)
     if (found := solve_and_confirm(profile, consultation.rule, consultation.allowed_order, held)) is None:
         return
     for name, value in found.items():
         setattr(result, name, value)
-    found["frozen_parts"] = parts_to_freeze(result, profile)
     counted = snapshot.Counted(places, counts, delays_of(result.timetable(), places))
+    found |= {
+        "frozen_parts": parts_to_freeze(result, profile, counted),
+        "frozen_limits": result.frozen_limits,
+    }
     with locked(consultation):
         if held.update(stage=CountStage.READY, seconds=time.monotonic() - started, **found):
             result = held.get()

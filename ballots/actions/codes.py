@@ -7,9 +7,11 @@ download the codes again, and no one else can.
 import hmac
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import Count
 from django.utils.translation import gettext as _
 
 from ballots import keys, log
@@ -31,6 +33,7 @@ from collective.errors import InputError, InvalidField
 from collective.web.wording import number_in_words
 
 MAX_CODES = 100_000
+MIN_COUNTED_BATCH = 5
 
 
 @dataclass(frozen=True)
@@ -112,6 +115,20 @@ def strike_off_code(consultation: Consultation, by: User, code: str, ip: str) ->
         log.record(consultation, by, "code-struck-off")
     if not was_unused:
         raise AlreadyVoted(_("This code has already been used. Do not accept a paper ballot for it."))
+
+
+def batches_with_use(consultation: Consultation) -> list[dict[str, Any]]:
+    """One small batch hides every batch's own figure, as the turnout less the others' would give it away."""
+    batches = list(consultation.code_batches.values("pk", "number", "size", "withdrawn", "created_at"))
+    if is_exact := all(batch["size"] >= MIN_COUNTED_BATCH for batch in batches):
+        spent = consultation.credentials.filter(used=True).values_list("batch").annotate(Count("pk"))
+        used = dict(spent)
+    else:
+        used, ballots, codes = {}, consultation.online_ballots, sum(batch["size"] for batch in batches)
+        for batch in batches:
+            used[batch["pk"]] = ballots * batch["size"] // codes
+            ballots, codes = ballots - used[batch["pk"]], codes - batch["size"]
+    return [{**batch, "used": used.get(batch["pk"], 0), "used_is_exact": is_exact} for batch in batches]
 
 
 def find_batch(consultation: Consultation, key: str) -> CodeBatch | None:

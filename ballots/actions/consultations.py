@@ -18,7 +18,7 @@ from ballots.checks import apply_settings
 from ballots.errors import WrongState
 from ballots.models import Consultation, Job, Role, State
 from ballots.models.consultation import JOB_FIELDS
-from ballots.permissions import Right, require
+from ballots.permissions import Right, require, rights_of
 from collective.accounts.permissions import require_organizer
 from collective.errors import InvalidField
 
@@ -63,6 +63,9 @@ def edit_consultation(consultation: Consultation, by: User, **chosen: Any) -> No
                 log.record(consultation, by, "wording-corrected", **texts)
         consultation.refresh_from_db()
         log.record(consultation, by, "edited", fields=sorted(changes))
+        calls_off_paper = changes.get("takes_paper") is False and consultation.state == State.OPEN
+        if calls_off_paper and Right.PUBLISH not in rights_of(by, consultation):
+            log.record(consultation, by, "paper-called-off")
 
 
 @transaction.atomic

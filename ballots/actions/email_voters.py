@@ -190,7 +190,8 @@ def personal_code(mailing_list: MailingList, credential_id: str) -> str:
 
 
 def _end_pause(consultation: Consultation) -> None:
-    MailingList.objects.filter(consultation=consultation).update(due_at=timezone.now())
+    """The waits start short again, or their length would show that a reminder had met trouble."""
+    MailingList.objects.filter(consultation=consultation).update(due_at=timezone.now(), attempts=0)
 
 
 def _front_of_the_queue(consultation: Consultation) -> datetime:

@@ -15,8 +15,8 @@ from ballots.actions.seen import require_seen
 from ballots.checks import check_year
 from ballots.errors import WrongState
 from ballots.models import Consultation, State
-from ballots.permissions import Right
-from ballots.planning import plan_of
+from ballots.permissions import Right, rights_of
+from ballots.planning import plan_of, whole_unless_stated
 from ballots.signals import ballots_settled, ballots_withdrawn
 from collective.errors import InvalidField
 
@@ -34,6 +34,7 @@ def open_consultation(consultation: Consultation, by: User, seen: str | None = N
             raise WrongState(_("This vote has already been opened. A closed vote never reopens."))
         require_seen(consultation, seen)
         consultation.allowed_order = check_ready(consultation)
+        consultation.whole_unless_stated = whole_unless_stated(consultation, consultation.jobs.all())
         consultation.lot = list(range(1, consultation.jobs.count() + 1))
         if is_drawn := draws_lot(consultation):
             SystemRandom().shuffle(consultation.lot)
@@ -92,8 +93,11 @@ def close_consultation(consultation: Consultation, by: User) -> None:
     with changing(consultation, by, Right.EDIT):
         if consultation.state == State.ENDED:
             start_counting(consultation, by)
-        else:
-            _end(consultation, by, waits=False)
+            return
+        _end(consultation, by, waits=False)
+        if expects_paper(consultation) and Right.PUBLISH not in rights_of(by, consultation):
+            # On the pages this takes an owner. Programs were promised a count, so the public is told.
+            log.record(consultation, by, "paper-not-awaited")
 
 
 def close_if_overdue(consultation: Consultation) -> None:

@@ -4,7 +4,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from ballots.actions.codes import MAX_CODES, create_codes, withdraw_codes
+from ballots.actions.codes import MAX_CODES, MIN_COUNTED_BATCH, batches_with_use, create_codes, withdraw_codes
 from ballots.api.endpoint import ConsultationEndpoint
 from ballots.permissions import Right
 from collective.api.fields import KnownFieldsOnly
@@ -29,9 +29,10 @@ class BatchSerializer(serializers.Serializer):
     number = serializers.IntegerField()
     size = serializers.IntegerField()
     used = serializers.IntegerField(
-        help_text="The ballots cast online, shared out over the batches by their sizes. The sum is exact. "
-        "A batch's own number is secret, since that of a small one would show who voted."
+        help_text=f"How many of its codes are spent. Once any batch has fewer than {MIN_COUNTED_BATCH}, that "
+        "would show who voted: this is then the online turnout, shared out over the batches by their sizes."
     )
+    used_is_exact = serializers.BooleanField(help_text="False where `used` is shared out.")
     withdrawn = serializers.BooleanField()
     created_at = serializers.DateTimeField()
 
@@ -41,14 +42,7 @@ class BatchList(ConsultationEndpoint):
     @extend_schema("list_code_batches", responses=BatchSerializer(many=True))
     def get(self, request: Request, slug: str) -> Response:
         """The batches of codes, without the codes. For editors and owners."""
-        consultation = self.consultation(Right.EDIT)
-        batches = list(consultation.code_batches.values("number", "size", "withdrawn", "created_at"))
-        ballots, codes = consultation.online_ballots, sum(batch["size"] for batch in batches)
-        rows = []
-        for batch in batches:
-            rows.append({**batch, "used": (used := ballots * batch["size"] // codes)})
-            ballots, codes = ballots - used, codes - batch["size"]
-        return self.paged(BatchSerializer, rows)
+        return self.paged(BatchSerializer, batches_with_use(self.consultation(Right.EDIT)))
 
     @extend_schema("create_codes", request=CodesWantedSerializer, responses={201: NewCodesSerializer})
     def post(self, request: Request, slug: str) -> Response:

@@ -17,6 +17,7 @@ from ballots.api.plan_fields import BreakSerializer, PauseSerializer, Translated
 from ballots.checks import MAX_ENTERED_MONEY
 from ballots.models import Consultation, LogEntry, State
 from ballots.permissions import Right, rights_of
+from ballots.sealing import is_sealed
 from collective.accounts.permissions import require_organizer
 from collective.api.fields import ClockField, KnownFieldsOnly, MomentField
 from collective.limits import MAX_JOBS
@@ -39,6 +40,9 @@ class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
 
     state = serializers.SerializerMethodField()
     awaits_count = serializers.SerializerMethodField(help_text="Closed, and paper is still being entered.")
+    sealed = serializers.SerializerMethodField(
+        help_text="The database no longer shows who cast which ballot. For the team; null for others."
+    )
     url = serializers.SerializerMethodField(help_text="The page for voters.")
     language = serializers.ChoiceField(settings.LANGUAGES, required=False, help_text="Of the mail to voters.")
     start_time = ClockField(required=False, help_text="Such as 09:00. Used with minutes and hours.")
@@ -78,13 +82,9 @@ class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
         read_only_fields = ["slug", "is_demo", "published_at"]
         fields = [
             *read_only_fields,
-            *(
-                "state",
-                "awaits_count",
-                "url",
-                *consultations.ALWAYS_EDITABLE,
-                *consultations.FROZEN_AT_OPENING,
-            ),
+            *("state", "awaits_count", "sealed", "url"),
+            *consultations.ALWAYS_EDITABLE,
+            *consultations.FROZEN_AT_OPENING,
             *("before", "lot", "turnout", "turnout_by_channel"),
         ]
         extra_kwargs = {
@@ -116,6 +116,9 @@ class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
 
     def get_awaits_count(self, consultation: Consultation) -> bool:
         return consultation.state == State.ENDED
+
+    def get_sealed(self, consultation: Consultation) -> bool | None:
+        return is_sealed(consultation) if rights_of(self.context["request"].user, consultation) else None
 
     def get_url(self, consultation: Consultation) -> str:
         return full_link(self.context["request"], consultation.get_absolute_url())
@@ -271,5 +274,7 @@ EndVoting = step_endpoint(
 Close = step_endpoint(
     lifecycle.close_consultation,
     Right.EDIT,
-    "Ends the vote for good, and starts the count. If it is waiting for paper, that takes an owner.",
+    "Ends the vote for good, and starts the count. If it is waiting for paper, that takes an owner. If an "
+    "editor closes an open vote that takes paper, the result says that sheets may be missing: use "
+    "`end-voting` there.",
 )

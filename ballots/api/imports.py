@@ -136,7 +136,9 @@ class AnswerSerializer(KnownFieldsOnly):
 
 class WithdrawalSerializer(serializers.Serializer):
     reason = serializers.CharField(
-        default="", allow_blank=True, help_text="Published with the result, if the vote is already closed."
+        default="",
+        allow_blank=True,
+        help_text="Published with the result, if the count had begun. Without one, the result says so.",
     )
 
 

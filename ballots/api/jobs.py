@@ -44,7 +44,9 @@ class JobSerializer(KnownFieldsOnly, serializers.ModelSerializer):
             "price": {"max_value": MAX_ENTERED_MONEY, "help_text": "A whole amount, paid when it starts."},
             "splittable": {
                 "help_text": "Whether an event may run on after a break. Null, the default, means that it "
-                "may only where no sitting is long enough, or the rule cannot keep events whole."
+                "may, unless the draft has several rooms, daily breaks, a changeover, a budget, or a job "
+                "with a date or with `splittable` false. It then may only where no sitting is long enough, "
+                "or the rule cannot keep events whole."
             },
         }
 

@@ -10,6 +10,7 @@ from ballots.forms.editing import EditingForm
 from ballots.forms.fields import MomentField, MoneyField
 from ballots.models import Consultation, Job, Unit
 from ballots.models.consultation import JOB_DATES, JOB_FIELDS, JOB_WORDING
+from ballots.planning import jobs_as_shown
 from collective.errors import InputError
 from collective.formats.durations import parse_duration, split_duration
 
@@ -60,7 +61,8 @@ class JobForm(EditingForm):
         """`unit` is the one chosen on the page, which may not be saved yet."""
         super().__init__(data, auto_id="job-%s", prefix=str(job.pk) if job else "new")
         self.unit, self.job = unit or consultation.unit, job
-        others = [other for other in consultation.jobs.all() if other != job]
+        jobs = jobs_as_shown(consultation)
+        others = [other for other in jobs if other != job]
         self.numbers = {other.pk: other.number for other in others}
         self.fields["after"].choices = [(other.pk, other.name) for other in others]  # type: ignore[attr-defined]
         self.fields["duration"].label = _("Duration (%(unit)s)") % {"unit": Unit(self.unit).label}
@@ -74,6 +76,7 @@ class JobForm(EditingForm):
         if job:
             after = consultation.prerequisites_of(job.number)
             self.initial = {name: getattr(job, name) for name in JOB_FIELDS}
+            self.initial["splittable"] = any(shown == job and shown.splittable for shown in jobs)
             self.initial["after"] = sorted(pk for pk, number in self.numbers.items() if number in after)
         self.keep_only(names, later_additions=("place", "link", *_LIMITS))
 

@@ -84,6 +84,8 @@ class Consultation(models.Model):
     budget_starts = models.DateField(_("First day of the budget"), null=True, blank=True)
     # Job numbers whose placing keeps the plan, found before opening, so that a count has a start.
     allowed_order = models.JSONField(default=list, blank=True)
+    # What `splittable=None` means, settled at opening. Release 1.1.0 opened every vote with True.
+    whole_unless_stated = models.BooleanField(default=True)
 
     rule = models.CharField(_("Rule"), max_length=40, default="sum-T")
     before = models.JSONField(default=list, blank=True)  # [a, b]: job number a ends before b starts
@@ -215,6 +217,7 @@ class Consultation(models.Model):
 JOB_WORDING = ("name", "description", "place", "link", "translations")  # can be corrected after opening
 JOB_DATES = ("not_before", "must_end_by", "fixed_start")
 JOB_FIELDS = ("duration", *JOB_WORDING, "price", *JOB_DATES, "splittable")
+JOB_LIMITS = tuple(field for field in JOB_FIELDS if field not in JOB_WORDING)  # what its dates rest on
 
 
 class Job(models.Model):
@@ -235,7 +238,7 @@ class Job(models.Model):
     not_before = LocalMomentField(_("Not before"), null=True, blank=True)
     must_end_by = LocalMomentField(_("Must end by"), null=True, blank=True)  # a day counts to its end
     fixed_start = LocalMomentField(_("Fixed start"), null=True, blank=True)
-    # None is what a program gets that does not say: whole, unless the vote could then not open.
+    # None is what a program gets that does not say: see `planning.whole_events`.
     splittable = models.BooleanField(
         _("It may be split by a break or a night"), default=False, null=True, blank=True
     )

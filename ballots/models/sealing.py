@@ -17,5 +17,7 @@ class Seal(Leased):
 class Compaction(Leased):
     """Stands for as long as deleted rows may linger in the database's files."""
 
+    seal = models.ForeignKey(Seal, models.SET_NULL, null=True, related_name="compactions")
+
     def __str__(self) -> str:
         return f"compaction {self.pk}"

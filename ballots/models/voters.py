@@ -57,6 +57,7 @@ class MailingList(Leased):
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
     )
     erased_at = models.DateTimeField(null=True)
+    seconds_per_mail = models.FloatField(default=0)  # how long the server took over the last invitations
 
     # While the mail server takes no mail at all:
     fault = models.CharField(max_length=10, blank=True)  # a Fault

@@ -16,6 +16,7 @@ from ballots.calendar import CLOCK_UNITS
 from ballots.models import Consultation, State
 from ballots.models.ballot_file import ImportStage
 from ballots.permissions import Right
+from ballots.planning import jobs_as_shown
 from ballots.setup_words import field_in_words, field_value
 from ballots.timetable import Timetable
 from ballots.views.access import TeamRequest, team_page
@@ -43,7 +44,7 @@ def open_vote(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     # Taken before what the page shows is read, so that a change in between is noticed.
     context |= {"seen": fingerprint(consultation), "settings": _frozen_settings(consultation)}
     jobs = list(consultation.jobs.all())
-    context["jobs"] = [(job, field_value(job, "after")) for job in jobs]
+    context["jobs"] = [(job, field_value(job, "after")) for job in jobs_as_shown(consultation)]
     context["expects_paper"] = lifecycle.expects_paper(consultation)
     context["draws_lot"] = "refusal" in context or lifecycle.draws_lot(consultation)
     if "refusal" not in context and "stale" not in context:

@@ -15,6 +15,7 @@ from ballots.actions.credentials import eligible_count
 from ballots.forms.consultations import DeadlineForm
 from ballots.models import Consultation, State
 from ballots.permissions import Right
+from ballots.sealing import is_sealed
 from ballots.views.access import TeamRequest, team_page
 from collective.web.forms import errors_to_form, errors_to_messages
 from collective.web.links import full_link, is_local
@@ -77,6 +78,7 @@ def overview(request: TeamRequest, deadline_form: DeadlineForm) -> HttpResponse:
     context = {
         "consultation": consultation,
         "eligible": eligible_count(consultation),
+        "is_sealed": is_sealed(consultation),
         "link": link,
         "local_link": link if is_local(link) else "",
         "qr": qr_svg(link),

@@ -10,7 +10,8 @@ def compact(tables: Iterable[str], patience: float) -> bool:
     """Call it outside a transaction. False means that a reader still needs the old rows: try again later."""
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
-            cursor.execute(f"VACUUM {', '.join(tables)}")
+            # The planner's samples from the middle of a vote show which rows came early.
+            cursor.execute(f"VACUUM ANALYZE {', '.join(tables)}")
             return True
         # Even with secure_delete, a page shows in what order it was filled.
         cursor.execute("VACUUM")

@@ -19,6 +19,7 @@ from collective.web.links import full_link
 from results import actions
 from results.access import may_see_result
 from results.models import Result
+from results.privacy import NO_SCORE, shows_score
 from results.programme import programme_of
 from results.record import record_of
 from results.recount.files import digest_of_result
@@ -56,7 +57,8 @@ class SheetsSerializer(serializers.Serializer):
 class WithdrawalSerializer(serializers.Serializer):
     at = serializers.DateTimeField()
     ballots = serializers.IntegerField()
-    reason = serializers.CharField()
+    reason = serializers.CharField(help_text="Empty if none was given.")
+    reason_given = serializers.BooleanField()
     earlier_order = serializers.ListField(
         child=serializers.IntegerField(), help_text="The result until then. Empty if it is not known."
     )
@@ -64,16 +66,25 @@ class WithdrawalSerializer(serializers.Serializer):
 
 class RecordSerializer(serializers.Serializer):
     irregular_sheets = SheetsSerializer(source="sheets")
+    paper_shut_out = serializers.BooleanField(
+        help_text="The vote took paper, and was counted without an owner's word that every sheet was in."
+    )
     withdrawals = WithdrawalSerializer(many=True, help_text="Ballots taken out once the count had begun.")
 
 
 class ResultSerializer(serializers.ModelSerializer):
     """Until `stage` is `ready`, it has no outcome, schedule or digest."""
 
-    counting = serializers.BooleanField(source="is_counting", help_text="While true, ask again.")
-    detail = serializers.CharField(source="get_stage_display")
+    counting = serializers.SerializerMethodField(help_text="While true, ask again.")
+    awaits_count = serializers.SerializerMethodField(
+        help_text="Paper is still being entered, and nothing is counted until an owner calls `close`."
+    )
+    detail = serializers.SerializerMethodField()
     rule = serializers.CharField(source="consultation.rule")
-    outcome = serializers.SerializerMethodField()
+    outcome = serializers.SerializerMethodField(
+        help_text="Where only totals are public, `objective` and `bound` are null if they could single out "
+        "a few voters."
+    )
     schedule = serializers.SerializerMethodField()
     verdict = serializers.CharField(
         allow_null=True,
@@ -87,15 +98,25 @@ class ResultSerializer(serializers.ModelSerializer):
     class Meta:
         model = Result
         fields = [
-            *("stage", "counting", "detail", "rule", "outcome", "schedule", "verdict", "digest", "bundle"),
-            *("record", "revision"),
+            *("stage", "counting", "awaits_count", "detail", "rule", "outcome", "schedule", "verdict"),
+            *("digest", "bundle", "record", "revision"),
         ]
+
+    def get_counting(self, result: Result) -> bool:
+        return result.is_counting and not self.get_awaits_count(result)
+
+    def get_awaits_count(self, result: Result) -> bool:
+        return result.consultation.state == State.ENDED
+
+    def get_detail(self, result: Result) -> str:
+        return str(actions.AWAITS_PAPER) if self.get_awaits_count(result) else result.get_stage_display()
 
     @extend_schema_field(OutcomeSerializer(allow_null=True))
     def get_outcome(self, result: Result) -> Any:
         if not result.is_ready:
             return None
-        return {**OutcomeSerializer(result).data, "starts": result.timetable().schedule.starts}
+        outcome = {**OutcomeSerializer(result).data, "starts": result.timetable().schedule.starts}
+        return outcome if shows_score(result) else outcome | NO_SCORE
 
     @extend_schema_field(SlotSerializer(many=True))
     def get_schedule(self, result: Result) -> Any:
@@ -154,7 +175,6 @@ class OneResult(AboutResult):
         """The official result. After closing for editors and owners, and after publication for everyone."""
         consultation = self.consultation()
         if consultation.state == State.ENDED and Right.SEE_RESULT in rights_of(request.user, consultation):
-            # The count waits for paper ballots, which a program that asks again need not know.
             return self.shown(ResultSerializer, Result(consultation=consultation))
         return self.shown(ResultSerializer, self.result())
 

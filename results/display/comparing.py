@@ -16,7 +16,7 @@ from results.display.baseline import in_time_order
 from results.display.words import percent_in_words
 from results.explanations.crowd import estimated_delay
 from results.models import Explanation, Result, Topic
-from results.privacy import public_counts
+from results.privacy import hides_winner, public_counts
 from results.snapshot import counted_ballots
 
 # Distinct ballots times jobs. Past this, going through them all would be too slow for a page.
@@ -76,8 +76,17 @@ class Duel:
         return self.ours * self.both_lengths - self.length * (self.ours + self.theirs)
 
     @property
+    def hides_winner(self) -> bool:
+        lengths = self.length, self.both_lengths - self.length
+        return hides_winner(self.own.timetable.consultation, (self.ours, self.theirs), lengths)
+
+    @property
+    def is_won(self) -> bool:
+        return self.margin > 0 and not self.hides_winner
+
+    @property
     def winner(self) -> DatedSlot | None:
-        return None if self.margin == 0 else self.own if self.margin > 0 else self.other
+        return None if self.margin == 0 or self.hides_winner else self.own if self.margin > 0 else self.other
 
 
 @dataclass(frozen=True)
@@ -115,7 +124,8 @@ def rivals(result: Result, official: dict[str, Any], explanations: Sequence[Expl
 def found_change(result: Result, found: dict[str, Any], official: dict[str, Any]) -> Change:
     sides = found["gain"], result.voters - found["gain"] - found["lose"], found["lose"]
     shown = public_counts(result.consultation, result.voters, *sides)
-    return Change(official["total"], found["total"] - official["total"], shown)
+    more_delay = found["total"] - official["total"]
+    return Change(official["total"], more_delay, shown, estimated=not result.consultation.ballots_public)
 
 
 def can_score_exactly(result: Result, decided: Timetable) -> bool:

@@ -69,8 +69,8 @@ class Case:
         return [duel for duel in everyone if duel.other != self.slot]
 
     @property
-    def wins(self) -> int:
-        return sum(duel.margin > 0 for duel in self.duels)
+    def wins(self) -> int | None:
+        return None if any(duel.hides_winner for duel in self.duels) else sum(d.is_won for d in self.duels)
 
     @property
     def is_fixed(self) -> bool:
@@ -84,8 +84,10 @@ class Case:
     def would_score(self) -> Literal["better", "the same", "worse", "no better"]:
         """The last is for a score that is withheld, or too low to take a share of."""
         tried, score = self.found["score"], self._official["score"]
-        if tried is None:
-            return "no better"
+        if not self.result.consultation.ballots_public:
+            if self.found["is_better"]:
+                return "better"
+            return "worse" if tried is not None and tried > score > 0 else "no better"
         if not clearly_below(score, tried):
             return "better" if clearly_below(tried, score) else "the same"
         return "worse" if score > 0 else "no better"

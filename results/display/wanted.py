@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ballots.models import Job
 from collective.scheduling.places import CHUNK, renumber, windows
+from results.blurring import blurred_sum
 from results.delays import Numbers
 from results.models import Result
 from results.privacy import MIN_GROUP, public_counts, shows_statistics
@@ -31,13 +32,13 @@ def what_people_wanted(result: Result, jobs: list[Job] | None = None) -> list[Wa
         return []
     places, firsts = _places(result)
     ranked = result.voters - places[:, 0]
-    averages = places @ np.arange(places.shape[1]) / np.maximum(ranked, 1)
     public = result.consultation.ballots_public
+    add_up = np.dot if public else blurred_sum
+    averages = [add_up(np.arange(1, len(row)), row[1:]) for row in places] / np.maximum(ranked, 1)
     columns = zip(
-        jobs or result.consultation.jobs.all(),
+        jobs or result.jobs(),
         _public_column(result, firsts),
         _public_column(result, places[:, 1:4].sum(axis=1)),
-        # With decimals, an average of 1.1 would count the few who did not put it first.
         [round(float(average), 1 if public else None) for average in averages],
         _public_column(result, places[:, 0]),
         ranked >= (1 if public else MIN_GROUP),

@@ -6,6 +6,7 @@ import numpy as np
 
 from ballots.timetable import Timetable
 from collective.scheduling import Profile
+from results.blurring import blurred
 from results.delays import Numbers, wished_ends
 from results.privacy import MIN_CROWD, MIN_GROUP
 from results.snapshot import Counted
@@ -20,15 +21,14 @@ def crowd_findings(profile: Profile, timetable: Timetable, counted: Counted) -> 
     shares, fewest = ((10, 25, 50, 75, 90), 1) if public else ((25, 50, 75), MIN_CROWD)
     groups = max(1, min(_MAX_GROUPS, profile.voters // MIN_GROUP))
     edges = np.arange(groups + 1) * profile.voters // groups
+    everyone = ranked + unranked if public else map(_blurred_wishes, ranked + unranked)
     return {
         "ranked_spread": [
             {share: _wished_by(row, share) for share in shares if row.sum() >= fewest} for row in ranked
         ],
         "pairs": profile.pair_counts[np.ix_(by_number, by_number)].tolist(),
         "group_sizes": np.diff(edges).tolist(),
-        "group_wishes": [
-            _group_sums(one + other, edges) for one, other in zip(ranked, unranked, strict=True)
-        ],
+        "group_wishes": [_group_sums(wishes, edges) for wishes in everyone],
     }
 
 
@@ -48,6 +48,11 @@ def _wishes(timetable: Timetable, counted: Counted) -> Numbers:
         cells = ((counted.places[rows] > 0) * jobs + np.arange(jobs)) * wishes.shape[2] + latest
         np.add.at(wishes.ravel(), cells.ravel(), np.repeat(counted.counts[rows], jobs))
     return wishes
+
+
+def _blurred_wishes(wishes: Numbers) -> Numbers:
+    times = np.flatnonzero(wishes)
+    return np.bincount(*blurred(times, wishes[times])).astype(np.int64)
 
 
 def _wished_by(wishes: Numbers, percent: int) -> int:

@@ -8,14 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from ballots.models import Job
 from ballots.reading import profile_of
 from collective.errors import InputError
 from collective.scheduling import Plan, Profile, measures, solve
 from collective.scheduling.clashes import ImpossiblePlan, LimitKind
-from collective.scheduling.costs import objective
+from collective.scheduling.costs import clearly_below, objective
+from results.blurring import blurred, blurred_sum
 from results.explanations.crowd import crowd_findings
 from results.explanations.limits import lifted, limits_of
 from results.models import Explanation, Result, Topic
+from results.privacy import hides_winner
 from results.snapshot import counted_ballots
 
 Findings = dict[str, Any]
@@ -38,8 +41,11 @@ class Explainer:
 
     @cached_property
     def profile(self) -> Profile:
+        return self._profile_of(self.result.jobs())
+
+    def _profile_of(self, jobs: list[Job]) -> Profile:
         counted = counted_ballots(self.result)
-        return profile_of(self.result.consultation, counted.places, counted.counts)
+        return profile_of(self.result.consultation, jobs, counted.places, counted.counts)
 
     def findings(self, explanation: Explanation) -> Findings | None:
         match Topic(explanation.topic):
@@ -103,10 +109,10 @@ class Explainer:
         return {"starts": _starts(profile, order), "proven": proven}
 
     def _with_duration(self, number: int, duration: int) -> Findings:
-        consultation, counted = self.result.consultation, counted_ballots(self.result)
-        durations = dict(consultation.jobs.values_list("number", "duration")) | {number: duration}
+        jobs = self.result.jobs()
+        jobs[number - 1].duration = duration
         try:
-            order, proven = self._solved(profile_of(consultation, counted.places, counted.counts, durations))
+            order, proven = self._solved(self._profile_of(jobs))
         except InputError:
             if not self.profile.planned:
                 raise
@@ -114,22 +120,48 @@ class Explainer:
         return {"order": order, "proven": proven}
 
     def _judged(self, order: list[int], proven: bool) -> Findings:
-        profile, counts = self.profile, self.profile.counts
-        delays = measures.voter_costs(profile, order)
-        # A maximum is one voter's own figure, and a norm comes close to one.
-        public = self.result.consultation.ballots_public
-        scored = self.rule.optimal and (public or self.rule.aggregation == "sum")
-        return {
+        counts, delays = self.profile.counts, measures.voter_costs(self.profile, order)
+        figures = self._exact_figures if self.result.consultation.ballots_public else self._blurred_figures
+        return figures(order, delays) | {
             "order": order,
             "proven": proven,
-            "score": objective(profile, self.rule, profile.indices(order)) if scored else None,
-            "total": int(delays @ counts),
-            "worst": int(delays.max()) if public else None,
-            "gini": measures.gini(delays, counts),
-            "violations": len(measures.condorcet_violations(profile, order)),
+            "violations": sum(map(self._is_known, measures.condorcet_violations(self.profile, order))),
             "gain": int(counts[delays < self._official_delays].sum()),
             "lose": int(counts[delays > self._official_delays].sum()),
         }
+
+    def _exact_figures(self, order: list[int], delays: np.ndarray) -> Findings:
+        return {
+            "score": self._score(order) if self.rule.optimal else None,
+            "total": int(delays @ self.profile.counts),
+            "worst": int(delays.max()),
+            "gini": measures.gini(delays, self.profile.counts),
+        }
+
+    def _blurred_figures(self, order: list[int], delays: np.ndarray) -> Findings:
+        counts, official = self.profile.counts, self._official_delays
+        is_better = self.rule.optimal and clearly_below(self._score(order), self._score(self.result.order))
+        # Blurring each voter's change errs less than blurring two totals, which are often close.
+        more = blurred_sum(delays - official, counts)
+        total = max(blurred_sum(official, counts) + more, 0)
+        scores_delay = self.rule.id == "sum-T"
+        if scores_delay and more < 0 and not is_better:
+            total = blurred_sum(official, counts)
+        return {
+            "score": total if scores_delay else None,
+            "is_better": is_better,
+            "total": total,
+            "worst": None,
+            "gini": measures.gini(*blurred(delays, counts)),
+        }
+
+    def _score(self, order: list[int]) -> float:
+        return objective(self.profile, self.rule, self.profile.indices(order))
+
+    def _is_known(self, win: tuple[int, int]) -> bool:
+        (one, other), pairs = self.profile.find(win), self.profile.pair_counts
+        votes, lengths = (int(pairs[one, other]), int(pairs[other, one])), self.profile.lengths
+        return not hides_winner(self.result.consultation, votes, (lengths[win[0]], lengths[win[1]]))
 
     @cached_property
     def _official_delays(self) -> np.ndarray:

@@ -10,7 +10,7 @@ from collective.scheduling.rules import RECOMMENDED, find_rule
 from results.explanations.explainer import Explainer
 from results.explanations.limits import limits_of
 from results.models import Explanation, Result, Snapshot, Topic
-from results.privacy import shows_statistics
+from results.privacy import shows_other_schedules, shows_statistics
 
 
 def order_explanations(result: Result) -> None:
@@ -29,7 +29,9 @@ def order_explanations(result: Result) -> None:
         (Topic.STABILITY, ""),
     ]
     Explanation.objects.bulk_create(
-        Explanation(result=result, topic=topic, subject=subject) for topic, subject in wanted
+        Explanation(result=result, topic=topic, subject=subject)
+        for topic, subject in wanted
+        if _may_be_shown(result, topic, subject)
     )
 
 
@@ -44,8 +46,16 @@ def work_through(result_id: UUID, explanations: QuerySet[Explanation]) -> None:
                 _work_out(explanation, held, explainer)
 
 
+def _may_be_shown(result: Result, topic: str, subject: str) -> bool:
+    rule = find_rule(subject) if topic == Topic.RULE else None
+    return topic == Topic.CROWD or shows_other_schedules(result, rule)
+
+
 def _work_out(explanation: Explanation, held: QuerySet[Explanation], explainer: Explainer) -> None:
     try:
+        if not _may_be_shown(explainer.result, explanation.topic, explanation.subject):
+            held.delete()  # An earlier release ordered it.
+            return
         findings = None if explanation.is_out_of_attempts else explainer.findings(explanation)
     except (InputError, Snapshot.DoesNotExist):
         findings = None

@@ -1,10 +1,12 @@
 import uuid
 from typing import TYPE_CHECKING
 
+from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from ballots.models import Consultation
+from ballots.models import Consultation, Job
+from ballots.models.consultation import JOB_LIMITS
 from ballots.timetable import Timetable
 from collective.background.leases import Leased
 from collective.scheduling.confirm import Confirmation, Reason, Verdict
@@ -91,12 +93,25 @@ class Result(Count):
     """The official result. When ballots change a new row replaces it, so a stale tally has nowhere to go."""
 
     consultation = models.OneToOneField(Consultation, models.CASCADE, related_name="result")
+    # Each job's JOB_LIMITS as they were counted, so that no later change to a job can move a date.
+    frozen_limits = models.JSONField(default=list, encoder=DjangoJSONEncoder)
 
     def __str__(self) -> str:
         return f"result of {self.consultation}"
 
+    def freeze_limits(self) -> None:
+        self.frozen_limits = list(self.consultation.jobs.values(*JOB_LIMITS))
+
+    def jobs(self) -> list[Job]:
+        """With today's wording and, once counted, the limits that were frozen. Never save them."""
+        jobs = list(self.consultation.jobs.all())
+        for job, limits in zip(jobs, self.frozen_limits, strict=False):
+            for name, value in limits.items():
+                setattr(job, name, Job._meta.get_field(name).to_python(value))  # type: ignore[union-attr]
+        return jobs
+
     def timetable(self) -> Timetable:
-        return Timetable(self.consultation, list(self.consultation.jobs.all()), self.order)
+        return Timetable(self.consultation, self.jobs(), self.order)
 
     @property
     def revision_in_force(self) -> "Revision | None":

@@ -88,6 +88,7 @@ class RevisedJob(models.Model):
     not_before = LocalMomentField(null=True)
     must_end_by = LocalMomentField(null=True)
     fixed_start = LocalMomentField(null=True)
+    splittable = models.BooleanField(null=True)  # as the result has it: a re-plan cannot change this
     # Where a struck job lies on the calendar, and when a running one began.
     starts = LocalMomentField(null=True)
     ends = LocalMomentField(null=True)

@@ -86,7 +86,7 @@ def _ballot_file(result: Result, file: str) -> tuple[str, Iterable[str]]:
         consultation.title,
         names,
         ballots,
-        prices=list(consultation.jobs.values_list("price", flat=True)),
+        prices=[job.price for job in result.jobs()],
         budget=consultation.budget,
         currency=consultation.currency,
         meta=meta | {"unit": consultation.run_by or consultation.title, "instance": consultation.slug},

@@ -17,14 +17,13 @@ from collective.formats.places import plain_order
 from collective.scheduling import Profile
 from results.models import Result
 from results.models.result import Count
-from results.privacy import public_counts, shows_statistics, singles_out
+from results.privacy import NO_SCORE, public_counts, shows_score, shows_statistics, singles_out
 from results.record import record_of
-from results.snapshot import counted_ballots
+from results.snapshot import Counted, counted_ballots
 
 
 def bundle_parts(result: Result) -> dict[str, Any]:
     consultation, frozen = result.consultation, result.frozen_parts
-    ends = list(accumulate(frozen["jobs"][number - 1]["duration"] for number in result.order))
     # Only rounded totals are frozen. Release 1.0.0 rounded none, and its digests cover the exact ones.
     has_exact_totals = shows_statistics(result) and "totals" not in frozen
     return {
@@ -41,13 +40,13 @@ def bundle_parts(result: Result) -> dict[str, Any]:
         "rule": consultation.rule,
         "lot": consultation.lot,
         "turnout": consultation.turnout_by_channel,
-        "result": {"order": result.order, "ends": ends} | outcome_part(result),
+        "result": _plain_result(result, frozen["jobs"]),
         "totals": _exact_totals(result) if has_exact_totals else None,
         "ballots": _ballots(result) if consultation.ballots_public else None,
     } | frozen
 
 
-def parts_to_freeze(result: Result, profile: Profile) -> dict[str, Any]:
+def parts_to_freeze(result: Result, profile: Profile, counted: Counted) -> dict[str, Any]:
     """With a plan among them, the bundle has version 2."""
     consultation, timetable = result.consultation, result.timetable()
     parts: dict[str, Any] = {
@@ -57,9 +56,16 @@ def parts_to_freeze(result: Result, profile: Profile) -> dict[str, Any]:
     if timetable.plan.is_limiting or calendar.changeover or calendar.daily_breaks or calendar.pauses:
         parts |= planned_parts(timetable)
         parts["result"] |= outcome_part(result)
+    if not shows_score(result, counted):
+        parts["result"] = parts.get("result", _plain_result(result, parts["jobs"])) | NO_SCORE
     if shows_statistics(result) and not consultation.ballots_public:
         parts["totals"] = _totals(result, profile, _rounded)
     return parts
+
+
+def _plain_result(result: Result, jobs: list[dict[str, Any]]) -> dict[str, Any]:
+    ends = list(accumulate(jobs[number - 1]["duration"] for number in result.order))
+    return {"order": result.order, "ends": ends} | outcome_part(result)
 
 
 def planned_parts(timetable: Timetable) -> dict[str, Any]:
@@ -161,7 +167,8 @@ def _ballots(result: Result) -> Iterator[dict[str, Any]]:
 
 def _exact_totals(result: Result) -> dict[str, Any]:
     counted = counted_ballots(result)
-    return _totals(result, profile_of(result.consultation, counted.places, counted.counts), _unless_small)
+    profile = profile_of(result.consultation, result.jobs(), counted.places, counted.counts)
+    return _totals(result, profile, _unless_small)
 
 
 def _totals(

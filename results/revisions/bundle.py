@@ -4,6 +4,7 @@ from typing import Any
 
 from collective.formats.bundle import revision_seals
 from results.models.revision import Revision, Standing
+from results.privacy import NO_SCORE
 from results.recount.files import digest_of_result
 from results.recount.parts import outcome_part, planned_parts, times_part, utc_text
 from results.revisions.work_left import WorkLeft
@@ -23,7 +24,7 @@ def parts_to_freeze(revision: Revision) -> dict[str, Any]:
         "voters": revision.voters if public else None,
     }
     parts = planned_parts(work.timetable(revision.order))
-    parts["result"] |= outcome_part(revision) | ({} if public else {"objective": None, "bound": None})
+    parts["result"] |= outcome_part(revision) | ({} if public else NO_SCORE)
     council = None
     if revision.is_councils:
         council = times_part(work.timetable(revision.council_order)) | {"cost": revision.cost}

@@ -4,6 +4,7 @@ import time
 from typing import Any
 from uuid import UUID
 
+import numpy as np
 from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from django.utils import timezone, translation
@@ -16,6 +17,7 @@ from collective.errors import InputError
 from collective.formats.recounting.remainder import cost_to_voters, remaining_profile
 from collective.scheduling import Profile
 from collective.scheduling.clashes import ImpossiblePlan
+from results.blurring import blurred_sum
 from results.models import CountStage
 from results.models.revision import Revision
 from results.privacy import MIN_CROWD, public_counts, singles_out
@@ -84,7 +86,8 @@ def _public_cost(revision: Revision, profile: Profile, rules_order: list[int]) -
     consultation = revision.consultation
     if not consultation.ballots_public and profile.voters < MIN_CROWD:
         return None
-    cost = cost_to_voters(profile, revision.council_order, rules_order)
+    add_up = np.dot if consultation.ballots_public else blurred_sum
+    cost = cost_to_voters(profile, revision.council_order, rules_order, add_up)
     groups = public_counts(consultation, profile.voters, cost["worse_off"], cost["better_off"])
     # The averages would give away the size of a group that is withheld.
     return cost | {"worse_off": groups[0], "better_off": groups[1]} if groups else None

@@ -30,7 +30,7 @@ class Situation:
         self.has_clock = self.consultation.unit in CLOCK_UNITS
         in_force = schedule_in_force(result)
         self.revision, self.entries = in_force.revision, in_force.by_number
-        self.statuses = status_of(self.consultation)
+        self.statuses, self._as_counted = status_of(self.consultation), result.jobs()
         self._first_day = self.revision.start if self.revision else self.consultation.start_date
         means = self.revision or self.consultation
         self.crews, self.budget = means.crews, means.budget
@@ -107,11 +107,12 @@ class Situation:
             job=job, standing=Standing.PLANNED, revision__number__isnull=False
         )
         latest = planned.order_by("revision__number").last()
-        return (latest or Job.objects.get(pk=job.pk)).duration
+        return (latest or self._as_counted[job.number - 1]).duration
 
     def _item(self, entry: Entry) -> RevisedJob:
         job, status = entry.job, self.statuses[entry.job.number]
         item = RevisedJob(job=job, standing=_STANDINGS[status.state])
+        item.splittable = self._as_counted[job.number - 1].splittable
         for field in REVISED_FIELDS:
             setattr(item, field, getattr(job, field))
         if item.standing == Standing.PLANNED and entry.status != Standing.PLANNED:

@@ -6,10 +6,11 @@ from datetime import datetime
 from functools import cached_property
 
 from ballots.models import Job
+from ballots.models.consultation import JOB_LIMITS
 from ballots.planning import Planned, plan_of
 from ballots.timetable import Timetable
 from collective.formats.recounting.remainder import remaining_prerequisites
-from results.models.revision import REVISED_FIELDS, RevisedJob, Revision, Standing
+from results.models.revision import RevisedJob, Revision, Standing
 
 
 class WorkLeft:
@@ -53,6 +54,6 @@ class WorkLeft:
 
 def revised_job(item: RevisedJob) -> Job:
     job = copy(item.job)
-    for field in REVISED_FIELDS:
+    for field in JOB_LIMITS:
         setattr(job, field, getattr(item, field))
     return job

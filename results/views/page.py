@@ -22,7 +22,7 @@ from collective.web.numbers import whole_number
 from results.access import may_see_result, visible_result
 from results.display.ballot import BallotView
 from results.models import CountStage, Explanation, Result, Topic
-from results.privacy import MIN_CROWD, MIN_GROUP, shows_statistics
+from results.privacy import MIN_CROWD, MIN_GROUP, shows_other_schedules, shows_score, shows_statistics
 from results.record import record_of
 
 
@@ -73,6 +73,8 @@ class Page:
             "smallest_group": MIN_GROUP,
             # Each costs a query, which a template makes only if it needs the answer.
             "eligible": self.eligible,
+            "shows_other_schedules": lambda: shows_other_schedules(self.result),
+            "shows_score": lambda: shows_score(self.result),
             "own": lambda: self.own_ballot,
         }
         return render(self.request, f"{template}.html", shared | context, status=status)

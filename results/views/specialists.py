@@ -7,12 +7,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from collective.scheduling import measures
+from collective.scheduling.rules import RECOMMENDED, find_rule
+from results.blurring import blurred
 from results.display.baseline import in_time_order
 from results.display.comparing import Rival, duels, rivals
 from results.display.distribution import delay_bands, median_delay
 from results.display.strips import Strips
 from results.models import Topic
-from results.privacy import shows_statistics
+from results.privacy import shows_other_schedules, shows_statistics
 from results.snapshot import counted_ballots
 from results.views.page import Page, result_page
 
@@ -28,7 +30,8 @@ def rules(page: Page) -> HttpResponse:
     if awaited or not explanations or not (crowd := explanations[0].findings):
         return page.render("results/rules", "recount", awaited=awaited)
     listed = rivals(page.result, crowd["official"], explanations[1:])
-    context = {"rivals": listed} | _side_by_side(page, listed)
+    withheld = not all(shows_other_schedules(page.result, find_rule(rule)) for rule in RECOMMENDED)
+    context: dict[str, Any] = {"rivals": listed, "withholds_rules": withheld} | _side_by_side(page, listed)
     if len(page.timetable.slots) <= _MAX_JOBS_IN_MATRIX:
         context["matrix"] = [
             duels(page.result, crowd["pairs"], slot) for slot in in_time_order(page.timetable)
@@ -70,7 +73,7 @@ def _delays(page: Page) -> dict[str, Any]:
     if not shows_statistics(page.result):
         return {}
     counted, public = counted_ballots(page.result), page.consultation.ballots_public
-    delays, voters = counted.by_delay
+    delays, voters = counted.by_delay if public else blurred(*counted.by_delay)
     bands = delay_bands(counted, public)
     own = page.own_ballot.delay if page.own_ballot else None
     return {

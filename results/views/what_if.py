@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from ballots.cards import Cards
 from ballots.models import Consultation
 from ballots.order_list import OrderList
 from ballots.permissions import Right, rights_of
@@ -49,14 +50,15 @@ def try_duration(request: TeamRequest, consultation: Consultation) -> HttpRespon
             job, duration = form.cleaned_data["job"], form.cleaned_data["duration"]
             trials.try_duration(consultation, request.user, job, duration)
             return redirect(f"{url}?job={job}&duration={duration}#duration")
-    return page.render("results/what_if", "results-why", form=form, **_own_order(page))
+    left = trials.trials_left(consultation)
+    return page.render("results/what_if", "results-why", form=form, trials_left=left, **_own_order(page))
 
 
 def _own_order(page: Page) -> dict[str, Any]:
     decided, asked = page.timetable, page.request.GET
     numbers = {str(number): number for number in decided.order}
     wished = [numbers[text] for text in asked.getlist("order") if text in numbers]
-    order_list = OrderList(page.consultation, wished, rest=decided.order)
+    order_list = OrderList(Cards(page.consultation, decided.jobs), wished, rest=decided.order)
     if "find" in asked:
         order_list.search, order_list.is_compact = asked["find"], "compact" in asked
     with suppress(InputError):  # The row itself says why it cannot move.
@@ -87,14 +89,13 @@ def _duration_trial(page: Page) -> dict[str, Any]:
     number, duration = page.chosen_number("job"), page.chosen_number("duration")
     trial = page.explanation(Topic.DURATION, f"{number}:{duration}")
     form = DurationForm(page.timetable.slots, initial={"job": number, "duration": duration})
+    context = {"form": form, "trial": trial, "trials_left": trials.trials_left(page.consultation)}
     if not (trial and trial.findings and "order" in trial.findings and number and duration):
-        return {"form": form, "trial": trial}
+        return context
     jobs = [copy(job) for job in page.timetable.jobs]
     jobs[number - 1].duration = duration
     timetable = Timetable(page.consultation, jobs, trial.findings["order"])
-    return {
-        "form": form,
-        "trial": trial,
+    return context | {
         "tried": timetable.slot(number),
         "trial_timetable": timetable,
         "trial_chart": baseline_of_timetables(

@@ -106,7 +106,7 @@ def test_programs_meet_no_new_state_and_only_an_owner_starts_the_count(owner):
     path, editor = f"consultations/{vote.slug}/", Caller(making.member(vote, "editor"))
     shown = editor("GET", path).json()
     assert (shown["state"], shown["awaits_count"]) == ("closed", True)
-    assert editor("GET", f"{path}result/").json()["counting"] is True
+    assert editor("GET", f"{path}result/").json()["counting"] is False
     assert editor("POST", f"{path}close/").status_code == 403 and not Result.objects.exists()
     assert Caller(owner)("POST", f"{path}close/").json()["awaits_count"] is False and Result.objects.exists()
 

@@ -204,13 +204,20 @@ def test_where_only_totals_are_public_not_even_the_owner_gets_a_ballot(api, owne
 
 
 @pytest.mark.parametrize(
-    ("rule", "hours", "sittings"), [("sum-T", 2, [1, 1]), ("sum-T", 4, [2, 1]), ("sum-D", 2, [1, 2])]
+    ("rule", "hours", "budget", "sittings"),
+    [
+        ("sum-T", 2, None, [1, 2]),
+        ("sum-D", 2, None, [1, 2]),
+        ("sum-T", 2, 9, [1, 1]),
+        ("sum-T", 4, 9, [2, 1]),
+    ],
 )
-def test_a_program_that_knows_no_splitting_still_opens_its_hall(api, rule, hours, sittings):
+def test_a_program_that_knows_no_splitting_still_opens_its_hall(api, rule, hours, budget, sittings):
     url = f"consultations/{api.ok('POST', 'consultations/', {'title': 'Hall', 'kind': 'events'})['slug']}/"
     for name, duration in (("Tutorial", hours), ("Talk", 2)):
         api.ok("POST", url + "jobs/", {"name": name, "duration": duration})
     api.ok("PATCH", url, {"rule": rule, "unit": "hours", "day_opens": "09:00", "day_closes": "12:00"})
+    api.ok("PATCH", url, {"budget": budget})
     api.ok("POST", url + "open/")
     api.ok("POST", url + "ballots/", {"order": [1, 2]})
     api.ok("POST", url + "close/")

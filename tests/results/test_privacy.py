@@ -8,6 +8,7 @@ import pytest
 
 from ballots.actions.codes import create_codes
 from ballots.errors import WrongState
+from results.blurring import blurred
 from results.display.distribution import delay_bands
 from results.explanations.trials import try_duration
 from results.snapshot import Counted
@@ -138,7 +139,8 @@ def test_the_estimate_treats_each_five_voters_as_their_average(owner, client):
     vote = Vote(JOBS.values(), ballots)
 
     def estimate(order):
-        wishes = {job: sorted(wished[job][1] for wished in vote.windows) for job in order}
+        exact = {job: np.array([wished[job][1] for wished in vote.windows]) for job in order}
+        wishes = {job: np.repeat(*blurred(exact[job], np.ones(40))).tolist() for job in order}
         ends = vote.ends(order).items()
         return sum(
             max(0, 5 * end - sum(wishes[job][first : first + 5]))

@@ -341,8 +341,8 @@ def test_totals_only_gives_no_schedule_that_is_one_voters_ballot(owner):
 
 def test_a_start_that_is_taken_back_restores_the_duration_and_the_money(owner):
     terms = {"unit": "weeks", "start_date": START, "budget": 1000}
-    consultation = published(owner, [[1, 2]], {"Road": 20, "Path": 3}, **terms)
-    consultation.jobs.update(price=300)
+    prices = {name: {"price": 300} for name in ("Road", "Path")}
+    consultation = published(owner, [[1, 2]], {"Road": 20, "Path": 3}, prices, **terms)
     record_progress(consultation, owner, job=1, event="started", on=START)
     start = START + timedelta(weeks=18)
     first = revised(consultation, owner, start=start)

@@ -15,6 +15,7 @@ from ballots.errors import AlreadyVoted
 from collective.api.tokens import create_token
 from tests import making
 from tests.access.pages import text_of, url
+from tests.api.calling import Caller, at
 
 ADA, BOB = "ada@example.org", "bob@example.org"
 
@@ -105,10 +106,22 @@ def test_batches_withdrawing_and_striking_off(owner, by_code, seen_either_way, a
     seen_either_way(by_code, [adas, bobs], steps)
 
 
-def test_the_api_shares_the_turnout_out_over_the_batches(owner, client, by_code):
+def test_beside_a_small_batch_the_api_shares_the_turnout_out(owner, client, by_code):
     batches = [codes.create_codes(by_code, owner, size) for size in (1, 6, 3)]
     for code in batches[0].codes + batches[1].codes[:4]:
         making.vote(by_code, [1, 2, 3], code)
     token = {"Authorization": f"Bearer {create_token(owner, 'test')}"}
     listed = client.get(f"/api/v1/consultations/{by_code.slug}/codes/", headers=token).json()["results"]
-    assert [batch["used"] for batch in listed] == [0, 3, 2]
+    assert [(batch["used"], batch["used_is_exact"]) for batch in listed] == [
+        (0, False),
+        (3, False),
+        (2, False),
+    ]
+
+
+def test_otherwise_it_gives_each_batch_its_own_figure(owner, by_code):
+    first, _second = (codes.create_codes(by_code, owner, 10) for _batch in range(2))
+    for code in first.codes[:6]:
+        making.vote(by_code, [1, 2, 3], code)
+    listed = Caller(owner).ok("GET", at(by_code, "codes/"))["results"]
+    assert [(batch["used"], batch["used_is_exact"]) for batch in listed] == [(6, True), (0, True)]

@@ -59,7 +59,7 @@ class Stated:
             raise InputError("In the plan, “changeovers” must hold one number for each job, of 0 or more.")
         self.changeovers = dict(zip(self.durations, changeovers, strict=True))
 
-    def read_claim(self, result: Any, needs_objective: bool = True) -> Claim:
+    def read_claim(self, result: Any, needs_objective: bool) -> Claim:
         slots, status = self.read_slots(result, "result"), take(result, "status", str, "the result")
         if status not in (("optimal", "feasible") if self.rule.optimal else ("computed",)):
             raise InputError(f"The rule {self.rule.id} cannot give a result whose status is “{status[:40]}”.")

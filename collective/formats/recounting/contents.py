@@ -41,7 +41,7 @@ class Contents(Stated):
             self.read_plan(bundle["plan"])
         # Refuses durations and limits that no count can have had, and more jobs than fit in a byte.
         Profile(self.lengths, [self.lot], before=self.before, plan=self.plan)
-        self.claim = self.read_claim(bundle["result"])
+        self.claim = self.read_claim(bundle["result"], needs_objective=bundle["ballots"] is not None)
         self.trackers: list[str] = []
         public = take(bundle["vote"], "ballots_public", bool, "the vote")
         if not public and bundle["ballots"] is not None:

@@ -1,6 +1,6 @@
 """What is left of a vote once some jobs are struck. The site's worker and `verify` both count with this."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -37,13 +37,18 @@ def remaining_profile(
     return Profile.from_places({job: lengths[job] for job in left}, places[kept], counts[kept], before, plan)
 
 
-def cost_to_voters(profile: Profile, order: Sequence[int], rules_order: Sequence[int]) -> dict[str, Any]:
+def cost_to_voters(
+    profile: Profile,
+    order: Sequence[int],
+    rules_order: Sequence[int],
+    add_up: Callable[[np.ndarray, np.ndarray], int] = np.dot,
+) -> dict[str, Any]:
     """An order against the rule's: the delay of the average item for the average voter, and who gains."""
     delays, rules_delays = (voter_costs(profile, jobs, "T") for jobs in (order, rules_order))
     wishes = profile.voters * len(profile.jobs)
     return {
-        "average_delay": f"{int(delays @ profile.counts) / wishes:.1f}",
-        "rules_average_delay": f"{int(rules_delays @ profile.counts) / wishes:.1f}",
+        "average_delay": f"{int(add_up(delays, profile.counts)) / wishes:.1f}",
+        "rules_average_delay": f"{int(add_up(rules_delays, profile.counts)) / wishes:.1f}",
         "worse_off": int(profile.counts[delays > rules_delays].sum()),
         "better_off": int(profile.counts[delays < rules_delays].sum()),
     }
