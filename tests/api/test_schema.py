@@ -1,8 +1,5 @@
 import os
 import re
-import subprocess
-import time
-from pathlib import Path
 
 import pytest
 import schemathesis
@@ -90,28 +87,6 @@ def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(app
 
     # The calls that need no generated body show that the token and the addresses were real.
     assert len(succeeded) >= 20
-
-
-def test_the_walk_through_in_the_manual_works(live_server, transactional_db, tmp_path):
-    manual = (Path(__file__).parents[2] / "docs/api.md").read_text()
-    script = "\n".join(re.findall(r"```sh\n(.*?)```", manual, re.DOTALL))
-    promised = re.findall(r" # (.*)", script)
-    environment = {"SITE": live_server.url, "TOKEN": create_token(making.organizer(), "Manual")}
-
-    with (tmp_path / "output").open("w") as output:
-        shell = subprocess.Popen(
-            ["timeout", "300", "bash", "-euo", "pipefail", "-c", script],
-            cwd=tmp_path,
-            env=environment | {"PATH": os.environ["PATH"]},
-            stdout=output,
-        )
-        while shell.poll() is None:
-            making.run_worker()
-            time.sleep(0.1)
-
-    printed = (tmp_path / "output").read_text().splitlines()
-    assert shell.returncode == 0, printed[-1:]
-    assert len(promised) == 4 and [line for line in printed if line[0] != "{"] == promised
 
 
 def test_the_reference_and_the_page_of_tokens_are_accessible_and_load_nothing_from_outside(

@@ -1,28 +1,33 @@
-"""Writes this release's database and bundle into releases/, for every later release to open.
+"""Writes what every later release must open, and what it must keep to.
 
     python -m tests.operations.remake_release
 
-Run it before a release. The folder of a release that is out must never change.
+releases/ gets a backup and bundles. promised/ gets a backup of halls, the dates that both backups' results
+had, and the manuals for programs. Run it before a release. The folders of a release that is out never change.
 """
 
 import gzip
 import io
+import json
 import os
+import shutil
 import tempfile
 import tomllib
 from pathlib import Path
 
 import django
+from django.core.management import call_command
 
 from tests.operations.servers import ROOT
 
 RELEASES = Path(__file__).with_name("releases")
+PROMISED = Path(__file__).with_name("promised")
 
 
-def unpacked_database(release: str, folder: Path) -> Path:
+def unpacked_database(release: str, folder: Path, name: str = "database") -> Path:
     """A copy of that release's backup, ready to be restored."""
-    file = folder / "database"
-    file.write_bytes(gzip.decompress((RELEASES / release / "database.sqlite3.gz").read_bytes()))
+    file, kept = folder / name, RELEASES if name == "database" else PROMISED
+    file.write_bytes(gzip.decompress((kept / release / f"{name}.sqlite3.gz").read_bytes()))
     return file
 
 
@@ -73,13 +78,28 @@ def fill_plan() -> str:
     return town.slug
 
 
+def back_up(packed: Path) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        call_command("backup", backup := Path(scratch) / "backup", stdout=io.StringIO())
+        packed.write_bytes(gzip.compress(backup.read_bytes(), mtime=0))
+
+
 def main() -> None:
     # A key from the environment stays out of the backup.
     os.environ |= {"DJANGO_SETTINGS_MODULE": "tests.settings", "COLLECTIVE_SECRET_KEY": os.urandom(32).hex()}
-    os.environ.pop("TEST_DATABASE_URL", None)
+    os.environ |= {"COLLECTIVE_ALLOWED_HOSTS": "testserver", "TEST_DATABASE_URL": ""}
     django.setup()
-    from django.core.management import call_command
+    from django.contrib.auth.models import User
     from django.test import Client
+
+    from tests import making
+    from tests.api.calling import Caller
+    from tests.operations import halls
+
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    release, promised = RELEASES / version, PROMISED / version
+    for folder in (release, promised):
+        folder.mkdir(exist_ok=True)
 
     call_command("migrate", verbosity=0)
     plain, planned = fill(), fill_plan()
@@ -88,14 +108,21 @@ def main() -> None:
         "planned-bundle.json": f"/c/{planned}/results/bundle.json",
         "revision-bundle.json": f"/c/{planned}/results/revisions/1/bundle.json",
     }
-    folder = RELEASES / tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
-    folder.mkdir(parents=True, exist_ok=True)
     for name, path in paths.items():
-        (folder / name).write_bytes(Client(SERVER_NAME="localhost").get(path).getvalue())
-    with tempfile.TemporaryDirectory() as scratch:
-        call_command("backup", backup := Path(scratch) / "backup", stdout=io.StringIO())
-        (folder / "database.sqlite3.gz").write_bytes(gzip.compress(backup.read_bytes(), mtime=0))
-    print(f"Wrote {folder}")
+        (release / name).write_bytes(Client(SERVER_NAME="localhost").get(path).getvalue())
+    back_up(release / "database.sqlite3.gz")
+    dates = {"database": halls.counted_dates(Caller(User.objects.get()))}
+
+    call_command("flush", interactive=False)
+    api = Caller(making.organizer())
+    halls.fill_plain_halls(api)
+    halls.fill_planned_halls(api)
+    dates["halls"] = halls.counted_dates(api)
+    back_up(promised / "halls.sqlite3.gz")
+    (promised / "dates.json").write_text(json.dumps(dates) + "\n")
+    for manual in ("api.md", "library.md"):
+        shutil.copy(ROOT / "docs" / manual, promised)
+    print(f"Wrote {release} and {promised}")
 
 
 if __name__ == "__main__":
