@@ -1,3 +1,4 @@
+import math
 import os
 import time
 from types import SimpleNamespace
@@ -31,6 +32,12 @@ def throttle_clock(monkeypatch):
     clock = SimpleNamespace(seconds=time.time(), time=lambda: clock.seconds)
     monkeypatch.setattr("collective.web.throttling.time", clock)
     return clock
+
+
+@pytest.fixture(autouse=True)
+def _unhurried_worker(monkeypatch):
+    """How much one run of the worker gets done must not depend on the machine's speed."""
+    monkeypatch.setattr("ballots.mailing.SECONDS_PER_TURN", math.inf)
 
 
 @pytest.fixture

@@ -1,18 +1,22 @@
 """What someone with SQL, or with a copy of the data folder, finds once voting has ended."""
 
 import random
+import re
 import sqlite3
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import timedelta
-from itertools import pairwise
+from itertools import count, pairwise
 from pathlib import Path
+from types import SimpleNamespace
 from uuid import UUID
 
 import pytest
 from django.core import mail
+from django.core.management import call_command
 from django.db import connection
+from django.db.models import F
 from django.utils import timezone
 
 from ballots import keys, sealing
@@ -25,6 +29,10 @@ from ballots.models import Consultation, Credential
 from ballots.models.sealing import Compaction, Seal
 from collective.operations import backups
 from tests import making
+from tests.access.pages import url
+from tests.api.calling import Caller, at
+from tests.operations.databases import connected_to, install_as_released
+from tests.operations.remake_release import unpacked_database
 from tests.operations.servers import eventually
 
 VOTERS = 60
@@ -39,6 +47,7 @@ class Vote:
         mail.outbox.clear()
         email_voters.add_voters(self.consultation, owner, "\n".join(ADDRESSES))
         making.run_worker()
+        assert len(mail.outbox) == VOTERS
         self.codes = [message.body.partition("code=")[2].split()[0] for message in mail.outbox]
         random.Random(1).shuffle(self.codes)
         self.keys = [making.vote(self.consultation, [3, 1, 2], code) for code in self.codes]
@@ -143,6 +152,36 @@ def test_no_order_of_arrival_and_no_tie_is_left(owner, end):
     assert sorted(vote.consultation.ballots.values_list("id", "places", "key_hash", "tracker")) == before
     assert email_voters.voters_of(vote.consultation).filter(credential__used=True).count() == VOTERS
     assert cast_ballot(other, others_key, [3, 2, 1], "127.0.0.1").replaced
+
+
+def test_a_slow_machine_gives_these_tests_the_same_vote(owner, monkeypatch):
+    seconds = count(step=5)
+    monkeypatch.setattr("ballots.mailing.time", SimpleNamespace(monotonic=lambda: next(seconds)))
+    assert Vote(owner).consultation.credentials.filter(used=True).count() == VOTERS
+
+
+def test_the_team_sees_whether_a_vote_is_sealed(owner, owner_client, monkeypatch):
+    consultation = making.opened(owner, rule="psf-borda", takes_paper=True)
+
+    def told():
+        badge = re.search(r'id="seal"><span[^>]*>(.*?)<', owner_client.get(url("manage", consultation)).text)
+        return badge and badge[1], Caller(owner).ok("GET", at(consultation))["sealed"]
+
+    assert told() == (None, False)
+    lifecycle.end_voting(consultation, owner)
+    assert told() == ("Not sealed yet", False)
+    with monkeypatch.context() as patched:
+        patched.setattr(sealing, "compact", lambda *_arguments: False)
+        making.run_worker()
+    assert Seal.objects.get().sealed_in and told() == ("Not sealed yet", False)
+    making.run_worker()
+    sealing.forget_deleted_rows()
+    assert told() == ("Sealed", True)
+    Consultation.objects.update(state="closed")
+    assert told() == ("Not sealed yet", False)
+    making.run_worker()
+    assert told() == ("Sealed", True)
+    assert Caller().ok("GET", at(consultation))["sealed"] is None
 
 
 def test_no_network_is_tied_to_a_ballot(owner):
@@ -251,9 +290,21 @@ def test_a_clerk_who_works_while_the_rows_are_moved_misses_none(owner):
     assert Credential.objects.filter(used=True).count() == 30
 
 
+def analyze():
+    """As PostgreSQL's autovacuum does whenever a table has changed enough."""
+    connection.cursor().execute("ANALYZE")
+
+
+def statistics():
+    if connection.vendor == "sqlite":
+        return ""
+    return str(column("SELECT CAST(s AS text) FROM pg_stats s WHERE schemaname = 'public'"))
+
+
 def addresses_in_the_database():
     if connection.vendor == "postgresql":
-        return column("SELECT address FROM ballots_emailvoter")
+        content = f"{column('SELECT address FROM ballots_emailvoter')} {statistics()}"
+        return [address for address in ADDRESSES if address in content]
     content = files()
     return [address for address in ADDRESSES if address.encode() in content]
 
@@ -263,6 +314,8 @@ def test_erased_addresses_are_gone_from_the_files_at_once(owner):
     salt = vote.consultation.mailing_list.salt
     lifecycle.close_consultation(vote.consultation, owner)
     making.run_worker()
+    email_voters.voters_of(vote.consultation).update(problem=F("address"))
+    analyze()
     first = email_voters.voters_of(vote.consultation).get(address=ADDRESSES[0])
     email_voters.remove_voter(vote.consultation, owner, first.pk)
     making.run_worker()
@@ -276,9 +329,48 @@ def test_erased_addresses_are_gone_from_the_files_at_once(owner):
 def test_so_are_those_of_a_draft(owner, drop):
     draft = making.draft(owner, access="email")
     email_voters.add_voters(draft, owner, "\n".join(ADDRESSES))
+    analyze()
     drop(draft, owner)
     making.run_worker()
     assert addresses_in_the_database() == []
+
+
+def test_an_upgrade_drops_the_samples_of_addresses_that_were_erased_before(
+    empty_database_url, owner, tmp_path
+):
+    install_as_released(unpacked_database("1.1.0", tmp_path), empty_database_url)
+    with connected_to(empty_database_url), connection.cursor() as cursor:
+        for number, address in enumerate(ADDRESSES):
+            cursor.execute(
+                "INSERT INTO ballots_credential (id, consultation_id, code_hash, used) "
+                "SELECT %s, consultation_id, %s, false FROM ballots_mailinglist",
+                [f"{number:032}", str(number)],
+            )
+            cursor.execute(
+                "INSERT INTO ballots_emailvoter "
+                "(mailing_list_id, credential_id, address, delivery, problem, refusals) "
+                "SELECT id, %s, %s, 'sent', '', 0 FROM ballots_mailinglist",
+                [f"{number:032}", address],
+            )
+        analyze()
+        cursor.execute("DELETE FROM ballots_emailvoter")
+        assert (ADDRESSES[7] in statistics()) == (connection.vendor == "postgresql")
+        call_command("migrate", verbosity=0)
+        assert not any(address in statistics() for address in ADDRESSES)
+
+
+def test_no_sample_from_the_middle_of_a_vote_outlasts_it(owner):
+    consultation = making.opened(owner, rule="psf-borda")
+    for voter in range(VOTERS):
+        making.vote(consultation, [1, 2, 3])
+        if voter == VOTERS // 2:
+            analyze()
+    lifecycle.close_consultation(consultation, owner)
+    making.run_worker()
+    sampled = statistics()
+    assert (
+        len({tracker in sampled for tracker in consultation.ballots.values_list("tracker", flat=True)}) == 1
+    )
 
 
 def test_a_reader_of_the_old_rows_only_puts_their_removal_off(owner):
