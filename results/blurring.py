@@ -13,7 +13,7 @@ def blurred(values: Numbers, counts: Numbers) -> tuple[Numbers, Numbers]:
     """Rising values, and how many voters stand for each: as many as before, in all.
 
     Voters with neighbouring values join in groups of at least five, and each group takes its median. The
-    number of voters up to each group's end is rounded down to a multiple of five.
+    number of voters up to each group's end is rounded to the nearest five.
     """
     distinct, which = np.unique(values, return_inverse=True)
     running = np.bincount(which, counts).astype(np.int64).cumsum()
@@ -22,7 +22,8 @@ def blurred(values: Numbers, counts: Numbers) -> tuple[Numbers, Numbers]:
         if reached - edges[-1] >= MIN_GROUP and voters - reached >= MIN_GROUP:
             edges.append(reached)
     middles = (np.array(edges) + np.array([*edges[1:], voters]) + 1) // 2
-    return distinct[np.searchsorted(running, middles)], np.diff([*map(rounded_down, edges), voters])
+    rounded = [rounded_down(edge + MIN_GROUP // 2) for edge in edges]
+    return distinct[np.searchsorted(running, middles)], np.diff([*rounded, voters])
 
 
 def blurred_sum(values: Numbers, counts: Numbers) -> int:

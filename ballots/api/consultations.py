@@ -41,7 +41,7 @@ class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
     state = serializers.SerializerMethodField()
     awaits_count = serializers.SerializerMethodField(help_text="Closed, and paper is still being entered.")
     sealed = serializers.SerializerMethodField(
-        help_text="The database no longer shows who cast which ballot. For the team; null for others."
+        help_text="The database's tables no longer show who cast which ballot. For the team; null for others."
     )
     url = serializers.SerializerMethodField(help_text="The page for voters.")
     language = serializers.ChoiceField(settings.LANGUAGES, required=False, help_text="Of the mail to voters.")

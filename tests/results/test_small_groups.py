@@ -94,8 +94,8 @@ def test_no_blurred_sum_shows_up_to_four_who_differ_from_the_rest(seed):
 def test_a_blurred_sum_of_a_towns_delays_is_close_and_has_no_small_group(seed):
     delays = np.random.default_rng(seed).gamma(3, 40, 463).astype(np.int64)
     medians, sizes = blurred(delays, np.ones_like(delays))
-    assert sizes.sum() == 463 and sizes.min() >= 5 and not (sizes[:-1] % 5).any()
-    assert medians @ sizes == pytest.approx(delays.sum(), rel=0.03)
+    assert sizes.sum() == 463 and sizes[:-1].min() >= 5 and not (sizes[:-1] % 5).any()
+    assert medians @ sizes == pytest.approx(delays.sum(), rel=0.015)
 
 
 def test_a_crowd_that_differs_keeps_its_score_and_every_rule(owner, client):
@@ -126,6 +126,11 @@ def test_rules_that_follow_the_worst_off_are_left_out_where_a_few_stand_out(owne
     page = Shown(client, "results-rules", published(owner, ballots, ballots_public=False))
     assert len(page.table("rivals")) == 4 and "worst-off" not in page.text
     assert "could give a few voters’ orders away" in page.text
+
+
+def test_with_no_other_schedule_to_show_nothing_is_compared(owner, client):
+    page = Shown(client, "results-rules", published(owner, [CROWD] * 33, ballots_public=False))
+    assert page.chart() == [] and len(page.table("rivals")) == 1 and "they are not shown" in page.text
 
 
 def test_an_upgrade_works_the_figures_out_again(transactional_db, tmp_path):

@@ -10,6 +10,8 @@ from django.utils import timezone
 from ballots import mailing
 from ballots.actions import email_voters
 from ballots.models import Delivery
+from ballots.models.voters import MailPace
+from collective.models import ONLY_ROW
 from tests import making
 
 ADA, BOB, OWN = "ada@example.org", "bob@example.org", "team@example.org"
@@ -45,6 +47,7 @@ def clock(by_email, monkeypatch):
         with mail_server(topic) as send:
             yield lambda message: (clock.sleep(1.5), send(message))
 
+    MailPace.objects.create(pk=ONLY_ROW, next_at=clock.now())  # Its default reads the real clock.
     monkeypatch.setattr(timezone, "now", clock.now)
     monkeypatch.setattr(mailing, "time", clock)
     monkeypatch.setattr(mailing, "mail_server", slow_server)
