@@ -12,6 +12,8 @@ from rest_framework.response import Response
 from collective.errors import InputError, InvalidField
 from collective.web import throttling
 
+MAX_FAULTS = 10  # named in one answer, among a list's entries or an object's fields
+
 # By code: the status, and the errors besides an InputError of that code. The first match counts.
 _KINDS: dict[str, tuple[int, tuple[type[Exception], ...]]] = {
     "not_authenticated": (401, (exceptions.NotAuthenticated, exceptions.AuthenticationFailed)),
@@ -89,9 +91,9 @@ def _by_field(faults: Any) -> dict[str, Any]:
 
 
 def _messages(faults: Any) -> Iterator[str]:
-    """Flattens the faults of a list's entries, of which there can be thousands."""
+    """Flattens the faults of a list's entries."""
     if isinstance(faults, dict):
-        for index, inner in list(faults.items())[:10]:
+        for index, inner in list(faults.items())[:MAX_FAULTS]:
             yield from (f"[{index}] {message}" for message in _messages(inner))
     else:
         yield from map(str, faults)

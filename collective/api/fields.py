@@ -2,6 +2,7 @@
 
 import json
 from datetime import datetime
+from itertools import islice
 from typing import IO, Any
 
 from django.utils import timezone
@@ -9,13 +10,22 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import parsers, serializers
 from rest_framework.exceptions import ParseError
 
+from collective.api.errors import MAX_FAULTS
+from collective.errors import InputError
+from collective.limits import MAX_JOBS
+
+_MAX_WITHOUT_TOKEN = 20_000  # commas and opening brackets. The longest such call is one ballot
 _JOB = {"type": "integer", "minimum": 1}
 
 
 class ObjectParser(parsers.JSONParser):
     def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> dict[str, Any]:
+        body = stream.read()
+        # Parsing a million entries takes a second, and counting their punctuation next to nothing.
+        if not parser_context["request"].auth and sum(map(body.count, b",[{")) > _MAX_WITHOUT_TOKEN:
+            raise InputError(f"The body has too many entries. An order can name at most {MAX_JOBS} jobs.")
         try:
-            sent = json.loads(stream.read())
+            sent = json.loads(body)
             # Refuses NaN and half characters, which could be neither stored nor quoted back.
             json.dumps(sent, ensure_ascii=False, allow_nan=False).encode()
         except (ValueError, RecursionError) as error:
@@ -27,18 +37,23 @@ class ObjectParser(parsers.JSONParser):
 
 class KnownFieldsOnly(serializers.Serializer):
     def to_internal_value(self, data: Any) -> Any:
-        if unknown := [name for name in data if name not in self.fields]:
-            raise serializers.ValidationError({name: ["There is no such field."] for name in unknown[:10]})
+        if unknown := list(islice((name for name in data if name not in self.fields), MAX_FAULTS)):
+            raise serializers.ValidationError({name: ["There is no such field."] for name in unknown})
         return super().to_internal_value(data)
 
 
 @extend_schema_field({"type": "array", "items": {"oneOf": [_JOB, {"type": "array", "items": _JOB}]}})
 class OrderField(serializers.Field):
     def to_internal_value(self, data: Any) -> Any:
-        groups = [entry if type(entry) is list else [entry] for entry in data] if type(data) is list else None
-        if groups is None or any(type(job) is not int for group in groups for job in group):
-            raise serializers.ValidationError("Give job numbers, first to last, such as [3, [1, 2]].")
-        return data
+        if type(data) is list:
+            # An empty tie names no job, so there may be any number of them.
+            order = list(islice((entry for entry in data if entry != []), MAX_JOBS + 1))
+            groups = [entry if type(entry) is list else [entry] for entry in order]
+            if sum(map(len, groups)) > MAX_JOBS:
+                raise serializers.ValidationError(f"An order can name at most {MAX_JOBS} jobs.")
+            if all(type(job) is int for group in groups for job in group):
+                return order
+        raise serializers.ValidationError("Give job numbers, first to last, such as [3, [1, 2]].")
 
     def to_representation(self, value: Any) -> Any:
         return value

@@ -1,3 +1,5 @@
+import dataclasses
+from typing import Any
 from uuid import UUID
 
 from django.shortcuts import get_object_or_404
@@ -10,8 +12,10 @@ from collective.accounts.permissions import require_organizer
 from collective.api import profiles
 from collective.api.endpoint import Endpoint
 from collective.api.fields import ExactNumberField, KnownFieldsOnly, OrderField
+from collective.api.lists import DictField, ListField, SetField, check_length, without_repeats
 from collective.api.models import PostedProfile, SolveStage
 from collective.limits import MAX_JOBS
+from collective.scheduling import Plan
 from collective.scheduling.rules import listed_rules
 from collective.scheduling.solving import ENGINES
 
@@ -47,24 +51,48 @@ class RuleSerializer(serializers.Serializer):
     needs_complete_ballots = serializers.BooleanField()
 
 
+class CountsField(ListField):
+    def run_child_validation(self, data: Any) -> list[Any]:
+        ballots = self.parent.initial_data.get("ballots")
+        if isinstance(data, list) and len(data) > (len(ballots) if isinstance(ballots, list) else 0):
+            raise serializers.ValidationError("Give exactly one count for each ballot.")
+        return super().run_child_validation(data)
+
+
+class PlanField(DictField):
+    """Measures the parts that name jobs. `Plan` measures its breaks and funds itself."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        plan = super().to_internal_value(data)
+        for name, part in plan.items():
+            try:
+                if name == "splittable":
+                    plan[name] = without_repeats(part, MAX_JOBS)
+                elif isinstance(part, dict):
+                    check_length(part, MAX_JOBS)
+            except serializers.ValidationError as error:
+                raise serializers.ValidationError({name: error.detail}) from None
+        return plan
+
+
 class ProfileSerializer(KnownFieldsOnly):
     """Jobs are numbered from 1 in the order of `durations`, which is also the last tie-break."""
 
-    durations = serializers.ListField(
-        child=serializers.IntegerField(min_value=1), min_length=1, max_length=MAX_JOBS
-    )
-    ballots = serializers.ListField(
+    durations = ListField(child=serializers.IntegerField(min_value=1), min_length=1, max_length=MAX_JOBS)
+    ballots = ListField(
         child=OrderField(), min_length=1, help_text="Orders of job numbers. An inner list is a tie."
     )
-    counts = serializers.ListField(
+    counts = CountsField(
         child=serializers.IntegerField(min_value=1), required=False, help_text="How many cast each ballot."
     )
-    before = serializers.ListField(
-        child=serializers.ListField(child=serializers.IntegerField(min_value=1), min_length=2, max_length=2),
+    before = SetField(
+        most=MAX_JOBS**2,
+        child=ListField(child=serializers.IntegerField(min_value=1), min_length=2, max_length=2),
         default=list,
         help_text="Pairs [a, b]: job a ends before job b starts.",
     )
-    plan = serializers.DictField(
+    plan = PlanField(
+        most=len(dataclasses.fields(Plan)),
         required=False,
         help_text=(
             "Any of `crews`; `earliest`, `deadlines`, `fixed` and `prices`, each an object by job number; "

@@ -12,6 +12,7 @@ from ballots.api.endpoint import ConsultationEndpoint
 from ballots.api.plan_fields import LocalMomentField
 from ballots.permissions import Right
 from collective.api.fields import KnownFieldsOnly
+from collective.api.lists import ListField
 from collective.api.schedules import STATUSES
 from collective.limits import MAX_JOBS
 from collective.web.links import full_link
@@ -49,8 +50,8 @@ class ChangesSerializer(KnownFieldsOnly):
     in_hand = serializers.IntegerField(
         required=False, help_text="The default is what has come in, less the prices of all that has started."
     )
-    jobs = serializers.ListField(child=ChangedJobSerializer(), required=False, max_length=MAX_JOBS)
-    council_order = serializers.ListField(
+    jobs = ListField(child=ChangedJobSerializer(), required=False, max_length=MAX_JOBS)
+    council_order = ListField(
         child=serializers.IntegerField(),
         required=False,
         max_length=MAX_JOBS,
