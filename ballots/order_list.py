@@ -22,6 +22,7 @@ class Press(NamedTuple):
 
 
 _NO_PRESS = Press()
+_MAX_SEARCH = 100  # characters, as the search box allows
 
 
 class OrderList:
@@ -44,8 +45,16 @@ class OrderList:
         ]
         ranked = [number for number in self._all if not is_partial or number in order]
         self.order = prerequisites_first(ranked, cards.consultation.before)
-        self.search, self.is_compact = "", len(self._all) >= VERY_LONG_LIST
+        self._search, self.is_compact = "", len(self._all) >= VERY_LONG_LIST
         self._presses: dict[int, Press] = {}
+
+    @property
+    def search(self) -> str:
+        return self._search
+
+    @search.setter
+    def search(self, typed: str) -> None:
+        self._search = typed[:_MAX_SEARCH]
 
     def rows(self) -> list[dict[str, Any]]:
         """The ranked jobs, then the others. Parts with an equal `look` or `timing` are drawn alike."""

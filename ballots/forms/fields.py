@@ -3,6 +3,7 @@
 import re
 from calendar import monthrange
 from datetime import date, datetime, time
+from itertools import islice
 from typing import Any
 
 from django import forms
@@ -13,6 +14,7 @@ from ballots.checks import MAX_PERIODS
 from ballots.models.fields import read_moment, write_moment
 from collective.errors import InputError
 from collective.formats.money import parse_money
+from collective.scheduling.plan import MAX_CREWS
 from collective.web.wording import number_in_words
 
 StartAndEnd = dict[str, str]
@@ -34,12 +36,21 @@ class MoneyField(forms.CharField):
             raise forms.ValidationError(str(error)) from error
 
 
+def _check_count(entries: list[Any], most: int) -> None:
+    if len(entries) > most:
+        raise forms.ValidationError(_("Give at most %(most)s.") % {"most": most})
+
+
 class LinesField(forms.CharField):
+    """A name for each crew."""
+
     def prepare_value(self, value: Any) -> Any:
         return "\n".join(value) if isinstance(value, list) else value
 
     def clean(self, value: Any) -> list[str]:
-        return [line.strip() for line in super().clean(value).splitlines() if line.strip()]
+        lines = list(islice(filter(None, map(str.strip, super().clean(value).splitlines())), MAX_CREWS + 1))
+        _check_count(lines, MAX_CREWS)
+        return lines
 
 
 class DatesField(forms.CharField):
@@ -102,6 +113,7 @@ class BreaksField(forms.Field):
         super().__init__(required=False, widget=Rows("forms/breaks.html", "starts", "ends"), **options)
 
     def to_python(self, value: Any) -> list[StartAndEnd]:
+        _check_count(value, MAX_PERIODS)
         try:
             return [{edge: f"{time.fromisoformat(row[edge]):%H:%M}" for edge in row} for row in value]
         except ValueError as error:
@@ -119,6 +131,7 @@ class SeasonsField(forms.Field):
         return [self._typed(period) if "starts" in period else period for period in value or []]
 
     def to_python(self, value: Any) -> list[StartAndEnd]:
+        _check_count(value, MAX_PERIODS)
         try:
             return [self._period(row) for row in value]
         except (ValueError, OverflowError) as error:
