@@ -40,5 +40,7 @@ class PostedProfile(Leased):
     detail = models.TextField(blank=True)
     question = models.JSONField(null=True)  # what was posted, until it is answered
 
+    max_attempts = 2
+
     def __str__(self) -> str:
         return f"posted profile {self.pk}"

@@ -21,7 +21,6 @@ from collective.scheduling.rules import find_rule
 MAX_SECONDS = 60
 MAX_UNSOLVED = 5
 KEPT_FOR = timedelta(days=1)
-MAX_ATTEMPTS = 2
 
 
 def post_profile(by: User, question: dict[str, Any]) -> PostedProfile:
@@ -46,7 +45,7 @@ def solve_posted(posted_id: UUID) -> None:
         if held is None or (posted := held.first()) is None or posted.question is None:
             return
         try:
-            if posted.attempts > MAX_ATTEMPTS:
+            if posted.is_out_of_attempts:
                 raise InputError("The worker stopped twice while solving this. Try another engine.")
             with translation.override(posted.language):
                 answer = {"stage": SolveStage.READY, "outcome": _outcome(posted.question)}

@@ -39,11 +39,12 @@ class Queue(Huey):
             try:
                 if not any((task.name, task.data) == (other.name, other.data) for other in self.pending()):
                     super().enqueue(task)
-            except Exception:
+            except Exception as error:
                 self.storage.close()
+                cause = error
             else:
                 return
-        logger.warning("%s could not be queued, so a sweep will find it", task.name)
+        logger.warning("%s could not be queued, so a sweep will find it", task.name, exc_info=cause)
 
     def dequeue(self) -> Any:
         try:

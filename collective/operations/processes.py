@@ -47,7 +47,7 @@ def catch_stop_signals() -> Callable[[], bool]:
     return lambda: bool(caught)
 
 
-def exit_with_parent() -> None:
+def exit_with_parent(last_words: Callable[[], None] | None = None) -> None:
     # Noted before the fork. By now the parent may be dead, and the system would name another.
     parent = multiprocessing.parent_process()
     assert parent is not None
@@ -55,6 +55,8 @@ def exit_with_parent() -> None:
     def watch() -> None:
         while os.getppid() == parent.pid:
             time.sleep(0.25)
+        if last_words:
+            last_words()
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()

@@ -2,6 +2,7 @@
 
 import os
 from functools import partial
+from typing import Any
 
 from django.db import connections
 from django.utils.module_loading import autodiscover_modules
@@ -10,6 +11,7 @@ from huey import consumer
 from collective.background.queues import QUEUES, Queue, deferred
 from collective.operations import processes
 from collective.operations.supervisor import Supervisor
+from collective.operations.task_watch import TaskWatch
 
 
 class Scheduler(consumer.Scheduler):
@@ -19,8 +21,28 @@ class Scheduler(consumer.Scheduler):
         processes.exit_with_parent()
 
 
+class Worker(consumer.Worker):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.watch = TaskWatch()
+
+    def initialize(self) -> None:
+        self.watch.follow(self.huey)
+        processes.exit_with_parent(last_words=self.watch.report_dropped)
+
+
 class Consumer(consumer.Consumer):
     scheduler_class = Scheduler
+    worker_class = Worker
+
+    def check_worker_health(self) -> None:
+        before = list(self.worker_threads)
+        super().check_worker_health()
+        for worker, process in before:
+            if (worker, process) not in self.worker_threads:
+                worker.watch.report_ended(process.exitcode)
+            elif worker.watch.is_stuck():
+                process.kill()
 
     def _set_signal_handlers(self) -> None:
         """The supervisor stops us. Unfinished tasks are then dropped, and taken up when their leases end."""
@@ -35,7 +57,6 @@ def start(supervisor: Supervisor) -> None:
 
 def _consume(queue: Queue) -> None:
     os.nice(queue.niceness)
-    queue.on_startup("exit with the consumer")(processes.exit_with_parent)
     queue.on_shutdown("close the connection")(connections.close_all)
     Consumer(
         queue,
