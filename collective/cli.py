@@ -44,9 +44,11 @@ def _run_django_command() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "collective.settings")
     from django.core.management import execute_from_command_line
 
-    from collective.operations.logs import DATABASE_AWAY, database_refusal
+    from collective.operations.logs import refusal_for
 
     try:
         execute_from_command_line(["collective", *sys.argv[1:]])
-    except DATABASE_AWAY as error:
-        raise database_refusal(error) from None
+    except Exception as error:
+        if refusal := refusal_for(error):
+            raise refusal from None
+        raise

@@ -4,22 +4,28 @@ import logging
 import traceback
 from typing import Any
 
-from django.db import InterfaceError, OperationalError
 from django.template import TemplateDoesNotExist, TemplateSyntaxError
 
 from collective.errors import InputError
+from collective.operations.faults import Fault, fault_of
 
-DATABASE_AWAY = (OperationalError, InterfaceError)
 # These speak of code and machines. Any other error may quote what someone sent, so only its name is logged.
 _QUOTABLE = (
-    *DATABASE_AWAY,
     *(AttributeError, ImportError, NameError, TypeError, TemplateDoesNotExist, TemplateSyntaxError),
     *(ConnectionError, FileNotFoundError, PermissionError, TimeoutError),
 )
 
 
-def database_refusal(error: Exception) -> InputError:
-    return InputError(f"The database cannot be used ({_named(error)}). Check that it runs, and DATABASE_URL.")
+def refusal_for(error: Exception) -> InputError | None:
+    """What a command says in place of a traceback, if the disk or the database is at fault."""
+    fault = fault_of(error)
+    if fault == Fault.DISK_FULL:
+        return InputError(f"The disk is full ({_named(error)}). Free some space, and try again.")
+    if fault:
+        return InputError(
+            f"The database cannot be used ({_named(error)}). Check that it runs, and DATABASE_URL."
+        )
+    return None
 
 
 class Formatter(logging.Formatter):
@@ -28,8 +34,8 @@ class Formatter(logging.Formatter):
         error = record.exc_info[1] if record.exc_info else None
         if error is None or record.name.startswith("django.security"):
             return line
-        if isinstance(error, DATABASE_AWAY):
-            return f"{line} ({_named(error)})"
+        if fault := fault_of(error):
+            return f"{line}{': the disk is full' * (fault == Fault.DISK_FULL)} ({_named(error)})"
         return "\n".join([line, *_traceback(error, set())])
 
 
@@ -53,4 +59,5 @@ def _traceback(error: BaseException, seen: set[int]) -> list[str]:
 
 def _named(error: BaseException) -> str:
     name = type(error).__name__
-    return f"{name}: {' '.join(str(error).split())}" if isinstance(error, _QUOTABLE) else name
+    is_quotable = isinstance(error, _QUOTABLE) or fault_of(error)
+    return f"{name}: {' '.join(str(error).split())}" if is_quotable else name

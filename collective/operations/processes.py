@@ -14,6 +14,7 @@ from django.db import connections
 
 from collective.background.queues import QUEUES
 from collective.errors import InputError
+from collective.operations.logs import refusal_for
 
 logger = logging.getLogger(__name__)
 
@@ -71,7 +72,9 @@ def _run(function: Callable[[], object]) -> None:
         function()
     except InputError as error:
         sys.exit(f"collective: {error}")
-    except Exception:
+    except Exception as error:
+        if refusal := refusal_for(error):
+            sys.exit(f"collective: {refusal}")
         logger.exception("%s failed", multiprocessing.current_process().name)
         sys.exit(1)
     finally:

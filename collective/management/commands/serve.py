@@ -12,7 +12,6 @@ from django.core.management import BaseCommand
 from django.utils.module_loading import import_string
 
 from collective.operations import preparation, web, worker
-from collective.operations.logs import DATABASE_AWAY, database_refusal
 from collective.operations.supervisor import Supervisor
 from collective.settings import data_folder, environment
 
@@ -66,12 +65,9 @@ def _go_by(listener: web.Listener) -> None:
 
 
 def _prepare(demo: bool, answer: Connection) -> None:
-    try:
-        with preparation.startup_lock():
-            preparation.prepare_database()
-            if demo:
-                import_string(settings.CREATE_DEMO)()
-            answer.send(import_string(settings.FIRST_ORGANIZER_LINK)())
-    except DATABASE_AWAY as error:
-        raise database_refusal(error) from None
+    with preparation.startup_lock():
+        preparation.prepare_database()
+        if demo:
+            import_string(settings.CREATE_DEMO)()
+        answer.send(import_string(settings.FIRST_ORGANIZER_LINK)())
     preparation.collect_static_files()
