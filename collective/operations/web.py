@@ -3,28 +3,20 @@
 import errno
 import gc
 import socket
-import threading
-import weakref
-from contextlib import suppress
 from functools import partial
 from ipaddress import ip_address
-from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
 from django.conf import settings
-from django.db.backends.signals import connection_created
 from django.utils.module_loading import import_string
 from granian import Granian
 from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
 
 from collective.errors import InputError
-from collective.operations import processes
+from collective.operations import pool, processes
 
-THREADS = 4  # in each process, each with a connection. More would only queue for the same locks
 _CONNECTIONS = 4096  # idle ones count too, and every browser keeps a few open
-_this_thread = threading.local()
-_left_behind: SimpleQueue[Any] = SimpleQueue()
 
 
 class Listener(NamedTuple):
@@ -75,7 +67,7 @@ def serve(listener: Listener) -> None:
         interface=Interfaces.WSGI,
         http=HTTPModes.http1,
         workers=settings.WEB_PROCESSES,
-        blocking_threads=THREADS,
+        blocking_threads=pool.THREADS,
         backpressure=_CONNECTIONS,
         respawn_failed_workers=True,
         respawn_interval=0,
@@ -88,18 +80,4 @@ def serve(listener: Listener) -> None:
 
 def _load(application: Any) -> Any:
     processes.exit_with_parent()
-    connection_created.connect(close_after_thread)
-    return application
-
-
-def close_after_thread(connection: Any, **signal: Any) -> None:
-    """Granian retires idle threads, whose connections would pile up until the garbage collector came by.
-
-    The next thread to connect closes them. Closing SQLite while its thread is ending crashes Python 3.11.
-    """
-    with suppress(Empty):
-        while True:
-            _left_behind.get_nowait().close()
-    # A thread's locals go when it ends, and this token with them.
-    _this_thread.token = set()
-    weakref.finalize(_this_thread.token, _left_behind.put, connection.connection)
+    return pool.pooled(application)
