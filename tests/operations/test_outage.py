@@ -2,11 +2,12 @@
 
 import logging
 from datetime import timedelta
-from unittest.mock import Mock
+from unittest.mock import Mock, patch
 
 import pytest
 from django.conf import settings
 from django.db import OperationalError, connection
+from django.db.backends.utils import CursorWrapper
 from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
@@ -41,7 +42,8 @@ def test_health_and_the_organizers_notice_follow_the_heartbeat(owner_client):
     Installation.objects.update(worker_seen_at=timezone.now() - health.SILENCE - timedelta(seconds=1))
     assert state() == (503, "down", True)
     assert owner_client.get("/healthz?worker=optional").status_code == 200
-    with database_away():
+    # The probe has a connection of its own.
+    with patch.object(CursorWrapper, "execute", side_effect=OperationalError("connection refused")):
         answer = owner_client.get("/healthz?worker=optional")
     assert (answer.status_code, answer.json()) == (503, {"database": "down", "worker": "unknown"})
 
@@ -81,8 +83,8 @@ def test_a_voter_sends_the_kept_order_with_one_tap(new_page, opened, monkeypatch
     page.goto(reverse("vote", args=[opened.slug]))
     page.locator(".step.down").first.click()
     order = page.locator(".order-row .name").all_inner_texts()
-    with monkeypatch.context() as patch:
-        patch.setattr("ballots.views.voting.cast_ballot", Mock(side_effect=OperationalError))
+    with monkeypatch.context() as outage:
+        outage.setattr("ballots.views.voting.cast_ballot", Mock(side_effect=OperationalError))
         page.get_by_role("button", name="Send my ballot").click()
         page.get_by_text("We could not confirm your ballot").wait_for()
     assert accessibility_faults(page) == []
