@@ -13,13 +13,16 @@ from ballots.models import Consultation, Job
 from ballots.models.picture import Picture, PictureFile, Pin, Use
 from ballots.permissions import Right, require
 from collective.errors import InputError, InvalidField
-from collective.formats.pictures import Resized, resize_picture
+from collective.formats.pictures import Resized
+from collective.operations.pictures import PicturesBusy, resize_in_turn
 
 
 def read_picture(data: bytes) -> Resized:
-    """Takes up to a second, so call it before taking a lock."""
+    """Can take many seconds, so call it outside a transaction."""
     try:
-        return resize_picture(data)
+        return resize_in_turn(data)
+    except PicturesBusy:
+        raise
     except InputError as error:
         raise InvalidField("picture", str(error)) from error
 

@@ -7,8 +7,9 @@ from django.utils.translation import gettext as _
 from collective.accounts.permissions import require_administrator
 from collective.branding import current
 from collective.branding.colours import DEFAULT_ACCENT
-from collective.errors import InvalidField
+from collective.errors import InputError, InvalidField
 from collective.models import ONLY_ROW, Branding
+from collective.operations.pictures import resize_in_turn
 
 MAX_LOGO_KB = 200
 _IMAGES = {
@@ -54,5 +55,15 @@ def _image_type(logo: bytes) -> str:
         raise InvalidField("logo", message % {"most": MAX_LOGO_KB})
     for media_type, opening in _IMAGES.items():
         if re.match(opening, logo, re.DOTALL):
+            if media_type != "image/svg+xml":
+                _check_pixels(logo)
             return media_type
     raise InvalidField("logo", _("This is not a PNG, JPEG, WebP or SVG picture."))
+
+
+def _check_pixels(logo: bytes) -> None:
+    """It is served as it came, so every voter's browser must be able to read it."""
+    try:
+        resize_in_turn(logo)
+    except InputError as error:
+        raise InvalidField("logo", str(error)) from error
