@@ -9,6 +9,7 @@ ALPHABET = "23456789ABCDEFGHJKMNPQRSTVWXYZ"
 KEY_LENGTH = 24
 CODE_LENGTH = 12
 TRACKER_LENGTH = 12
+_MAX_TYPED = 1_000  # characters that are read. Anyone can post a million, and NFKC makes up to 18 of each
 
 
 def new_key() -> str:
@@ -26,7 +27,7 @@ def spell(entropy: bytes, length: int) -> str:
 
 def tidy(typed: str) -> str:
     """Drops case, spaces and dashes, and reads full-width characters as plain ones."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", typed).upper()))
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", typed[:_MAX_TYPED]).upper()))
 
 
 def grouped(secret: str) -> str:

@@ -189,7 +189,9 @@ def test_every_route_is_in_the_table():
 
 
 @pytest.mark.parametrize("table", [TABLE, LATER_TABLE], ids=["open", "published"])
-def test_each_page_lets_in_its_audience_and_no_one_else(town, table):
+def test_each_page_lets_in_its_audience_and_no_one_else(town, table, monkeypatch):
+    # /healthz would wait for the lock of this test's transaction.
+    monkeypatch.setattr("collective.operations.probe._LOCK_PATIENCE", 0.01)
     if table is LATER_TABLE:
         close_consultation(town.consultation, town.owner)
         making.run_worker()

@@ -14,12 +14,13 @@ from ballots import log
 from ballots.actions import consultations, lifecycle
 from ballots.api.endpoint import ConsultationEndpoint
 from ballots.api.plan_fields import BreakSerializer, PauseSerializer, TranslatedTitleSerializer
-from ballots.checks import MAX_ENTERED_MONEY
+from ballots.checks import MAX_ENTERED_MONEY, MAX_PERIODS
 from ballots.models import Consultation, LogEntry, State
 from ballots.permissions import Right, rights_of
 from ballots.sealing import is_sealed
 from collective.accounts.permissions import require_organizer
 from collective.api.fields import ClockField, KnownFieldsOnly, MomentField
+from collective.api.lists import DictField, ListField, SetField
 from collective.limits import MAX_JOBS
 from collective.scheduling.plan import MAX_CREWS
 from collective.web.links import full_link
@@ -48,18 +49,28 @@ class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
     start_time = ClockField(required=False, help_text="Such as 09:00. Used with minutes and hours.")
     day_opens = ClockField(required=False, allow_null=True, help_text="When the hall opens.")
     day_closes = ClockField(required=False, allow_null=True, help_text="When the hall closes.")
-    closed_weekdays = serializers.ListField(
-        child=serializers.IntegerField(min_value=0, max_value=6), required=False, help_text="Monday is 0."
+    closed_weekdays = SetField(
+        most=7,
+        child=serializers.IntegerField(min_value=0, max_value=6),
+        required=False,
+        help_text="Monday is 0.",
     )
-    closed_dates = serializers.ListField(child=serializers.DateField(), required=False, max_length=10_000)
-    daily_breaks = serializers.ListField(
-        child=BreakSerializer(), required=False, help_text="Of a hall that counts in minutes or hours."
+    closed_dates = ListField(child=serializers.DateField(), required=False, max_length=10_000)
+    daily_breaks = ListField(
+        child=BreakSerializer(),
+        max_length=MAX_PERIODS,
+        required=False,
+        help_text="Of a hall that counts in minutes or hours.",
     )
-    pauses = serializers.ListField(
-        child=PauseSerializer(), required=False, help_text="Seasons of every year in which works pause."
+    pauses = ListField(
+        child=PauseSerializer(),
+        max_length=MAX_PERIODS,
+        required=False,
+        help_text="Seasons of every year in which works pause.",
     )
-    crew_names = serializers.ListField(child=serializers.CharField(), required=False, max_length=MAX_CREWS)
-    translations = serializers.DictField(
+    crew_names = ListField(child=serializers.CharField(), required=False, max_length=MAX_CREWS)
+    translations = DictField(
+        most=len(settings.LANGUAGES),
         child=TranslatedTitleSerializer(),
         required=False,
         help_text="By language, such as `fr`. Replaces them all.",

@@ -13,11 +13,13 @@ from ballots.import_preview import Preview, may_look_into, preview_of
 from ballots.models import BallotFile
 from ballots.permissions import Right
 from collective.api.fields import KnownFieldsOnly
+from collective.api.lists import DictField
 from collective.formats.surveys.roles import ballot_roles
 from collective.formats.text import check_size
 
 STATUSES = ["reading", "asking", "refused", "ready", "counted"]
 MAX_SKIPPED = 10_000
+MAX_CHANGED_COLUMNS = 16_384  # the width of a spreadsheet
 ROLES = list(ballot_roles())
 
 
@@ -118,8 +120,11 @@ class AnswerSerializer(KnownFieldsOnly):
 
     answer = serializers.CharField(required=False, trim_whitespace=False, help_text="A key of `choices`.")
     show_columns = serializers.BooleanField(required=False, help_text="Ask about the columns instead.")
-    columns = serializers.DictField(
-        child=serializers.ChoiceField(ROLES), required=False, help_text="Roles by letter, where they change."
+    columns = DictField(
+        most=MAX_CHANGED_COLUMNS,
+        child=serializers.ChoiceField(ROLES),
+        required=False,
+        help_text="Roles by letter, where they change.",
     )
     heading_row = serializers.IntegerField(required=False)
     sheet = serializers.CharField(required=False, trim_whitespace=False)

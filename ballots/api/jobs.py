@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -12,10 +13,11 @@ from ballots.models import Job
 from ballots.models.consultation import JOB_FIELDS
 from ballots.permissions import Right
 from collective.api.fields import KnownFieldsOnly
+from collective.api.lists import DictField, ListField
 from collective.limits import MAX_JOBS
 
 
-class AfterField(serializers.ListField):
+class AfterField(ListField):
     child = serializers.IntegerField(min_value=1)
 
     def get_attribute(self, job: Job) -> list[int]:
@@ -28,7 +30,8 @@ class JobSerializer(KnownFieldsOnly, serializers.ModelSerializer):
     number = serializers.IntegerField(read_only=True, help_text="From 1. Ballots know the job by it.")
     duration = serializers.IntegerField(min_value=1, help_text="In the consultation's unit.")
     after = AfterField(required=False, max_length=MAX_JOBS, help_text="Jobs that must end before it starts.")
-    translations = serializers.DictField(
+    translations = DictField(
+        most=len(settings.LANGUAGES),
         child=TranslatedNameSerializer(),
         required=False,
         help_text="By language, such as `fr`. Replaces them all.",

@@ -16,6 +16,7 @@ from collective.formats.durations import parse_duration, split_duration, unit_na
 from collective.formats.jobs import JobRow
 from collective.formats.lists.lengths import DurationsNeeded
 from collective.formats.reading import tidy
+from collective.limits import MAX_JOBS
 
 ANSWER = "answer:"
 
@@ -78,9 +79,15 @@ class SaveJobsForm(forms.Form):
 
     def clean_rows(self) -> list[JobRow]:
         try:
-            return [_typed(JobRow(*row)) for row in self.cleaned_data["rows"]]
+            return [_typed(JobRow(*row)) for row in _measured(self.cleaned_data["rows"])]
         except (AttributeError, TypeError, ValueError, OverflowError) as error:
             raise forms.ValidationError(self.fields["rows"].error_messages["invalid"]) from error
+
+
+def _measured(entries: Any) -> Any:
+    if len(entries) > MAX_JOBS:
+        raise ValueError("No preview holds so many.")
+    return entries
 
 
 def _typed(row: Any) -> JobRow:
@@ -90,13 +97,13 @@ def _typed(row: Any) -> JobRow:
         description=_text(row.description),
         duration=int(row.duration),
         price=None if row.price is None else int(row.price),
-        after=tuple(map(tidy, row.after)),
+        after=tuple(map(tidy, _measured(row.after))),
         splittable=bool(row.splittable),
         place=tidy(row.place),
         link=_text(row.link),
         translations={
-            language: {field: _text(text) for field, text in texts.items()}
-            for language, texts in row.translations.items()
+            language: {field: _text(text) for field, text in _measured(texts).items()}
+            for language, texts in _measured(row.translations).items()
         },
         **{field: _moment(getattr(row, field)) for field in JOB_DATES},
     )

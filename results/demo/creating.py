@@ -11,11 +11,12 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from ballots import keys, log
-from ballots.actions.pictures import read_picture, store_picture
+from ballots.actions.pictures import store_picture
 from ballots.actions.readiness import check_ready
 from ballots.models import Ballot, Consultation, Job, Kind, State, Unit
 from ballots.models.picture import Pin, Use
 from ballots.order_list import prerequisites_first
+from collective.formats.pictures import resize_picture
 from collective.formats.places import pack_order
 from results.actions import start_count
 from results.demo import content
@@ -147,7 +148,7 @@ def _count(consultation: Consultation, closed_at: datetime | None = None) -> Non
 
 def _add_picture(consultation: Consultation, use: Use, stem: str, shows: str, job: Job | None = None) -> None:
     data = (files("results.demo") / "pictures" / f"{stem}.webp").read_bytes()
-    store_picture(consultation, use, read_picture(data), shows, job)
+    store_picture(consultation, use, resize_picture(data), shows, job)
 
 
 def _ballot(consultation: Consultation, camp: content.Camp, chance: Random) -> Ballot:

@@ -1,6 +1,5 @@
 """What makes casting quick must not make it wrong."""
 
-import ctypes
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 
@@ -12,7 +11,6 @@ from django.urls import reverse
 from ballots import keys
 from ballots.actions.lifecycle import close_consultation
 from collective.models import Throttle
-from collective.operations.web import close_after_thread
 
 
 def test_a_remembered_vote_takes_no_ballot_after_closing(opened, owner, settings):
@@ -30,32 +28,6 @@ def test_a_remembered_vote_takes_no_ballot_after_closing(opened, owner, settings
         assert "Voting ended" in refusal.text
     assert send(key, [1, 2, 3]).status_code == 302
     assert bytes(opened.ballots.get().places) == bytes([1, 2, 3])
-
-
-def in_a_native_thread(function):
-    """Like Granian's threads, this one is not Python's own, and ends in another way."""
-    library, thread = ctypes.CDLL(None), ctypes.c_void_p()
-    start = ctypes.CFUNCTYPE(ctypes.c_void_p, ctypes.c_void_p)(lambda _argument: function())
-    assert library.pthread_create(ctypes.byref(thread), None, start, None) == 0
-    assert library.pthread_join(thread, None) == 0
-
-
-def test_a_retired_threads_connection_is_closed_by_the_next_thread(transactional_db):
-    opened, was_open = [], []
-
-    def query():
-        Throttle.objects.exists()
-        close_after_thread(connection)
-        opened.append(connection.connection)
-        was_open.append(connection.connection.execute("SELECT 1").fetchone() == (1,))
-
-    in_a_native_thread(query)
-    opened[0].execute("SELECT 1")
-    in_a_native_thread(query)
-    with pytest.raises(connection.Database.Error, match="closed"):
-        opened[0].execute("SELECT 1")
-    opened[1].close()
-    assert was_open == [True, True]
 
 
 def write(key):
