@@ -74,7 +74,8 @@ def _has_withheld_split(result: Result, number: int) -> bool:
         column = counted.places[:, job - 1].astype(np.int64)
         return np.where(column, column, MAX_JOBS + 1)
 
-    leads = (places(other) - places(number) for other in free if other != number)
+    own = places(number)
+    leads = (places(other) - own for other in free if other != number)
     splits = ([int(counted.counts[side].sum()) for side in (lead > 0, lead < 0)] for lead in leads)
     return any(public_counts(result.consultation, result.voters, *split) is None for split in splits)
 

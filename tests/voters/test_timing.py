@@ -79,15 +79,17 @@ def either_way(owner, by_email, smtp, clock):
     return run
 
 
-@pytest.mark.parametrize("wait", [0, 50])
-def test_sending_a_link_again_after_a_reminder(owner, by_email, clock, either_way, settings, wait):
+@pytest.mark.parametrize(("address", "wait"), [(ADA, 10), (OWN, 50)], ids=["alone", "beside the team's own"])
+def test_sending_a_link_again_after_a_reminder(owner, by_email, clock, either_way, settings, address, wait):
     settings.MAILS_PER_HOUR = 80
 
     def measure(voters):
+        if address == ADA:
+            email_voters.remove_voter(by_email, owner, voters.get(address=OWN).pk)
         until = clock.seconds + wait
         clock.run_until(lambda: clock.seconds >= until)
-        email_voters.send_again(by_email, owner, voters.get(address=OWN).pk)
-        clock.run_until(lambda: voters.get(address=OWN).delivery == Delivery.SENT)
+        email_voters.send_again(by_email, owner, voters.get(address=address).pk)
+        clock.run_until(lambda: voters.get(address=address).delivery == Delivery.SENT)
 
     assert either_way(measure) >= 45
 
