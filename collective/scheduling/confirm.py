@@ -10,7 +10,7 @@ import numpy as np
 
 from collective.errors import InputError
 from collective.scheduling.clashes import broken_limits
-from collective.scheduling.costs import by_start, clearly_below, objective
+from collective.scheduling.costs import by_start, clearly_below, clearly_tied, objective
 from collective.scheduling.plan import Plan
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import find_rule
@@ -131,7 +131,11 @@ def confirm(profile: Profile, outcome: Outcome, time_limit: float) -> Confirmati
         reason = Reason.BETTER_SCHEDULE
     elif clearly_below(best, recounted):
         reason = Reason.BETTER_SCHEDULE if outcome.status == "optimal" else Reason.IMPROVED
-    elif outcome.tie_break_exact and best == recounted and is_preferred(profile, found.order, order):
+    elif (
+        outcome.tie_break_exact
+        and clearly_tied(best, recounted)
+        and is_preferred(profile, found.order, order)
+    ):
         reason = Reason.WRONG_TIE_BREAK
     else:
         reason = Reason.PROVEN if found.proven else Reason.UNFINISHED

@@ -32,6 +32,13 @@ def clearly_below(value: float, other: float) -> bool:
     return value < other
 
 
+def clearly_tied(value: float, other: float) -> bool:
+    """Equal norms can differ in their last digits, but by well under the tolerance."""
+    if isinstance(value, float) or isinstance(other, float):
+        return abs(value - other) <= abs(other) * NORM_TOLERANCE / 10
+    return value == other
+
+
 def completion_times(durations: np.ndarray, order: Order) -> np.ndarray:
     """When each job ends, by job index."""
     jobs = np.asarray(order)
@@ -104,7 +111,8 @@ def norm_slopes(costs: np.ndarray, counts: np.ndarray, p: float) -> np.ndarray:
     """How fast the norm rises with each ballot's cost. Not all costs may be zero."""
     shares = np.abs(costs) / np.abs(costs).max()
     weights = counts * shares ** (p - 1)
-    return np.sign(costs) * weights / float(np.einsum("i,i", weights, shares)) ** (1 - 1 / p)
+    # `sum` adds in pairs, so its error does not grow with the number of ballots as a running total's does.
+    return np.sign(costs) * weights / float((weights * shares).sum()) ** (1 - 1 / p)
 
 
 def objective(profile: Profile, rule: "Rule", order: Order) -> int | float:

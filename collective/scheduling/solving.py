@@ -11,7 +11,7 @@ import numpy as np
 
 from collective.errors import InputError
 from collective.scheduling.clashes import broken_limits
-from collective.scheduling.costs import NORM_TOLERANCE, by_start, ends_of, objective
+from collective.scheduling.costs import by_start, clearly_below, ends_of, objective
 from collective.scheduling.feasibility import find_order
 from collective.scheduling.plan import Plan
 from collective.scheduling.profile import Profile
@@ -99,7 +99,9 @@ def _without_plan(profile: Profile, rule: Rule) -> Profile:
     fixed = np.array([job in profile.plan.fixed for job in profile.jobs])
     keys = profile.places.astype(np.int16) * 128 + (fixed * fixed.cumsum()).astype(np.int16)
     places = np.column_stack([(keys <= column[:, None]).sum(axis=1, dtype=np.uint8) for column in keys.T])
-    return Profile.from_places(profile.lengths, places, profile.counts, profile.before)
+    completed = Profile.from_places(profile.lengths, places, profile.counts, profile.before)
+    completed.priority = profile.priority  # It comes from the ballots as they were cast.
+    return completed
 
 
 def _starts(profile: Profile, order: tuple[int, ...]) -> dict[Any, int]:
@@ -166,9 +168,8 @@ def _better(profile: Profile, rule: Rule, found: Solution, modelled: Solution) -
     handed_over = _("The search could not prove its schedule the best, so the integer program took over.")
     searched, value = (objective(profile, rule, solution.order) for solution in (found, modelled))
     bound = max(found.bound, modelled.bound)
-    if searched < value or (searched == value and not modelled.proven):
-        modelled = replace(
-            found, proven=modelled.proven and searched >= value * (1 - NORM_TOLERANCE), note=modelled.note
-        )
+    # A norm that is lower only by rounding must not displace the schedule that won the model's tie-break.
+    if clearly_below(searched, value) or (searched <= value and not modelled.proven):
+        modelled = replace(found, note=modelled.note)
     proven = modelled.proven or bound >= min(searched, value)
     return replace(modelled, bound=bound, proven=proven, note=f"{handed_over} {modelled.note}".strip())

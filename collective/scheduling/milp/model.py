@@ -51,7 +51,10 @@ def in_lowest_terms(profile: Profile, rule: Rule) -> tuple[Profile, Rule, int]:
     if rule.cost in PAIR_COSTS or profile.planned:
         return profile, rule, 1
     if rule.cost == "S":
-        return profile.replace(durations=dict.fromkeys(profile.jobs, 1)), replace(rule, cost="D"), 1
+        by_place = profile.replace(durations=dict.fromkeys(profile.jobs, 1))
+        # The cost ignores the durations, but the tie-break does not.
+        by_place.priority = profile.priority
+        return by_place, replace(rule, cost="D"), 1
     durations = dict(zip(profile.jobs, (profile.durations // profile.step).tolist(), strict=True))
     return profile.replace(durations=durations), rule, profile.step ** {"U": 0, "SD": 2}.get(rule.cost, 1)
 

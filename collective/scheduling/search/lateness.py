@@ -5,6 +5,7 @@ So the norm is a convex function of that one sum, and the task is to reach a sum
 
 import math
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from itertools import accumulate
@@ -39,7 +40,7 @@ def minimize_lateness_norm(profile: Profile, rule: Rule, clock: Clock) -> Soluti
     )
     counts = np.bincount(ballots, profile.counts)
     norm = cache(lambda total: costs.aggregate(rule, total - offsets, counts))
-    lowest = bisect_left(reachable[:-1], True, key=lambda total: norm(total + reachable.step) >= norm(total))
+    lowest = reachable.index(_lowest_point(norm, reachable))
 
     def sums_within(limit: float) -> range:
         first = bisect_left(reachable, True, hi=lowest + 1, key=lambda total: norm(total) <= limit)
@@ -65,6 +66,13 @@ def minimize_lateness_norm(profile: Profile, rule: Rule, clock: Clock) -> Soluti
     except _GaveUp:
         found = None
     return Solution(found or order, value, True, found is not None)
+
+
+def _lowest_point(convex: Callable[[int], float], points: range) -> int:
+    """By thirds: where the function is nearly flat, neighbours differ by less than their rounding."""
+    while third := len(points) // 3:
+        points = points[:-third] if convex(points[third - 1]) <= convex(points[-third]) else points[third:]
+    return min(points, key=convex)
 
 
 def _total(durations: list[int], order: tuple[int, ...]) -> int:
