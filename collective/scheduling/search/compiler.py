@@ -6,6 +6,8 @@ from typing import Any
 
 import numba
 
+from collective.scheduling.search.cache import SourceCache
+
 
 def kernel(signature: str | None = None, **options: Any) -> Callable[[Callable[..., Any]], Any]:
     """With a signature the function is compiled at once; without, at its first call with each type."""
@@ -14,7 +16,7 @@ def kernel(signature: str | None = None, **options: Any) -> Callable[[Callable[.
         compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)  # type: ignore[call-overload]
         # Numba tries NUMBA_CACHE_DIR, the package's folder and the user's cache. All may be read-only.
         with suppress(RuntimeError):
-            compiled.enable_caching()
+            compiled._cache = SourceCache(function)
         if signature:
             compiled.compile(signature)
             compiled.disable_compile()
