@@ -18,7 +18,8 @@ _FEW_ENOUGH = 500
 _MAX_CELLS = 3_000_000
 _ROUNDS = 30
 _STEPS_PER_ROUND = 20
-_ROUNDING = 1e-10
+# A cost is a running total over up to a million ballots, and then along time. Each step may lose 2^-53 of it.
+_ROUNDING = 1e-9
 
 
 def worth_pruning(ends: list[Ints], horizon: int) -> bool:

@@ -1,6 +1,5 @@
 """Compiled loops that follow each voter's cost, for the maximum and the norms.
 
-They share one file because Numba's cache notices changes only in the file of the function that is called.
 They allocate nothing, which halves the time to compile them, and index with unsigned numbers, which lets
 loops become vector code. Costs are whole numbers, held in floats.
 """
@@ -104,16 +103,19 @@ def _rough_power_sum(costs: np.ndarray, counts: np.ndarray, scale: float, p: flo
     return total
 
 
-@_helper
+@kernel(fastmath=False, _nrt=False, no_cpython_wrapper=True)
 def _norm_within(costs: np.ndarray, counts: np.ndarray, limit: float, p: float) -> float:
     """The norm of the costs if it is within `limit`, otherwise -1."""
     if _rough_power_sum(costs, counts, (limit if limit > 1 else 1) * (1 + _ROUGHNESS), p) > 1:
         return -1.0
-    largest, total = 1.0, 0.0
+    largest, total, lost = 1.0, 0.0, 0.0
     for v in range(len(counts)):
         largest = costs[v] if costs[v] > largest else largest
+    # Kahan's sum, which fastmath would undo. Over many voters a plain one errs by more than the tolerance.
     for v in range(len(counts)):
-        total += counts[v] * (costs[v] / largest) ** p
+        term = counts[v] * (costs[v] / largest) ** p - lost
+        lost = (total + term) - total - term
+        total += term
     norm = largest * total ** (1 / p)
     return norm if norm <= limit else -1.0
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from collective.scheduling.costs import NORM_TOLERANCE
 from collective.scheduling.search.voter_kernels import BLOCK, add_power_floors, best_join
 
 
@@ -29,3 +30,15 @@ def test_the_polynomial_stays_below_the_sum_of_powers(p, spread):
     exact = (((tails[:, None] + heads) / 2000) ** p * counts).sum(axis=2)
     assert (floors <= exact).all()
     assert spread > 1 or (floors > exact * (1 - 1e-3 * p)).all()
+
+
+@pytest.mark.parametrize("p", [1.001, 1.5, 2.0])
+@pytest.mark.parametrize("usual", [1, 2, 4, 5])
+def test_the_norm_of_very_many_voters_is_right_to_within_the_tolerance(p, usual):
+    half = np.full((1, 4096 * BLOCK), usual / 2)
+    half[0, 0], voters = 3.5, half.size
+    counts, pair = np.ones(voters, np.float32), np.zeros((1, 2), np.int64)
+    norm = (7**p + (voters - 1) * usual**p) ** (1 / p)
+    for slack, found in ((1 + NORM_TOLERANCE / 10, 0), (1 - NORM_TOLERANCE / 10, -1)):
+        limits = (np.float64(7), norm * slack, p, 0.0)
+        assert best_join(half, half, pair, counts, np.zeros(voters), limits) == found

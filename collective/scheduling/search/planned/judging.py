@@ -1,9 +1,11 @@
 """The best schedule so far under a plan, and the two ways in which the kernels judge others.
 
-A table holds a weighted sum of the voters' costs: the objective itself under a sum, and otherwise never
-more. A panel holds the due dates of some voters, for their maximum or their norm.
+A table holds a weighted sum of the voters' costs. Under a sum that is the objective itself, in whole numbers
+that a float holds exactly. Otherwise it is never more, rounding included. A panel holds the due dates of
+some voters, for their maximum or their norm.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +20,9 @@ from collective.scheduling.solution import is_preferred
 
 _WATCHED = 64
 _MAX_PANEL = 2048
+# Covers the rounding of the weights, and of adding one cell for each job. It must stay under the tolerance
+# of norms, or no bound would rule out a schedule that only ties.
+_MARGIN = costs.NORM_TOLERANCE / 10
 
 
 class Panel(NamedTuple):
@@ -76,10 +81,23 @@ class Best:
         """Fit the table to the best schedule so far."""
         counts = self.profile.counts
         if self.rule.aggregation == "max":
-            self.table = self.table_of(*self.weighed)
+            self.table = self._lower_table(*self.weighed)
         elif self.rule.aggregation == "norm":
             slopes = costs.norm_slopes(self.costs, counts, self.rule.p) if self.value else counts * 0.0
-            self.table = self.table_of(self.profile.dues, slopes)
+            self.table = self._lower_table(self.profile.dues, slopes)
+
+    def _lower_table(self, dues: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """`table_of` for fractional weights, less the margin.
+
+        Running totals over many ballots or times would lose more than that. Multiples of `grain` add up
+        exactly, and what they leave of each weight is too small for its rounding to matter.
+        """
+        grain = math.ulp(2 * weights.sum() * (self.profile.horizon + 2))
+        rest = weights % grain
+        table = self.table_of(dues, weights - rest)
+        table += self.table_of(dues, rest)
+        table *= 1 - _MARGIN
+        return table
 
     def table_of(self, dues: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """[job, end]"""
@@ -114,6 +132,7 @@ class Best:
 
 @kernel(fastmath={"reassoc", "nsz"})
 def judge(panel: Panel, ends: np.ndarray) -> float:
+    """A maximum is exact. A norm adds so few terms that its rounding stays well within the tolerance."""
     totals, voters = panel.costs, len(panel.costs)
     totals[:] = 0
     for job in range(len(ends)):

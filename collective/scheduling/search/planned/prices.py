@@ -105,7 +105,8 @@ class _Ascent:
         works, rewards, regrets = self._works, self.rewards, np.empty(self._works.opens.shape)
         clock.run(_fill_regrets, works, self._table, self._walk[1], self._onward, regrets)
         owed = float((self.interest * works.funds).sum())
-        constant = float(rewards.sum() - owed - _ROUNDING * (self._known + np.abs(rewards).sum() + owed))
+        magnitude = self._known + np.abs(rewards).sum() + owed + works.crews * abs(self._onward[0])
+        constant = float(rewards.sum() - owed - _ROUNDING * magnitude)
         bound = constant + works.crews * self._onward[0] + regrets[:, 0].sum()
         return Prices(rewards, self.interest, self._onward, regrets, self.taken, constant), float(bound)
 
