@@ -3,6 +3,7 @@
 import numpy as np
 
 from collective.scheduling.costs import Order, ends_of
+from collective.scheduling.milp.knapsack import Knapsack
 from collective.scheduling.milp.program import Floats, Ints, Linear
 from collective.scheduling.milp.time_layout import TimeLayout
 
@@ -30,23 +31,34 @@ class PlanLayout(TimeLayout):
         """A binary for each job that may or may not be paid for by a payday makes plain knapsack rows."""
         limits = self._voters.profile.limits
         unit = max(1, int(np.gcd.reduce(limits.prices)))
-        prices, scale = limits.prices // unit, unit / max(1, int(limits.prices.max()))
+        prices = (limits.prices // unit).tolist()
         paid = {job: (Linear(), 0) for job in np.flatnonzero(prices).tolist()}
+        self._knapsacks: list[Knapsack] = []
         for payday, funds in zip(limits.paydays[1:].tolist(), (limits.funds // unit).tolist(), strict=False):
-            left = Linear(constant=funds + 0.5)
+            optional = {}
             for job, (earlier, counted) in paid.items():
                 columns = self._columns[job]
                 begun = int(np.searchsorted(self._starts[columns], payday))
                 if begun == len(columns):
-                    paid[job] = Linear(constant=1), begun
-                elif begun > counted:
+                    funds -= prices[job]
+                    continue
+                if begun > counted:
                     paid[job] = Linear(self._program.add_binaries(1)), begun
                     self._program.require(
                         earlier + Linear(columns[counted:begun]) - paid[job][0], equality=True
                     )
-                left -= paid[job][0] * prices[job]
-            if left.constant + left.weights.sum() < 0:
-                self._program.require(left * scale)
+                if begun:
+                    optional[int(paid[job][0].columns[0])] = prices[job]
+            if sum(optional.values()) > funds:
+                self._knapsacks.append(Knapsack(self._program, optional, funds))
+
+    def forbid_overspending(self, values: Floats) -> bool:
+        """Whether this solution spends too much, and rows were added against that."""
+        overfull = [knapsack for knapsack in self._knapsacks if knapsack.is_overfull(values)]
+        for knapsack in overfull:
+            knapsack.require_exactly()
+            self._knapsacks.remove(knapsack)
+        return bool(overfull)
 
     def ranking(self, values: Floats) -> Ints:
         starts = np.bincount(self._jobs, self._starts * values[: len(self._ends)])

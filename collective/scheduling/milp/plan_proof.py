@@ -6,7 +6,7 @@ from collective.scheduling.costs import Order, ends_of, norm_slopes, voter_costs
 from collective.scheduling.limits import allowed_starts
 from collective.scheduling.milp.model import TIME_COLUMNS_FOR_SUMS, Model
 from collective.scheduling.milp.plan_layout import PlanLayout
-from collective.scheduling.milp.program import Constraint, GiveUp, Ints, seconds_left, total
+from collective.scheduling.milp.program import Answer, Constraint, GiveUp, Ints, seconds_left, total
 from collective.scheduling.milp.proof import Proof
 from collective.scheduling.milp.pruning import promising_plan_ends, worth_pruning
 from collective.scheduling.milp.voters import DelayVoters, Panel
@@ -54,6 +54,10 @@ class PlanProof(Proof):
             )
             self._bound = max(self._bound, bound)
         return PlanModel(voters, rule, ends, self._value, self._least, self._deadline)
+
+    def _learn(self, answer: Answer, cutoff: float) -> None:
+        if answer.values is None or not self._model.layout.forbid_overspending(answer.values):
+            super()._learn(answer, cutoff)
 
     def _settle_ties(self, cutoff: float) -> None:
         """From the highest priority down: could this job end sooner at no extra cost?"""
