@@ -1,9 +1,10 @@
-"""The reference cases in ../shared/cases. Both lists are empty when that folder is absent."""
+"""The reference cases in ../shared/cases. The lists are empty when that folder is absent."""
 
 import json
 from dataclasses import dataclass
 from functools import cache
 
+from benchmarks.plans_cases import large_plans
 from collective.scheduling import Plan, Profile
 from tests.scheduling.brute_force import Instance
 from tests.shared import SHARED
@@ -44,6 +45,14 @@ class PlanCase:
     def profile(self):
         counts, orders = zip(*self.ballots, strict=True)
         return Profile(self.durations, orders, counts, self.before, self.plan)
+
+
+@dataclass
+class LargePlanCase:
+    name: str
+    profile: Profile
+    bound: int  # on `sum-T`; it equals `best` where the optimum is known
+    best: int
 
 
 def _load(name):
@@ -97,4 +106,13 @@ def large_cases():
             case["objectives"],
         )
         for case in _load("large.json")
+    ]
+
+
+@cache
+def large_plan_cases():
+    stored = _load("plans-large.json")
+    return [
+        LargePlanCase(case.name, case.profile, figures["sum-T"]["bound"], case.best)
+        for case, figures in zip(large_plans() if stored else [], stored, strict=True)
     ]

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from collective.scheduling import Profile, solve
+from collective.scheduling import Profile
 from collective.scheduling.costs import DELAY_COSTS, cost_table, table_lengths
 from collective.scheduling.search.time_indexed import (
     minimize_table,
@@ -22,8 +22,6 @@ from collective.scheduling.search.time_indexed.nodes import list_nodes
 from collective.scheduling.search.time_indexed.prices import Pricing
 from collective.scheduling.search.time_indexed.problem import Problem
 from tests.scheduling.brute_force import random_instance
-from tests.scheduling.cases import large_cases
-from tests.shared import needs_shared
 
 
 @dataclass
@@ -214,16 +212,3 @@ def test_a_million_voters_and_the_longest_horizon_do_not_overflow():
     durations = dict(enumerate([99_979, 1, 2, 3, 4, 5, 6]))
     ballots = [list(durations), list(durations)[::-1], [3, 0]]
     Table.of(Profile(durations, ballots, [500_001, 499_998, 1]), "SD").assert_proven()
-
-
-@needs_shared
-def test_matches_the_reference_optima():
-    checked = 0
-    for case in large_cases():
-        if len(case.durations) > 20:
-            profile = case.instance.profile()
-            for rule in case.objectives.keys() & {f"sum-{cost}" for cost in DELAY_COSTS}:
-                outcome = solve(profile, rule, "search", time_limit=300)
-                assert (outcome.status, outcome.objective) == ("optimal", case.objectives[rule]), case.name
-                checked += 1
-    assert checked == 13

@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import gurobipy
@@ -89,9 +90,10 @@ def test_most_of_the_time_limit_is_kept_for_pulp(monkeypatch, limit, patience):
         raise gurobi_solver.NoAnswer
 
     waits = []
+    monkeypatch.setattr(time, "monotonic", lambda: 0.0)
     monkeypatch.setattr(gurobi_solver, "start_environment", hang)
     outcome = solve(INSTANCE.profile(), "sum-T", "gurobi", limit)
-    assert (outcome.engine, outcome.status, waits) == ("pulp", "optimal", [pytest.approx(patience, rel=0.2)])
+    assert (outcome.engine, outcome.status, waits) == ("pulp", "optimal", [patience])
 
 
 def test_without_gurobipy(monkeypatch):

@@ -1,9 +1,9 @@
 """Plans straight from their definitions, one unit of time at a time. Shares no code with the package."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count, permutations
+from itertools import count
 
 from collective.scheduling import Plan, Profile
 
@@ -52,8 +52,8 @@ class Works:
             and all(self.fits(starts, job) for job in starts)
         )
 
-    def placed(self, order):
-        starts = dict(self.plan.fixed)
+    def placed(self, order, already=None):
+        starts = dict(already or self.plan.fixed)
         for job in order:
             if job not in starts:
                 waits = [
@@ -100,9 +100,14 @@ class Works:
 
     @cached_property
     def schedules(self):
-        """Every allowed placing."""
-        free = [job for job in self.durations if job not in self.plan.fixed]
-        distinct = {tuple(sorted(self.placed(order).items())) for order in permutations(free)}
+        """Every allowed placing. Orders whose first jobs are placed alike are followed only once."""
+        distinct = {frozenset(self.plan.fixed.items())}
+        for _ in range(len(self.durations) - len(self.plan.fixed)):
+            distinct = {
+                frozenset(self.placed([job], starts).items())
+                for starts in map(dict, distinct)
+                for job in self.durations.keys() - starts.keys()
+            }
         return [dict(starts) for starts in distinct if self.allows(dict(starts))]
 
     def best(self, rule):
@@ -150,3 +155,36 @@ def random_works(seed, jobs=None, voters=None, deadlines=0.15):
     ]
     ballots = [ballot() for _ in range(voters or rng.randint(1, 6))]
     return Works(durations, ballots, [rng.randint(1, 5) for _ in ballots], before, plan)
+
+
+def few_voters(seed):
+    """Two or three ballots on five to seven short jobs, where a bound often equals the optimum."""
+    rng = random.Random(seed)
+    if seed % 3 == 0:
+        return random_works(seed, jobs=rng.randint(5, 7), voters=rng.randint(2, 3), deadlines=0.05)
+    durations = {job: rng.choice([1, 2, 2, 4, 6]) for job in "abcdefg"[: rng.randint(5, 7)]}
+    ballots = [
+        [[job] for job in rng.sample(list(durations), len(durations))] for _ in range(rng.randint(2, 3))
+    ]
+    return Works(durations, ballots, [1] * len(ballots), [], Plan(crews=rng.randint(2, 3)))
+
+
+def tight_funds(seed, least_price=10**9, jobs=None):
+    """By each payday the funds pay for some set of the jobs exactly, or miss it by one."""
+    rng = random.Random(seed)
+    works = random_works(seed, jobs or rng.randint(2, 6), voters=rng.randint(2, 3), deadlines=0.05)
+    spread = rng.choice([1, 5, 8 * least_price])
+    prices = {job: least_price + rng.randint(0, spread) for job in works.durations}
+    funds, received, year = [], 0, rng.randint(2, 7)
+    for number, size in enumerate(sorted(rng.choices(range(1, len(prices)), k=2))):
+        wanted = sum(rng.sample(list(prices.values()), size)) - rng.choice([0, 1, 1])
+        funds.append((number * year, max(0, wanted - received)))
+        received = max(received, wanted)
+    funds.append((2 * year, sum(prices.values()) - received))
+    # No single amount may pass the limit on money.
+    payments = [(time, part) for time, amount in funds for part in _parts(amount, 9 * least_price + 5)]
+    return replace(works, plan=replace(works.plan, crews=rng.randint(2, 4), prices=prices, funds=payments))
+
+
+def _parts(amount, most):
+    return [most] * (amount // most) + [amount % most]

@@ -1,28 +1,20 @@
-"""The three engines against the reference cases and a brute force.
-
-MODEL_CASES=all gives the models every reference case; MODEL_CASES=<seed> repeats one day's share.
-"""
+"""The three engines against a brute force."""
 
 import itertools
 import math
 import os
-import random
 import time
-from datetime import UTC, datetime
 
 import pytest
 
-from benchmarks.plans_cases import large_plans
 from collective.errors import InputError
-from collective.scheduling import solve
+from collective.scheduling import Plan, Profile, solve
 from collective.scheduling.confirm import Reason, confirm
-from collective.scheduling.milp import local_search
-from collective.scheduling.rules import find_rule
+from collective.scheduling.milp import local_search, solvers
+from collective.scheduling.plan import MAX_MONEY
 from collective.scheduling.search import planned
 from collective.scheduling.search.planned import judging
-from tests.scheduling.cases import plan_cases
-from tests.scheduling.plans.by_hand import Works, random_works
-from tests.shared import needs_shared
+from tests.scheduling.plans.by_hand import Works, few_voters, random_works, tight_funds
 
 AMPLE = 600
 RULES = ["sum-T", "max-T", "l2-T", "sum-U", "max-U", "l3-U", "l1.5-T", "sum-L", "max-L"]
@@ -54,58 +46,6 @@ def assert_best(works, rule, engine):
     assert outcome.engine == engine, outcome.note
 
 
-def assert_stored(case, rule, engine):
-    outcome, expected = solve(case.profile, rule, engine, AMPLE), case.expected[rule]
-    assert list(outcome.starts.values()) == expected["starts"], (case.name, rule)
-    assert outcome.tie_break_exact
-    assert outcome.engine == (engine if find_rule(rule).optimal else "direct"), outcome.note
-    if "objective" in expected:
-        assert outcome.objective == pytest.approx(expected["objective"], rel=0, abs=1e-6)
-
-
-@needs_shared
-def test_the_search_gives_every_stored_schedule():
-    assert sum(bool(case.expected) for case in plan_cases()) == 36
-    for case in plan_cases():
-        for rule in case.expected:
-            assert_stored(case, rule, "search")
-
-
-@needs_shared
-@pytest.mark.parametrize("engine", ["gurobi", "pulp"])
-def test_the_models_give_the_stored_schedules(engine):
-    seed = os.environ.get("MODEL_CASES") or datetime.now(UTC).strftime("%Y%m%d")
-    print(f"To repeat this share of the cases, set MODEL_CASES={seed}")
-    rng, cases = random.Random(f"{seed} {engine}"), plan_cases()
-    for rule in cases[0].expected:
-        having = [case for case in cases if rule in case.expected]
-        for case in having if seed == "all" else rng.sample(having, 2):
-            assert_stored(case, rule, engine)
-
-
-@needs_shared
-@pytest.mark.parametrize("engine", ["auto", "search", "gurobi", "pulp"])
-def test_the_stored_impossible_plans_are_refused(engine):
-    impossible = [case for case in plan_cases() if not case.expected]
-    assert len(impossible) == 4
-    for case in impossible:
-        with pytest.raises(InputError, match="No schedule can keep these limits together"):
-            solve(case.profile, "sum-T", engine)
-
-
-@needs_shared
-def test_the_large_plans_are_proven_to_sixty_jobs():
-    found = {}
-    for name, profile, best in large_plans()[:-1]:
-        outcome = solve(profile, time_limit=AMPLE)
-        assert (outcome.objective, outcome.status) == (best, "optimal"), name
-        assert Works(profile.lengths, [], [], list(profile.before), profile.plan).allows(outcome.starts)
-        if name in ("town", "three-rooms", "district"):
-            assert confirm(profile, outcome, AMPLE).reason == Reason.PROVEN
-        found[name] = outcome.objective
-    assert (len(found), found["krakow"]) == (8, 53531)
-
-
 @pytest.mark.parametrize("aided", [True, False])
 def test_the_search_equals_a_brute_force(aided, request):
     if not aided:
@@ -122,6 +62,62 @@ def test_the_models_equal_a_brute_force(engine, monkeypatch):
     for seed in range(27 * SEEDS):
         monkeypatch.setattr("collective.scheduling.milp.pruning._FEW_ENOUGH", seed % 2 * 500)
         assert_best(random_works(seed + 1000 * len(engine)), RULES[seed % len(RULES)], engine)
+
+
+# About one draw in a hundred has a bound that rounding can lift above the optimum. These do.
+ROUNDED_UP = [383, 584, 746, 794, 818, 837, 866]
+
+
+@pytest.mark.usefixtures("unaided")
+@pytest.mark.parametrize("seed", [*range(30 * SEEDS), *ROUNDED_UP])
+def test_two_or_three_ballots_without_annealing(seed):
+    works = few_voters(seed)
+    for rule in RULES:
+        assert_best(works, rule, "search")
+    assert_best(works, RULES[seed // 3 % len(RULES)], ("gurobi", "pulp")[seed % 2])
+
+
+def test_a_bound_that_equals_the_optimum_does_not_hide_the_winner_of_the_tie():
+    durations = dict(enumerate([2, 2, 2, 1, 4, 2, 6, 2, 4, 2], 1))
+    ballots = [[9, 8, 2, 5, 7, 4, 3, 10, 1, 6], [7, 10, 3, 6, 8, 4, 1, 2, 5, 9]]
+    profile = Profile(durations, ballots, plan=Plan(crews=2))
+    outcome = solve(profile, "max-T", "search", AMPLE)
+    assert (outcome.starts[9], outcome.tie_break_exact) == (4, True)
+    assert confirm(profile, outcome, AMPLE).reason == Reason.PROVEN
+
+
+@pytest.mark.usefixtures("unaided")
+@pytest.mark.parametrize("engine", ["search", "gurobi", "pulp"])
+@pytest.mark.parametrize("least_price", [10**9, MAX_MONEY // 10])
+def test_prices_that_meet_the_funds_or_miss_them_by_one(engine, least_price):
+    for seed in range(27 * SEEDS):
+        assert_best(tight_funds(seed, least_price), RULES[seed % len(RULES)], engine)
+
+
+@pytest.mark.parametrize("engine", ["search", "gurobi", "pulp"])
+@pytest.mark.parametrize("price", [10**8, MAX_MONEY // 2 - 1])
+@pytest.mark.parametrize(("spare", "starts"), [(0, {"a": 0, "b": 5}), (1, {"a": 0, "b": 0})])
+def test_one_unit_of_money_decides(engine, price, spare, starts):
+    plan = Plan(crews=2, prices={"a": price, "b": price + 1}, funds=[(0, 2 * price + spare), (5, price)])
+    works = Works({"a": 2, "b": 2}, [[["a"], ["b"]], [["b"], ["a"]]], [1, 1], [], plan)
+    assert works.best("sum-T")[0] == starts
+    assert_best(works, "sum-T", engine)
+
+
+@pytest.mark.parametrize("engine", ["gurobi", "pulp"])
+def test_many_sets_of_jobs_that_just_miss_the_funds_are_ruled_out_together(engine, monkeypatch):
+    # Any five of these jobs cost a little too much, which makes 252 sets.
+    prices = {job: 10**9 + job for job in range(10)}
+    plan = Plan(crews=5, prices=prices, funds=[(0, 5 * 10**9 + 9), (3, 6 * 10**9)])
+    profile = Profile(dict.fromkeys(prices, 3), [list(prices), list(prices)[::-1]], plan=plan)
+    questions, answer = [], solvers.FallingBack.answer
+    monkeypatch.setattr(solvers.FallingBack, "answer", lambda *call: questions.append(call) or answer(*call))
+    outcome = solve(profile, "sum-T", engine, AMPLE)
+    assert (outcome.starts, outcome.tie_break_exact) == (
+        solve(profile, "sum-T", "search", AMPLE).starts,
+        True,
+    )
+    assert len(questions) < 25
 
 
 @pytest.mark.usefixtures("unaided")

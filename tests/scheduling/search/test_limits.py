@@ -114,9 +114,10 @@ def test_a_sum_that_runs_out_of_time_has_a_true_bound(rule, monkeypatch):
 
 
 @pytest.mark.parametrize("rule", ["max-T", "l2-D", "max-K", "sum-K"])
-def test_a_hundred_jobs_get_a_schedule_and_a_bound_within_any_limit(rule):
+def test_a_hundred_jobs_get_a_schedule_and_a_bound_within_any_limit(rule, monkeypatch):
     instance = random_instance(0, jobs=MAX_JOBS, ballots=40)
-    outcome = solve(instance.profile(), rule, "search", 0.01)
+    stop_watch(monkeypatch)
+    outcome = solve(instance.profile(), rule, "search", 10)
     assert instance.allows(outcome.order)
     assert (outcome.status, outcome.tie_break_exact) == ("feasible", False)
     assert 0 <= outcome.bound < outcome.objective == same(instance.objective(rule, outcome.order))
