@@ -6,7 +6,6 @@ Prints a Markdown table, and the single cases on standard error. Exits with 1 if
 """
 
 import argparse
-import os
 import sys
 import time
 from collections.abc import Callable
@@ -67,8 +66,7 @@ def up_to_sixty() -> Measured:
     )
 
 
-def confirmed(solver: str) -> Measured:
-    os.environ["COLLECTIVE_SOLVER"] = solver
+def confirmed() -> Measured:
     cases = [case for case in large_plans() if len(case.profile.jobs) <= 60]
     checks = [timed(partial(confirm, case.profile, solve(case.profile), 14)) for case in cases]
     proven = sum(found.reason == Reason.PROVEN for found, _ in checks)
@@ -148,8 +146,7 @@ DECADE = Plan(
 )
 ROWS = {
     "`sum-T`, the 8 large plans up to 60 jobs": up_to_sixty,
-    "The model confirms those in 14 s each, `gurobi`": partial(confirmed, "gurobi"),
-    "The model confirms those in 14 s each, `pulp`": partial(confirmed, "pulp"),
+    "The model confirms those in 14 s each, `pulp`": confirmed,
     "`sum-T`, 100 jobs, 10 crews and a budget": hundred_jobs,
     "`max-T`, 10 × 1,000, 2 crews": partial(ten_jobs, "max-T"),
     "`l2-T`, 10 × 1,000, 2 crews": partial(ten_jobs, "l2-T"),

@@ -20,6 +20,8 @@ def scratch_site(**settings: str) -> Iterator[Process]:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         settings["DATABASE_URL"] = stack.enter_context(scratch_database(folder))
         settings.setdefault("DJANGO_SETTINGS_MODULE", "collective.settings")
+        # Gurobi's licence forbids publishing its timings, and every count ends with the model's check.
+        settings["COLLECTIVE_SOLVER"] = "pulp"
         # Compiling happens once in an installation's life, so it is kept out of the figures.
         from collective.scheduling.solving import warm_up
 

@@ -78,7 +78,7 @@ def slowest(
         profile = case.profile()
         for rule in rules or case.objectives:
             optimum = case.objectives.get(rule)
-            if optimum is None and engine in ("gurobi", "pulp"):
+            if optimum is None and engine == "pulp":
                 optimum = int(solve(profile, rule, "search").objective or 0)
             seconds, proven = time_rule(profile, rule, engine, TIME_LIMIT, optimum)
             times.append((seconds, rule))
@@ -145,8 +145,7 @@ def rows(cases: dict[str, Case]) -> Iterator[tuple[str, Callable[[], Measured]]]
     yield "`sum-K` and `pta-kemeny`, 50 × 1,000, `auto`", row(10, fifty, ["sum-K", "pta-kemeny"], "auto")
     yield "Every optimal rule (p = 1.5, 2, 3), 10 × 5,000", row(10, ten, optimal)
     yield "Direct rules but Dodgson, 100 × 100,000", row(5, Case.drawn(100, 100_000), direct, "auto")
-    for engine in ("gurobi", "pulp"):
-        yield f"`sum-T` and `max-T`, 10 × 5,000, `{engine}`", row(30, ten, ["sum-T", "max-T"], engine)
+    yield "`sum-T` and `max-T`, 10 × 5,000, `pulp`", row(30, ten, ["sum-T", "max-T"], "pulp")
     yield "Every known optimum of the cases, `auto`", partial(slowest, None, [*cases.values()], [], "auto")
     yield "Delay sums, 100 × 3", row(None, Case.drawn(100, 3), DELAY_SUMS)
     for jobs, pairs in ((50, 15), (100, 20)):
@@ -161,6 +160,8 @@ def rows(cases: dict[str, Case]) -> Iterator[tuple[str, Callable[[], Measured]]]
 
 
 def with_peak_memory(measure: Callable[[], Measured]) -> tuple[Measured, float]:
+    # Gurobi's licence forbids publishing its timings, so it must not run, under `auto` or in a check.
+    os.environ["COLLECTIVE_SOLVER"] = "pulp"
     warm_up()
     measured = measure()
     peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
