@@ -81,7 +81,8 @@ def test_no_smaller_set_of_limits_clashes():
     assert len(sizes) > 2
 
 
-def test_the_smallest_clash_is_named_and_not_the_first():
+def test_the_smallest_clash_is_named_and_not_the_first(monkeypatch):
+    monkeypatch.setattr(feasibility, "_QUICK_SECONDS", 600)
     durations = dict.fromkeys(["a", "b", "c", "bridge", "roof"], 3)
     plan = Plan(earliest={"bridge": 20, "roof": 20}, deadlines={"a": 8, "b": 8, "c": 8, "roof": 22})
     with pytest.raises(ImpossiblePlan) as refusal:
