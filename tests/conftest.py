@@ -1,10 +1,11 @@
 import math
 import os
 import time
+from datetime import UTC, datetime
 from types import SimpleNamespace
 
 import pytest
-from django.utils import translation
+from django.utils import timezone, translation
 
 from tests import making
 
@@ -38,6 +39,13 @@ def throttle_clock(monkeypatch):
 def _unhurried_worker(monkeypatch):
     """How much one run of the worker gets done must not depend on the machine's speed."""
     monkeypatch.setattr("ballots.mailing.SECONDS_PER_TURN", math.inf)
+
+
+@pytest.fixture
+def one_day(monkeypatch):
+    """Progress and re-plans change at midnight, and again as the works recede into the past."""
+    since = timezone.now() - datetime(2026, 6, 15, 10, tzinfo=UTC)
+    monkeypatch.setattr(timezone, "now", lambda: datetime.now(UTC) - since)
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""Reading and filling a database other than the test's own."""
+"""Reading, filling and locking whole databases."""
 
 import sqlite3
 from contextlib import closing, contextmanager
@@ -25,6 +25,14 @@ def connected_to(url):
         other.close()
         connections[DEFAULT_DB_ALIAS] = own
         ContentType.objects.clear_cache()
+
+
+@contextmanager
+def sqlite_locked():
+    """Someone else holds the write lock of the test's own database."""
+    with closing(sqlite3.connect(connection.settings_dict["NAME"], timeout=60)) as holder:
+        holder.execute("BEGIN IMMEDIATE")
+        yield
 
 
 def tables(since=None):

@@ -35,7 +35,7 @@ def publish(api, at):
 
 
 def revise(api, at, **changes):
-    asked = api.ok("POST", f"{at}replans/", changes)
+    asked = api.ok("POST", f"{at}replans/", {"start": "2027-03-01T09:00"} | changes)
     making.run_worker()
     api.ok("POST", f"{at}replans/{asked['id']}/publish/", {"reason": "The tutorial takes longer."})
 

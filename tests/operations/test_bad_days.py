@@ -1,7 +1,6 @@
 """A real server, while its disk is full or its database keeps every request waiting."""
 
 import json
-import sqlite3
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
@@ -10,6 +9,7 @@ from urllib.parse import urlsplit
 import pytest
 from django.db import connection
 
+from tests.operations.databases import sqlite_locked
 from tests.operations.relay import Relay
 from tests.operations.servers import POSTGRESQL, Visitor, eventually, filled_ballot, hidden_fields, run
 from tests.operations.voters import ballot_path
@@ -96,14 +96,7 @@ def test_a_start_on_a_full_disk_is_one_line(small_disk, tmp_path, command, what)
 def stuck(database_url):
     """An address of the test's database, and a block inside which every ballot waits for it."""
     if not POSTGRESQL:
-
-        @contextmanager
-        def locked():
-            with closing(sqlite3.connect(connection.settings_dict["NAME"], timeout=60)) as holder:
-                holder.execute("BEGIN IMMEDIATE")
-                yield
-
-        yield f"{database_url}?timeout=600", locked
+        yield f"{database_url}?timeout=600", sqlite_locked
         return
     url = urlsplit(database_url)
     with closing(Relay(url.hostname, url.port or 5432)) as relay:

@@ -3,14 +3,12 @@
 import json
 import re
 import socket
-import sqlite3
 from contextlib import closing, contextmanager
 from email import message_from_bytes, policy
 from urllib.parse import urlsplit
 
 import pytest
 from aiosmtpd.controller import Controller
-from django.db import connection
 from django.urls import reverse
 
 from ballots.actions.email_voters import add_voters
@@ -18,6 +16,7 @@ from ballots.actions.lifecycle import close_consultation
 from ballots.models import Access, MailingList
 from results.models import CountStage, Result
 from tests import making
+from tests.operations.databases import sqlite_locked
 from tests.operations.relay import Relay
 from tests.operations.servers import POSTGRESQL, Visitor, eventually, filled_ballot, hidden_fields
 from tests.operations.voters import Crowd, ballot_path, key_hashes, stored_key_hashes
@@ -45,14 +44,7 @@ def test_every_acknowledged_ballot_survives_a_killed_server_exactly_once(serve, 
 def fragile(database_url):
     """An address of the test's database, and a block inside which that address is no use."""
     if not POSTGRESQL:
-
-        @contextmanager
-        def locked():
-            with closing(sqlite3.connect(connection.settings_dict["NAME"], timeout=60)) as holder:
-                holder.execute("BEGIN IMMEDIATE")
-                yield
-
-        yield f"{database_url}?timeout=2", locked
+        yield f"{database_url}?timeout=2", sqlite_locked
         return
     url = urlsplit(database_url)
     with closing(Relay(url.hostname, url.port or 5432)) as relay:

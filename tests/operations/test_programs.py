@@ -22,7 +22,10 @@ from tests.operations.remake_release import PROMISED
 from tests.operations.servers import ROOT
 from tests.results.reading import Shown
 
-each_release = pytest.mark.parametrize("manuals", sorted(PROMISED.iterdir()), ids=lambda folder: folder.name)
+TODAY = ROOT / "docs"
+each_release = pytest.mark.parametrize(
+    "manuals", [*sorted(PROMISED.iterdir()), TODAY], ids=lambda one: one.name
+)
 
 
 @pytest.fixture
@@ -30,7 +33,7 @@ def api(db):
     return Caller(making.organizer())
 
 
-@pytest.mark.parametrize("manuals", [*sorted(PROMISED.iterdir()), ROOT / "docs"], ids=lambda one: one.name)
+@each_release
 def test_the_walk_through_of_the_api(manuals, live_server, transactional_db, tmp_path):
     script = "\n".join(re.findall(r"```sh\n(.*?)```", (manuals / "api.md").read_text(), re.DOTALL))
     promised = re.findall(r" # (.*)", script)
@@ -72,11 +75,10 @@ def test_the_command_line_examples(manuals, tmp_path, monkeypatch, capsys):
             Path(arguments[0]).write_text(shown)
             continue
         assert main(arguments[1:]) == 0
-        printed = capsys.readouterr().out
-        if "--json" in arguments:
+        printed = re.sub(r'"seconds": [\d.e-]+', '"seconds": 0.4', capsys.readouterr().out)
+        if "--json" in arguments and manuals != TODAY:
             # An object may gain members.
-            answer = json.loads(printed)
-            assert answer | json.loads(shown) | {"seconds": answer["seconds"]} == answer
+            assert json.loads(shown).items() <= json.loads(printed).items()
         else:
             assert printed == shown
 

@@ -1,7 +1,6 @@
-from datetime import UTC, date, datetime
+from datetime import date
 
 import pytest
-from django.utils import timezone
 
 from tests.results import counting
 
@@ -11,10 +10,8 @@ START = date(2025, 1, 6)
 
 
 @pytest.fixture(autouse=True)
-def _one_day(monkeypatch):
-    """What these pages say changes at midnight, and again as the works recede into the past."""
-    since = timezone.now() - datetime(2026, 6, 15, 10, tzinfo=UTC)
-    monkeypatch.setattr(timezone, "now", lambda: datetime.now(UTC) - since)
+def _on_one_day(one_day):
+    pass
 
 
 @pytest.fixture

@@ -1,13 +1,10 @@
-"""Every table in docs/rules.md is worked out again here, and every example in docs/library.md is run."""
+"""Every table in docs/rules.md is worked out again here."""
 
-import doctest
 import re
-import shlex
 from dataclasses import replace
 from itertools import combinations, permutations
 from pathlib import Path
 
-from collective.commands.schedule import main
 from collective.scheduling import Plan, solve
 from collective.scheduling.rules import find_rule, listed_rules
 from tests.scheduling.brute_force import COSTS, Instance
@@ -119,25 +116,3 @@ def test_every_rule_is_named_as_on_the_site():
     page = (DOCS / "rules.md").read_text()
     for rule in listed_rules():
         assert all(part in page for part in rule.title.split(": ")), rule.title
-
-
-def test_the_python_examples():
-    text = (DOCS / "library.md").read_text().replace("```", "")
-    examples = doctest.DocTestParser().get_doctest(text, {}, "library.md", None, 0)
-    outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
-    assert outcome.attempted > 15
-    assert outcome.failed == 0
-
-
-def test_the_command_line_examples(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    sessions = "".join(re.findall(r"```console\n(.*?)```", (DOCS / "library.md").read_text(), re.DOTALL))
-    steps = re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", sessions, re.MULTILINE)
-    assert len(steps) == 6
-    for command, shown in steps:
-        program, *arguments = shlex.split(command)
-        if program == "cat":
-            Path(arguments[0]).write_text(shown)
-        else:
-            assert main(arguments[1:]) == 0
-            assert re.sub(r'"seconds": [\d.e-]+', '"seconds": 0.4', capsys.readouterr().out) == shown
