@@ -1,3 +1,4 @@
+import gc
 import math
 import os
 import time
@@ -10,6 +11,12 @@ from django.utils import timezone, translation
 from tests import making
 
 pytest_plugins = ["tests.browsing"]
+
+
+def pytest_collection_finish():
+    # The collector would spend a tenth of the run on walking the modules and tests, which all stay.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -31,11 +31,13 @@ _FRESH_EACH_TIME = re.compile(r'name="(csrfmiddlewaretoken|form_key)" value="\w+
 
 
 def tables():
-    """Every row, without the random ids and the solver's running time."""
+    """Every row, without the generated ids and the solver's running time."""
     rows = {}
     for model in apps.get_models():
         fields = [field.attname for field in model._meta.fields]
-        kept = [name for name in fields if name not in ("id", "result_id", "downloads_id", "seconds")]
+        kept = [
+            name for name in fields if name not in ("id", "result_id", "downloads_id", "seal_id", "seconds")
+        ]
         rows[model.__name__] = sorted(map(repr, model.objects.values_list(*kept)))
     return rows
 

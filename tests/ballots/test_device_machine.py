@@ -13,6 +13,8 @@ from tests.ballots.one_browser import Browser, Clock
 from tests.ballots.voting import new_code
 from tests.results.counting import publish
 
+pytestmark = pytest.mark.one_database
+
 JOBS = dict.fromkeys("ABCDE", 1)
 
 

@@ -33,6 +33,7 @@ def api(db):
     return Caller(making.organizer())
 
 
+@pytest.mark.one_database
 @each_release
 def test_the_walk_through_of_the_api(manuals, live_server, transactional_db, tmp_path):
     script = "\n".join(re.findall(r"```sh\n(.*?)```", (manuals / "api.md").read_text(), re.DOTALL))

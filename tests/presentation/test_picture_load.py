@@ -22,6 +22,8 @@ from tests.presentation.photos import photo
 from tests.presentation.test_pictures import png_claiming, send
 from tests.revisions.works import under_way
 
+pytestmark = pytest.mark.one_database
+
 
 @contextmanager
 def another_process_resizing(folder):

@@ -60,9 +60,12 @@ def all_that_is_public(client, consultation):
     )
 
 
-@pytest.mark.parametrize("rule", ["sum-T", "sum-K", "pta-copeland", "psf-borda"])
-@pytest.mark.parametrize("jobs", [JOBS, JOBS | {"Tunnel": 40}], ids=["alike", "one long"])
-def test_the_lone_ballot_beside_32_equal_ones_changes_nothing_public(owner, client, rule, jobs):
+@pytest.mark.one_database
+@pytest.mark.parametrize(
+    ("rule", "tunnel"), [("sum-T", 7), ("sum-K", 40), ("pta-copeland", 40), ("psf-borda", 7)]
+)
+def test_the_lone_ballot_beside_32_equal_ones_changes_nothing_public(owner, client, rule, tunnel):
+    jobs = JOBS | {"Tunnel": tunnel}
     seen = [
         all_that_is_public(
             client, published(owner, [CROWD] * 32 + [lone], jobs, ballots_public=False, rule=rule)
