@@ -16,7 +16,7 @@ from ballots.gallery import Gallery
 from ballots.models import Consultation, Job
 from ballots.timetable import DatedSlot, Timetable
 from collective.scheduling import Plan
-from collective.scheduling.schedule import Wait, placeable_limits
+from collective.scheduling.plans.schedule import Wait, placeable_limits
 from collective.web.wording import date_in_words, date_pattern
 
 LONG_LIST = 10  # from here on a list has a search and a compact view

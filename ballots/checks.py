@@ -19,7 +19,7 @@ from ballots.models import Consultation, Job
 from ballots.models.consultation import JOB_DATES, JOB_FIELDS
 from collective.errors import InputError, InvalidField
 from collective.limits import MAX_JOBS, MAX_TOTAL_DURATION
-from collective.scheduling.plan import MAX_CREWS
+from collective.scheduling.plans.plan import MAX_CREWS
 from collective.scheduling.rules import find_rule
 from collective.web.wording import duration_in_words, isolated, number_in_words
 

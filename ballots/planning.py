@@ -16,9 +16,9 @@ from ballots.models import Consultation, Job, State
 from ballots.models.consultation import JOB_DATES
 from collective.errors import InputError
 from collective.scheduling import Plan
-from collective.scheduling.limits import horizon
-from collective.scheduling.plan import MAX_TIME
-from collective.scheduling.schedule import placeable_limits
+from collective.scheduling.plans.arrays import horizon
+from collective.scheduling.plans.plan import MAX_TIME
+from collective.scheduling.plans.schedule import placeable_limits
 from collective.web.wording import date_in_words, duration_in_words, isolated, number_in_words
 
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from ballots.models import Consultation, Job
 from ballots.planning import Planned, plan_of
-from collective.scheduling.schedule import Schedule, Wait, place
+from collective.scheduling.plans.schedule import Schedule, Wait, place
 from collective.web.wording import date_in_words, isolated, share_of_width
 
 

@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 
 from collective.scheduling import Profile
-from collective.scheduling.limits import allowed_starts
+from collective.scheduling.plans.arrays import allowed_starts
 
 
 def solve_plain_model(profile: Profile) -> int:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from ballots.timetable import Timetable
 from collective.scheduling.places import CHUNK, renumber, windows
-from collective.scheduling.schedule import placeable_limits
-from collective.scheduling.wishes import due_dates
+from collective.scheduling.plans.schedule import placeable_limits
+from collective.scheduling.plans.wishes import due_dates
 
 Numbers = NDArray[np.int64]
 

@@ -17,8 +17,8 @@ from ballots.planning import Planned, plan_of
 from ballots.reading import distinct_ballots
 from collective.errors import InputError, InvalidField
 from collective.scheduling.clashes import ImpossiblePlan, Limit, LimitKind, UndecidedPlan, broken_limits
-from collective.scheduling.feasibility import quick_order
-from collective.scheduling.schedule import place
+from collective.scheduling.plans.feasibility import quick_order
+from collective.scheduling.plans.schedule import place
 
 
 class StillSearching(WrongState):

@@ -22,7 +22,7 @@ from collective.accounts.permissions import require_organizer
 from collective.api.fields import ClockField, KnownFieldsOnly, MomentField
 from collective.api.lists import DictField, ListField, SetField
 from collective.limits import MAX_JOBS
-from collective.scheduling.plan import MAX_CREWS
+from collective.scheduling.plans.plan import MAX_CREWS
 from collective.web.links import full_link
 
 # Programs know these four, so a vote that waits for its paper is shown as closed.

@@ -15,7 +15,7 @@ from ballots.checks import time_zones
 from ballots.forms.editing import EditingForm
 from ballots.forms.fields import BreaksField, DatesField, LinesField, MoneyField, SeasonsField
 from ballots.models import Access, Consultation, Kind, Unit
-from collective.scheduling.plan import MAX_CREWS
+from collective.scheduling.plans.plan import MAX_CREWS
 from collective.scheduling.rules import Rule, listed_rules
 from collective.web.forms import DescribedChoices
 

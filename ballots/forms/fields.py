@@ -14,7 +14,7 @@ from ballots.checks import MAX_PERIODS
 from ballots.models.fields import read_moment, write_moment
 from collective.errors import InputError
 from collective.formats.money import parse_money
-from collective.scheduling.plan import MAX_CREWS
+from collective.scheduling.plans.plan import MAX_CREWS
 from collective.web.wording import number_in_words
 
 StartAndEnd = dict[str, str]

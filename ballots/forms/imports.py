@@ -12,7 +12,7 @@ from collective.errors import InputError
 from collective.formats.durations import parse_duration
 from collective.formats.mapping import remapped
 from collective.limits import MAX_UPLOAD_BYTES
-from collective.scheduling.plan import MAX_CREWS
+from collective.scheduling.plans.plan import MAX_CREWS
 from collective.web.wording import money_in_words
 
 _TOO_LARGE = format_lazy(

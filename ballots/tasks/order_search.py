@@ -7,7 +7,7 @@ from collective.background.leases import UNCLAIMED, lease
 from collective.background.queues import sweep, urgent
 from collective.scheduling import Plan
 from collective.scheduling.clashes import ImpossiblePlan, UndecidedPlan
-from collective.scheduling.feasibility import find_order
+from collective.scheduling.plans.feasibility import find_order
 
 _SECONDS = 45
 

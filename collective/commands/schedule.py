@@ -16,8 +16,8 @@ from collective.commands.reading import add_answer_flags, read_files, tell
 from collective.errors import InputError
 from collective.formats.reading import quote_some
 from collective.scheduling import Outcome, Plan, Profile, solve
+from collective.scheduling.plans.schedule import Schedule, place
 from collective.scheduling.rules import find_rule, listed_rules
-from collective.scheduling.schedule import Schedule, place
 from collective.scheduling.solving import ENGINES
 
 

@@ -10,13 +10,13 @@ from typing import Any
 
 from collective.commands.files import read_file
 from collective.errors import InputError
-from collective.formats.bundle import MAX_BUNDLE_BYTES, is_revision, read_bundle
-from collective.formats.recounting.claims import Stated
-from collective.formats.recounting.contents import Contents
-from collective.formats.recounting.revised import Revised
-from collective.formats.recounting.seals import check_seals
-from collective.formats.recounting.verdict import Finding, Mark, recount
-from collective.scheduling.schedule import Slot
+from collective.recount.bundle import MAX_BUNDLE_BYTES, is_revision, read_bundle
+from collective.recount.claims import Stated
+from collective.recount.contents import Contents
+from collective.recount.revised import Revised
+from collective.recount.seals import check_seals
+from collective.recount.verdict import Finding, Mark, recount
+from collective.scheduling.plans.schedule import Slot
 from collective.scheduling.solving import ENGINES
 
 # The first that applies. Status 2 is argparse's, for a mistake on the command line.

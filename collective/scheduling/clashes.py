@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from collective.errors import InputError
-from collective.scheduling.plan import Plan
+from collective.scheduling.plans.plan import Plan
 from collective.translation import gettext as _
 from collective.translation import ngettext
 

@@ -11,7 +11,7 @@ import numpy as np
 from collective.errors import InputError
 from collective.scheduling.clashes import broken_limits
 from collective.scheduling.costs import by_start, clearly_below, clearly_tied, objective
-from collective.scheduling.plan import Plan
+from collective.scheduling.plans.plan import Plan
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import find_rule
 from collective.scheduling.solution import Solution, is_preferred

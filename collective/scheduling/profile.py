@@ -9,13 +9,13 @@ import numpy as np
 
 from collective.errors import InputError
 from collective.limits import MAX_JOBS, MAX_TOTAL_DURATION
-from collective.scheduling.limits import Limits, horizon, time_step
 from collective.scheduling.places import CHUNK, check_ballot_limit, merge, read_ballots, renumber, windows
-from collective.scheduling.placing import Placing
-from collective.scheduling.plan import Plan, is_whole
+from collective.scheduling.plans.arrays import Limits, horizon, time_step
+from collective.scheduling.plans.placing import Placing
+from collective.scheduling.plans.plan import Plan, is_whole
+from collective.scheduling.plans.schedule import Schedule, place, placeable_limits
+from collective.scheduling.plans.wishes import due_dates
 from collective.scheduling.prerequisites import read_prerequisites
-from collective.scheduling.schedule import Schedule, place, placeable_limits
-from collective.scheduling.wishes import due_dates
 from collective.translation import gettext as _
 
 Counts = Sequence[int] | np.ndarray

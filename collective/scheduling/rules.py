@@ -9,7 +9,7 @@ from typing import Any, Literal
 from collective.errors import InputError
 from collective.scheduling import direct
 from collective.scheduling.costs import DELAY_COSTS, PLAN_COSTS
-from collective.scheduling.plan import Plan
+from collective.scheduling.plans.plan import Plan
 from collective.scheduling.profile import Profile
 from collective.scheduling.wording import AGGREGATIONS, COSTS, Wording
 from collective.translation import gettext as _

@@ -12,8 +12,8 @@ import numpy as np
 from collective.errors import InputError
 from collective.scheduling.clashes import broken_limits
 from collective.scheduling.costs import by_start, clearly_below, ends_of, objective
-from collective.scheduling.feasibility import find_order
-from collective.scheduling.plan import Plan
+from collective.scheduling.plans.feasibility import find_order
+from collective.scheduling.plans.plan import Plan
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule, find_rule
 from collective.scheduling.search.clock import Clock

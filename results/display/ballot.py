@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from ballots.timetable import DatedSlot, Timetable
-from collective.scheduling.schedule import place_ballot
+from collective.scheduling.plans.schedule import place_ballot
 from results.delays import durations_by_lot
 from results.display.axis import axis_of
 from results.display.baseline import add_bar, columns_for, gap_between, legend_for, mark_gap, period_of

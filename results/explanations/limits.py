@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from collective.scheduling import Plan
-from collective.scheduling.plan import MAX_CREWS
+from collective.scheduling.plans.plan import MAX_CREWS
 
 _BY_JOB = ("deadlines", "earliest", "fixed")
 

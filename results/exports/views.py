@@ -4,7 +4,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from ballots.calendar import CLOCK_UNITS
-from collective.formats.bundle import revision_wrapping
+from collective.recount.bundle import revision_wrapping
 from collective.web.links import full_link
 from results.display.wanted import what_people_wanted
 from results.exports import frab, ical, tables

@@ -8,8 +8,8 @@ from django.db import IntegrityError, transaction
 from django.db.models import Q, QuerySet
 
 from collective.background.leases import lease
-from collective.formats.bundle import BundleWriter
 from collective.formats.export import csv_lines, pabulib_lines, preflib_lines, preflib_type
+from collective.recount.bundle import BundleWriter
 from results.models import Downloads, Piece, Result
 from results.recount.packing import Packed
 from results.recount.parts import DistinctBallots, bundle_parts

@@ -12,8 +12,8 @@ import numpy as np
 from ballots.models import Consultation
 from ballots.reading import profile_of
 from ballots.timetable import Timetable
-from collective.formats.bundle import closing_text
 from collective.formats.places import plain_order
+from collective.recount.bundle import closing_text
 from collective.scheduling import Profile
 from results.models import Result
 from results.models.result import Count

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from collective.formats.bundle import revision_seals
+from collective.recount.bundle import revision_seals
 from results.models.revision import Revision, Standing
 from results.privacy import NO_SCORE
 from results.recount.files import digest_of_result

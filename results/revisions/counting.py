@@ -14,7 +14,7 @@ from ballots.actions.locking import locked
 from ballots.clash_words import clash_in_words
 from collective.background.queues import urgent
 from collective.errors import InputError
-from collective.formats.recounting.remainder import cost_to_voters, remaining_profile
+from collective.recount.remainder import cost_to_voters, remaining_profile
 from collective.scheduling import Profile
 from collective.scheduling.clashes import ImpossiblePlan
 from results.blurring import blurred_sum

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from ballots.calendar import CLOCK_UNITS, timeline_of
 from ballots.models import Job, Unit
-from collective.formats.bundle import digest_of
+from collective.recount.bundle import digest_of
 from results.models import Result
 from results.models.revision import REVISED_FIELDS, RevisedJob, Revision, Standing
 from results.programme import Entry

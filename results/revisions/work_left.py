@@ -9,7 +9,7 @@ from ballots.models import Job
 from ballots.models.consultation import JOB_LIMITS
 from ballots.planning import Planned, plan_of
 from ballots.timetable import Timetable
-from collective.formats.recounting.remainder import remaining_prerequisites
+from collective.recount.remainder import remaining_prerequisites
 from results.models.revision import RevisedJob, Revision, Standing
 
 

@@ -16,7 +16,7 @@ from ballots.order_list import prerequisites_first
 from collective.formats.places import pack_order, plain_order
 from collective.scheduling import Plan
 from collective.scheduling.clashes import ImpossiblePlan
-from collective.scheduling.schedule import place, place_ballot
+from collective.scheduling.plans.schedule import place, place_ballot
 from tests import making, towns
 from tests.ballots.voting import ballot_url, order_on
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways

@@ -10,8 +10,8 @@ from random import Random
 import pytest
 
 from collective.errors import InputError
-from collective.formats.bundle import BundleWriter, closing_text
-from collective.formats.recounting import verdict
+from collective.recount import verdict
+from collective.recount.bundle import BundleWriter, closing_text
 from tests.recount.making import verified
 
 # Written by the first release. Never regenerate it: it stands for the bundles that people have kept.

@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from collective.errors import InputError
-from collective.formats.bundle import revision_seals
+from collective.recount.bundle import revision_seals
 from results.recount import packing
 from tests.recount.making import bundle_of, verified
 from tests.recount.test_verify import resealed, slots_in

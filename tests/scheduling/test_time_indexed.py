@@ -11,13 +11,7 @@ import pytest
 
 from collective.scheduling import Profile
 from collective.scheduling.costs import DELAY_COSTS, cost_table, table_lengths
-from collective.scheduling.search.time_indexed import (
-    minimize_table,
-    network,
-    solver,
-    state,
-    sublimation,
-)
+from collective.scheduling.search.time_indexed import minimize_table, network, solver, state, sublimation
 from collective.scheduling.search.time_indexed.nodes import list_nodes
 from collective.scheduling.search.time_indexed.prices import Pricing
 from collective.scheduling.search.time_indexed.problem import Problem

@@ -11,13 +11,7 @@ from collective.formats.ballot_box import BallotBox
 from collective.formats.job_finder import JobFinder
 from collective.formats.mapping import ColumnMap, ColumnsUnclear
 from collective.formats.reading import choose, fold, shorten, subjects, tidy
-from collective.formats.surveys.ordinals import (
-    PLACE_WORD,
-    is_bare_number,
-    is_blank,
-    is_name,
-    with_digits,
-)
+from collective.formats.surveys.ordinals import PLACE_WORD, is_bare_number, is_blank, is_name, with_digits
 from collective.formats.surveys.question import (
     Question,
     RowReader,

@@ -8,14 +8,7 @@ from collective.formats.cells import unguard_cell
 from collective.formats.job_finder import JobFinder
 from collective.formats.reading import fold, tidy, words
 from collective.formats.surveys.ordinals import is_bare_number, is_blank, is_rank
-from collective.formats.surveys.question import (
-    Question,
-    below,
-    filled,
-    heading_above,
-    mostly,
-    wordings,
-)
+from collective.formats.surveys.question import Question, below, filled, heading_above, mostly, wordings
 from collective.formats.surveys.rank_columns import RankColumns
 from collective.formats.surveys.rank_sample import RankSample
 from collective.formats.tables import NO_HEADING, Row, Table

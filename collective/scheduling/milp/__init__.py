@@ -7,8 +7,8 @@ from dataclasses import replace
 from collective.scheduling.milp.plan_proof import PlanProof
 from collective.scheduling.milp.proof import Proof
 from collective.scheduling.milp.solvers import FallingBack
+from collective.scheduling.plans.reduction import reduced
 from collective.scheduling.profile import Profile
-from collective.scheduling.reduction import reduced
 from collective.scheduling.rules import Rule
 from collective.scheduling.solution import Solution
 

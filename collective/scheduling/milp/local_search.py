@@ -7,8 +7,8 @@ from itertools import cycle, islice
 import numpy as np
 
 from collective.scheduling import costs
-from collective.scheduling.limits import latest_ends
 from collective.scheduling.milp.voters import KEPT_CELLS
+from collective.scheduling.plans.arrays import latest_ends
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
 from collective.scheduling.solution import is_preferred

@@ -15,22 +15,15 @@ from collective.scheduling.costs import (
     objective,
     voter_costs,
 )
-from collective.scheduling.milp.aggregations import (
-    Aggregation,
-    Layout,
-    Maximum,
-    Norm,
-    NormOfFew,
-    Sum,
-)
+from collective.scheduling.milp.aggregations import Aggregation, Layout, Maximum, Norm, NormOfFew, Sum
 from collective.scheduling.milp.envelope import Envelope, envelope_fits
 from collective.scheduling.milp.pair_layout import DelayLayout, ReversalLayout
 from collective.scheduling.milp.program import Constraint, Floats, Ints, Linear, Program, seconds_left, total
 from collective.scheduling.milp.pruning import promising_ends, worth_pruning
 from collective.scheduling.milp.time_layout import TimeLayout, possible_ends
 from collective.scheduling.milp.voters import DelayVoters, Panel
+from collective.scheduling.plans.reduction import least_conceivable
 from collective.scheduling.profile import Profile
-from collective.scheduling.reduction import least_conceivable
 from collective.scheduling.rules import Rule
 
 # The most columns for the time layout. A maximum or a norm adds rows that run across all of them.

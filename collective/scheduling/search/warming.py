@@ -4,7 +4,7 @@ from importlib import import_module
 
 import numpy as np
 
-from collective.scheduling.plan import Plan
+from collective.scheduling.plans.plan import Plan
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import find_rule
 from collective.scheduling.search import annealing, halves

@@ -11,7 +11,7 @@ from collective.errors import InputError
 from collective.scheduling import Plan, Profile, solve
 from collective.scheduling.confirm import Reason, confirm
 from collective.scheduling.milp import local_search, solvers
-from collective.scheduling.plan import MAX_MONEY
+from collective.scheduling.plans.plan import MAX_MONEY
 from collective.scheduling.search import planned
 from collective.scheduling.search.planned import judging
 from tests.scheduling.plans.by_hand import Works, few_voters, random_works, tight_funds

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from collective.scheduling import Plan, Profile, deadlines, feasibility, solve
+from collective.scheduling import Plan, Profile, solve
 from collective.scheduling.clashes import ImpossiblePlan, Limit, LimitKind, UndecidedPlan
-from collective.scheduling.feasibility import find_order, quick_order
-from collective.scheduling.schedule import place
+from collective.scheduling.plans import deadlines, feasibility
+from collective.scheduling.plans.feasibility import find_order, quick_order
+from collective.scheduling.plans.schedule import place
 from tests.scheduling.plans.by_hand import Works, random_works
 
 

@@ -8,8 +8,8 @@ import pytest
 from collective.errors import InputError
 from collective.scheduling import Plan, Profile, measures
 from collective.scheduling.clashes import broken_limits
+from collective.scheduling.plans.schedule import Slot, Wait, place, place_ballot
 from collective.scheduling.prerequisites import first_available
-from collective.scheduling.schedule import Slot, Wait, place, place_ballot
 from tests.scheduling.cases import plan_cases
 from tests.scheduling.plans.by_hand import random_works
 from tests.shared import needs_shared

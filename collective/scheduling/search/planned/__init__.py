@@ -5,11 +5,11 @@ from itertools import count
 
 import numpy as np
 
-from collective.scheduling.deadlines import Exhausted
-from collective.scheduling.limits import NEVER, NOT_FIXED, Limits, latest_ends
+from collective.scheduling.plans.arrays import NEVER, NOT_FIXED, Limits, latest_ends
+from collective.scheduling.plans.deadlines import Exhausted
+from collective.scheduling.plans.reduction import DueDates, least_conceivable, reduced
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.profile import Profile
-from collective.scheduling.reduction import DueDates, least_conceivable, reduced
 from collective.scheduling.rules import Rule, find_rule
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.planned.annealing import Annealing

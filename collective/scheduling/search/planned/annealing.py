@@ -3,7 +3,7 @@
 import numpy as np
 
 from collective.scheduling.costs import by_start, ends_of
-from collective.scheduling.limits import latest_ends
+from collective.scheduling.plans.arrays import latest_ends
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel

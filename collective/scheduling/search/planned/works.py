@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from collective.scheduling.limits import allowed_starts
+from collective.scheduling.plans.arrays import allowed_starts
 from collective.scheduling.prerequisites import direct_links
 from collective.scheduling.profile import Profile
 from collective.scheduling.search.compiler import kernel

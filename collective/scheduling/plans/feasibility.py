@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from collective.scheduling.clashes import ImpossiblePlan, Limit, LimitKind, UndecidedPlan
-from collective.scheduling.deadlines import Exhausted, urgent_order
-from collective.scheduling.limits import NEVER, NOT_FIXED, Limits
-from collective.scheduling.placing import Placing
-from collective.scheduling.plan import Plan
+from collective.scheduling.plans.arrays import NEVER, NOT_FIXED, Limits
+from collective.scheduling.plans.deadlines import Exhausted, urgent_order
+from collective.scheduling.plans.placing import Placing
+from collective.scheduling.plans.plan import Plan
+from collective.scheduling.plans.schedule import placeable_limits
 from collective.scheduling.prerequisites import first_available, read_prerequisites
 from collective.scheduling.profile import read_durations
-from collective.scheduling.schedule import placeable_limits
 from collective.scheduling.search.clock import Clock
 
 # Effort is counted in jobs tried. A thousand take a few milliseconds.

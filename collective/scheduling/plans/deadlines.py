@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from collective.scheduling.limits import NEVER, NOT_FIXED, Limits, latest_ends
-from collective.scheduling.placing import Placing
+from collective.scheduling.plans.arrays import NEVER, NOT_FIXED, Limits, latest_ends
+from collective.scheduling.plans.placing import Placing
 from collective.scheduling.prerequisites import first_available
 
 _REPAIRS = 30

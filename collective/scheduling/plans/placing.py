@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from collective.scheduling.limits import NOT_FIXED, Limits
+from collective.scheduling.plans.arrays import NOT_FIXED, Limits
 
 
 class Wait(StrEnum):

@@ -5,7 +5,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from collective.errors import InputError
-from collective.formats.recounting.claims import Stated
+from collective.recount.claims import Stated
 from collective.scheduling import Outcome, Profile, solve
 from collective.scheduling.costs import clearly_below, objective
 from collective.scheduling.solution import is_preferred

@@ -11,8 +11,8 @@ import numpy as np
 
 from collective.errors import InputError
 from collective.formats.places import pack_order
-from collective.formats.recounting.claims import Stated
-from collective.formats.recounting.shapes import take, take_table
+from collective.recount.claims import Stated
+from collective.recount.shapes import take, take_table
 from collective.scheduling import Profile
 from collective.scheduling.rules import find_rule
 

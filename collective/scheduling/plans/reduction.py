@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from collective.scheduling.costs import aggregate, costs_of_ends
-from collective.scheduling.limits import Limits, allowed_starts, in_steps
+from collective.scheduling.plans.arrays import Limits, allowed_starts, in_steps
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule, find_rule
 from collective.scheduling.solution import Solution

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from collective.scheduling.clashes import ImpossiblePlan, Limit, LimitKind
-from collective.scheduling.limits import Limits, read_limits
 from collective.scheduling.places import renumber
-from collective.scheduling.placing import Placing, Wait
-from collective.scheduling.plan import Plan
+from collective.scheduling.plans.arrays import Limits, read_limits
+from collective.scheduling.plans.placing import Placing, Wait
+from collective.scheduling.plans.plan import Plan
+from collective.scheduling.plans.wishes import turns
 from collective.scheduling.prerequisites import read_prerequisites
-from collective.scheduling.wishes import turns
 
 __all__ = ["Schedule", "Slot", "Wait", "Wishes", "place", "place_ballot"]
 

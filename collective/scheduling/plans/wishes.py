@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from collective.scheduling.limits import NEVER, NOT_FIXED, Limits
+from collective.scheduling.plans.arrays import NEVER, NOT_FIXED, Limits
 
 _DONE = 2**20  # added to the sorting key of a job that is placed, or that waits for a prerequisite
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from collective.errors import InputError
-from collective.formats.recounting.shapes import take, take_figure, take_numbers
+from collective.recount.shapes import take, take_figure, take_numbers
 from collective.scheduling import Plan, Profile
 from collective.scheduling.clashes import broken_limits, describe
+from collective.scheduling.plans.schedule import Slot, place
 from collective.scheduling.rules import Rule
-from collective.scheduling.schedule import Slot, place
 
 
 @dataclass(frozen=True)

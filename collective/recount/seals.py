@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from collective.formats.bundle import ListDigest, canonical, digest_of, is_revision, sealed_parts
+from collective.recount.bundle import ListDigest, canonical, digest_of, is_revision, sealed_parts
 
 _MAX_NAMED = 10
 

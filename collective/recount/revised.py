@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from collective.errors import InputError
-from collective.formats.recounting.claims import Stated
-from collective.formats.recounting.contents import Contents
-from collective.formats.recounting.remainder import cost_to_voters, remaining_prerequisites, remaining_profile
-from collective.formats.recounting.shapes import take, take_numbers
+from collective.recount.claims import Stated
+from collective.recount.contents import Contents
+from collective.recount.remainder import cost_to_voters, remaining_prerequisites, remaining_profile
+from collective.recount.shapes import take, take_numbers
 from collective.scheduling import Profile
 
 

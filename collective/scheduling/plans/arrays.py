@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from collective.scheduling.plan import Plan
+from collective.scheduling.plans.plan import Plan
 
 NEVER = 2**30  # later than any job can end
 NOT_FIXED = -1

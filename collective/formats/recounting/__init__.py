@@ -1,1 +1,0 @@
-"""What `collective verify` checks in a bundle. It speaks English, as the command line does."""

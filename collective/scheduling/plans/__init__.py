@@ -1,0 +1,1 @@
+"""Crews, dates, breaks and money: what a plan says, and how an order is placed under it."""
