@@ -34,8 +34,8 @@ PAGES = {
 
 def explained(build: Callable[[Any], Any], places: Any, counts: Any) -> tuple[Any, str]:
     """A published result whose explanations the real worker has finished, and the key of one voter."""
-    from ballots.actions.lifecycle import close_consultation
-    from results.actions import publish_result
+    from ballots.setup.lifecycle.actions import close_consultation
+    from results.counting.actions import publish_result
     from tests import making
     from tests.results.counting import add_places, result_of
 

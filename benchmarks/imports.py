@@ -70,7 +70,9 @@ def start_site(folder: str) -> None:
 def open_vote(title: str) -> tuple[Any, Any]:
     from django.contrib.auth.models import User
 
-    from ballots.actions import consultations, jobs, lifecycle
+    from ballots.setup import actions as consultations
+    from ballots.setup.jobs import actions as jobs
+    from ballots.setup.lifecycle import actions as lifecycle
 
     user = User.objects.create_user(title, is_staff=True)
     consultation = consultations.create_consultation(user, title=title)
@@ -83,7 +85,7 @@ def open_vote(title: str) -> tuple[Any, Any]:
 def keep_voting(folder: str, started: Any, longest: Any) -> None:
     start_site(folder)
     from ballots import keys
-    from ballots.actions.casting import cast_ballot
+    from ballots.voting.actions import cast_ballot
 
     consultation, _user = open_vote("Another vote")
     started.set()
@@ -99,8 +101,8 @@ def import_file(path: Path) -> str:
         start_site(folder)
         from django.core.management import call_command
 
-        from ballots.actions.imports import count_import, upload_ballots
-        from ballots.tasks.imports import read_file
+        from ballots.imports.actions import count_import, upload_ballots
+        from ballots.imports.tasks import read_file
 
         call_command("migrate", verbosity=0)
         consultation, user = open_vote("Imported")

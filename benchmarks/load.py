@@ -54,9 +54,9 @@ def made_ahead(load: Callable[[], Visit], seconds: float) -> Iterator[Visit]:
 @contextmanager
 def busy_worker(server: Process, owner: Any) -> Iterator[None]:
     """A tally that runs to its time limit, and the upload and reading of a million ballots."""
-    from ballots.actions.imports import count_import, upload_ballots
-    from ballots.actions.lifecycle import close_consultation
+    from ballots.imports.actions import count_import, upload_ballots
     from ballots.models import BallotFile
+    from ballots.setup.lifecycle.actions import close_consultation
     from results.models import CountStage, Result
     from tests import making
 
@@ -99,7 +99,7 @@ def cpu_seconds(server: Process) -> float:
 
 
 def measure(server: Process, clients: int, seconds: float) -> tuple[dict[str, Measured], dict[str, float]]:
-    from ballots.actions.codes import create_codes
+    from ballots.voters.codes.actions import create_codes
     from tests import making
 
     owner = making.organizer()

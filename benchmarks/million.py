@@ -61,8 +61,8 @@ def peak_megabytes(server: Process) -> float:
 
 
 def tally(server: Process, voters: int, jobs: int) -> tuple[float, float]:
-    from ballots.actions.lifecycle import close_consultation
     from ballots.models.sealing import Compaction, Seal
+    from ballots.setup.lifecycle.actions import close_consultation
     from results.models import Result
     from tests import making
 

@@ -34,7 +34,7 @@ def measured(step: str, work: Callable[[], bytes | None]) -> bytes:
 
 
 def published(voters: int, jobs: int) -> Any:
-    from results.actions import publish_result
+    from results.counting.actions import publish_result
     from tests import making
     from tests.recount.making import counted
 

@@ -67,8 +67,8 @@ def seconds_until_attempt(consultation: Any, attempt: int) -> float:
 
 def busy_connections(server: Process, owner: Any) -> int:
     """With voters at the door, mail going out and more counts than the worker takes at once."""
-    from ballots.actions.email_voters import add_voters
-    from ballots.actions.lifecycle import close_consultation
+    from ballots.setup.lifecycle.actions import close_consultation
+    from ballots.voters.email.actions import add_voters
     from tests import making
     from tests.operations.voters import Crowd
 
@@ -87,7 +87,7 @@ def busy_connections(server: Process, owner: Any) -> int:
 
 def main() -> int:
     with scratch_site(COLLECTIVE_BALLOTS_PER_ADDRESS="1000000") as server:
-        from ballots.actions.lifecycle import close_consultation
+        from ballots.setup.lifecycle.actions import close_consultation
         from results.models import COUNTING, Result
         from tests import making
 

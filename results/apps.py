@@ -7,7 +7,7 @@ class ResultsConfig(AppConfig):
     name = "results"
 
     def ready(self) -> None:
-        from results.actions import replace_result, start_count
+        from results.counting.actions import replace_result, start_count
 
         ballots_settled.connect(start_count)
         ballots_withdrawn.connect(replace_result)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from ballots.models import Consultation, Job
-from ballots.timetable import Timetable
+from ballots.plans.timetable import Timetable
 from results.models.revision import Revision, Standing
 
 # Beyond this each job is given once, from its start to its end, so that no calendar makes a request costly.

@@ -45,7 +45,7 @@ def throttle_clock(monkeypatch):
 @pytest.fixture(autouse=True)
 def _unhurried_worker(monkeypatch):
     """How much one run of the worker gets done must not depend on the machine's speed."""
-    monkeypatch.setattr("ballots.mailing.SECONDS_PER_TURN", math.inf)
+    monkeypatch.setattr("ballots.voters.email.mailing.SECONDS_PER_TURN", math.inf)
 
 
 @pytest.fixture

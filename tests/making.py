@@ -8,11 +8,11 @@ from django.test import Client
 from django.utils.module_loading import autodiscover_modules
 
 from ballots import keys
-from ballots.actions.casting import cast_ballot
-from ballots.actions.consultations import create_consultation
-from ballots.actions.imports import count_import, upload_ballots
-from ballots.actions.jobs import add_job
-from ballots.actions.lifecycle import open_consultation
+from ballots.imports.actions import count_import, upload_ballots
+from ballots.setup.actions import create_consultation
+from ballots.setup.jobs.actions import add_job
+from ballots.setup.lifecycle.actions import open_consultation
+from ballots.voting.actions import cast_ballot
 from collective.background.queues import QUEUES, run_sweeps
 
 PASSWORD = "correct horse battery"

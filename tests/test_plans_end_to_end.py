@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from ballots.models import Consultation
 from ballots.models.fields import write_moment
 from collective.web.wording import date_in_words
-from results.tally import tally
+from results.counting.tally import tally
 from tests import making, towns
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
 

@@ -6,16 +6,20 @@ from django.db import connection, transaction
 from django.test import Client
 from django.urls import get_resolver, reverse
 
-from ballots.actions import accounts, codes, email_voters, paper, team
-from ballots.actions.lifecycle import close_consultation, open_consultation
-from ballots.actions.pictures import read_picture, set_picture
 from ballots.models import Invitation
 from ballots.models.picture import Use
+from ballots.paper import actions as paper
+from ballots.presentation.actions import read_picture, set_picture
+from ballots.setup.lifecycle.actions import close_consultation, open_consultation
+from ballots.team import actions as team
+from ballots.team.accounts import actions as accounts
+from ballots.voters.codes import actions as codes
+from ballots.voters.email import actions as email_voters
 from collective.accounts.actions import reset_link
 from collective.api.tokens import create_token
 from collective.branding.actions import set_branding
 from collective.models import Branding
-from results.actions import publish_result
+from results.counting.actions import publish_result
 from results.progress.actions import record_progress
 from results.revisions.actions import publish_revision, replan
 from tests import making

@@ -14,10 +14,10 @@ from django.urls import reverse
 from django.utils import timezone
 
 from ballots import keys
-from ballots.actions.email_voters import add_voters
-from ballots.actions.lifecycle import close_consultation
 from ballots.models import Ballot, Credential
-from results.actions import publish_result
+from ballots.setup.lifecycle.actions import close_consultation
+from ballots.voters.email.actions import add_voters
+from results.counting.actions import publish_result
 from tests import making
 from tests.ballots.voting import send_ballot
 from tests.test_routes import RESULTS

@@ -10,7 +10,7 @@ from django.core import mail
 from django.test import Client
 from django.utils import translation
 
-from ballots.actions.email_voters import add_voters
+from ballots.voters.email.actions import add_voters
 from collective.web.wording import duration_in_words
 from tests import making
 

@@ -6,14 +6,14 @@ from random import Random
 from django.db.models import F
 
 from ballots import keys
-from ballots.actions.consultations import create_consultation
-from ballots.actions.jobs import add_job
-from ballots.actions.lifecycle import close_consultation, end_voting, open_consultation
 from ballots.models import Ballot, Consultation
-from ballots.order_list import prerequisites_first
+from ballots.setup.actions import create_consultation
+from ballots.setup.jobs.actions import add_job
+from ballots.setup.lifecycle.actions import close_consultation, end_voting, open_consultation
+from ballots.voting.order_list import prerequisites_first
 from collective.formats.places import pack_order
-from results.actions import publish_result
-from results.tally import tally
+from results.counting.actions import publish_result
+from results.counting.tally import tally
 from tests import making
 
 TOWN_SETTINGS = {

@@ -1,9 +1,9 @@
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
-from ballots.actions.lifecycle import close_if_overdue
 from ballots.models import Consultation, State
 from ballots.permissions import Right, require, rights_of
+from ballots.setup.lifecycle.actions import close_if_overdue
 from collective.api.endpoint import Endpoint
 
 

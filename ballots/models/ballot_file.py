@@ -40,7 +40,7 @@ class BallotFile(Leased):
     voters = models.PositiveIntegerField(default=0)
     file_digest = models.CharField(max_length=64, blank=True)
     ballots_digest = models.CharField(max_length=64, blank=True)
-    reading = models.JSONField(default=dict)  # how the file was understood: see `ballots.tasks.imports`
+    reading = models.JSONField(default=dict)  # how the file was understood: see `ballots.imports.tasks`
     skipped = models.JSONField(default=list)  # [cause, row numbers] pairs
     counts = models.BinaryField(default=bytes)  # one little-endian 32-bit count per ballot in `places`
     places = models.BinaryField(default=bytes)  # one byte per job, ballot after ballot, sorted by content

@@ -8,8 +8,8 @@ from django.utils import timezone
 from django.utils.translation import get_language, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
-from ballots.calendar import CLOCK_UNITS, Calendar
 from ballots.models.fields import LocalMomentField
+from ballots.plans.calendar import CLOCK_UNITS, Calendar
 from collective.scheduling.rules import Rule, find_rule
 
 

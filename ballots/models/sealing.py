@@ -1,4 +1,4 @@
-"""How far `ballots.sealing` has come."""
+"""How far `ballots.voting.sealing` has come."""
 
 from django.db import models
 

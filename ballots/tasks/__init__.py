@@ -2,9 +2,12 @@
 
 from django.utils import timezone
 
-from ballots.actions.lifecycle import close_if_overdue
+from ballots.imports import tasks as imports
 from ballots.models import Consultation, State
-from ballots.tasks import imports, mail, order_search, sealing
+from ballots.setup.lifecycle import tasks as order_search
+from ballots.setup.lifecycle.actions import close_if_overdue
+from ballots.voters.email import tasks as mail
+from ballots.voting import tasks as sealing
 from collective.background.queues import sweep
 
 __all__ = ["imports", "mail", "order_search", "sealing"]

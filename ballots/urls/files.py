@@ -1,6 +1,7 @@
 from django.urls import path
 
-from ballots.views import imports, job_import
+from ballots.imports import views as imports
+from ballots.imports.job_lists import views as job_import
 
 urlpatterns = [
     path("from-file/", imports.from_file, name="from-file"),

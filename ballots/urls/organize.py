@@ -1,6 +1,8 @@
 from django.urls import path
 
-from ballots.views import jobs, organize, setup
+from ballots.setup import views as organize
+from ballots.setup.drafts import job_views
+from ballots.setup.drafts import views as setup
 
 urlpatterns = [
     path("", organize.consultation_list, name="organize"),
@@ -11,7 +13,7 @@ urlpatterns = [
     path("c/<slug:slug>/preview/", organize.preview, name="preview"),
     path("c/<slug:slug>/delete/", organize.delete, name="delete"),
     path("c/<slug:slug>/duplicate/", organize.duplicate, name="duplicate"),
-    path("c/<slug:slug>/jobs/", jobs.add, name="add-job"),
-    path("c/<slug:slug>/jobs/<int:job_id>/", jobs.change, name="change-job"),
-    path("c/<slug:slug>/jobs/<int:job_id>/remove/", jobs.remove, name="remove-job"),
+    path("c/<slug:slug>/jobs/", job_views.add, name="add-job"),
+    path("c/<slug:slug>/jobs/<int:job_id>/", job_views.change, name="change-job"),
+    path("c/<slug:slug>/jobs/<int:job_id>/remove/", job_views.remove, name="remove-job"),
 ]

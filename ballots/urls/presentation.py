@@ -1,7 +1,8 @@
 from django.urls import include, path
 
 from ballots.models.picture import Use
-from ballots.views import pictures, translations
+from ballots.presentation import views as pictures
+from ballots.setup.translations import views as translations
 
 _tabs = [
     path("pictures/", pictures.overview, name="pictures"),

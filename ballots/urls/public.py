@@ -1,8 +1,8 @@
 from django.urls import path
 
-from ballots.views import public
+from ballots.presentation import public_views
 
 urlpatterns = [
-    path("", public.home, name="home"),
-    path("c/<slug:slug>/", public.consultation_page, name="consultation"),
+    path("", public_views.home, name="home"),
+    path("c/<slug:slug>/", public_views.consultation_page, name="consultation"),
 ]

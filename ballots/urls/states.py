@@ -1,15 +1,18 @@
 from django.urls import path
 
-from ballots.views import paper, reviews, states, team
+from ballots.paper import views as paper
+from ballots.setup.lifecycle import review_views
+from ballots.setup.lifecycle import views as states
+from ballots.team import views as team
 
 urlpatterns = [
     path("turnout/", states.turnout, name="turnout"),
     path("qr.png", states.qr_code, name="qr-code"),
     path("log/", states.action_log, name="log"),
     path("deadline/", states.extend_deadline, name="extend-deadline"),
-    path("open/", reviews.open_vote, name="open"),
-    path("close/", reviews.close, name="close"),
-    path("count/", reviews.start_count, name="start-count"),
+    path("open/", review_views.open_vote, name="open"),
+    path("close/", review_views.close, name="close"),
+    path("count/", review_views.start_count, name="start-count"),
     path("draft/", states.return_to_draft, name="return-to-draft"),
     path("paper/", paper.paper_tab, name="paper"),
     path("paper/ballot/", paper.printable, name="paper-ballot"),

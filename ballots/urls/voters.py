@@ -1,6 +1,8 @@
 from django.urls import include, path
 
-from ballots.views import codes, email_voters, voters
+from ballots.voters import views as voters
+from ballots.voters.codes import views as codes
+from ballots.voters.email import views as email_voters
 
 _tabs = [
     path("voters/", voters.voters, name="voters"),

@@ -1,6 +1,7 @@
 from django.urls import path, re_path
 
-from ballots.views import links, voting
+from ballots.voting import short_links
+from ballots.voting import views as voting
 
 urlpatterns = [
     path("c/<slug:slug>/vote/", voting.vote, name="vote"),
@@ -8,5 +9,5 @@ urlpatterns = [
     path("c/<slug:slug>/return/", voting.come_back, name="come-back"),
     path("c/<slug:slug>/forget/", voting.forget, name="forget"),
     # People copy these from a slip, some with the caps lock on.
-    re_path(r"^[vVｖＶ]/(?P<ending>[^/]+)/$", links.short_link, name="short-link"),
+    re_path(r"^[vVｖＶ]/(?P<ending>[^/]+)/$", short_links.short_link, name="short-link"),
 ]

@@ -34,7 +34,7 @@ ALLOWED_HOSTS = [
     *environment.hosts("COLLECTIVE_ALLOWED_HOSTS"),
 ]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
-CSRF_FAILURE_VIEW = "ballots.views.voting.expired_form"
+CSRF_FAILURE_VIEW = "ballots.voting.views.expired_form"
 
 _HTTPS = SITE_URL.startswith("https://")
 if _HTTPS and DEBUG:
@@ -91,13 +91,13 @@ MIDDLEWARE = [
 
 REST_FRAMEWORK = {"DEFAULT_SCHEMA_CLASS": "collective.api.schema.AutoSchema"}
 API_ENUM_NAMES = {
-    "ImportStatus": "ballots.api.imports.STATUSES",
+    "ImportStatus": "ballots.imports.api.STATUSES",
     "OutcomeStatus": "collective.api.schedules.STATUSES",
     "ResultStage": "results.models.CountStage",
     "ScheduleStage": "collective.api.models.SolveStage",
 }
 CREATE_DEMO = "results.demo.creating.create_demo"
-FIRST_ORGANIZER_LINK = "ballots.actions.accounts.first_organizer_link"
+FIRST_ORGANIZER_LINK = "ballots.team.accounts.actions.first_organizer_link"
 
 ROOT_URLCONF = "collective.urls"
 WSGI_APPLICATION = "collective.wsgi.application"
@@ -118,8 +118,13 @@ TEMPLATES = [
             "builtins": [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
-                "ballots.templatetags.wording",
+                "ballots.presentation.wording",
             ],
+            "libraries": {
+                "fragments": "collective.web.fragments",
+                "presentation": "ballots.presentation.tags",
+                "result_words": "results.dashboard.tags",
+            },
         },
     }
 ]

@@ -11,14 +11,14 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from ballots import keys, log
-from ballots.actions.pictures import store_picture
-from ballots.actions.readiness import check_ready
 from ballots.models import Ballot, Consultation, Job, Kind, State, Unit
 from ballots.models.picture import Pin, Use
-from ballots.order_list import prerequisites_first
+from ballots.presentation.actions import store_picture
+from ballots.setup.lifecycle.readiness import check_ready
+from ballots.voting.order_list import prerequisites_first
 from collective.formats.pictures import resize_picture
 from collective.formats.places import pack_order
-from results.actions import start_count
+from results.counting.actions import start_count
 from results.demo import content
 from results.models import Result
 

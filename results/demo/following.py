@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from ballots.actions.locking import locked
+from ballots.locking import locked
 from ballots.models import Kind, State
 from results.models import Result
 from results.models.progress import Event

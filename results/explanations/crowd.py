@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ballots.timetable import Timetable
+from ballots.plans.timetable import Timetable
 from collective.scheduling import Profile
-from results.blurring import blurred
-from results.delays import Numbers, wished_ends
-from results.privacy import MIN_CROWD, MIN_GROUP
-from results.snapshot import Counted
+from results.figures.blurring import blurred
+from results.figures.delays import Numbers, wished_ends
+from results.figures.privacy import MIN_CROWD, MIN_GROUP
+from results.figures.snapshot import Counted
 
 _MAX_GROUPS = 40
 

@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 
 from ballots.models import Job
-from ballots.reading import profile_of
+from ballots.voting.reading import profile_of
 from collective.errors import InputError
 from collective.scheduling import Plan, Profile, measures, solve
 from collective.scheduling.clashes import ImpossiblePlan, LimitKind
 from collective.scheduling.costs import clearly_below, objective
-from results.blurring import blurred, blurred_sum
 from results.explanations.crowd import crowd_findings
-from results.explanations.limits import lifted, limits_of
+from results.explanations.relaxing import lifted, limits_of
+from results.figures.blurring import blurred, blurred_sum
+from results.figures.privacy import hides_winner
+from results.figures.snapshot import counted_ballots
 from results.models import Explanation, Result, Topic
-from results.privacy import hides_winner
-from results.snapshot import counted_ballots
 
 Findings = dict[str, Any]
 

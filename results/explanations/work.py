@@ -8,9 +8,9 @@ from collective.background.leases import lease
 from collective.errors import InputError
 from collective.scheduling.rules import RECOMMENDED, find_rule
 from results.explanations.explainer import Explainer
-from results.explanations.limits import limits_of
+from results.explanations.relaxing import limits_of
+from results.figures.privacy import shows_other_schedules, shows_statistics
 from results.models import Explanation, Result, Snapshot, Topic
-from results.privacy import shows_other_schedules, shows_statistics
 
 
 def order_explanations(result: Result) -> None:

@@ -9,9 +9,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from ballots.calendar import CLOCK_UNITS
+from ballots.plans.calendar import CLOCK_UNITS
 from collective.formats.cells import guard_cell
-from results.display.wanted import Wanted
+from results.dashboard.wanted import Wanted
 from results.exports.text import writable
 from results.programme import Programme
 

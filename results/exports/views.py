@@ -3,18 +3,18 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from ballots.calendar import CLOCK_UNITS
+from ballots.plans.calendar import CLOCK_UNITS
 from collective.recount.bundle import revision_wrapping
 from collective.web.links import full_link
-from results.display.wanted import what_people_wanted
+from results.dashboard.wanted import what_people_wanted
 from results.exports import frab, ical, tables
 from results.exports.text import XLSX
+from results.in_force import published_revisions, schedule_in_force, schedule_of
 from results.models.revision import Revision
 from results.programme import Programme, programme_of
 from results.recount.parts import bundle_ending
+from results.recount.revised import revision_parts
 from results.recount.sending import as_download, result_to_download, send_stored, still_being_written
-from results.revisions.bundle import revision_parts
-from results.revisions.in_force import published_revisions, schedule_in_force, schedule_of
 
 _CSV = "text/csv; charset=utf-8"
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from ballots.models import Consultation, Job
 from ballots.models.consultation import JOB_LIMITS
-from ballots.timetable import Timetable
+from ballots.plans.timetable import Timetable
 from collective.background.leases import Leased
 from collective.scheduling.confirm import Confirmation, Reason, Verdict
 

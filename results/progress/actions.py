@@ -9,13 +9,13 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
 from ballots import log
-from ballots.actions.locking import changing
-from ballots.actions.pictures import store_picture
-from ballots.checks import check_year
 from ballots.errors import WrongState
+from ballots.locking import changing
 from ballots.models import Consultation, State
 from ballots.models.picture import Use
 from ballots.permissions import Right
+from ballots.presentation.actions import store_picture
+from ballots.setup.checks import check_year
 from collective.errors import InvalidField
 from collective.formats.pictures import Resized
 from collective.formats.reading import tidy

@@ -5,9 +5,9 @@ from rest_framework import exceptions, parsers, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from ballots.actions.pictures import read_picture
 from ballots.api.endpoint import ConsultationEndpoint
 from ballots.permissions import Right
+from ballots.presentation.actions import read_picture
 from collective.api.fields import KnownFieldsOnly, ObjectParser
 from collective.formats.pictures import check_picture_size
 from collective.web.links import full_link

@@ -5,8 +5,8 @@ from datetime import timedelta
 
 from django.utils.translation import gettext as _
 
-from results.display.baseline import Pair, baseline_of_dates
-from results.display.chart import Chart
+from results.charts.baseline import Pair, baseline_of_dates
+from results.charts.chart import Chart
 from results.progress.overview import Line
 from results.progress.status import WorkState
 

@@ -13,8 +13,8 @@ from django.utils.translation import gettext as _
 
 from collective.web.wording import isolated
 from results.exports.text import writable
+from results.in_force import published_revisions
 from results.progress.overview import Overview
-from results.revisions.in_force import published_revisions
 
 _LATEST = 200
 

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from ballots.forms.pictures import PICTURE_HELP, PictureField
+from ballots.presentation.forms import PICTURE_HELP, PictureField
 from collective.errors import InputError
 from results.models.progress import MAX_NOTE
 

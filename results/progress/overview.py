@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from ballots.models import Job
-from results.display.baseline import in_time_order
+from results.charts.baseline import in_time_order
+from results.in_force import schedule_of
 from results.models import ProgressEntry, Result
 from results.progress.status import Status, WorkState, entries_of, status_of, today_in
-from results.revisions.in_force import schedule_of
 
 Days = tuple[date, date]  # the first and the last
 

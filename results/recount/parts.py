@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 
 from ballots.models import Consultation
-from ballots.reading import profile_of
-from ballots.timetable import Timetable
+from ballots.plans.timetable import Timetable
+from ballots.voting.reading import profile_of
 from collective.formats.places import plain_order
 from collective.recount.bundle import closing_text
 from collective.scheduling import Profile
+from results.figures.privacy import NO_SCORE, public_counts, shows_score, shows_statistics, singles_out
+from results.figures.record import record_of
+from results.figures.snapshot import Counted, counted_ballots
 from results.models import Result
 from results.models.result import Count
-from results.privacy import NO_SCORE, public_counts, shows_score, shows_statistics, singles_out
-from results.record import record_of
-from results.snapshot import Counted, counted_ballots
 
 
 def bundle_parts(result: Result) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from django.shortcuts import render
 from django.utils.cache import get_conditional_response, patch_vary_headers
 from django.utils.translation import gettext as _
 
-from ballots.views.access import public_consultation
+from ballots.access import public_consultation
 from collective.web import throttling
 from collective.web.network import client_ip
 from results.access import visible_result

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from ballots import keys
-from ballots.actions.casting import find_ballot
+from ballots.voting.actions import find_ballot
 from collective.errors import InputError
 from results.models import Result
 from results.recount.parts import DistinctBallots

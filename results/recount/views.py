@@ -10,10 +10,10 @@ from django.views.decorators.http import require_http_methods
 from ballots import keys
 from ballots.models import Job
 from collective.formats.places import unpack_order
+from results.dashboard.page import Page, result_page
 from results.recount.files import digest_of_result
 from results.recount.parts import DistinctBallots
 from results.recount.tracking import NotCounted, track
-from results.views.page import Page, result_page
 
 BALLOTS_PER_PAGE = 10
 LOG_ENTRIES_PER_PAGE = 20

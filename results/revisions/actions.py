@@ -8,8 +8,8 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from ballots import log
-from ballots.actions.locking import changing, locked
 from ballots.errors import WrongState
+from ballots.locking import changing, locked
 from ballots.models import Consultation, State
 from ballots.permissions import Right, require
 from collective.errors import InvalidField
@@ -18,7 +18,7 @@ from results.models.revision import MAX_REASON, RevisedJob, Revision
 from results.revisions.counting import count_revision, mark_published
 from results.revisions.situation import Situation
 from results.revisions.terms import checked_terms, terms_of
-from results.revisions.work_left import WorkLeft
+from results.work_left import WorkLeft
 
 # Every schedule tells a little about the ballots. This many may be asked for where only totals are public.
 MAX_SECRET_TRIES = 20

@@ -8,15 +8,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from ballots.models import Consultation, Job
-from ballots.setup_words import field_value
+from ballots.plans.setup_words import field_value
 from collective.web.wording import date_in_words, money_in_words
-from results.display.baseline import Pair, baseline_of_dates
-from results.display.chart import Chart
-from results.display.words import average_in_words
+from results.charts.baseline import Pair, baseline_of_dates
+from results.charts.chart import Chart
+from results.charts.words import average_in_words
+from results.in_force import schedule_before, schedule_of
 from results.models.revision import REVISED_FIELDS, Revision, Standing
 from results.programme import Entry
-from results.revisions.in_force import schedule_before, schedule_of
-from results.revisions.work_left import WorkLeft
+from results.work_left import WorkLeft
 
 
 class Comparison:

@@ -10,21 +10,21 @@ from django.db.models import QuerySet
 from django.utils import timezone, translation
 
 from ballots import log
-from ballots.actions.locking import locked
-from ballots.clash_words import clash_in_words
+from ballots.locking import locked
+from ballots.plans.clash_words import clash_in_words
 from collective.background.queues import urgent
 from collective.errors import InputError
 from collective.recount.remainder import cost_to_voters, remaining_profile
 from collective.scheduling import Profile
 from collective.scheduling.clashes import ImpossiblePlan
-from results.blurring import blurred_sum
+from results.counting.tally import run_count, solve_and_confirm
+from results.figures.blurring import blurred_sum
+from results.figures.privacy import MIN_CROWD, public_counts, singles_out
+from results.figures.snapshot import counted_ballots
 from results.models import CountStage
 from results.models.revision import Revision
-from results.privacy import MIN_CROWD, public_counts, singles_out
-from results.revisions.bundle import parts_to_freeze
-from results.revisions.work_left import WorkLeft
-from results.snapshot import counted_ballots
-from results.tally import run_count, solve_and_confirm
+from results.recount.revised import parts_to_freeze
+from results.work_left import WorkLeft
 
 
 @urgent.task()

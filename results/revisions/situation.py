@@ -7,14 +7,14 @@ from itertools import count, pairwise, takewhile
 from dateutil.relativedelta import relativedelta
 from django.utils import timezone
 
-from ballots.calendar import CLOCK_UNITS, timeline_of
 from ballots.models import Job, Unit
+from ballots.plans.calendar import CLOCK_UNITS, timeline_of
 from collective.recount.bundle import digest_of
+from results.in_force import schedule_in_force
 from results.models import Result
 from results.models.revision import REVISED_FIELDS, RevisedJob, Revision, Standing
 from results.programme import Entry
 from results.progress.status import WorkState, status_of
-from results.revisions.in_force import schedule_in_force
 
 _STANDINGS = {
     WorkState.NOT_STARTED: Standing.PLANNED,

@@ -9,17 +9,17 @@ from typing import Any
 from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
 
-from ballots import checks
-from ballots.actions.readiness import StillSearching, allowed_order
-from ballots.calendar import Timeline, timeline_of
 from ballots.errors import WrongState
+from ballots.plans.calendar import Timeline, timeline_of
+from ballots.setup import checks
+from ballots.setup.lifecycle.readiness import StillSearching, allowed_order
 from collective.errors import InputError, InvalidField
 from collective.scheduling.clashes import LimitKind, broken_limits
 from collective.web.wording import date_in_words
 from results.models.revision import REVISED_FIELDS, RevisedJob, Revision, Standing
 from results.progress.status import today_in
 from results.revisions.situation import Situation
-from results.revisions.work_left import WorkLeft, revised_job
+from results.work_left import WorkLeft, revised_job
 
 
 def checked_terms(

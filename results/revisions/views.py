@@ -5,10 +5,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from results.revisions.bundle import digest_of_revision
+from results.dashboard.page import public_result
+from results.in_force import published_revisions
+from results.recount.revised import digest_of_revision
 from results.revisions.comparison import Comparison
-from results.revisions.in_force import published_revisions
-from results.views.page import public_result
 
 
 @require_safe

@@ -1,4 +1,4 @@
-// Turns a chart of results/display/chart.py into Plotly's traces and layout. The y axis counts pixels, so
+// Turns a chart of results/charts/chart.py into Plotly's traces and layout. The y axis counts pixels, so
 // that each row's bars fall in the track that the page has left beside or below its name.
 window.chartFigure = (function () {
   "use strict";

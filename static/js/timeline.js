@@ -1,4 +1,4 @@
-// Redraws each row's bar and dates after a move: placing.js gives the offsets, and this follows ballots/calendar.py.
+// Redraws each row's bar and dates after a move: placing.js gives the offsets, and this follows ballots/plans/calendar.py.
 (function () {
   "use strict";
 

@@ -10,8 +10,9 @@ from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 
-from ballots.actions import accounts, team
 from ballots.models import Consultation, Invitation
+from ballots.team import actions as team
+from ballots.team.accounts import actions as accounts
 from collective.accounts import forms as account_forms
 from collective.accounts.actions import RESETS_PER_ACCOUNT, request_reset
 from collective.errors import InputError

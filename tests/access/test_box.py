@@ -5,9 +5,11 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from ballots.actions import codes, lifecycle, paper
 from ballots.errors import WrongState
-from results.actions import publish_result
+from ballots.paper import actions as paper
+from ballots.setup.lifecycle import actions as lifecycle
+from ballots.voters.codes import actions as codes
+from results.counting.actions import publish_result
 from results.models import Result
 from tests import making
 from tests.access.pages import logged, text_of, url

@@ -6,12 +6,13 @@ from django.core.exceptions import PermissionDenied
 from django.test import Client
 
 from ballots import keys
-from ballots.actions import codes, credentials
-from ballots.actions.consultations import delete_draft, edit_consultation
-from ballots.actions.lifecycle import close_consultation
 from ballots.errors import AlreadyVoted, UnknownCode, WrongState
 from ballots.models import CodeBatch, Credential
-from ballots.views import codes as code_views
+from ballots.setup.actions import delete_draft, edit_consultation
+from ballots.setup.lifecycle.actions import close_consultation
+from ballots.voters import credentials
+from ballots.voters.codes import actions as codes
+from ballots.voters.codes import views as code_views
 from collective.errors import InputError
 from tests import making
 from tests.access.pages import hidden, logged, text_of, url

@@ -5,12 +5,13 @@ from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from ballots.actions import credentials, email_voters
-from ballots.actions.consultations import delete_draft, edit_consultation
-from ballots.actions.email_voters import add_voters, voters_of
-from ballots.actions.lifecycle import close_consultation
 from ballots.errors import AlreadyVoted, UnknownCode, WrongState
 from ballots.models import Consultation, EmailVoter, MailingList
+from ballots.setup.actions import delete_draft, edit_consultation
+from ballots.setup.lifecycle.actions import close_consultation
+from ballots.voters import credentials
+from ballots.voters.email import actions as email_voters
+from ballots.voters.email.actions import add_voters, voters_of
 from tests import making
 from tests.access.pages import logged, text_of, url
 

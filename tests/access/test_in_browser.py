@@ -3,8 +3,10 @@ import re
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from ballots.actions import accounts, paper, team
-from ballots.actions.email_voters import add_voters, voters_of
+from ballots.paper import actions as paper
+from ballots.team import actions as team
+from ballots.team.accounts import actions as accounts
+from ballots.voters.email.actions import add_voters, voters_of
 from tests import making
 from tests.access.pages import url
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways

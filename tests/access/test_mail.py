@@ -5,10 +5,10 @@ from django.core.mail.backends.smtp import EmailBackend
 from django.test import Client
 from django.utils import timezone, translation
 
-from ballots import mailing as voter_mail
-from ballots.actions import email_voters
-from ballots.actions.email_voters import add_voters, remind_voters, voters_of
 from ballots.models import Consultation, MailingList
+from ballots.voters.email import actions as email_voters
+from ballots.voters.email import mailing as voter_mail
+from ballots.voters.email.actions import add_voters, remind_voters, voters_of
 from collective.background import mail as sending
 from collective.errors import InputError
 from collective.web.wording import moment_in_words

@@ -2,11 +2,12 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from ballots import keys
-from ballots.actions import codes, paper
-from ballots.actions.casting import find_ballot
-from ballots.actions.lifecycle import close_consultation
 from ballots.errors import AlreadyVoted, WrongState
 from ballots.models import Consultation
+from ballots.paper import actions as paper
+from ballots.setup.lifecycle.actions import close_consultation
+from ballots.voters.codes import actions as codes
+from ballots.voting.actions import find_ballot
 from collective.formats.places import unpack_order
 from tests import making
 from tests.access.pages import hidden, logged, text_of, url

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from ballots.actions.jobs import change_job
+from ballots.setup.jobs.actions import change_job
 from tests import making, towns
 from tests.access.pages import text_of, url
 from tests.access.test_paper import sheets

@@ -10,10 +10,14 @@ from django.db import transaction
 from django.test import Client
 
 from ballots import keys
-from ballots.actions import accounts, codes, lifecycle, paper, team
-from ballots.actions.email_voters import add_voters
-from ballots.mailing import send_due_mail
 from ballots.models import Consultation
+from ballots.paper import actions as paper
+from ballots.setup.lifecycle import actions as lifecycle
+from ballots.team import actions as team
+from ballots.team.accounts import actions as accounts
+from ballots.voters.codes import actions as codes
+from ballots.voters.email.actions import add_voters
+from ballots.voters.email.mailing import send_due_mail
 from collective.errors import InputError
 from tests import making
 from tests.access.pages import sign_up

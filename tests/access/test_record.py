@@ -2,13 +2,13 @@
 
 import json
 
-from ballots.actions import team
-from ballots.actions.consultations import edit_consultation
-from ballots.actions.imports import remove_import
-from ballots.actions.lifecycle import close_consultation
+from ballots.imports.actions import remove_import
+from ballots.setup.actions import edit_consultation
+from ballots.setup.lifecycle.actions import close_consultation
+from ballots.team import actions as team
 from collective.accounts.actions import change_details
-from results.actions import publish_result
-from results.record import record_of
+from results.counting.actions import publish_result
+from results.figures.record import record_of
 from tests import making
 from tests.access.pages import text_of, url
 from tests.api.calling import Caller

@@ -2,10 +2,10 @@
 
 from datetime import date
 
-from ballots.actions.consultations import edit_consultation
-from ballots.actions.imports import remove_import
-from ballots.actions.jobs import add_job, change_job
-from ballots.actions.lifecycle import close_consultation, end_voting
+from ballots.imports.actions import remove_import
+from ballots.setup.actions import edit_consultation
+from ballots.setup.jobs.actions import add_job, change_job
+from ballots.setup.lifecycle.actions import close_consultation, end_voting
 from tests import making, towns
 from tests.access.pages import hidden, text_of, url
 from tests.access.test_record import PARK_FIRST

@@ -3,7 +3,7 @@ from django.contrib.auth import get_user
 from django.core.exceptions import PermissionDenied
 from django.test import Client
 
-from ballots.actions import team
+from ballots.team import actions as team
 from collective.errors import InputError
 from tests import making
 from tests.access.pages import logged, shown_link, sign_up, text_of, url

@@ -6,8 +6,8 @@ from django.utils import timezone
 
 from ballots import keys
 from ballots.models import Consultation, Role
-from ballots.reading import distinct_ballots
-from results.tally import tally
+from ballots.voting.reading import distinct_ballots
+from results.counting.tally import tally
 from tests import making
 from tests.api.calling import Caller, at
 from tests.recount.making import bundle_of, published

@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from ballots import keys
-from ballots.forms.job_lists import SaveJobsForm, rows_as_json
+from ballots.imports.job_lists.forms import SaveJobsForm, rows_as_json
 from collective.api import lists
 from collective.api.fields import KnownFieldsOnly
 from collective.formats.jobs import JobRow

@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from ballots import keys
-from ballots.actions.codes import create_codes
+from ballots.voters.codes.actions import create_codes
 from collective.api.schema import openapi_schema
 from tests import making
 from tests.api.calling import at

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from ballots.actions.paper import enter_paper_ballot
+from ballots.paper.actions import enter_paper_ballot
 from tests import making
 from tests.api.calling import Caller, at
 from tests.results.counting import url

@@ -7,11 +7,11 @@ from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
 from ballots import keys
-from ballots.actions.codes import create_codes
-from ballots.actions.lifecycle import open_consultation
 from ballots.models import Role
+from ballots.setup.lifecycle.actions import open_consultation
+from ballots.voters.codes.actions import create_codes
 from collective.api.profiles import post_profile
-from results.actions import publish_result
+from results.counting.actions import publish_result
 from results.revisions.actions import publish_revision, replan
 from tests import making
 from tests.api.calling import Caller

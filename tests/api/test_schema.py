@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
 from schemathesis.specs.openapi import checks
 
-from ballots.actions.codes import create_codes
+from ballots.voters.codes.actions import create_codes
 from collective.api.profiles import post_profile
 from collective.api.schema import openapi_schema
 from collective.api.tokens import create_token

@@ -9,7 +9,7 @@ from django.test import Client
 class Clock:
     def __init__(self, monkeypatch):
         self.now = 1_800_000_000
-        monkeypatch.setattr("ballots.views.device.time", self)
+        monkeypatch.setattr("ballots.voting.device.time", self)
 
     def time(self):
         return self.now

@@ -4,7 +4,7 @@ import pytest
 from django.utils import translation
 from playwright.sync_api import expect
 
-from ballots.timetable import Timetable
+from ballots.plans.timetable import Timetable
 from collective.web.wording import date_in_words
 from tests import making
 from tests.ballots.dragging import Finger, arrange, centre, move_with_keys, names_on, row_of

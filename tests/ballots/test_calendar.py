@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 import pytest
 from django.utils import translation
 
-from ballots.calendar import Calendar, Timeline
+from ballots.plans.calendar import Calendar, Timeline
 from collective.errors import InputError
 from collective.web.wording import duration_in_words, moment_in_words
 

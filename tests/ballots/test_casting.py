@@ -1,11 +1,11 @@
 import pytest
 
 from ballots import keys
-from ballots.actions.casting import WRONG_CODES_PER_IP, cast_ballot
-from ballots.actions.lifecycle import close_consultation
 from ballots.errors import AlreadyVoted, UnknownCode, WrongState
 from ballots.models import Consultation
-from ballots.reading import distinct_ballots
+from ballots.setup.lifecycle.actions import close_consultation
+from ballots.voting.actions import WRONG_CODES_PER_IP, cast_ballot
+from ballots.voting.reading import distinct_ballots
 from collective.errors import InputError, TooManyAttempts
 from collective.limits import MAX_BALLOTS
 from tests import making

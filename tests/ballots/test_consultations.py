@@ -5,11 +5,11 @@ from django.core.exceptions import PermissionDenied
 from django.utils import translation
 
 from ballots import log
-from ballots.actions.consultations import delete_draft, duplicate_consultation, edit_consultation
 from ballots.errors import WrongState
-from ballots.forms.fields import MoneyField
 from ballots.models import Consultation
-from ballots.planning import plan_of
+from ballots.plans.planning import plan_of
+from ballots.setup.actions import delete_draft, duplicate_consultation, edit_consultation
+from ballots.setup.fields import MoneyField
 from collective.errors import InvalidField
 from tests import making, towns
 

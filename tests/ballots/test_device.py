@@ -4,7 +4,7 @@ import pytest
 from django.test import Client
 
 from ballots import keys
-from ballots.actions.casting import find_ballot
+from ballots.voting.actions import find_ballot
 from tests import making
 from tests.ballots.one_browser import Browser, Clock
 from tests.ballots.voting import ballot_url, form_on, new_code, stored_orders

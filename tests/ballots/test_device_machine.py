@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from ballots import keys
-from ballots.actions.casting import find_ballot
+from ballots.voting.actions import find_ballot
 from collective.formats.places import plain_order
 from tests import making
 from tests.ballots.one_browser import Browser, Clock

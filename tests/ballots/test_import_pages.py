@@ -8,10 +8,10 @@ from django.test.client import BOUNDARY, MULTIPART_CONTENT, Client, FakePayload,
 from django.urls import reverse
 
 from ballots import log
-from ballots.actions.jobs import change_job
-from ballots.actions.lifecycle import close_consultation, end_voting
 from ballots.models import BallotFile, Consultation
 from ballots.models.consultation import JOB_FIELDS
+from ballots.setup.jobs.actions import change_job
+from ballots.setup.lifecycle.actions import close_consultation, end_voting
 from collective.limits import MAX_UPLOAD_BYTES
 from tests import making, towns
 from tests.api.calling import Caller, at

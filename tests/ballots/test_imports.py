@@ -9,17 +9,17 @@ from django.db import connection
 from django.utils import timezone
 
 from ballots import log
-from ballots.actions import imports
-from ballots.actions.consultations import edit_consultation
-from ballots.actions.jobs import add_job, change_job
-from ballots.actions.lifecycle import close_consultation
 from ballots.errors import WrongState
-from ballots.import_preview import preview_of
+from ballots.imports import actions as imports
+from ballots.imports import tasks
+from ballots.imports.preview import preview_of
 from ballots.models import BallotFile, Consultation
 from ballots.models.ballot_file import UploadPart
-from ballots.reading import distinct_ballots
+from ballots.setup.actions import edit_consultation
+from ballots.setup.jobs.actions import add_job, change_job
+from ballots.setup.lifecycle.actions import close_consultation
 from ballots.signals import ballots_settled
-from ballots.tasks import imports as tasks
+from ballots.voting.reading import distinct_ballots
 from collective.errors import InputError
 from collective.formats.jobs import JobRow, read_jobs
 from collective.scheduling import Profile, solve

@@ -4,9 +4,9 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from ballots import log
-from ballots.actions.jobs import add_job, change_job, remove_job
 from ballots.errors import WrongState
-from ballots.reading import distinct_ballots
+from ballots.setup.jobs.actions import add_job, change_job, remove_job
+from ballots.voting.reading import distinct_ballots
 from collective.errors import InputError, InvalidField
 from tests import making
 from tests.recount.making import bundle_of, published

@@ -3,9 +3,14 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from ballots.actions.lifecycle import close_consultation, extend_deadline, open_consultation, return_to_draft
 from ballots.errors import WrongState
 from ballots.models import Consultation
+from ballots.setup.lifecycle.actions import (
+    close_consultation,
+    extend_deadline,
+    open_consultation,
+    return_to_draft,
+)
 from collective.errors import InvalidField
 from tests import making
 

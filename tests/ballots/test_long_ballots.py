@@ -5,7 +5,7 @@ from random import Random
 import pytest
 from playwright.sync_api import expect
 
-from ballots.order_list import OrderList
+from ballots.voting.order_list import OrderList
 from collective.errors import InputError
 from tests import making, towns
 from tests.ballots.dragging import centre, names_on, ranked_on, row_of

@@ -7,12 +7,12 @@ from django import forms
 from django.urls import reverse
 
 from ballots import keys
-from ballots.cards import Cards
-from ballots.forms.fields import BreaksField, LinesField, SeasonsField
+from ballots.setup.fields import BreaksField, LinesField, SeasonsField
+from ballots.voting.cards import Cards
 
 
 def test_a_ballot_with_endless_order_fields_is_not_read(client, opened, monkeypatch):
-    monkeypatch.setattr("ballots.views.entries.whole_number", read := Mock())
+    monkeypatch.setattr("ballots.voting.entries.whole_number", read := Mock())
     body = f"key={keys.new_key()}" + "&order=1" * 30_000
     answer = client.post(reverse("vote", args=[opened.slug]), body, "application/x-www-form-urlencoded")
     assert (answer.status_code, read.call_count) == (400, 0)

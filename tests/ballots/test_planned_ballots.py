@@ -10,9 +10,9 @@ from django.contrib.staticfiles import finders
 from django.test import Client
 
 from ballots import keys
-from ballots.actions.casting import cast_ballot, find_ballot
-from ballots.cards import plan_for_browser
-from ballots.order_list import prerequisites_first
+from ballots.voting.actions import cast_ballot, find_ballot
+from ballots.voting.cards import plan_for_browser
+from ballots.voting.order_list import prerequisites_first
 from collective.formats.places import pack_order, plain_order
 from collective.scheduling import Plan
 from collective.scheduling.clashes import ImpossiblePlan

@@ -6,10 +6,10 @@ from random import Random
 
 import pytest
 
-from ballots.calendar import CalendarTooLong, Timeline
 from ballots.models import Consultation, Job
-from ballots.planning import plan_of
-from ballots.timetable import Timetable
+from ballots.plans.calendar import CalendarTooLong, Timeline
+from ballots.plans.planning import plan_of
+from ballots.plans.timetable import Timetable
 from collective.errors import InputError
 from collective.scheduling import Plan
 from tests import towns

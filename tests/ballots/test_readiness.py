@@ -5,12 +5,12 @@ from datetime import date, time
 import pytest
 from django.urls import reverse
 
-from ballots.actions.consultations import edit_consultation
-from ballots.actions.jobs import change_job
-from ballots.actions.lifecycle import open_consultation
-from ballots.timetable import Timetable
+from ballots.plans.timetable import Timetable
+from ballots.setup.actions import edit_consultation
+from ballots.setup.jobs.actions import change_job
+from ballots.setup.lifecycle.actions import open_consultation
 from collective.errors import InputError, InvalidField
-from results.actions import publish_result
+from results.counting.actions import publish_result
 from tests import making, towns
 from tests.api.calling import Caller, at
 from tests.recount.making import counted
@@ -37,7 +37,7 @@ def refusal(draft, owner):
 @pytest.fixture
 def undecided(monkeypatch):
     """As for a plan that is too hard for the quick attempt."""
-    monkeypatch.setattr("ballots.actions.readiness.quick_order", lambda *arguments: None)
+    monkeypatch.setattr("ballots.setup.lifecycle.readiness.quick_order", lambda *arguments: None)
 
 
 def test_two_deadlines_that_clash_are_named_until_a_crew_is_added(owner):

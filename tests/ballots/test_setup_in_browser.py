@@ -6,10 +6,10 @@ from datetime import date
 import pytest
 from playwright.sync_api import expect
 
-from ballots.actions.consultations import edit_consultation
-from ballots.actions.jobs import add_job, change_job, remove_job
-from ballots.actions.lifecycle import open_consultation
 from ballots.models import Consultation
+from ballots.setup.actions import edit_consultation
+from ballots.setup.jobs.actions import add_job, change_job, remove_job
+from ballots.setup.lifecycle.actions import open_consultation
 from tests import making
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
 

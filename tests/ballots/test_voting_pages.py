@@ -9,10 +9,10 @@ from django.test import Client
 from PIL import Image
 
 from ballots import keys
-from ballots.actions.jobs import change_job
-from ballots.actions.lifecycle import close_consultation
-from ballots.actions.pictures import set_picture
 from ballots.models.picture import Use
+from ballots.presentation.actions import set_picture
+from ballots.setup.jobs.actions import change_job
+from ballots.setup.lifecycle.actions import close_consultation
 from tests import making
 from tests.ballots.voting import ballot_url, form_on, new_code, order_on, send_ballot, stored_orders
 

@@ -7,7 +7,7 @@ from icalendar import Calendar
 from openpyxl import load_workbook
 from preflibtools.instances import OrdinalInstance
 
-from ballots.reading import distinct_ballots
+from ballots.voting.reading import distinct_ballots
 from collective.formats.ballots import read_ballots
 from tests.recount.making import download, published
 

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 from icalendar import Calendar
 from openpyxl import load_workbook
 
-from ballots.actions.jobs import change_job
 from ballots.models import Consultation
+from ballots.setup.jobs.actions import change_job
 from results.programme import MAX_LISTED_SITTINGS
 from tests import making, towns
 from tests.exports.test_files import AWKWARD, READ_BACK, csv_rows, events_of, sheet_of

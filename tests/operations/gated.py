@@ -35,7 +35,7 @@ class Gate(AppConfig):
     def ready(self):
         from collective.background import leases
         from collective.operations import worker
-        from results import tally
+        from results.counting import tally
 
         solve = tally.solve
 

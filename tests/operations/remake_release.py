@@ -33,12 +33,12 @@ def unpacked_database(release: str, folder: Path, name: str = "database") -> Pat
 
 def fill() -> str:
     """A consultation in each state, and each kind of ballot. Returns the slug of the published one."""
-    from ballots.actions.codes import create_codes
-    from ballots.actions.email_voters import add_voters
-    from ballots.actions.lifecycle import close_consultation
-    from ballots.actions.paper import enter_paper_ballot
+    from ballots.paper.actions import enter_paper_ballot
+    from ballots.setup.lifecycle.actions import close_consultation
+    from ballots.voters.codes.actions import create_codes
+    from ballots.voters.email.actions import add_voters
     from collective.branding.actions import set_branding
-    from results.actions import publish_result
+    from results.counting.actions import publish_result
     from tests import making
 
     owner = making.organizer(is_superuser=True)
@@ -65,8 +65,8 @@ def fill_plan() -> str:
     """A vote under a plan, with a picture, a translation, progress and a revision. Returns its slug."""
     from django.contrib.auth.models import User
 
-    from ballots.actions.jobs import change_job
-    from ballots.actions.pictures import set_picture
+    from ballots.presentation.actions import set_picture
+    from ballots.setup.jobs.actions import change_job
     from tests.presentation.photos import photo
     from tests.revisions.works import revised, under_way
 

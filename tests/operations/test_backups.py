@@ -12,14 +12,14 @@ from django.db import connection
 from django.db.backends.signals import connection_created
 from PIL import Image
 
-from ballots.actions.codes import create_codes
-from ballots.actions.lifecycle import close_consultation
-from ballots.actions.pictures import set_picture
 from ballots.models import Access, Ballot, Consultation
 from ballots.models.picture import Use
+from ballots.presentation.actions import set_picture
+from ballots.setup.lifecycle.actions import close_consultation
+from ballots.voters.codes.actions import create_codes
 from collective.errors import InputError
 from collective.operations import backups
-from results.actions import publish_result
+from results.counting.actions import publish_result
 from results.models import Downloads
 from tests import making
 from tests.operations.remake_release import unpacked_database

@@ -15,8 +15,8 @@ from collective.api.profiles import post_profile, solve_posted
 from collective.background.queues import Queue
 from collective.operations import processes, worker
 from collective.operations.logs import Formatter
+from results.counting.tally import tally
 from results.models import Result
-from results.tally import tally
 from tests.operations.servers import eventually
 from tests.operations.test_worker import closed
 

@@ -11,9 +11,9 @@ import pytest
 from aiosmtpd.controller import Controller
 from django.urls import reverse
 
-from ballots.actions.email_voters import add_voters
-from ballots.actions.lifecycle import close_consultation
 from ballots.models import Access, MailingList
+from ballots.setup.lifecycle.actions import close_consultation
+from ballots.voters.email.actions import add_voters
 from results.models import CountStage, Result
 from tests import making
 from tests.operations.databases import sqlite_locked

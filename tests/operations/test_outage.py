@@ -84,7 +84,7 @@ def test_a_voter_sends_the_kept_order_with_one_tap(new_page, opened, monkeypatch
     page.locator(".step.down").first.click()
     order = page.locator(".order-row .name").all_inner_texts()
     with monkeypatch.context() as outage:
-        outage.setattr("ballots.views.voting.cast_ballot", Mock(side_effect=OperationalError))
+        outage.setattr("ballots.voting.views.cast_ballot", Mock(side_effect=OperationalError))
         page.get_by_role("button", name="Send my ballot").click()
         page.get_by_text("We could not confirm your ballot").wait_for()
     assert accessibility_faults(page) == []
@@ -101,7 +101,7 @@ def test_a_crash_is_logged_with_its_place_and_without_what_was_sent(opened, monk
         except ValueError as error:
             raise KeyError(code) from error
 
-    monkeypatch.setattr("ballots.views.voting.cast_ballot", crash)
+    monkeypatch.setattr("ballots.voting.views.cast_ballot", crash)
     key, code = keys.new_key(), keys.new_key()[:12]
     fields = {"key": key, "code": code, "order": [1, 2, 3], "touched": "1"}
     answer = Client(raise_request_exception=False).post(f"/c/{opened.slug}/vote/?code={code}", fields)

@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from ballots.actions.lifecycle import close_consultation
+from ballots.setup.lifecycle.actions import close_consultation
 from results.models import CountStage, Result
 from tests import making
 from tests.operations import pgbouncer

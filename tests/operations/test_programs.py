@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from ballots.forms.jobs import JobForm
 from ballots.models import Consultation
+from ballots.setup.jobs.forms import JobForm
 from collective.api.tokens import create_token
 from collective.commands.schedule import main
 from tests import making

@@ -7,10 +7,10 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from ballots.actions.lifecycle import close_consultation
+from ballots.setup.lifecycle.actions import close_consultation
 from collective.api.tokens import create_token
 from collective.limits import MAX_UPLOAD_BYTES
-from results.actions import publish_result
+from results.counting.actions import publish_result
 from tests import making
 from tests.operations.servers import Visitor, filled_ballot
 from tests.operations.voters import ballot_path

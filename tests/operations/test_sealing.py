@@ -19,14 +19,16 @@ from django.db import connection
 from django.db.models import F
 from django.utils import timezone
 
-from ballots import keys, sealing
-from ballots.actions import email_voters, lifecycle
-from ballots.actions.casting import cast_ballot, find_ballot
-from ballots.actions.codes import create_codes, strike_off_code
-from ballots.actions.consultations import delete_draft
-from ballots.actions.paper import enter_paper_ballot
+from ballots import keys
 from ballots.models import Consultation, Credential
 from ballots.models.sealing import Compaction, Seal
+from ballots.paper.actions import enter_paper_ballot
+from ballots.setup.actions import delete_draft
+from ballots.setup.lifecycle import actions as lifecycle
+from ballots.voters.codes.actions import create_codes, strike_off_code
+from ballots.voters.email import actions as email_voters
+from ballots.voting import sealing
+from ballots.voting.actions import cast_ballot, find_ballot
 from collective.operations import backups
 from tests import making
 from tests.access.pages import url
@@ -156,7 +158,7 @@ def test_no_order_of_arrival_and_no_tie_is_left(owner, end):
 
 def test_a_slow_machine_gives_these_tests_the_same_vote(owner, monkeypatch):
     seconds = count(step=5)
-    monkeypatch.setattr("ballots.mailing.time", SimpleNamespace(monotonic=lambda: next(seconds)))
+    monkeypatch.setattr("ballots.voters.email.mailing.time", SimpleNamespace(monotonic=lambda: next(seconds)))
     assert Vote(owner).consultation.credentials.filter(used=True).count() == VOTERS
 
 

@@ -9,7 +9,7 @@ from django.test import Client
 from django.urls import reverse
 
 from ballots import keys
-from ballots.actions.lifecycle import close_consultation
+from ballots.setup.lifecycle.actions import close_consultation
 from collective.models import Throttle
 
 

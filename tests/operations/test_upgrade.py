@@ -11,9 +11,9 @@ from django.contrib.auth.models import User
 from django.core import mail
 
 from ballots.models import Consultation, LogEntry
-from ballots.sealing import votes_to_seal
+from ballots.voting.sealing import votes_to_seal
 from collective.operations.backups import restore
-from results.actions import publish_result
+from results.counting.actions import publish_result
 from tests import making
 from tests.operations.remake_release import unpacked_database
 from tests.operations.servers import Visitor, filled_ballot

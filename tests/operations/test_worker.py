@@ -7,9 +7,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from ballots.actions.email_voters import add_voters
-from ballots.actions.lifecycle import close_consultation
 from ballots.models import Access, Consultation, Delivery, EmailVoter
+from ballots.setup.lifecycle.actions import close_consultation
+from ballots.voters.email.actions import add_voters
 from results.models import CountStage, Result
 from tests import making
 from tests.operations.servers import eventually

@@ -1,8 +1,8 @@
 import pytest
 from django.urls import reverse
 
-from ballots.gallery import Gallery
 from ballots.models import Consultation
+from ballots.presentation.gallery import Gallery
 from collective.branding.actions import set_branding
 from results.demo.creating import create_demo
 from tests import making

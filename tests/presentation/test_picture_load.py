@@ -12,7 +12,7 @@ from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from django.urls import reverse
 from PIL import Image
 
-from ballots.actions.pictures import read_picture
+from ballots.presentation.actions import read_picture
 from collective.branding.actions import set_branding
 from collective.errors import InputError
 from tests import making

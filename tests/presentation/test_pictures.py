@@ -9,12 +9,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from PIL import Image
 
-from ballots.actions.consultations import duplicate_consultation
-from ballots.actions.jobs import remove_job
-from ballots.actions.lifecycle import open_consultation
-from ballots.actions.pictures import set_picture, set_pins
-from ballots.gallery import Gallery
 from ballots.models.picture import PictureFile, Use
+from ballots.presentation.actions import set_picture, set_pins
+from ballots.presentation.gallery import Gallery
+from ballots.setup.actions import duplicate_consultation
+from ballots.setup.jobs.actions import remove_job
+from ballots.setup.lifecycle.actions import open_consultation
 from collective.errors import InputError
 from collective.formats.pictures import resize_picture
 from collective.limits import MAX_PICTURE_BYTES

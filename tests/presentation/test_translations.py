@@ -2,8 +2,8 @@ from django.test import Client
 from django.urls import reverse
 
 from ballots import log
-from ballots.actions.pictures import set_picture
 from ballots.models.picture import Use
+from ballots.presentation.actions import set_picture
 from tests.presentation.photos import photo
 
 

@@ -7,7 +7,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from openpyxl import load_workbook
 
-from ballots.actions.jobs import change_job
+from ballots.setup.jobs.actions import change_job
 from results.models import ProgressEntry
 from results.progress.actions import record_progress
 from results.progress.status import Status, status_of

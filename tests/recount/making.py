@@ -5,11 +5,11 @@ import json
 from django.test import Client
 from django.urls import reverse
 
-from ballots.actions.jobs import change_job
-from ballots.actions.lifecycle import close_consultation, open_consultation
+from ballots.setup.jobs.actions import change_job
+from ballots.setup.lifecycle.actions import close_consultation, open_consultation
 from collective.commands import verify
-from results.actions import publish_result
-from results.tally import tally
+from results.counting.actions import publish_result
+from results.counting.tally import tally
 from tests import making
 
 ORDERS = [[1, 2, 3], [3, 2, 1], [3, 2, 1], [2, [1, 3]], [3]]

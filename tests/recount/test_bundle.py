@@ -7,16 +7,16 @@ import pytest
 from django.db.models.functions import Now
 
 from ballots import keys, log
-from ballots.actions.consultations import edit_consultation
-from ballots.actions.imports import remove_import
-from ballots.actions.paper import enter_paper_ballot
+from ballots.imports.actions import remove_import
 from ballots.models import Ballot, Role
+from ballots.paper.actions import enter_paper_ballot
+from ballots.setup.actions import edit_consultation
 from collective.commands import verify
-from results import tasks
-from results.actions import publish_result
+from results.counting import tasks
+from results.counting.actions import publish_result
+from results.counting.tally import tally
 from results.models import Downloads, Piece, Result
 from results.recount import files, packing, sending
-from results.tally import tally
 from tests import making
 from tests.api.calling import Caller, at
 from tests.recount.making import bundle_of, counted, download, published

@@ -5,10 +5,10 @@ from random import Random
 import numpy as np
 from django.urls import reverse
 
-from ballots.actions.lifecycle import close_consultation
+from ballots.setup.lifecycle.actions import close_consultation
 from collective.formats.places import pack_order
-from results import tasks
-from results.actions import publish_result
+from results.counting import tasks
+from results.counting.actions import publish_result
 from results.models import Result
 from tests import making
 from tests.shared import SHARED

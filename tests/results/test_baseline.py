@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 
-from results.display.baseline import Pair, baseline_of_dates
+from results.charts.baseline import Pair, baseline_of_dates
 
 LABELS = ("Decided", "What happened")
 DAY = 24 * 60

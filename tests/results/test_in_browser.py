@@ -3,7 +3,7 @@ from datetime import time
 import pytest
 from playwright.sync_api import expect
 
-from ballots.actions.lifecycle import close_consultation
+from ballots.setup.lifecycle.actions import close_consultation
 from results.explanations import explainer, work
 from tests import making, towns
 from tests.access.test_printed import printed_pages

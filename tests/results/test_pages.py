@@ -9,14 +9,14 @@ from django.apps import apps
 from django.db import connection
 from PIL import Image
 
-from ballots.actions.codes import create_codes
 from ballots.errors import WrongState
+from ballots.voters.codes.actions import create_codes
 from collective.background.queues import QUEUES
 from collective.errors import InputError
 from collective.web.qr import qr_svg
-from results.display.words import average_in_words, percent_in_words, place_in_words
+from results.charts.words import average_in_words, percent_in_words, place_in_words
 from results.explanations import explainer
-from results.explanations.trials import try_duration
+from results.explanations.actions import try_duration
 from results.models import Explanation
 from tests import making
 from tests.results.counting import (

@@ -6,8 +6,8 @@ from datetime import date
 
 import pytest
 
-from ballots.actions.jobs import add_job
-from ballots.actions.lifecycle import open_consultation
+from ballots.setup.jobs.actions import add_job
+from ballots.setup.lifecycle.actions import open_consultation
 from collective.scheduling import Plan
 from tests import making, towns
 from tests.results.by_hand import average, percent, voters

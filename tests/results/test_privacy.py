@@ -6,12 +6,12 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from ballots.actions.codes import create_codes
 from ballots.errors import WrongState
-from results.blurring import blurred
-from results.display.distribution import delay_bands
-from results.explanations.trials import try_duration
-from results.snapshot import Counted
+from ballots.voters.codes.actions import create_codes
+from results.dashboard.distribution import delay_bands
+from results.explanations.actions import try_duration
+from results.figures.blurring import blurred
+from results.figures.snapshot import Counted
 from tests import making
 from tests.results.by_hand import Vote, percent, weeks
 from tests.results.counting import (

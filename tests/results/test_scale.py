@@ -6,7 +6,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from collective.scheduling import solve
-from results import tally
+from results.counting import tally
 from results.explanations import explainer
 from tests import making
 from tests.results.counting import PAGES, add_places, dublin_west, publish, result_of, with_ballots

@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 from django.db import connection
 
-from ballots.actions.imports import remove_import
 from ballots.errors import WrongState
+from ballots.imports.actions import remove_import
 from ballots.log import in_words
 from collective.commands import verify
 from collective.operations.backups import restore
-from results.blurring import blurred, blurred_sum
-from results.explanations.trials import try_duration
+from results.explanations.actions import try_duration
+from results.figures.blurring import blurred, blurred_sum
 from results.models import Explanation
 from tests import making
 from tests.api.calling import Caller, at

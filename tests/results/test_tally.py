@@ -7,18 +7,18 @@ from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
-from ballots.actions.imports import remove_import
-from ballots.actions.lifecycle import close_consultation
 from ballots.errors import WrongState
+from ballots.imports.actions import remove_import
 from ballots.models import Role
+from ballots.setup.lifecycle.actions import close_consultation
 from collective.errors import InputError
 from collective.scheduling import solving
 from collective.scheduling.confirm import Confirmation, Reason
-from results import tally
 from results.access import visible_result
-from results.actions import count_again, publish_result
+from results.counting import tally
+from results.counting.actions import count_again, publish_result
+from results.figures.snapshot import counted_ballots
 from results.models import Result, Snapshot
-from results.snapshot import counted_ballots
 from tests import making, towns
 from tests.results.by_hand import Vote
 from tests.results.counting import JOBS, add_ballots, count, mixed_ballots, result_of, with_ballots

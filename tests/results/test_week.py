@@ -2,8 +2,8 @@ from datetime import date, time
 from itertools import pairwise
 
 from ballots.models import Consultation, Job
-from ballots.timetable import Timetable
-from results.display.week import Week, mondays
+from ballots.plans.timetable import Timetable
+from results.dashboard.week import Week, mondays
 from tests import towns
 from tests.results.counting import published
 from tests.results.reading import Shown

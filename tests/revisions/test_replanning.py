@@ -7,17 +7,17 @@ from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
-from ballots.actions import readiness
-from ballots.actions.jobs import change_job
 from ballots.models import Consultation, Role
+from ballots.setup.jobs.actions import change_job
+from ballots.setup.lifecycle import readiness
 from collective.errors import InputError
 from collective.operations.backups import restore
-from results import tally
+from results.counting import tally
 from results.demo.creating import create_demo
+from results.in_force import schedule_in_force, schedule_of
 from results.models import Downloads, Revision
 from results.progress.actions import record_progress
 from results.revisions import actions
-from results.revisions.in_force import schedule_in_force, schedule_of
 from tests import making
 from tests.exports.test_files import csv_rows, events_of
 from tests.operations.remake_release import RELEASES, unpacked_database

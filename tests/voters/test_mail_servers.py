@@ -6,9 +6,9 @@ import pytest
 from django.core import mail
 from django.utils import timezone
 
-from ballots import mailing
-from ballots.actions.email_voters import add_voters, remind_voters, voters_of
 from ballots.models import MailingList
+from ballots.voters.email import mailing
+from ballots.voters.email.actions import add_voters, remind_voters, voters_of
 from collective.settings import environment
 from tests import making
 from tests.access.mail_server import run_worker_later

@@ -3,11 +3,11 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from ballots.actions.email_voters import add_voters, remind_voters, voters_of
-from ballots.actions.lifecycle import close_consultation
 from ballots.models import Consultation
+from ballots.setup.lifecycle.actions import close_consultation
+from ballots.voters.email.actions import add_voters, remind_voters, voters_of
 from collective.models import Branding
-from results.actions import publish_result
+from results.counting.actions import publish_result
 from tests import making
 from tests.access.mail_server import run_worker_later
 from tests.access.pages import text_of, url

@@ -7,10 +7,10 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
-from ballots import mailing
-from ballots.actions import email_voters
 from ballots.models import Delivery
 from ballots.models.voters import MailPace
+from ballots.voters.email import actions as email_voters
+from ballots.voters.email import mailing
 from collective.models import ONLY_ROW
 from tests import making
 

@@ -8,10 +8,11 @@ from django.db import transaction
 from django.utils import timezone
 
 from ballots import keys
-from ballots.actions import codes, email_voters
-from ballots.actions.credentials import eligible_count
-from ballots.actions.lifecycle import close_consultation
 from ballots.errors import AlreadyVoted
+from ballots.setup.lifecycle.actions import close_consultation
+from ballots.voters.codes import actions as codes
+from ballots.voters.credentials import eligible_count
+from ballots.voters.email import actions as email_voters
 from collective.api.tokens import create_token
 from tests import making
 from tests.access.pages import text_of, url

@@ -3,7 +3,8 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 
-from ballots.actions import accounts, invitations
+from ballots.team import invitations
+from ballots.team.accounts import actions as accounts
 from collective.accounts.actions import find_account, reset_link
 from collective.errors import InputError
 

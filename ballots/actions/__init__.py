@@ -1,1 +1,0 @@
-"""Everything that changes data. Pages, the API and commands call these functions and add no rules."""

@@ -1,0 +1,1 @@
+"""Files of ballots, and lists of jobs."""

@@ -1,0 +1,1 @@
+"""The calendar, and the step between dates and the library's offsets."""

@@ -1,0 +1,289 @@
+"""The library's plan, from the organizer's dates, hours and money. Nothing here reads the database."""
+
+from bisect import bisect_right
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from dateutil.relativedelta import relativedelta
+from django.utils.translation import gettext as _
+
+from ballots.models import Consultation, Job, State
+from ballots.models.consultation import JOB_DATES
+from ballots.plans.calendar import MAX_YEARS, Calendar, CalendarTooLong, Timeline, timeline_of
+from collective.errors import InputError
+from collective.scheduling import Plan
+from collective.scheduling.plans.arrays import horizon
+from collective.scheduling.plans.plan import MAX_TIME
+from collective.scheduling.plans.schedule import placeable_limits
+from collective.web.wording import date_in_words, duration_in_words, isolated, number_in_words
+
+
+class Instalment(NamedTuple):
+    offset: int
+    amount: int
+    day: date
+
+
+@dataclass(frozen=True)
+class Planned:
+    """All that placing and solving need, by job number. Requests share it: do not change it."""
+
+    plan: Plan
+    durations: dict[int, int]  # each with its changeover
+    before: list[tuple[int, int]]
+    timeline: Timeline  # as far as any order can reach
+    instalments: Sequence[Instalment] = ()  # the plan's funds, with their days
+
+
+class _Item(NamedTuple):
+    number: int
+    name: str
+    duration: int
+    price: int
+    is_whole: bool
+    is_running: bool
+    not_before: date | None
+    must_end_by: date | None
+    fixed_start: date | None
+
+
+class _Means(NamedTuple):
+    crews: int
+    budget: int | None
+    budget_starts: date
+    in_hand: int | None
+
+
+def plan_of(
+    consultation: Consultation, jobs: Iterable[Job], in_hand: int | None = None, running: Collection[int] = ()
+) -> Planned:
+    """Takes any of the jobs. Raises `InputError` if a date or a duration does not fit the calendar.
+
+    For a re-plan, `in_hand` replaces what the budget has paid in by the first day, and the jobs numbered in
+    `running` are fixed at the start.
+    """
+    calendar, jobs = consultation.calendar, list(jobs)
+    whole = whole_events(consultation, jobs) if consultation.is_events and calendar.has_closed_times else ()
+    items = tuple(
+        _Item(
+            *(job.number, isolated(job.local_name), job.duration, job.price or 0),
+            *(job.number in whole, job.number in running),
+            *(getattr(job, name) for name in JOB_DATES),
+        )
+        for job in jobs
+    )
+    if calendar.changeover or any(item.is_whole for item in items):
+        calendar = replace(calendar, whole_units=True)
+    numbers = {item.number for item in items}
+    before = tuple((first, then) for first, then in consultation.before if {first, then} <= numbers)
+    means = _Means(consultation.crews, consultation.budget, consultation.first_payday, in_hand)
+    return _planned(calendar, consultation.time_zone, means, items, before, consultation.state != State.DRAFT)
+
+
+def longest_sitting(consultation: Consultation) -> int | None:
+    """How long an event can be if it is kept whole. None where there is no limit."""
+    calendar = consultation.calendar
+    if not (consultation.is_events and calendar.has_closed_times):
+        return None
+    return max(_sitting_lengths(timeline_of(replace(calendar, whole_units=True))))
+
+
+def whole_events(consultation: Consultation, jobs: Sequence[Job]) -> set[int]:
+    """The numbers of those that no break may split. One that does not say is whole only where it can be."""
+    whole = {job.number for job in jobs if job.splittable is False}
+    unstated = [job for job in jobs if job.splittable is None]
+    if unstated and whole_unless_stated(consultation, jobs):
+        longest = longest_sitting(consultation) or 0
+        if not consultation.scheduling_rule.refusal(Plan(breaks=[1])):
+            whole |= {job.number for job in unstated if job.duration <= longest}
+    return whole
+
+
+def whole_unless_stated(consultation: Consultation, jobs: Iterable[Job]) -> bool:
+    """Release 1.0.0 split every event, and its programs use none of the limits that came later."""
+    if consultation.state != State.DRAFT:
+        return consultation.whole_unless_stated
+    later = (consultation.crews > 1, consultation.budget, consultation.daily_breaks, consultation.changeover)
+    return any(later) or any(
+        job.splittable is False or any(getattr(job, name) for name in JOB_DATES) for job in jobs
+    )
+
+
+def jobs_as_shown(consultation: Consultation) -> list[Job]:
+    """Where every event that does not say may be split, these say so. Never save them."""
+    jobs = list(consultation.jobs.all())
+    if consultation.is_events and not whole_unless_stated(consultation, jobs):
+        for job in jobs:
+            job.splittable = job.splittable is not False
+    return jobs
+
+
+def too_long_for_a_sitting(name: str, duration: int, longest: int, unit: str) -> str:
+    message = _(
+        "“%(name)s” takes %(duration)s, and the longest sitting is %(longest)s. Shorten it, or let it be "
+        "split."
+    )
+    lengths = {"duration": duration_in_words(duration, unit), "longest": duration_in_words(longest, unit)}
+    return message % {"name": name, **lengths}
+
+
+@lru_cache(maxsize=256)
+def _planned(
+    calendar: Calendar,
+    zone: str,  # only for the cache, to which one instant in two zones is the same start
+    means: _Means,
+    items: tuple[_Item, ...],
+    before: tuple[tuple[int, int], ...],
+    is_opened: bool,
+) -> Planned:
+    has_dates = any(
+        item.not_before or item.must_end_by or item.fixed_start or item.is_running for item in items
+    )
+    if not (items and (has_dates or calendar.whole_units or means.budget or means.crews > 1)):
+        durations = {item.number: item.duration for item in items}
+        timeline = timeline_of(calendar, sum(durations.values()), allow_outsize=is_opened)
+        return Planned(Plan(), durations, list(before), timeline)
+
+    reach = timeline_of(calendar)
+    _check_sittings(reach, items)
+    durations = {item.number: item.duration + _changeovers(reach, item) for item in items}
+    instalments = _instalments(reach, means, sum(item.price for item in items))
+    waiting = [item for item in items if not item.is_running]
+    plan = Plan(
+        crews=means.crews,
+        earliest={
+            item.number: offset
+            for item in waiting
+            if item.not_before and (offset := _start_from(reach, item.not_before))
+        },
+        deadlines={
+            item.number: _deadline(reach, item, item.must_end_by) for item in items if item.must_end_by
+        },
+        fixed={item.number: _fixed(reach, item, item.fixed_start) for item in waiting if item.fixed_start}
+        | {item.number: 0 for item in items if item.is_running},
+        prices={item.number: item.price for item in items if item.price and instalments},
+        funds=[(instalment.offset, instalment.amount) for instalment in instalments],
+    )
+    if whole := {item.number for item in items if item.is_whole}:
+        edges = reach.sitting_offsets
+        last_end = _last_end_in_sittings(edges, durations, whole, plan)
+        _check_distance(reach, last_end)
+        if breaks := [edge for edge in edges if 0 < edge < last_end]:
+            plan = replace(
+                plan, breaks=breaks, splittable=[number for number in durations if number not in whole]
+            )
+    else:
+        last_end = horizon(placeable_limits(durations, before, plan))
+        _check_distance(reach, last_end)
+    return Planned(plan, durations, list(before), timeline_of(calendar, last_end), instalments)
+
+
+def _sitting_lengths(reach: Timeline) -> list[int]:
+    return [end - begin - reach.calendar.changeover for begin, end in pairwise(reach.sitting_offsets)]
+
+
+def _check_sittings(reach: Timeline, items: Sequence[_Item]) -> None:
+    if whole := [item for item in items if item.is_whole]:
+        longest, unit = max(_sitting_lengths(reach)), reach.calendar.unit
+        if too_long := [item for item in whole if item.duration > longest]:
+            raise InputError(
+                " ".join(too_long_for_a_sitting(item.name, item.duration, longest, unit) for item in too_long)
+            )
+
+
+def _changeovers(reach: Timeline, item: _Item) -> int:
+    """Its own, and for an event that may be split, that of each sitting whose end it could run across."""
+    changeover = reach.calendar.changeover
+    if not changeover or item.is_whole or not reach.calendar.has_closed_times:
+        return changeover
+    open_before = [edge - index * changeover for index, edge in enumerate(reach.sitting_offsets)]
+    crossed = max(
+        bisect_right(open_before, edge + item.duration - 1) - index for index, edge in enumerate(open_before)
+    )
+    return changeover * (1 + crossed)
+
+
+def _instalments(reach: Timeline, means: _Means, needed: int) -> list[Instalment]:
+    """Year by year, until everything can be paid for."""
+    if not means.budget:
+        return []
+    today = reach.calendar.start.date()
+    instalments = [] if means.in_hand is None else [Instalment(0, means.in_hand, today)]
+    received, years = means.in_hand or 0, 0
+    while received < needed or not instalments:
+        day = means.budget_starts + relativedelta(years=years)
+        years += 1
+        if day.year >= today.year + MAX_YEARS:
+            message = _("This budget would take more than %(years)s years to pay for everything.")
+            raise InputError(message % {"years": MAX_YEARS})
+        if means.in_hand is None or day > today:
+            instalments.append(Instalment(_start_from(reach, day), means.budget, day))
+            received += means.budget
+    return instalments
+
+
+def _start_from(reach: Timeline, moment: date) -> int:
+    offset = reach.first_start_from(moment)
+    _check_distance(reach, offset + 1)
+    return offset
+
+
+def _deadline(reach: Timeline, item: _Item, moment: date) -> int:
+    if offset := reach.last_end_by(moment):
+        return offset
+    message = _("“%(name)s” cannot end by %(date)s, as the schedule only starts on %(start)s.")
+    dates = {"date": date_in_words(moment), "start": date_in_words(reach.start(0))}
+    raise InputError(message % {"name": item.name, **dates})
+
+
+def _fixed(reach: Timeline, item: _Item, moment: date) -> int:
+    offset = _start_from(reach, moment)
+    start = reach.start(offset)
+    if isinstance(start, datetime) and isinstance(moment, datetime):
+        if start.replace(tzinfo=None) == moment:
+            return offset
+    elif start.toordinal() == moment.toordinal():
+        return offset
+    words = {"name": item.name, "date": date_in_words(moment), "later": date_in_words(start)}
+    if not offset:
+        message = _("“%(name)s” is fixed for %(date)s, but the schedule only starts on %(later)s.")
+        raise InputError(message % words)
+    earlier = reach.start(max(offset - reach.calendar.changeover - 1, 0))
+    message = _(
+        "“%(name)s” is fixed for %(date)s, when nothing can start. The nearest starts are %(earlier)s and "
+        "%(later)s."
+    )
+    raise InputError(message % (words | {"earlier": date_in_words(earlier)}))
+
+
+def _last_end_in_sittings(edges: list[int], durations: dict[int, int], whole: set[int], plan: Plan) -> int:
+    """No order ends later than it would in one room, starting once all dates and money have come."""
+    fixed_ends = [start + durations[number] for number, start in plan.fixed.items()]
+    free_from = max([0, *plan.earliest.values(), *fixed_ends, *(offset for offset, _amount in plan.funds)])
+    work = sum(duration for number, duration in durations.items() if number not in plan.fixed)
+    longest = max(durations[number] for number in whole)
+    # A sitting that can hold any event idles for less than one, and finishes one or is full of split ones.
+    turns = len(durations) + sum(durations[number] for number in durations.keys() - whole) // longest
+    for begin, end in pairwise([free_from, *edges[bisect_right(edges, free_from) :]]):
+        if work <= end - begin:
+            return begin + work
+        if end - begin >= longest:
+            work -= end - begin - longest + 1
+            turns -= 1
+            if not turns:
+                return end
+    raise CalendarTooLong
+
+
+def _check_distance(reach: Timeline, offset: int) -> None:
+    if offset > MAX_TIME:
+        message = _(
+            "With these dates the schedule could pass %(most)s units of time. Count in a longer unit."
+        )
+        raise InputError(message % {"most": number_in_words(MAX_TIME)})
+    if offset > reach.total:
+        raise CalendarTooLong

@@ -1,0 +1,1 @@
+"""Pictures, and the pages that present a consultation."""

@@ -1,0 +1,1 @@
+"""A consultation and its settings. The folders in here build on it."""

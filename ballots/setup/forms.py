@@ -1,0 +1,273 @@
+from contextlib import AbstractContextManager
+from datetime import time
+from typing import Any
+
+from dateutil.relativedelta import MO, relativedelta
+from django import forms
+from django.conf import settings
+from django.utils import timezone
+from django.utils.dates import WEEKDAYS
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
+
+from ballots.models import Access, Consultation, Kind, Unit
+from ballots.setup.actions import ALWAYS_EDITABLE, FROZEN_AT_OPENING
+from ballots.setup.checks import time_zones
+from ballots.setup.editing import EditingForm
+from ballots.setup.fields import BreaksField, DatesField, LinesField, MoneyField, SeasonsField
+from collective.scheduling.plans.plan import MAX_CREWS
+from collective.scheduling.rules import Rule, listed_rules
+from collective.web.forms import DescribedChoices
+
+_DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+_TIME = forms.TimeInput({"type": "time"}, "%H:%M")
+_DATE_AND_TIME = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
+MARKDOWN_HELP = _("You can use **bold**, *italics*, lists and [links](https://example.org).")
+
+_OF_A_HALL = ("day_opens", "day_closes", "closed_weekdays", "closed_dates", "daily_breaks", "changeover")
+_MONEY = ("budget", "currency", "budget_starts")
+_PLAN = ("crews", "crew_names", *_MONEY, "pauses", "daily_breaks", "changeover")
+
+
+def any_script(rows: int = 0) -> forms.Widget:
+    """For text that people write, which may run from right to left."""
+    return forms.Textarea({"rows": rows, "dir": "auto"}) if rows else forms.TextInput({"dir": "auto"})
+
+
+def _time_zone_choices() -> list[tuple[str, str]]:
+    return [(zone, zone.replace("_", " ")) for zone in time_zones()]
+
+
+class NewConsultationForm(forms.Form):
+    title = forms.CharField(
+        label=_("Title"),
+        max_length=200,
+        widget=any_script(),
+        help_text=_("Residents see this first. A question works well."),
+    )
+    kind = forms.ChoiceField(
+        label=_("What will people put in order?"),
+        choices=Kind.choices,
+        initial=Kind.WORKS,
+        widget=DescribedChoices(
+            {
+                Kind.WORKS: _("Phases that one or more crews build, over weeks or months."),
+                Kind.EVENTS: _("Talks or performances that share rooms, within their opening hours."),
+            }
+        ),
+    )
+    description = forms.CharField(
+        label=_("Description"),
+        max_length=10_000,
+        required=False,
+        widget=any_script(3),
+        help_text=format_lazy(
+            "{} {}", _("Say what is being decided, and what you will do with the result."), MARKDOWN_HELP
+        ),
+    )
+    time_zone = forms.ChoiceField(
+        label=_("Time zone"),
+        choices=_time_zone_choices,
+        initial="UTC",
+        widget=forms.Select({"data-guess-zone": True}),
+    )
+
+    def chosen(self) -> dict[str, Any]:
+        """The answers, and a likely calendar: it starts on a Monday that leaves a month for voting."""
+        chosen = self.cleaned_data | {
+            "start_date": timezone.localdate() + relativedelta(months=1, weekday=MO)
+        }
+        if chosen["kind"] == Kind.EVENTS:
+            return chosen | {"unit": Unit.MINUTES, "day_opens": time(9), "day_closes": time(18)}
+        return chosen | {"unit": Unit.WEEKS}
+
+
+class ZonedForm(forms.Form):
+    """Reads and shows times on the consultation's clock, whatever the server's."""
+
+    def __init__(self, consultation: Consultation, data: Any = None) -> None:
+        super().__init__(data)
+        self.consultation = consultation
+
+    def full_clean(self) -> None:
+        with self.in_zone():
+            super().full_clean()
+
+    def in_zone(self) -> AbstractContextManager[None]:
+        typed = self.data.get("time_zone") or self.initial.get("time_zone")
+        return timezone.override(typed if typed in time_zones() else self.consultation.time_zone)
+
+
+class DeadlineForm(ZonedForm):
+    closes_at = forms.DateTimeField(label=_("New deadline"), widget=_DATE_AND_TIME)
+
+
+class SettingsForm(ZonedForm, EditingForm):
+    title = NewConsultationForm.base_fields["title"]
+    description = NewConsultationForm.base_fields["description"]
+    run_by = forms.CharField(
+        label=_("Who runs it"),
+        max_length=200,
+        required=False,
+        widget=any_script(),
+        help_text=_("Such as a department. It is named on the public pages and in every mail."),
+    )
+    contact = forms.CharField(
+        label=_("How to reach them"),
+        max_length=300,
+        required=False,
+        widget=any_script(),
+        help_text=_("An email address, a telephone number or a place. Everyone can read it."),
+    )
+    unit = forms.ChoiceField(
+        label=_("Durations are counted in"),
+        choices=Unit.choices,
+        help_text=_("Changing this keeps the numbers, and changes what they mean."),
+    )
+    start_date = forms.DateField(label=_("The schedule starts on"), widget=_DATE)
+    start_time = forms.TimeField(
+        label=_("Starting time"), widget=_TIME, help_text=_("Used with minutes and hours.")
+    )
+    time_zone = forms.ChoiceField(label=_("Time zone"), choices=_time_zone_choices)
+    day_opens = forms.TimeField(label=_("The hall opens at"), required=False, widget=_TIME)
+    day_closes = forms.TimeField(label=_("The hall closes at"), required=False, widget=_TIME)
+    closed_weekdays = forms.TypedMultipleChoiceField(
+        label=_("Closed every"),
+        choices=list(WEEKDAYS.items()),
+        coerce=int,
+        required=False,
+        widget=forms.CheckboxSelectMultiple({"class": "inline"}),
+    )
+    closed_dates = DatesField(
+        label=_("Also closed on"), required=False, help_text=_("Dates like 2027-12-24, with commas between.")
+    )
+    daily_breaks = BreaksField(
+        label=_("Daily breaks"), help_text=_("Such as lunch. No event runs across one.")
+    )
+    changeover = forms.IntegerField(min_value=0, help_text=_("The time between two events in one room."))
+    pauses = SeasonsField(
+        label=_("Seasons in which works pause"),
+        help_text=_(
+            "Every year. A work that is under way goes on afterwards. Leave the days out for whole months."
+        ),
+    )
+    crews = forms.IntegerField(label=_("Number of crews"), min_value=1, max_value=MAX_CREWS)
+    crew_names = LinesField(
+        label=_("What they are called"),
+        required=False,
+        widget=any_script(2),
+        help_text=_("One on each line."),
+    )
+    budget = MoneyField(
+        label=_("Yearly budget"),
+        help_text=_("An item is paid for when it starts. What is not spent carries over to the next year."),
+    )
+    currency = forms.CharField(
+        label=_("Currency"), max_length=8, required=False, help_text=_("Such as EUR or zł.")
+    )
+    budget_starts = forms.DateField(
+        label=_("First day of the budget"),
+        required=False,
+        widget=_DATE,
+        help_text=_("Money comes then, and on that day of each later year. Empty: when the schedule starts."),
+    )
+    rule = forms.CharField(label=_("Rule"))
+    access = forms.ChoiceField(
+        label=_("Who may vote"),
+        choices=Access.choices,
+        widget=DescribedChoices(
+            {
+                Access.LINK: _(
+                    "One ballot per browser, and a limit on how fast one network can send them. This stops "
+                    "accidents, not cheats: anyone can vote again in another browser, from anywhere."
+                ),
+                Access.CODES: _(
+                    "You hand out printed codes, and each casts one ballot. This stops repeat voting and "
+                    "outsiders, but not someone who passes a code on or collects several."
+                ),
+                Access.EMAIL: _(
+                    "Each address gets a personal link that casts one ballot. This is as good as your list: "
+                    "someone with two addresses on it, or with another’s mail, can vote twice."
+                ),
+            }
+        ),
+    )
+    min_ranked = forms.IntegerField(
+        label=_("Voters must rank at least"),
+        required=False,
+        min_value=1,
+        help_text=_("Leave this empty to have them rank everything. With a long list, 3 to 5 is kinder."),
+    )
+    ballots_public = forms.TypedChoiceField(
+        label=_("What becomes public with the result"),
+        choices=[(True, _("Every ballot, without names")), (False, _("Totals only"))],
+        coerce=lambda text: text == "True",
+        widget=DescribedChoices(
+            {
+                True: _(
+                    "Anyone can recount, and voters can find their own ballot. In a small group, or with a "
+                    "long list, an unusual order can give its author away."
+                ),
+                False: _("No single order is shown, so the public cannot recount from the ballots."),
+            }
+        ),
+    )
+    takes_paper = forms.BooleanField(
+        label=_("Paper ballots are taken too"),
+        required=False,
+        help_text=_("When voting ends, the count then waits until the sheets are entered."),
+    )
+    opens_at = forms.DateTimeField(
+        label=_("Voting starts"),
+        required=False,
+        widget=_DATE_AND_TIME,
+        help_text=_("Leave this empty to start as soon as you open the vote."),
+    )
+    closes_at = forms.DateTimeField(
+        label=_("Voting ends"),
+        required=False,
+        widget=_DATE_AND_TIME,
+        help_text=_("Leave this empty to close it yourself. A deadline can be extended later."),
+    )
+    listed = forms.BooleanField(
+        label=_("List it on the front page"),
+        required=False,
+        help_text=_("Otherwise only people with the link find it."),
+    )
+    language = forms.ChoiceField(label=_("Language of the mail to voters"), choices=settings.LANGUAGES)
+    erase_after_days = forms.IntegerField(
+        label=_("Days after publication until voters’ addresses are erased"), min_value=0, max_value=3650
+    )
+
+    def __init__(self, consultation: Consultation, data: Any, is_draft: bool, is_owner: bool) -> None:
+        super().__init__(consultation, data)
+        self.fields["changeover"].label = _("Changeover (%(unit)s)") % {
+            "unit": consultation.get_unit_display()
+        }
+        if not is_owner:
+            self.fields["erase_after_days"].disabled = True
+            self.fields["erase_after_days"].help_text = _("Only an owner can change this.")
+        editable = {*ALWAYS_EDITABLE, *(FROZEN_AT_OPENING if is_draft else ())}
+        if consultation.is_events:
+            self.fields["crews"].label = _("Number of rooms")
+            editable -= {"pauses", *(() if consultation.budget else _MONEY)}
+        else:
+            editable -= set(_OF_A_HALL)
+        self.initial = {name: getattr(consultation, name) for name in self.fields}
+        self.keep_only(editable, later_additions=("run_by", "contact", "takes_paper", *_PLAN))
+
+    def shows_plan(self) -> bool:
+        plain: tuple[Any, ...] = (None, "", [], 0, "0")
+        fields = [self[name] for name in (*_PLAN, "closed_dates") if name in self.fields]
+        return any(
+            field.errors or field.value() not in ((1, "1") if field.name == "crews" else plain)
+            for field in fields
+        )
+
+    def rules(self) -> list[Rule]:
+        rules = listed_rules()
+        current = self.consultation.scheduling_rule
+        return rules if current.id in {rule.id for rule in rules} else [*rules, current]
+
+    def has_recommended_rule(self) -> bool:
+        return any(rule.recommended and rule.id == self["rule"].value() for rule in self.rules())

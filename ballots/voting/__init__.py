@@ -1,0 +1,1 @@
+"""The ballot, casting it, and sealing the vote."""

@@ -1,0 +1,1 @@
+"""Gantt charts, for any page that shows a schedule."""

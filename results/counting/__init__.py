@@ -1,0 +1,1 @@
+"""Counting a vote, and publishing its result."""

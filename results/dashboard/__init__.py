@@ -1,0 +1,1 @@
+"""The result's pages. Nothing here solves or writes."""

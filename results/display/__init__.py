@@ -1,1 +1,0 @@
-"""Turns a result into what pages draw. Nothing here solves or writes."""

@@ -1,0 +1,1 @@
+"""The counted ballots, and which figures about them may be told."""
