@@ -1,27 +1,23 @@
 """Finding the consultation that a page is about, for those allowed to see it."""
 
-import time
 from collections.abc import Callable
-from functools import lru_cache, wraps
-from typing import Any, cast
+from functools import wraps
+from typing import Any
 
-from django.conf import settings
 from django.contrib.auth.decorators import login_required
-from django.db import connection
-from django.db.models import prefetch_related_objects
-from django.http import Http404, HttpResponseBase
-from django.shortcuts import get_object_or_404
-from django.urls import reverse
+from django.contrib.auth.models import User
+from django.http import Http404, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.cache import never_cache
 
 from ballots.models import Consultation, State
 from ballots.permissions import Right, require, rights_of
-from ballots.setup.lifecycle.actions import close_if_overdue
-from ballots.voting.cards import Cards
+from ballots.states import close_if_overdue
 from collective.accounts.permissions import AccountRequest
+from collective.api.endpoint import Endpoint
+from collective.web.forms import errors_to_messages
 
 View = Callable[..., HttpResponseBase]
-_under_way: dict[str, tuple[Cards, int | None, float]] = {}
 
 
 class TeamRequest(AccountRequest):
@@ -34,40 +30,6 @@ def public_consultation(slug: str) -> Consultation:
         raise Http404
     close_if_overdue(consultation)
     return consultation
-
-
-def cards_for_voter(slug: str, casting: bool) -> Cards:
-    """A vote that is under way is remembered briefly, as reading and drawing it takes most of a visit's time.
-
-    A page first asks whether the team has done anything since. Casting need not: what a ballot is checked
-    against was frozen at opening, and `admit` has the last word.
-    """
-    cards, last_entry, read_at = _under_way.get(slug, (None, None, 0))
-    if (
-        cards
-        and time.monotonic() - read_at < settings.FRESH_SECONDS
-        and cards.consultation.accepts_ballots
-        and (casting or last_entry == _last_log_entry(cards.consultation))
-    ):
-        return cards
-    _under_way.pop(slug, None)
-    cards = Cards(public_consultation(slug))
-    if cards.consultation.accepts_ballots:
-        last_entry = _last_log_entry(cards.consultation)
-        prefetch_related_objects([cards.consultation], "jobs")
-        _under_way[slug] = cards, last_entry, time.monotonic()
-    return cards
-
-
-def _last_log_entry(consultation: Consultation) -> int | None:
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT max(id) FROM ballots_logentry WHERE consultation_id = %s", [consultation.pk])
-        return cast(int | None, cursor.fetchone()[0])
-
-
-@lru_cache(maxsize=1024)
-def path_of(route: str, slug: str) -> str:
-    return reverse(route, args=[slug])
 
 
 def team_page(right: Right) -> Callable[[View], View]:
@@ -90,3 +52,23 @@ def team_page(right: Right) -> Callable[[View], View]:
         return checked
 
     return decorate
+
+
+class ConsultationEndpoint(Endpoint):
+    def consultation(self, right: Right | None = None) -> Consultation:
+        """As on the pages: outside its team a draft does not exist, and neither does the team's side."""
+        consultation = get_object_or_404(Consultation, slug=self.kwargs["slug"])
+        if (right or consultation.state == State.DRAFT) and not rights_of(self.request.user, consultation):
+            raise Http404
+        if right:
+            require(self.by, consultation, right)
+        close_if_overdue(consultation)
+        return consultation
+
+
+def act(
+    request: TeamRequest, consultation: Consultation, action: Callable[[Consultation, User], None], done: str
+) -> HttpResponse:
+    with errors_to_messages(request, done):
+        action(consultation, request.user)
+    return redirect("manage", consultation.slug) if consultation.pk else redirect("organize")

@@ -8,7 +8,6 @@ handler500 = "collective.web.outage.server_error"
 urlpatterns = [
     path("", include("ballots.urls")),
     path("", include("results.urls")),
-    path("", include("results.progress.urls")),
     path("organize/", include("collective.accounts.urls")),
     path("", include("collective.branding.urls")),
     path("", include("collective.api.urls")),

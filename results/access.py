@@ -1,7 +1,11 @@
 """Who may see a result."""
 
 from django.contrib.auth.models import AnonymousUser, User
+from drf_spectacular.utils import extend_schema
+from rest_framework import exceptions
 
+from ballots.access import ConsultationEndpoint
+from ballots.errors import WrongState
 from ballots.models import Consultation, State
 from ballots.permissions import Right, rights_of
 from results.models import CountStage, Result
@@ -22,3 +26,22 @@ def visible_result(user: User | AnonymousUser, consultation: Consultation) -> Re
     if result:
         result.consultation = consultation
     return result
+
+
+@extend_schema(tags=["results"])
+class AboutResult(ConsultationEndpoint):
+    open_to_all = ("GET", "POST")
+
+    def result(self) -> Result:
+        consultation = self.consultation()
+        if not may_see_result(self.request.user, consultation):
+            raise exceptions.PermissionDenied(
+                "The result is not public yet. After closing, editors and owners may see it."
+            )
+        return Result.objects.get(consultation=consultation)
+
+    def finished_result(self) -> Result:
+        result = self.result()
+        if not result.is_ready:
+            raise WrongState(result.get_stage_display())
+        return result

@@ -1,12 +1,11 @@
 from django.apps import AppConfig
 
-from ballots.signals import ballots_settled, ballots_withdrawn
-
 
 class ResultsConfig(AppConfig):
     name = "results"
 
     def ready(self) -> None:
+        from ballots.states import ballots_settled, ballots_withdrawn
         from results.counting.actions import replace_result, start_count
 
         ballots_settled.connect(start_count)

@@ -5,7 +5,6 @@ from itertools import count
 
 from django.contrib.auth.models import User
 from django.test import Client
-from django.utils.module_loading import autodiscover_modules
 
 from ballots import keys
 from ballots.imports.actions import count_import, upload_ballots
@@ -78,7 +77,6 @@ def imported(consultation, by, data):
 
 def run_worker():
     """Does, in this thread, what a worker would do in its next few seconds."""
-    autodiscover_modules("tasks")
     run_sweeps.call_local()
     while task := next(filter(None, (queue.dequeue() for queue in QUEUES)), None):
         task.execute()

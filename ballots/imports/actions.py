@@ -22,7 +22,8 @@ from ballots.models.ballot_file import BallotFile, ImportStage
 from ballots.permissions import Right, require
 from ballots.setup.actions import create_consultation, edit_consultation
 from ballots.setup.jobs.actions import add_job, change_job, remove_job
-from ballots.setup.lifecycle.actions import record_withdrawal, require_uncounted
+from ballots.setup.lifecycle.actions import record_withdrawal
+from ballots.states import require_uncounted
 from collective.errors import InputError
 from collective.formats.jobs import JobRow
 from collective.formats.mapping import chosen_roles, remapped

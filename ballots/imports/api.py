@@ -6,7 +6,7 @@ from rest_framework import parsers, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from ballots.api.endpoint import ConsultationEndpoint
+from ballots.access import ConsultationEndpoint
 from ballots.errors import WrongState
 from ballots.imports import actions
 from ballots.imports.preview import Preview, may_look_into, preview_of

@@ -1,5 +1,4 @@
-from dataclasses import replace
-from datetime import date, datetime, time
+from datetime import date, time
 from zoneinfo import ZoneInfo
 
 from django.db import models
@@ -9,7 +8,6 @@ from django.utils.translation import get_language, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from ballots.models.fields import LocalMomentField
-from ballots.plans.calendar import CLOCK_UNITS, Calendar
 from collective.scheduling.rules import Rule, find_rule
 
 
@@ -45,11 +43,6 @@ class Access(models.TextChoices):
 
 def in_active_language(translations: dict[str, dict[str, str]], field: str) -> str:
     return translations.get((get_language() or "").split("-")[0], {}).get(field, "")
-
-
-def _day_of_year(text: str) -> tuple[int, int]:
-    day = date.fromisoformat(f"2000-{text}")
-    return day.month, day.day
 
 
 class Consultation(models.Model):
@@ -130,26 +123,6 @@ class Consultation(models.Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
-
-    @property
-    def calendar(self) -> Calendar:
-        start = datetime.combine(self.start_date, self.start_time, self.zone)
-        if self.kind == Kind.WORKS:
-            pauses = tuple((_day_of_year(one["starts"]), _day_of_year(one["ends"])) for one in self.pauses)
-            return Calendar(self.unit, start, pauses=pauses)
-        if self.unit in (Unit.WEEKS, Unit.MONTHS):
-            return Calendar(self.unit, start)
-        closed_dates = frozenset(map(date.fromisoformat, self.closed_dates))
-        calendar = Calendar(self.unit, start, None, frozenset(self.closed_weekdays), closed_dates)
-        if self.unit not in CLOCK_UNITS:
-            return calendar
-        hours = None
-        if self.day_opens is not None and self.day_closes is not None:
-            hours = (self.day_opens, self.day_closes)
-        breaks = tuple(
-            (time.fromisoformat(one["starts"]), time.fromisoformat(one["ends"])) for one in self.daily_breaks
-        )
-        return replace(calendar, opening_hours=hours, daily_breaks=breaks, changeover=self.changeover)
 
     def crew_name(self, crew: int) -> str:
         """Of a crew or room, by its number from 1."""

@@ -12,7 +12,7 @@ from ballots.errors import WrongState
 from ballots.locking import changing
 from ballots.models import Ballot, Consultation, IrregularSheet
 from ballots.permissions import Right
-from ballots.setup.lifecycle.actions import require_sheets_accepted
+from ballots.states import require_sheets_accepted
 from ballots.voting.actions import checked_places
 from collective.errors import InputError, InvalidField
 from collective.formats.places import Order, pack_order

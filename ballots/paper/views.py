@@ -24,10 +24,9 @@ from ballots.models import Consultation, Job, State
 from ballots.paper import actions, printed
 from ballots.paper.forms import PaperForm
 from ballots.permissions import Right
-from ballots.setup.actions import edit_consultation
-from ballots.setup.lifecycle.actions import expects_paper
+from ballots.states import expects_paper
 from ballots.voters.codes.actions import strike_off_code
-from ballots.voters.email.forms import CodeForm
+from ballots.voters.codes.forms import CodeForm
 from collective.formats.places import unpack_order
 from collective.web.forms import errors_to_form, errors_to_messages, posted_to
 from collective.web.network import client_ip
@@ -90,14 +89,6 @@ def correct(request: TeamRequest, consultation: Consultation, sheet: int) -> Htt
 def withdraw(request: TeamRequest, consultation: Consultation, sheet: int) -> HttpResponse:
     with errors_to_messages(request, _("Sheet %(sheet)s is withdrawn.") % {"sheet": sheet}):
         actions.withdraw_paper_ballot(consultation, request.user, sheet)
-    return redirect("paper", consultation.slug)
-
-
-@team_page(Right.EDIT)
-@require_POST
-def expect_paper(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    with errors_to_messages(request, _("Your changes are saved.")):
-        edit_consultation(consultation, request.user, takes_paper=True)
     return redirect("paper", consultation.slug)
 
 

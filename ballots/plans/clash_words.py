@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from ballots.models import Consultation, Job
+from ballots.plans.planning import calendar_of
 from ballots.plans.setup_words import changeover_in_words, field_value, pauses_in_words
 from collective.scheduling.clashes import Limit, LimitKind
 from collective.web.wording import date_in_words, duration_in_words, isolated
@@ -37,9 +38,9 @@ def clash_in_words(consultation: Consultation, jobs: Iterable[Job], limits: Sequ
             for job in named
             if job.price
         ]
-    if consultation.calendar.pauses:
+    if calendar_of(consultation).pauses:
         sentences.append(pauses_in_words(consultation))
-    if consultation.calendar.changeover:
+    if calendar_of(consultation).changeover:
         sentences.append(changeover_in_words(consultation))
     return " ".join([*sentences, _("Change one of these.")])
 

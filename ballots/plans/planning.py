@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import date, datetime, time
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,8 +12,8 @@ from dateutil.relativedelta import relativedelta
 from django.utils.translation import gettext as _
 
 from ballots.models import Consultation, Job, State
-from ballots.models.consultation import JOB_DATES
-from ballots.plans.calendar import MAX_YEARS, Calendar, CalendarTooLong, Timeline, timeline_of
+from ballots.models.consultation import JOB_DATES, Kind, Unit
+from ballots.plans.calendar import CLOCK_UNITS, MAX_YEARS, Calendar, CalendarTooLong, Timeline, timeline_of
 from collective.errors import InputError
 from collective.scheduling import Plan
 from collective.scheduling.plans.arrays import horizon
@@ -58,6 +58,34 @@ class _Means(NamedTuple):
     in_hand: int | None
 
 
+def calendar_of(consultation: Consultation) -> Calendar:
+    start = datetime.combine(consultation.start_date, consultation.start_time, consultation.zone)
+    if consultation.kind == Kind.WORKS:
+        pauses = tuple(
+            (_day_of_year(one["starts"]), _day_of_year(one["ends"])) for one in consultation.pauses
+        )
+        return Calendar(consultation.unit, start, pauses=pauses)
+    if consultation.unit in (Unit.WEEKS, Unit.MONTHS):
+        return Calendar(consultation.unit, start)
+    closed_dates = frozenset(map(date.fromisoformat, consultation.closed_dates))
+    calendar = Calendar(consultation.unit, start, None, frozenset(consultation.closed_weekdays), closed_dates)
+    if consultation.unit not in CLOCK_UNITS:
+        return calendar
+    hours = None
+    if consultation.day_opens is not None and consultation.day_closes is not None:
+        hours = (consultation.day_opens, consultation.day_closes)
+    breaks = tuple(
+        (time.fromisoformat(one["starts"]), time.fromisoformat(one["ends"]))
+        for one in consultation.daily_breaks
+    )
+    return replace(calendar, opening_hours=hours, daily_breaks=breaks, changeover=consultation.changeover)
+
+
+def _day_of_year(text: str) -> tuple[int, int]:
+    day = date.fromisoformat(f"2000-{text}")
+    return day.month, day.day
+
+
 def plan_of(
     consultation: Consultation, jobs: Iterable[Job], in_hand: int | None = None, running: Collection[int] = ()
 ) -> Planned:
@@ -66,7 +94,7 @@ def plan_of(
     For a re-plan, `in_hand` replaces what the budget has paid in by the first day, and the jobs numbered in
     `running` are fixed at the start.
     """
-    calendar, jobs = consultation.calendar, list(jobs)
+    calendar, jobs = calendar_of(consultation), list(jobs)
     whole = whole_events(consultation, jobs) if consultation.is_events and calendar.has_closed_times else ()
     items = tuple(
         _Item(
@@ -86,7 +114,7 @@ def plan_of(
 
 def longest_sitting(consultation: Consultation) -> int | None:
     """How long an event can be if it is kept whole. None where there is no limit."""
-    calendar = consultation.calendar
+    calendar = calendar_of(consultation)
     if not (consultation.is_events and calendar.has_closed_times):
         return None
     return max(_sitting_lengths(timeline_of(replace(calendar, whole_units=True))))

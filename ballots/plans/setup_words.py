@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext, pgettext
 
 from ballots.models import Consultation, Job
+from ballots.plans.planning import calendar_of
 from collective.web.wording import date_in_words, duration_in_words, isolated, moment_in_words, money_in_words
 
 
@@ -26,7 +27,7 @@ def limits_of(job: Job) -> list[str]:
 
 def plan_sentences(consultation: Consultation) -> list[str]:
     """What holds for all items. There is nothing to say of one crew that never stops."""
-    calendar, sentences = consultation.calendar, []
+    calendar, sentences = calendar_of(consultation), []
     if (crews := consultation.crews) > 1:
         if consultation.is_events:
             sentence = ngettext(

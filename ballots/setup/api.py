@@ -1,9 +1,6 @@
-from collections.abc import Callable
 from datetime import date
-from typing import Any
 
 from django.conf import settings
-from django.contrib.auth.models import User
 from django.db.models import Q
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
@@ -11,13 +8,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ballots import log
-from ballots.api.endpoint import ConsultationEndpoint
+from ballots.access import ConsultationEndpoint
 from ballots.models import Consultation, LogEntry, State
 from ballots.permissions import Right, rights_of
 from ballots.plans.api import BreakSerializer, PauseSerializer, TranslatedTitleSerializer
 from ballots.setup import actions
 from ballots.setup.checks import MAX_ENTERED_MONEY, MAX_PERIODS
-from ballots.setup.lifecycle import actions as lifecycle
 from ballots.voting.sealing import is_sealed
 from collective.accounts.permissions import require_organizer
 from collective.api.fields import ClockField, KnownFieldsOnly, MomentField
@@ -153,10 +149,6 @@ class FilterSerializer(serializers.Serializer):
     state = serializers.ChoiceField(_STATES, required=False)
 
 
-class DeadlineSerializer(KnownFieldsOnly):
-    closes_at = MomentField()
-
-
 class LogEntrySerializer(serializers.Serializer):
     at = serializers.DateTimeField()
     actor = serializers.CharField(help_text="Empty for what happened automatically.")
@@ -242,51 +234,3 @@ class Log(ConsultationEndpoint):
         if consultation.state != State.PUBLISHED:
             consultation = self.consultation(Right.VIEW)
         return self.paged(LogEntrySerializer, consultation.log.all())
-
-
-@extend_schema(tags=["states"])
-class Deadline(ConsultationEndpoint):
-    @extend_schema("extend_deadline", request=DeadlineSerializer, responses=ConsultationSerializer)
-    def post(self, request: Request, slug: str) -> Response:
-        """Moves the deadline of an open vote to a later time. For editors and owners."""
-        consultation = self.consultation(Right.EDIT)
-        lifecycle.extend_deadline(consultation, self.by, **self.sent(DeadlineSerializer))
-        return self.shown(ConsultationSerializer, consultation)
-
-
-def step_endpoint(action: Callable[[Consultation, User], None], right: Right, meaning: str) -> Any:
-    who = "For owners." if right == Right.PUBLISH else "For editors and owners."
-
-    @extend_schema(tags=["states"], description=f"{meaning} {who}")
-    class Step(ConsultationEndpoint):
-        @extend_schema(action.__name__, request=None, responses=ConsultationSerializer)
-        def post(self, request: Request, slug: str) -> Response:
-            consultation = self.consultation(right)
-            action(consultation, self.by)
-            return self.shown(ConsultationSerializer, consultation)
-
-    return Step
-
-
-Open = step_endpoint(
-    lifecycle.open_consultation,
-    Right.EDIT,
-    "Freezes the set-up, draws the lot and opens the vote. A plan that no schedule can keep is refused. "
-    "Where that takes the worker to find out, the answer is 409 `still_searching`: call again shortly.",
-)
-ReturnToDraft = step_endpoint(
-    lifecycle.return_to_draft, Right.EDIT, "Takes back a vote that has not started yet."
-)
-EndVoting = step_endpoint(
-    lifecycle.end_voting,
-    Right.EDIT,
-    "Ends the voting. A vote that takes paper then waits for its sheets, until an owner calls `close`. Any "
-    "other is counted at once.",
-)
-Close = step_endpoint(
-    lifecycle.close_consultation,
-    Right.EDIT,
-    "Ends the vote for good, and starts the count. If it is waiting for paper, that takes an owner. If an "
-    "editor closes an open vote that takes paper, the result says that sheets may be missing: use "
-    "`end-voting` there.",
-)

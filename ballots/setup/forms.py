@@ -21,7 +21,7 @@ from collective.web.forms import DescribedChoices
 
 _DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
 _TIME = forms.TimeInput({"type": "time"}, "%H:%M")
-_DATE_AND_TIME = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
+DATE_AND_TIME = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
 MARKDOWN_HELP = _("You can use **bold**, *italics*, lists and [links](https://example.org).")
 
 _OF_A_HALL = ("day_opens", "day_closes", "closed_weekdays", "closed_dates", "daily_breaks", "changeover")
@@ -96,10 +96,6 @@ class ZonedForm(forms.Form):
     def in_zone(self) -> AbstractContextManager[None]:
         typed = self.data.get("time_zone") or self.initial.get("time_zone")
         return timezone.override(typed if typed in time_zones() else self.consultation.time_zone)
-
-
-class DeadlineForm(ZonedForm):
-    closes_at = forms.DateTimeField(label=_("New deadline"), widget=_DATE_AND_TIME)
 
 
 class SettingsForm(ZonedForm, EditingForm):
@@ -220,13 +216,13 @@ class SettingsForm(ZonedForm, EditingForm):
     opens_at = forms.DateTimeField(
         label=_("Voting starts"),
         required=False,
-        widget=_DATE_AND_TIME,
+        widget=DATE_AND_TIME,
         help_text=_("Leave this empty to start as soon as you open the vote."),
     )
     closes_at = forms.DateTimeField(
         label=_("Voting ends"),
         required=False,
-        widget=_DATE_AND_TIME,
+        widget=DATE_AND_TIME,
         help_text=_("Leave this empty to close it yourself. A deadline can be extended later."),
     )
     listed = forms.BooleanField(

@@ -8,17 +8,13 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from ballots.access import TeamRequest, team_page
-from ballots.models import Consultation, State
+from ballots.access import TeamRequest, act, team_page
+from ballots.models import Consultation
 from ballots.permissions import Right
 from ballots.setup import actions
-from ballots.setup.drafts.views import forms_for, setup_page
-from ballots.setup.forms import DeadlineForm, NewConsultationForm
-from ballots.setup.lifecycle.views import act, overview
-from ballots.voting.ballot_page import preview_page
+from ballots.setup.forms import NewConsultationForm
 from collective.accounts.permissions import require_organizer
-from collective.errors import InputError
-from collective.web.forms import errors_to_form
+from collective.web.forms import errors_to_form, errors_to_messages
 
 
 @login_required
@@ -43,23 +39,6 @@ def new_consultation(request: TeamRequest) -> HttpResponse:
     return render(request, "organize/new.html", {"form": form})
 
 
-@team_page(Right.VIEW)
-@require_safe
-def manage(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    if consultation.state == State.DRAFT and Right.EDIT in request.rights:
-        return setup_page(request, forms_for(request, consultation))
-    return overview(request, DeadlineForm(consultation))
-
-
-@team_page(Right.VIEW)
-def preview(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    try:
-        return preview_page(request, consultation)
-    except InputError as error:
-        messages.error(request, str(error))
-        return redirect("manage", consultation.slug)
-
-
 @team_page(Right.MANAGE)
 @require_POST
 def delete(request: TeamRequest, consultation: Consultation) -> HttpResponse:
@@ -72,3 +51,11 @@ def duplicate(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     copy = actions.duplicate_consultation(consultation, request.user)
     messages.success(request, _("This is your copy. It has the same list and settings, and no voters."))
     return redirect("manage", copy.slug)
+
+
+@team_page(Right.EDIT)
+@require_POST
+def expect_paper(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    with errors_to_messages(request, _("Your changes are saved.")):
+        actions.edit_consultation(consultation, request.user, takes_paper=True)
+    return redirect("paper", consultation.slug)

@@ -12,12 +12,13 @@ from django.utils.translation import ngettext
 
 from ballots import keys
 from ballots.errors import AlreadyVoted, UnknownCode, WrongState
-from ballots.models import Ballot, Consultation, Credential, Job, State
+from ballots.models import Ballot, Consultation, Credential, Job
+from ballots.states import require_voting
 from collective.errors import InputError, TooManyAttempts
 from collective.formats.places import Order, pack_order, unpack_order
 from collective.limits import MAX_BALLOTS
 from collective.web import throttling
-from collective.web.wording import moment_in_words, number_in_words
+from collective.web.wording import number_in_words
 
 WRONG_CODES_PER_IP = 60
 _SPEND = "UPDATE ballots_credential SET used = TRUE WHERE id = %s AND NOT used"
@@ -131,20 +132,6 @@ def admit(consultation: Consultation, new_ballots: int = 0) -> None:
     raise WrongState(
         _("This consultation has reached the limit of %(most)s ballots.")
         % {"most": number_in_words(MAX_BALLOTS)}
-    )
-
-
-def require_voting(consultation: Consultation) -> None:
-    if consultation.accepts_ballots:
-        return
-    if consultation.state == State.DRAFT:
-        raise WrongState(_("This vote has not opened yet."))
-    if consultation.is_scheduled and consultation.opens_at:
-        time = moment_in_words(consultation.opens_at, consultation.time_zone)
-        raise WrongState(_("Voting starts on %(time)s.") % {"time": time})
-    time = moment_in_words(consultation.closes_at or timezone.now(), consultation.time_zone)
-    raise WrongState(
-        _("Voting ended on %(time)s. Ballots can no longer be sent or changed.") % {"time": time}
     )
 
 

@@ -6,8 +6,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ballots import keys
-from ballots.api.endpoint import ConsultationEndpoint
-from ballots.voting.actions import cast_ballot, find_ballot, require_voting
+from ballots.access import ConsultationEndpoint
+from ballots.states import require_voting
+from ballots.voting.actions import cast_ballot, find_ballot
 from ballots.voting.cards import Cards
 from ballots.voting.order_list import starting_order
 from collective.api.fields import KnownFieldsOnly, OrderField

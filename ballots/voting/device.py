@@ -12,10 +12,10 @@ from django.http import HttpRequest, HttpResponse
 from django.middleware.csrf import rotate_token
 
 from ballots import keys
-from ballots.access import path_of
 from ballots.models import Ballot, Consultation
 from ballots.voting.actions import find_ballot
 from ballots.voting.entries import Entries
+from ballots.voting.under_way import path_of
 from collective.formats.places import plain_order
 
 _YEAR = 365 * 24 * 3600

@@ -4,7 +4,7 @@ from django.db import transaction
 from django.dispatch import receiver
 
 from ballots.models.sealing import Compaction
-from ballots.signals import ballots_settled
+from ballots.states import ballots_settled
 from ballots.voting import sealing
 from collective.background.leases import UNCLAIMED
 from collective.background.queues import sweep, urgent

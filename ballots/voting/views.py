@@ -14,15 +14,16 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods, require_POST
 
 from ballots import keys
-from ballots.access import cards_for_voter, path_of
 from ballots.errors import AlreadyVoted, WrongState
 from ballots.models import Ballot
-from ballots.voting.actions import cast_ballot, find_ballot, find_credential, require_voting
+from ballots.states import require_voting
+from ballots.voting.actions import cast_ballot, find_ballot, find_credential
 from ballots.voting.ballot_page import ballot_page, receipt_page
 from ballots.voting.cards import Cards
 from ballots.voting.device import Device, DeviceState
 from ballots.voting.entries import Entries
 from ballots.voting.order_list import starting_order
+from ballots.voting.under_way import cards_for_voter, path_of
 from collective.errors import InputError, TooManyAttempts
 from collective.web.languages import is_switching, switches_language
 from collective.web.network import client_ip

@@ -8,6 +8,7 @@ from typing import Any
 from django.conf import settings
 from django.db import close_old_connections
 from huey import Huey
+from huey.registry import Registry
 from huey.utils import load_class
 
 from collective.background.leases import LEASE, MAX_ATTEMPTS
@@ -17,6 +18,17 @@ logger = logging.getLogger(__name__)
 _sweeps: list[Callable[[], None]] = []
 
 
+class _ByBareName(Registry):
+    """A task that waits across an upgrade is found again, wherever its function has moved."""
+
+    def task_to_string(self, task_class: type) -> str:
+        return task_class.__name__
+
+    def string_to_task(self, task_str: str) -> Any:
+        # Up to release 1.1.1 the name began with the module's.
+        return super().string_to_task(task_str.rpartition(".")[2])
+
+
 class Queue(Huey):
     def __init__(self, name: str, workers: int, niceness: int, timeout: int, max_tasks: int) -> None:
         """A worker's process is replaced after `max_tasks`, which returns its memory."""
@@ -24,6 +36,7 @@ class Queue(Huey):
         super().__init__(
             name, results=False, **storage | {"storage_class": load_class(storage["storage_class"])}
         )
+        self._registry = _ByBareName()
         self.workers, self.niceness, self.timeout, self.max_tasks = workers, niceness, timeout, max_tasks
         self.pre_execute("check the connection")(lambda task: close_old_connections())
 

@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 from django.db import connections
-from django.utils.module_loading import autodiscover_modules
 from huey import consumer
 
 from collective.background.queues import QUEUES, Queue, deferred
@@ -49,7 +48,6 @@ class Consumer(consumer.Consumer):
 
 
 def start(supervisor: Supervisor) -> None:
-    autodiscover_modules("tasks")
     for queue in QUEUES:
         supervisor.start(f"The worker for {queue.name} tasks", partial(_consume, queue))
     supervisor.start("The warm-up", _warm_up, restart=False)

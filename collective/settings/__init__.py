@@ -58,10 +58,9 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
+OWN_APPS = ["collective", "ballots", "results"]
 INSTALLED_APPS = [
-    "collective",
-    "ballots",
-    "results",
+    *OWN_APPS,
     "collective.api",
     "django.contrib.auth",
     "django.contrib.contenttypes",

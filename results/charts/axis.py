@@ -12,6 +12,7 @@ from django.utils.translation import pgettext
 
 from ballots.models import Unit
 from ballots.plans.calendar import CLOCK_UNITS
+from ballots.plans.planning import calendar_of
 from ballots.plans.timetable import Timetable
 from collective.web.wording import share_of_width
 
@@ -95,7 +96,7 @@ def _labelled(total: int, offsets: list[int], moments: Sequence[date], unit: str
 
 def _tick_step(timetable: Timetable, total: int) -> int:
     steps = list(_STEPS[timetable.consultation.unit])
-    if timetable.timeline.has_clock and (hours := timetable.consultation.calendar.opening_hours):
+    if timetable.timeline.has_clock and (hours := calendar_of(timetable.consultation).opening_hours):
         opens, closes = (60 * moment.hour + moment.minute for moment in hours)
         day = ((closes - opens) % 1440 or 1440) // (60 if timetable.consultation.unit == Unit.HOURS else 1)
         steps = [*(step for step in steps if day % step == 0), max(day, 1)]

@@ -2,29 +2,22 @@ from typing import Any
 
 from django.urls import reverse
 from drf_spectacular.utils import extend_schema, extend_schema_field
-from rest_framework import exceptions, serializers
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from ballots.api.endpoint import ConsultationEndpoint
-from ballots.errors import WrongState
 from ballots.models import State
 from ballots.permissions import Right, rights_of
-from ballots.setup.api import step_endpoint
-from ballots.voting.api import FoundBallotSerializer
-from collective.api.fields import KnownFieldsOnly, OrderField
+from ballots.setup.lifecycle.api import step_endpoint
 from collective.api.schedules import OutcomeSerializer
-from collective.formats.places import plain_order
 from collective.web.links import full_link
-from results.access import may_see_result
+from results.access import AboutResult
 from results.counting import actions
 from results.figures.privacy import NO_SCORE, shows_score
 from results.figures.record import record_of
 from results.models import Result
 from results.programme import programme_of
 from results.recount.files import digest_of_result
-from results.recount.parts import DistinctBallots
-from results.recount.tracking import track
 
 
 class SittingSerializer(serializers.Serializer):
@@ -138,37 +131,6 @@ class ResultSerializer(serializers.ModelSerializer):
         return full_link(self.context["request"], reverse("bundle", args=[result.consultation.slug]))
 
 
-class CountedBallotSerializer(serializers.Serializer):
-    order = OrderField()
-    count = serializers.IntegerField()
-
-    def to_representation(self, ballot: tuple[bytes, int]) -> dict[str, Any]:
-        return {"order": plain_order(ballot[0]), "count": ballot[1]}
-
-
-class TrackerSerializer(KnownFieldsOnly):
-    tracker = serializers.CharField(max_length=80, help_text="A tracker, or a private key.")
-
-
-@extend_schema(tags=["results"])
-class AboutResult(ConsultationEndpoint):
-    open_to_all = ("GET", "POST")
-
-    def result(self) -> Result:
-        consultation = self.consultation()
-        if not may_see_result(self.request.user, consultation):
-            raise exceptions.PermissionDenied(
-                "The result is not public yet. After closing, editors and owners may see it."
-            )
-        return Result.objects.get(consultation=consultation)
-
-    def finished_result(self) -> Result:
-        result = self.result()
-        if not result.is_ready:
-            raise WrongState(result.get_stage_display())
-        return result
-
-
 class OneResult(AboutResult):
     @extend_schema("get_result", responses=ResultSerializer)
     def get(self, request: Request, slug: str) -> Response:
@@ -177,25 +139,6 @@ class OneResult(AboutResult):
         if consultation.state == State.ENDED and Right.SEE_RESULT in rights_of(request.user, consultation):
             return self.shown(ResultSerializer, Result(consultation=consultation))
         return self.shown(ResultSerializer, self.result())
-
-
-class CountedBallots(AboutResult):
-    @extend_schema("list_counted_ballots", responses=CountedBallotSerializer(many=True))
-    def get(self, request: Request, slug: str) -> Response:
-        """The distinct ballots, sorted by content. For whoever may see the result, if ballots are public."""
-        result = self.finished_result()
-        if not result.consultation.ballots_public:
-            raise exceptions.PermissionDenied("Only totals are public in this consultation.")
-        return self.paged(CountedBallotSerializer, DistinctBallots(result))
-
-
-class Track(AboutResult):
-    @extend_schema("track_ballot", request=TrackerSerializer, responses=FoundBallotSerializer)
-    def post(self, request: Request, slug: str) -> Response:
-        """Confirms that one ballot was counted. For whoever may see the result."""
-        tracked = track(self.finished_result(), self.sent(TrackerSerializer)["tracker"])
-        found = {"tracker": tracked.tracker, "order": plain_order(tracked.places) if tracked.places else None}
-        return self.shown(FoundBallotSerializer, found)
 
 
 CountAgain = step_endpoint(actions.count_again, Right.EDIT, "Starts again a count that went wrong.")

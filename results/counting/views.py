@@ -8,12 +8,11 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from ballots.access import TeamRequest, team_page
+from ballots.access import TeamRequest, act, team_page
 from ballots.errors import WrongState
 from ballots.models import Consultation
 from ballots.permissions import Right
 from ballots.setup.lifecycle.review_views import review_page
-from ballots.setup.lifecycle.views import act
 from results.counting import actions
 from results.figures.record import record_of
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
 from ballots.models import Job, Unit
+from ballots.plans.planning import calendar_of
 from ballots.plans.timetable import Timetable
 from results.charts.baseline import in_time_order
 
@@ -82,7 +83,7 @@ class Week:
         self.days = [day for day in days if day.sittings]
         self._set_scale([sitting for day in self.days for sitting in day.sittings], len(crews))
         for day in self.days:
-            self._lay_out(day, timetable.consultation.calendar.daily_breaks)
+            self._lay_out(day, calendar_of(timetable.consultation).daily_breaks)
 
     def _add(self, room: Room, day: date, job: Job, begins: date, ends: date, continued: bool) -> None:
         first, last = _minute_on(day, begins, 0), _minute_on(day, ends, _DAY)

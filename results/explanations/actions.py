@@ -11,11 +11,12 @@ from ballots.locking import changing
 from ballots.models import Consultation
 from ballots.permissions import Right
 from ballots.plans.calendar import Timeline
+from ballots.plans.planning import calendar_of
 from collective.errors import InvalidField
 from collective.limits import MAX_JOBS, MAX_TOTAL_DURATION
 from collective.web.wording import number_in_words
 from results.access import visible_result
-from results.counting import tasks
+from results.explanations.tasks import try_durations
 from results.figures.delays import Numbers
 from results.figures.privacy import public_counts, shows_other_schedules, shows_statistics
 from results.figures.snapshot import counted_ballots
@@ -41,7 +42,7 @@ def try_duration(consultation: Consultation, by: User, number: int, duration: in
             _require_secrecy(result, number)
         if result.explanations.filter(topic=Topic.DURATION, pending=True).count() >= MAX_WAITING_TRIALS:
             raise WrongState(_("Your earlier changes are still being worked out. Try again in a moment."))
-        transaction.on_commit(lambda: tasks.try_durations(result.pk), robust=True)
+        transaction.on_commit(lambda: try_durations(result.pk), robust=True)
         log.record(consultation, by, "duration-tried", name=result.jobs()[number - 1].name, duration=duration)
         return result.explanations.create(**asked)
 
@@ -88,4 +89,4 @@ def _check_duration(result: Result, number: int, duration: int) -> None:
     if not 1 <= duration <= MAX_TOTAL_DURATION - others:
         message = _("Give a whole number from 1 to %(most)s.")
         raise InvalidField("duration", message % {"most": number_in_words(MAX_TOTAL_DURATION - others)})
-    Timeline(result.consultation.calendar, others + duration)
+    Timeline(calendar_of(result.consultation), others + duration)

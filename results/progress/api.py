@@ -1,11 +1,10 @@
 from django.contrib.auth.models import AnonymousUser
-from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import exceptions, parsers, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from ballots.api.endpoint import ConsultationEndpoint
+from ballots.access import ConsultationEndpoint
 from ballots.permissions import Right
 from ballots.presentation.actions import read_picture
 from collective.api.fields import KnownFieldsOnly, ObjectParser
@@ -110,9 +109,3 @@ class Entries(AboutProgress):
             report["picture"] = read_picture(picture.read())
         entry = record_progress(consultation, self.by, **report)
         return self.shown(ProgressEntrySerializer, entry, 201) if entry else Response(status=204)
-
-
-urlpatterns = [
-    path("consultations/<slug:slug>/progress/", Progress.as_view(), name="progress"),
-    path("consultations/<slug:slug>/progress/entries/", Entries.as_view(), name="progress-entries"),
-]

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ballots.models import Consultation
+from ballots.plans.planning import calendar_of
 from ballots.plans.timetable import Timetable
 from ballots.voting.reading import profile_of
 from collective.formats.places import plain_order
@@ -52,7 +53,7 @@ def parts_to_freeze(result: Result, profile: Profile, counted: Counted) -> dict[
     parts: dict[str, Any] = {
         "jobs": list(consultation.jobs.values("number", "name", "description", "duration"))
     }
-    calendar = consultation.calendar
+    calendar = calendar_of(consultation)
     if timetable.plan.is_limiting or calendar.changeover or calendar.daily_breaks or calendar.pauses:
         parts |= planned_parts(timetable)
         parts["result"] |= outcome_part(result)
@@ -70,7 +71,7 @@ def _plain_result(result: Result, jobs: list[dict[str, Any]]) -> dict[str, Any]:
 
 def planned_parts(timetable: Timetable) -> dict[str, Any]:
     consultation, lengths = timetable.consultation, timetable.planned.durations
-    calendar = consultation.calendar
+    calendar = calendar_of(consultation)
     return {
         "calendar": _calendar(consultation)
         | {
@@ -194,7 +195,7 @@ def _rounded(result: Result, ahead: int, behind: int) -> int | None:
 
 
 def _calendar(consultation: Consultation) -> dict[str, Any]:
-    calendar = consultation.calendar
+    calendar = calendar_of(consultation)
     hours = calendar.opening_hours
     return {
         "unit": str(calendar.unit),

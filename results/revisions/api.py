@@ -8,7 +8,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from ballots.api.endpoint import ConsultationEndpoint
+from ballots.access import ConsultationEndpoint
 from ballots.permissions import Right
 from ballots.plans.api import LocalMomentField
 from collective.api.fields import KnownFieldsOnly
@@ -16,7 +16,8 @@ from collective.api.lists import ListField
 from collective.api.schedules import STATUSES
 from collective.limits import MAX_JOBS
 from collective.web.links import full_link
-from results.counting.api import AboutResult, SlotSerializer
+from results.access import AboutResult
+from results.counting.api import SlotSerializer
 from results.in_force import published_revisions, schedule_of
 from results.models.revision import MAX_REASON, Revision, Standing
 from results.recount.revised import digest_of_revision

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from ballots.models import Job, Unit
 from ballots.plans.calendar import CLOCK_UNITS, timeline_of
+from ballots.plans.planning import calendar_of
 from collective.recount.bundle import digest_of
 from results.in_force import schedule_in_force
 from results.models import Result
@@ -73,7 +74,7 @@ class Situation:
         status, entry = self.statuses[number], self.entries[number]
         if status.expected_end or self.has_clock or not status.start or entry.status == Standing.RUNNING:
             return status.expected_end or _local(entry.ends)
-        calendar = self.consultation.calendar
+        calendar = calendar_of(self.consultation)
         calendar = replace(calendar, start=datetime.combine(status.start, calendar.start.timetz()))
         return timeline_of(calendar, entry.job.duration, allow_outsize=True).end(entry.job.duration)
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from ballots.errors import WrongState
 from ballots.plans.calendar import Timeline, timeline_of
+from ballots.plans.planning import calendar_of
 from ballots.setup import checks
 from ballots.setup.lifecycle.readiness import StillSearching, allowed_order
 from collective.errors import InputError, InvalidField
@@ -50,7 +51,7 @@ def checked_terms(
     if strangers := sorted(jobs.keys() - left.keys()):
         message = _("Item %(number)s is not part of the work that is left, and no item can be added.")
         raise InvalidField("jobs", message % {"number": strangers[0]})
-    timeline = timeline_of(WorkLeft(revision, items).consultation.calendar)
+    timeline = timeline_of(calendar_of(WorkLeft(revision, items).consultation))
     for number, item in left.items():
         with _about(item):
             changes = dict(jobs.get(number, {}))

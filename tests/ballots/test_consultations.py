@@ -7,7 +7,7 @@ from django.utils import translation
 from ballots import log
 from ballots.errors import WrongState
 from ballots.models import Consultation
-from ballots.plans.planning import plan_of
+from ballots.plans.planning import calendar_of, plan_of
 from ballots.setup.actions import delete_draft, duplicate_consultation, edit_consultation
 from ballots.setup.fields import MoneyField
 from collective.errors import InvalidField
@@ -97,7 +97,11 @@ def test_a_copy_has_the_plan(owner):
     copy = duplicate_consultation(original, owner)
     plans = [plan_of(one, one.jobs.all()) for one in (original, copy)]
     assert plans[0].plan == plans[1].plan and plans[1].plan.deadlines
-    assert (copy.calendar, copy.crew_names, copy.currency) == (original.calendar, original.crew_names, "EUR")
+    assert (calendar_of(copy), copy.crew_names, copy.currency) == (
+        calendar_of(original),
+        original.crew_names,
+        "EUR",
+    )
 
 
 @pytest.mark.parametrize("language", ["en", "fr", "es", "pl"])

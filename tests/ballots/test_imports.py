@@ -18,7 +18,7 @@ from ballots.models.ballot_file import UploadPart
 from ballots.setup.actions import edit_consultation
 from ballots.setup.jobs.actions import add_job, change_job
 from ballots.setup.lifecycle.actions import close_consultation
-from ballots.signals import ballots_settled
+from ballots.states import ballots_settled
 from ballots.voting.reading import distinct_ballots
 from collective.errors import InputError
 from collective.formats.jobs import JobRow, read_jobs

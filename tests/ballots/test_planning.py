@@ -8,7 +8,7 @@ import pytest
 
 from ballots.models import Consultation, Job
 from ballots.plans.calendar import CalendarTooLong, Timeline
-from ballots.plans.planning import plan_of
+from ballots.plans.planning import calendar_of, plan_of
 from ballots.plans.timetable import Timetable
 from collective.errors import InputError
 from collective.scheduling import Plan
@@ -134,7 +134,7 @@ def test_an_absurd_calendar_is_refused_but_one_that_is_already_open_keeps_its_da
     consultation, jobs = set_up({"duration": 3000, "splittable": True}, **hall)
     with pytest.raises(CalendarTooLong, match="at most 1,000 sittings and 100 years"):
         plan_of(consultation, jobs)
-    assert Timeline(consultation.calendar, 1000).sitting_count(0, 1000) == 1000
+    assert Timeline(calendar_of(consultation), 1000).sitting_count(0, 1000) == 1000
 
     consultation.state = "published"
     timetable = Timetable(consultation, jobs, [1])

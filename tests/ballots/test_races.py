@@ -8,7 +8,7 @@ from django.test import Client
 from ballots import keys
 from ballots.models import Consultation
 from ballots.setup.lifecycle.actions import close_consultation
-from ballots.signals import ballots_settled
+from ballots.states import ballots_settled
 from tests import making
 from tests.ballots.voting import ballot_url, new_code
 

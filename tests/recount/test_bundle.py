@@ -12,11 +12,10 @@ from ballots.models import Ballot, Role
 from ballots.paper.actions import enter_paper_ballot
 from ballots.setup.actions import edit_consultation
 from collective.commands import verify
-from results.counting import tasks
 from results.counting.actions import publish_result
 from results.counting.tally import tally
 from results.models import Downloads, Piece, Result
-from results.recount import files, packing, sending
+from results.recount import files, packing, sending, tasks
 from tests import making
 from tests.api.calling import Caller, at
 from tests.recount.making import bundle_of, counted, download, published

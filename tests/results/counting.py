@@ -9,6 +9,7 @@ from ballots.setup.lifecycle.actions import close_consultation
 from collective.formats.places import pack_order
 from results.counting import tasks
 from results.counting.actions import publish_result
+from results.explanations.tasks import explain_result
 from results.models import Result
 from tests import making
 from tests.shared import SHARED
@@ -82,7 +83,7 @@ def result_of(consultation):
 
 
 def explain(consultation):
-    tasks.explain_result.call_local(result_of(consultation).pk)
+    explain_result.call_local(result_of(consultation).pk)
 
 
 def publish(consultation, owner, explained=True):

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from ballots.models import Role
 from results.in_force import schedule_of
 from results.progress.actions import record_progress
-from results.revisions.counting import count_revision
+from results.revisions.tasks import count_revision
 from tests import making, towns
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
 from tests.recount.making import verified

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from results.progress.actions import record_progress
 from results.revisions.actions import publish_revision, replan
-from results.revisions.counting import count_revision
+from results.revisions.tasks import count_revision
 from tests.recount.making import published
 
 JOBS = {"Tunnel": 6, "Bridge": 4, "Park": 2, "Roof": 3, "Pool": 5, "Lights": 1}

@@ -7,16 +7,19 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
 from ballots.access import TeamRequest, team_page
-from ballots.models import Consultation, Job
+from ballots.models import Consultation, Job, State
 from ballots.permissions import Right
 from ballots.plans.planning import longest_sitting, too_long_for_a_sitting
 from ballots.setup.drafts.example import Example, example_of
 from ballots.setup.drafts.forms import SetupForms
 from ballots.setup.lifecycle import actions as lifecycle
+from ballots.setup.lifecycle.forms import DeadlineForm
+from ballots.setup.lifecycle.views import overview
+from ballots.voting.ballot_page import preview_page
 from collective.errors import InputError
 from collective.web.wording import isolated
 
@@ -122,3 +125,20 @@ def _rows(consultation: Consultation) -> list[tuple[Job, list[Job], str]]:
             )
         rows.append((job, [jobs[first - 1] for first in consultation.prerequisites_of(job.number)], warning))
     return rows
+
+
+@team_page(Right.VIEW)
+@require_safe
+def manage(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    if consultation.state == State.DRAFT and Right.EDIT in request.rights:
+        return setup_page(request, forms_for(request, consultation))
+    return overview(request, DeadlineForm(consultation))
+
+
+@team_page(Right.VIEW)
+def preview(request: TeamRequest, consultation: Consultation) -> HttpResponse:
+    try:
+        return preview_page(request, consultation)
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect("manage", consultation.slug)

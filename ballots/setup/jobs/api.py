@@ -5,7 +5,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from ballots.api.endpoint import ConsultationEndpoint
+from ballots.access import ConsultationEndpoint
 from ballots.models import Job
 from ballots.models.consultation import JOB_FIELDS
 from ballots.permissions import Right

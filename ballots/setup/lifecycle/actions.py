@@ -9,15 +9,14 @@ from django.utils.translation import gettext as _
 
 from ballots import log
 from ballots.errors import WrongState
-from ballots.locking import changing, locked
+from ballots.locking import changing
 from ballots.models import Consultation, State
 from ballots.permissions import Right, rights_of
 from ballots.plans.planning import plan_of, whole_unless_stated
 from ballots.setup.checks import check_year
 from ballots.setup.lifecycle.readiness import check_ready, prepare_opening
 from ballots.setup.seen import require_seen
-from ballots.signals import ballots_settled, ballots_withdrawn
-from ballots.voting.actions import require_voting
+from ballots.states import ballots_withdrawn, end_vote, expects_paper, move_to
 from collective.errors import InvalidField
 
 MAX_REASON = 500
@@ -85,7 +84,7 @@ def extend_deadline(consultation: Consultation, by: User, closes_at: datetime) -
 def end_voting(consultation: Consultation, by: User, wait: bool = False) -> None:
     """A vote that takes paper then waits for its sheets. So does one told to `wait`; any other is counted."""
     with changing(consultation, by, Right.EDIT):
-        _end(consultation, by, waits=wait or expects_paper(consultation))
+        end_vote(consultation, by, waits=wait or expects_paper(consultation))
 
 
 def close_consultation(consultation: Consultation, by: User) -> None:
@@ -94,18 +93,10 @@ def close_consultation(consultation: Consultation, by: User) -> None:
         if consultation.state == State.ENDED:
             start_counting(consultation, by)
             return
-        _end(consultation, by, waits=False)
+        end_vote(consultation, by, waits=False)
         if expects_paper(consultation) and Right.PUBLISH not in rights_of(by, consultation):
             # On the pages this takes an owner. Programs were promised a count, so the public is told.
             log.record(consultation, by, "paper-not-awaited")
-
-
-def close_if_overdue(consultation: Consultation) -> None:
-    """The worker calls this, and so does every page: the deadline needs no worker to hold."""
-    if consultation.is_overdue:
-        with locked(consultation):
-            if consultation.is_overdue:
-                _end(consultation, None, waits=expects_paper(consultation))
 
 
 def start_counting(consultation: Consultation, by: User) -> None:
@@ -113,7 +104,7 @@ def start_counting(consultation: Consultation, by: User) -> None:
     with changing(consultation, by, Right.PUBLISH):
         if consultation.state != State.ENDED:
             raise WrongState(_("This vote is not waiting for its count to be started."))
-        _move(consultation, State.CLOSED, by, "count-started")
+        move_to(consultation, State.CLOSED, by, "count-started")
 
 
 def record_withdrawal(consultation: Consultation, by: User, count: int, reason: str = "") -> None:
@@ -126,41 +117,3 @@ def record_withdrawal(consultation: Consultation, by: User, count: int, reason: 
     log.record(consultation, by, "import-undone", count=count)
     if consultation.state == State.CLOSED:
         ballots_withdrawn.send(Consultation, consultation=consultation, by=by, count=count, reason=reason)
-
-
-def expects_paper(consultation: Consultation) -> bool:
-    """An entered sheet shows it as well as the setting does, which release 1.0.0 did not have."""
-    return (
-        consultation.takes_paper or consultation.paper_ballots > 0 or consultation.irregular_sheets.exists()
-    )
-
-
-def require_uncounted(consultation: Consultation) -> None:
-    if consultation.count_has_begun or (consultation.is_overdue and not expects_paper(consultation)):
-        raise WrongState(_("Voting has ended and the count has begun, so no ballot can be added or changed."))
-
-
-def require_sheets_accepted(consultation: Consultation) -> None:
-    """From the start of the voting until the start of the count."""
-    if not consultation.voting_has_ended:
-        require_voting(consultation)
-    require_uncounted(consultation)
-
-
-def _end(consultation: Consultation, by: User | None, waits: bool) -> None:
-    if consultation.state != State.OPEN or consultation.is_scheduled:
-        raise WrongState(_("Only a vote that is under way can be closed."))
-    state, action = (State.ENDED, "voting-ended") if waits else (State.CLOSED, "closed")
-    if consultation.is_overdue:
-        _move(consultation, state, None, f"{action}-on-time")
-    else:
-        consultation.closes_at = timezone.now()
-        _move(consultation, state, by, action)
-
-
-def _move(consultation: Consultation, state: State, by: User | None, action: str) -> None:
-    consultation.state = state
-    consultation.save()
-    log.record(consultation, by, action)
-    if state == State.CLOSED:
-        ballots_settled.send(Consultation, consultation=consultation)

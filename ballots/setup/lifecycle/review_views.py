@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
-from ballots.access import TeamRequest, team_page
+from ballots.access import TeamRequest, act, team_page
 from ballots.models import Consultation, State
 from ballots.models.ballot_file import ImportStage
 from ballots.paper.actions import irregular_totals
@@ -19,8 +19,8 @@ from ballots.plans.setup_words import field_in_words, field_value
 from ballots.plans.timetable import Timetable
 from ballots.setup.lifecycle import actions
 from ballots.setup.lifecycle.readiness import StillSearching, prepare_opening
-from ballots.setup.lifecycle.views import act
 from ballots.setup.seen import StalePage, fingerprint
+from ballots.states import expects_paper
 from collective.errors import InputError
 
 review_page = require_http_methods(["GET", "HEAD", "POST"])
@@ -45,7 +45,7 @@ def open_vote(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     context |= {"seen": fingerprint(consultation), "settings": _frozen_settings(consultation)}
     jobs = list(consultation.jobs.all())
     context["jobs"] = [(job, field_value(job, "after")) for job in jobs_as_shown(consultation)]
-    context["expects_paper"] = actions.expects_paper(consultation)
+    context["expects_paper"] = expects_paper(consultation)
     context["draws_lot"] = "refusal" in context or actions.draws_lot(consultation)
     if "refusal" not in context and "stale" not in context:
         example = Timetable(consultation, jobs, consultation.allowed_order or [job.number for job in jobs])
@@ -63,7 +63,7 @@ def close(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         return act(request, consultation, end_voting, _("The vote is closed."))
     if not consultation.accepts_ballots:
         return redirect("manage", consultation.slug)
-    return _last_look(request, consultation, "closing", expects_paper=actions.expects_paper(consultation))
+    return _last_look(request, consultation, "closing", expects_paper=expects_paper(consultation))
 
 
 @team_page(Right.PUBLISH)

@@ -1,8 +1,12 @@
-"""Searching for an order that keeps a draft's plan."""
+"""Searching for an order that keeps a draft's plan, and closing votes on time."""
 
 from typing import Any
 
+from django.utils import timezone
+
+from ballots.models import Consultation, State
 from ballots.models.order_search import OrderSearch
+from ballots.states import close_if_overdue
 from collective.background.leases import UNCLAIMED, lease
 from collective.background.queues import sweep, urgent
 from collective.scheduling import Plan
@@ -32,3 +36,9 @@ def _answer(durations: list[Any], before: list[list[int]], plan: dict[str, Any])
         return {"clash": impossible.limits}
     except UndecidedPlan:
         return {}
+
+
+@sweep
+def close_overdue_votes() -> None:
+    for consultation in Consultation.objects.filter(state=State.OPEN, closes_at__lte=timezone.now()):
+        close_if_overdue(consultation)

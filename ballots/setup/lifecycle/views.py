@@ -1,23 +1,20 @@
 """A consultation that is under way: its overview, its log and its deadline."""
 
-from collections.abc import Callable
-
 from django.contrib import messages
-from django.contrib.auth.models import User
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from ballots.access import TeamRequest, team_page
+from ballots.access import TeamRequest, act, team_page
 from ballots.models import Consultation, State
 from ballots.permissions import Right
-from ballots.setup.forms import DeadlineForm
 from ballots.setup.lifecycle import actions
+from ballots.setup.lifecycle.forms import DeadlineForm
 from ballots.voters.credentials import eligible_count
 from ballots.voting.sealing import is_sealed
-from collective.web.forms import errors_to_form, errors_to_messages
+from collective.web.forms import errors_to_form
 from collective.web.links import full_link, is_local
 from collective.web.qr import qr_png, qr_svg
 
@@ -62,14 +59,6 @@ def extend_deadline(request: TeamRequest, consultation: Consultation) -> HttpRes
 @require_POST
 def return_to_draft(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     return act(request, consultation, actions.return_to_draft, _("This is a draft again."))
-
-
-def act(
-    request: TeamRequest, consultation: Consultation, action: Callable[[Consultation, User], None], done: str
-) -> HttpResponse:
-    with errors_to_messages(request, done):
-        action(consultation, request.user)
-    return redirect("manage", consultation.slug) if consultation.pk else redirect("organize")
 
 
 def overview(request: TeamRequest, deadline_form: DeadlineForm) -> HttpResponse:

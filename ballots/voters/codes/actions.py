@@ -19,7 +19,7 @@ from ballots.errors import AlreadyVoted, WrongState
 from ballots.locking import changing
 from ballots.models import Access, CodeBatch, Consultation, Credential
 from ballots.permissions import Right, require
-from ballots.setup.lifecycle.actions import require_sheets_accepted
+from ballots.states import require_sheets_accepted
 from ballots.voters.credentials import (
     changing_credentials,
     in_chunks,

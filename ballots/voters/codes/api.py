@@ -4,7 +4,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from ballots.api.endpoint import ConsultationEndpoint
+from ballots.access import ConsultationEndpoint
 from ballots.permissions import Right
 from ballots.voters.codes.actions import (
     MAX_CODES,

@@ -16,8 +16,8 @@ from ballots.access import TeamRequest, team_page
 from ballots.models import CodeBatch, Consultation
 from ballots.permissions import Right
 from ballots.voters.codes import actions
+from ballots.voters.codes.forms import BatchKeyForm, CodeForm, MakeCodesForm
 from ballots.voters.credentials import eligible_count
-from ballots.voters.email.forms import BatchKeyForm, CodeForm, MakeCodesForm
 from ballots.voting.short_links import path_to_type
 from collective.web.forms import errors_to_form, errors_to_messages, posted_to
 from collective.web.links import full_link, is_local

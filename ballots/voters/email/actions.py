@@ -21,6 +21,7 @@ from ballots.locking import changing, locked
 from ballots.models import Access, Consultation, Credential, Delivery, EmailVoter, MailingList, State
 from ballots.models.consultation import COUNTED
 from ballots.permissions import Right, require
+from ballots.states import require_voting
 from ballots.voters.credentials import (
     changing_credentials,
     in_chunks,
@@ -29,7 +30,6 @@ from ballots.voters.credentials import (
     require_room,
 )
 from ballots.voting import sealing
-from ballots.voting.actions import require_voting
 from collective.background.mail import folder_for, in_ascii
 from collective.errors import InputError
 from collective.formats.reading import Answers, Skipped

@@ -12,7 +12,8 @@ from django.utils import timezone, translation
 from ballots import log
 from ballots.locking import locked
 from ballots.plans.clash_words import clash_in_words
-from collective.background.queues import urgent
+from collective.background.leases import UNCLAIMED
+from collective.background.queues import sweep, urgent
 from collective.errors import InputError
 from collective.recount.remainder import cost_to_voters, remaining_profile
 from collective.scheduling import Profile
@@ -21,7 +22,7 @@ from results.counting.tally import run_count, solve_and_confirm
 from results.figures.blurring import blurred_sum
 from results.figures.privacy import MIN_CROWD, public_counts, singles_out
 from results.figures.snapshot import counted_ballots
-from results.models import CountStage
+from results.models import COUNTING, CountStage
 from results.models.revision import Revision
 from results.recount.revised import parts_to_freeze
 from results.work_left import WorkLeft
@@ -91,3 +92,9 @@ def _public_cost(revision: Revision, profile: Profile, rules_order: list[int]) -
     groups = public_counts(consultation, profile.voters, cost["worse_off"], cost["better_off"])
     # The averages would give away the size of a group that is withheld.
     return cost | {"worse_off": groups[0], "better_off": groups[1]} if groups else None
+
+
+@sweep
+def resume_revisions() -> None:
+    for revision_id in Revision.objects.filter(UNCLAIMED, stage__in=COUNTING).values_list("pk", flat=True):
+        count_revision(revision_id)

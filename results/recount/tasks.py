@@ -1,0 +1,22 @@
+from uuid import UUID
+
+from django.db.models import Q
+
+from collective.background.leases import UNCLAIMED
+from collective.background.queues import deferred, sweep
+from results.models import CountStage, Downloads, Result
+from results.recount import files
+
+
+@deferred.task(priority=1)
+def write_downloads(result_id: UUID) -> None:
+    files.write_downloads(result_id)
+
+
+@sweep
+def find_unwritten_downloads() -> None:
+    large = Result.objects.filter(stage=CountStage.READY, voters__gt=files.FEW_BALLOTS)
+    unfinished = Downloads.objects.filter(UNCLAIMED, files.INCOMPLETE)
+    waiting = large.filter(Q(downloads=None) | Q(downloads__in=unfinished))
+    for result_id in waiting.values_list("pk", flat=True):
+        write_downloads(result_id)
