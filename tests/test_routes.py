@@ -238,7 +238,9 @@ def test_results_are_for_no_one_then_editors_then_everyone(town):
     def shows_result(visitor, name):
         response, _wrote = town.visit(visitor, "GET", name)
         is_page = response["Content-Type"].startswith("text/html")
-        waiting = is_page and "results/waiting.html" in [template.name for template in response.templates]
+        waiting = is_page and "results/dashboard/waiting.html" in [
+            template.name for template in response.templates
+        ]
         if waiting:
             assert "Tunnel" not in response.text
         return response.status_code == 200 and not waiting

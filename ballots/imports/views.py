@@ -51,7 +51,7 @@ def from_file(request: TeamRequest) -> HttpResponse:
                         request.user, *upload, form.cleaned_data["show_columns"], **form.chosen()
                     )
                 )
-    return render(request, "imports/from_file.html", {"form": form}, status=upload_status(form))
+    return render(request, "ballots/imports/from_file.html", {"form": form}, status=upload_status(form))
 
 
 @team_page(Right.EDIT)
@@ -72,7 +72,7 @@ def file_list(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         "is_too_late": consultation.count_has_begun,
         "files": [(file, may_look_into(file, request.user)) for file in page],
     }
-    return render(request, "imports/list.html", context, status=upload_status(form))
+    return render(request, "ballots/imports/list.html", context, status=upload_status(form))
 
 
 @team_page(Right.EDIT)
@@ -80,7 +80,7 @@ def file_page(request: TeamRequest, consultation: Consultation, file_id: int) ->
     file = get_object_or_404(consultation.ballot_files.brief(), pk=file_id)
     require_look(file, request.user)
     if request.htmx:
-        response = render(request, "imports/progress.html", {"file": file})
+        response = render(request, "ballots/imports/progress.html", {"file": file})
         if file.stage != ImportStage.READING:
             response["HX-Refresh"] = "true"
         return response
@@ -99,7 +99,9 @@ def remove(request: TeamRequest, consultation: Consultation, file_id: int) -> Ht
     form = WithdrawalForm(request.POST if "reason" in request.POST else None)
     if file.counted and consultation.state == State.CLOSED and not form.is_valid():
         return render(
-            request, "imports/withdraw.html", {"consultation": consultation, "file": file, "form": form}
+            request,
+            "ballots/imports/withdraw.html",
+            {"consultation": consultation, "file": file, "form": form},
         )
     if request.method != "POST":
         return HttpResponseNotAllowed(["POST"])
@@ -182,7 +184,7 @@ def _show(request: TeamRequest, file: BallotFile, form: BaseForm | None = None) 
             "preview": preview,
             "page": Paginator(preview.skipped, _SKIPPED_PER_PAGE).get_page(request.GET.get("page")),
         }
-    return render(request, "imports/file.html", context)
+    return render(request, "ballots/imports/file.html", context)
 
 
 def _say_counted(request: TeamRequest, file: BallotFile) -> None:

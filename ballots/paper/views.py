@@ -61,7 +61,7 @@ def paper_tab(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         "accepts_sheets": consultation.accepts_ballots or consultation.state == State.ENDED,
         "expects_paper": expects_paper(consultation),
     }
-    return render(request, "paper/paper.html", context | _entered(request, consultation, form.jobs))
+    return render(request, "ballots/paper/paper.html", context | _entered(request, consultation, form.jobs))
 
 
 @sensitive_post_parameters()
@@ -81,7 +81,7 @@ def correct(request: TeamRequest, consultation: Consultation, sheet: int) -> Htt
             return redirect("paper", consultation.slug)
     form.focus()
     context = {"consultation": consultation, "form": form, "sheet": sheet, "is_spoilt": ballot is None}
-    return render(request, "paper/correct.html", context)
+    return render(request, "ballots/paper/correct.html", context)
 
 
 @team_page(Right.ENTER_PAPER)
@@ -101,11 +101,13 @@ def printable(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         "consultation": consultation,
         "description": printed.summary(consultation.local_description, 600),
     }
-    notes = render_to_string("paper/notes.html", context)
+    notes = render_to_string("ballots/paper/notes.html", context)
     lines = [" ".join(strip_tags(note).split()) for note in notes.split("</p>")]
     pages = printed.cut_into_pages(rows, consultation.local_title, instructions, lines)
     context |= {"notes": notes, "instructions": instructions, "pages": pages}
-    return render(request, "paper/ballot.html", context | {"expects_paper": expects_paper(consultation)})
+    return render(
+        request, "ballots/paper/ballot.html", context | {"expects_paper": expects_paper(consultation)}
+    )
 
 
 def _instructions(consultation: Consultation, count: int) -> str:

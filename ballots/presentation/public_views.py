@@ -22,7 +22,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "under_way": [card for card in cards if not card[0].voting_has_ended],
         "ended": [card for card in cards if card[0].voting_has_ended],
     }
-    return render(request, "public/home.html", context)
+    return render(request, "ballots/presentation/home.html", context)
 
 
 @require_safe
@@ -38,4 +38,4 @@ def consultation_page(request: HttpRequest, slug: str) -> HttpResponse:
         ],
         "lot": [jobs[number - 1] for number in consultation.lot],
     }
-    return render(request, "public/consultation.html", context)
+    return render(request, "ballots/presentation/consultation.html", context)

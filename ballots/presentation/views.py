@@ -35,7 +35,7 @@ def picture_file(request: HttpRequest, picture_id: UUID, size: str) -> HttpRespo
 @require_safe
 def overview(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     context = {"consultation": consultation, "gallery": Gallery(consultation)}
-    return render(request, "pictures/overview.html", context)
+    return render(request, "ballots/presentation/pictures/overview.html", context)
 
 
 @team_page(Right.EDIT)
@@ -56,7 +56,7 @@ def edit(
             messages.success(request, _("Your changes are saved."))
             return redirect("pins" if use == Use.MAP and data else "pictures", consultation.slug)
     context = {"consultation": consultation, "use": use, "job": job, "picture": present, "form": form}
-    return render(request, "pictures/edit.html", context)
+    return render(request, "ballots/presentation/pictures/edit.html", context)
 
 
 @team_page(Right.EDIT)
@@ -70,5 +70,7 @@ def pins(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         messages.success(request, _("Your changes are saved."))
         return redirect("pictures", consultation.slug)
     return render(
-        request, "pictures/pins.html", {"consultation": consultation, "gallery": gallery, "form": form}
+        request,
+        "ballots/presentation/pictures/pins.html",
+        {"consultation": consultation, "gallery": gallery, "form": form},
     )

@@ -110,7 +110,9 @@ class Rows(forms.Widget):
 
 class BreaksField(forms.Field):
     def __init__(self, **options: Any) -> None:
-        super().__init__(required=False, widget=Rows("forms/breaks.html", "starts", "ends"), **options)
+        super().__init__(
+            required=False, widget=Rows("ballots/setup/breaks.html", "starts", "ends"), **options
+        )
 
     def to_python(self, value: Any) -> list[StartAndEnd]:
         _check_count(value, MAX_PERIODS)
@@ -124,7 +126,7 @@ class SeasonsField(forms.Field):
     """A season without days takes its months whole."""
 
     def __init__(self, **options: Any) -> None:
-        widget = Rows("forms/seasons.html", "first_day", "first_month", "last_day", "last_month")
+        widget = Rows("ballots/setup/seasons.html", "first_day", "first_month", "last_day", "last_month")
         super().__init__(required=False, widget=widget, **options)
 
     def prepare_value(self, value: Any) -> list[StartAndEnd]:

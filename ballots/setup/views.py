@@ -26,7 +26,7 @@ def consultation_list(request: TeamRequest) -> HttpResponse:
     # Until they have one of their own, the first step is right here.
     is_new = request.user.is_staff and all(consultation.is_demo for consultation in page)
     context = {"page": page, "form": NewConsultationForm() if is_new else None}
-    return render(request, "organize/list.html", context)
+    return render(request, "ballots/setup/list.html", context)
 
 
 @login_required
@@ -36,7 +36,7 @@ def new_consultation(request: TeamRequest) -> HttpResponse:
     if form.is_valid():
         with errors_to_form(form):
             return redirect("manage", actions.create_consultation(request.user, **form.chosen()).slug)
-    return render(request, "organize/new.html", {"form": form})
+    return render(request, "ballots/setup/new.html", {"form": form})
 
 
 @team_page(Right.MANAGE)

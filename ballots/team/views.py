@@ -28,7 +28,7 @@ def members(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         "form": form,
         "link": link,
     }
-    return render(request, "team/team.html", context)
+    return render(request, "ballots/team/team.html", context)
 
 
 @team_page(Right.MANAGE)

@@ -16,4 +16,4 @@ def voters(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         return codes.codes_tab(request, consultation)
     if consultation.access == Access.EMAIL:
         return email_voters.email_tab(request, consultation)
-    return render(request, "voters/anyone.html", {"consultation": consultation})
+    return render(request, "ballots/voters/anyone.html", {"consultation": consultation})

@@ -30,7 +30,7 @@ def ballot_page(
         "entries": entries,
         "order_list": order_list,
     }
-    return render(request, "vote/ballot.html", context | extra, status=status)
+    return render(request, "ballots/voting/ballot.html", context | extra, status=status)
 
 
 def preview_page(request: HttpRequest, consultation: Consultation) -> HttpResponse:
@@ -41,4 +41,4 @@ def preview_page(request: HttpRequest, consultation: Consultation) -> HttpRespon
 def receipt_page(request: HttpRequest, cards: Cards, entries: Entries, **extra: Any) -> HttpResponse:
     ranked = [cards.jobs[number] for number in entries.order]
     context = {"consultation": cards.consultation, "cards": cards, "key": entries.key, "ranked": ranked}
-    return render(request, "vote/receipt.html", context | extra)
+    return render(request, "ballots/voting/receipt.html", context | extra)

@@ -26,7 +26,7 @@ _MAX_SEARCH = 100  # characters, as the search box allows
 
 
 class OrderList:
-    """What `vote/order_list.html` draws. Unknown, fixed and repeated numbers are dropped.
+    """What `ballots/voting/order_list.html` draws. Unknown, fixed and repeated numbers are dropped.
 
     The jobs that `order` leaves out follow it, as `rest` lists them. If `is_partial`, they are unranked.
     """

@@ -204,7 +204,7 @@ def _turn_away(device: Device) -> HttpResponse:
 
 def _page(device: Device, template: str, status: int = 200, **context: object) -> HttpResponse:
     context = {"consultation": device.consultation, "shared": device.is_shared} | context
-    return render(device.request, f"vote/{template}.html", context, status=status)
+    return render(device.request, f"ballots/voting/{template}.html", context, status=status)
 
 
 def _redirect(device: Device, route: str, query: str = "") -> HttpResponse:

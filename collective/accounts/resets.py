@@ -44,4 +44,4 @@ def send_reset(reset_id: int) -> None:
 def _message(reset: ResetMail) -> EmailMessage:
     context = {"user": reset.user, "link": settings.SITE_URL + reset_link(reset.user), "run_by": look().name}
     with translation.override(reset.language):
-        return compose(reset.user.email, _("Choose a new password"), "mail/reset.txt", context)
+        return compose(reset.user.email, _("Choose a new password"), "accounts/reset.txt", context)

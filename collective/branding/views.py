@@ -83,7 +83,7 @@ def edit(request: AccountRequest) -> HttpResponse:
 @require_safe
 def accessibility(request: HttpRequest) -> HttpResponse:
     contact = Branding.objects.values_list("accessibility_contact", flat=True).first()
-    return render(request, "public/accessibility.html", {"contact": markdown.as_html(contact or "")})
+    return render(request, "branding/accessibility.html", {"contact": markdown.as_html(contact or "")})
 
 
 @_kept_for_ever

@@ -1,4 +1,4 @@
-"""A chart as rows of bars, already in words. `charts/chart.html` lays it out, and Plotly draws its bars."""
+"""A chart as rows of bars, already in words. `chart.html` lays it out, and Plotly draws its bars."""
 
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple

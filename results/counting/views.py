@@ -20,7 +20,7 @@ from results.figures.record import record_of
 @team_page(Right.VIEW)
 @require_safe
 def progress(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    return render(request, "results/organizer_panel.html", {"consultation": consultation})
+    return render(request, "results/counting/organizer_panel.html", {"consultation": consultation})
 
 
 @team_page(Right.PUBLISH)
@@ -35,7 +35,7 @@ def publish(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         messages.error(request, str(refusal))
         return redirect("manage", consultation.slug)
     context = {"consultation": consultation, "result": result, "record": record_of(consultation)}
-    return render(request, "organize/review_publishing.html", context)
+    return render(request, "results/counting/review_publishing.html", context)
 
 
 @team_page(Right.EDIT)

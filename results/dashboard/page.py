@@ -116,7 +116,7 @@ def _waiting(request: HttpRequest, consultation: Consultation) -> HttpResponse:
     count = results.first()
     if "HX-Request" in request.headers and not (_is_polling(request) and count and count.is_counting):
         return HttpResponseClientRefresh()  # The page that asks is out of date as a whole.
-    return render(request, "results/waiting.html", {"consultation": consultation, "count": count})
+    return render(request, "results/dashboard/waiting.html", {"consultation": consultation, "count": count})
 
 
 def _is_polling(request: HttpRequest) -> bool:

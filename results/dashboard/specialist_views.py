@@ -28,7 +28,7 @@ def rules(page: Page) -> HttpResponse:
     explanations = list(page.result.explanations.filter(topic__in=topics))
     awaited = next((one for one in explanations if one.pending and not one.findings), None)
     if awaited or not explanations or not (crowd := explanations[0].findings):
-        return page.render("results/rules", "recount", awaited=awaited)
+        return page.render("results/dashboard/rules", "recount", awaited=awaited)
     listed = rivals(page.result, crowd["official"], explanations[1:])
     withheld = not all(shows_other_schedules(page.result, find_rule(rule)) for rule in RECOMMENDED)
     context: dict[str, Any] = {"rivals": listed, "withholds_rules": withheld} | _side_by_side(page, listed)
@@ -36,7 +36,7 @@ def rules(page: Page) -> HttpResponse:
         context["matrix"] = [
             duels(page.result, crowd["pairs"], slot) for slot in in_time_order(page.timetable)
         ]
-    return page.render("results/rules", "recount", **context)
+    return page.render("results/dashboard/rules", "recount", **context)
 
 
 @require_safe
@@ -48,7 +48,9 @@ def fairness(page: Page) -> HttpResponse:
             (slot, *(found[name][slot.job.number - 1] for name in ("kept", "earliest", "latest")))
             for slot in in_time_order(page.timetable)
         ]
-    return page.render("results/fairness", "recount", stability=stability, places=places, **_delays(page))
+    return page.render(
+        "results/dashboard/fairness", "recount", stability=stability, places=places, **_delays(page)
+    )
 
 
 def _side_by_side(page: Page, listed: list[Rival]) -> dict[str, Any]:

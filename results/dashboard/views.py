@@ -30,7 +30,7 @@ def decided(page: Page) -> HttpResponse:
     weeks = Paginator(mondays(page.timetable), 1).get_page(page.request.GET.get("page"))
     listing = _listing(page)
     return page.render(
-        "results/decided",
+        "results/dashboard/decided",
         weeks=weeks,
         week=Week(page.timetable, weeks[0]) if weeks else None,
         spending=spending_of(page.timetable),
@@ -51,7 +51,7 @@ def voters(page: Page) -> HttpResponse:
         if row and row <= len(counted.counts):
             ballot = BallotView(page.timetable, counted.places[row - 1].tobytes())
             chart, cast = ballot.chart(_("Wanted")), int(counted.counts[row - 1])
-            return page.render("results/ballot", "results", ballot=ballot, chart=chart, cast=cast)
+            return page.render("results/dashboard/ballot", "results", ballot=ballot, chart=chart, cast=cast)
         if sort:
             listing.show_all(asked.get("page"), worst_first=sort == "worst")
         elif group := listing.group_of(page.chosen_number("first")):
@@ -62,7 +62,9 @@ def voters(page: Page) -> HttpResponse:
     found = crowd and crowd.findings and crowd.findings.get("ranked_spread")
     wanted = what_people_wanted(page.result, page.timetable.jobs)
     spread = spread_chart(page.timetable, found, wanted, page.result.voters) if found else None
-    return page.render("results/voters", "results", listing=listing, sort=sort, wishes=crowd, spread=spread)
+    return page.render(
+        "results/dashboard/voters", "results", listing=listing, sort=sort, wishes=crowd, spread=spread
+    )
 
 
 @sensitive_post_parameters()
@@ -76,7 +78,7 @@ def mine(page: Page) -> HttpResponse:
         device.forget()
     elif not (ballot := device.open_with(typed)):
         error = _("No ballot has this key. Check it against your receipt: it has 24 characters.")
-        return device.save(page.render("results/mine", status=400, error=error, typed=typed))
+        return device.save(page.render("results/dashboard/mine", status=400, error=error, typed=typed))
     elif device.is_shared:
         page.own_ballot = BallotView(page.timetable, bytes(ballot.places))
         return device.save(_own_ballot(page))
@@ -93,7 +95,7 @@ def why(page: Page) -> HttpResponse:
         page.result, page.timetable.slot(number), wanted[number - 1] if wanted else None, crowd, first
     )
     limits = limit_costs(page.result, page.timetable)
-    return page.render("results/why", case=case, limits=limits)
+    return page.render("results/dashboard/why", case=case, limits=limits)
 
 
 def wanted_rows(page: Page) -> list[tuple[int, Wanted]]:
@@ -118,13 +120,13 @@ def _listing(page: Page) -> Listing | None:
 
 def _own_ballot(page: Page) -> HttpResponse:
     if (ballot := page.own_ballot) is None:
-        return page.render("results/mine")
+        return page.render("results/dashboard/mine")
     worse_off = None
     if page.consultation.ballots_public:
         counted = counted_ballots(page.result)
         worse_off = int(counted.counts[counted.delays > ballot.delay].sum())
     chart = ballot.chart(_("You wanted"), reverse("results-why", args=[page.consultation.slug]))
-    return page.render("results/mine", ballot=ballot, chart=chart, worse_off=worse_off)
+    return page.render("results/dashboard/mine", ballot=ballot, chart=chart, worse_off=worse_off)
 
 
 def _asked_about(page: Page, wanted: list[Wanted]) -> int:

@@ -32,7 +32,10 @@ from results.models import Topic
 def what_if(page: Page) -> HttpResponse:
     in_team = Right.SEE_RESULT in rights_of(page.request.user, page.consultation)
     return page.render(
-        "results/what_if", "results-why", **_own_order(page), **(_duration_trial(page) if in_team else {})
+        "results/dashboard/what_if",
+        "results-why",
+        **_own_order(page),
+        **(_duration_trial(page) if in_team else {}),
     )
 
 
@@ -51,7 +54,9 @@ def try_duration(request: TeamRequest, consultation: Consultation) -> HttpRespon
             trials.try_duration(consultation, request.user, job, duration)
             return redirect(f"{url}?job={job}&duration={duration}#duration")
     left = trials.trials_left(consultation)
-    return page.render("results/what_if", "results-why", form=form, trials_left=left, **_own_order(page))
+    return page.render(
+        "results/dashboard/what_if", "results-why", form=form, trials_left=left, **_own_order(page)
+    )
 
 
 def _own_order(page: Page) -> dict[str, Any]:

@@ -24,7 +24,7 @@ _MAX_PRINTED_LIMITS = 5
 def report(page: Page) -> HttpResponse:
     link, starts = page.link("results"), mondays(page.timetable)
     return page.render(
-        "results/report",
+        "results/exports/report",
         digest=digest_of_result(page.result),
         link=link,
         qr=qr_svg(link),
@@ -39,7 +39,7 @@ def report(page: Page) -> HttpResponse:
 @xframe_options_exempt
 @csp_replace({"frame-ancestors": ["*"]})  # type: ignore[arg-type]  # Its annotation allows no slug.
 def embed(request: HttpRequest, slug: str) -> HttpResponse:
-    return Page(request, public_result(slug)).render("results/embed")
+    return Page(request, public_result(slug)).render("results/exports/embed")
 
 
 @require_safe

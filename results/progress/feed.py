@@ -52,7 +52,7 @@ def _news(overview: Overview, site: str) -> Iterator[tuple[datetime, str, str, s
             f"entry {entry.pk}",
             f"{isolated(entry.job.local_name)}: {entry.get_event_display()}",
             f"{history}?item={entry.job.number}#entry-{entry.pk}",
-            render_to_string("progress/feed_entry.html", {"entry": entry, "site": site}),
+            render_to_string("results/progress/feed_entry.html", {"entry": entry, "site": site}),
         )
     for revision in published_revisions(overview.result):
         assert revision.published_at

@@ -113,4 +113,4 @@ def download(request: TeamRequest, overview: Overview) -> HttpResponse:
 
 def _render(request: TeamRequest, overview: Overview, template: str, **context: Any) -> HttpResponse:
     shared = {"consultation": overview.consultation, "overview": overview}
-    return render(request, f"progress/{template}.html", shared | context)
+    return render(request, f"results/progress/{template}.html", shared | context)

@@ -43,7 +43,7 @@ def progress(request: HttpRequest, slug: str) -> HttpResponse:
         "embed_link": full_link(request, reverse("progress-embed", args=[slug])),
         "may_record": Right.EDIT in rights_of(request.user, overview.consultation),
     }
-    return render(request, "progress/progress.html", context)
+    return render(request, "results/progress/progress.html", context)
 
 
 @require_safe
@@ -51,7 +51,7 @@ def progress(request: HttpRequest, slug: str) -> HttpResponse:
 @csp_replace({"frame-ancestors": ["*"]})  # type: ignore[arg-type]  # Its annotation allows no slug.
 def embed(request: HttpRequest, slug: str) -> HttpResponse:
     overview = _overview(slug)
-    return render(request, "progress/embed.html", _chart_context(overview, overview.lines))
+    return render(request, "results/progress/embed.html", _chart_context(overview, overview.lines))
 
 
 @require_safe
@@ -61,7 +61,7 @@ def history(request: HttpRequest, slug: str) -> HttpResponse:
     entries = overview.history().filter(job=line.job) if line else overview.history()
     page = Paginator(entries, 30).get_page(request.GET.get("page"))
     context = {"consultation": overview.consultation, "line": line, "page": page}
-    return render(request, "progress/history.html", context)
+    return render(request, "results/progress/history.html", context)
 
 
 @require_safe

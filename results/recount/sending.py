@@ -68,6 +68,6 @@ def still_being_written(request: HttpRequest, result: Result) -> HttpResponse:
 
 def _later(request: HttpRequest, result: Result, status: int, seconds: int, why: str) -> HttpResponse:
     context = {"consultation": result.consultation, "why": why}
-    response = render(request, "recount/later.html", context, status=status)
+    response = render(request, "results/recount/later.html", context, status=status)
     response["Retry-After"] = seconds
     return response

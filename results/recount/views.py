@@ -36,7 +36,7 @@ def check_the_count(page: Page) -> HttpResponse:
         context["ballots"] = ballots
         context["rows"] = [(row, _groups(places, jobs), count) for row, (places, count) in rows]
     return page.device.save(
-        page.render("recount/check", status=400 if "error" in context else 200, **context)
+        page.render("results/recount/check", status=400 if "error" in context else 200, **context)
     )
 
 

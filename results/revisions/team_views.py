@@ -45,7 +45,7 @@ def replan(request: TeamRequest, consultation: Consultation, id: UUID | None = N
         "tries": result.revisions.filter(number=None, follows=situation.follows).reverse()[:_LISTED_TRIES],
         "revisions": published_revisions(result).reverse(),
     }
-    return render(request, "revisions/replan.html", context, status=400 if form.errors else 200)
+    return render(request, "results/revisions/replan.html", context, status=400 if form.errors else 200)
 
 
 @team_page(Right.PUBLISH)
@@ -59,7 +59,7 @@ def one_try(request: TeamRequest, consultation: Consultation, id: UUID) -> HttpR
         return redirect(revision)
     context = {"consultation": consultation, "revision": revision}
     if not revision.is_ready:
-        return render(request, "revisions/try.html", context)
+        return render(request, "results/revisions/try.html", context)
 
     order = revision.council_order or revision.order
     movable = sorted(WorkLeft(revision).movable, key=lambda job: order.index(job.number))
@@ -82,7 +82,7 @@ def one_try(request: TeamRequest, consultation: Consultation, id: UUID) -> HttpR
         "council_form": council,
     }
     status = 400 if reason.errors or council.errors else 200
-    return render(request, "revisions/try.html", context | shown, status=status)
+    return render(request, "results/revisions/try.html", context | shown, status=status)
 
 
 def _result(consultation: Consultation) -> Result:

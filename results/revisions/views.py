@@ -15,7 +15,7 @@ from results.revisions.comparison import Comparison
 def revisions(request: HttpRequest, slug: str) -> HttpResponse:
     result = public_result(slug)
     page = Paginator(published_revisions(result).reverse(), 20).get_page(request.GET.get("page"))
-    return render(request, "revisions/list.html", {"consultation": result.consultation, "page": page})
+    return render(request, "results/revisions/list.html", {"consultation": result.consultation, "page": page})
 
 
 @require_safe
@@ -29,4 +29,4 @@ def revision(request: HttpRequest, slug: str, number: int) -> HttpResponse:
         "comparison": Comparison(shown),
         "digest": digest_of_revision(shown),
     }
-    return render(request, "revisions/revision.html", context)
+    return render(request, "results/revisions/revision.html", context)

@@ -1,4 +1,4 @@
-// Drags a row of vote/order_list.html by its handle. Each row that it passes is one step of reorder.js.
+// Drags a row of ballots/voting/order_list.html by its handle. Each row that it passes is one step of reorder.js.
 (function () {
   "use strict";
 

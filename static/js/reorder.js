@@ -1,4 +1,4 @@
-// Reorders the rows of vote/order_list.html, as ballots/voting/order_list.py does without a script.
+// Reorders the rows of ballots/voting/order_list.html, as ballots/voting/order_list.py does without a script.
 // Dragging, buttons and keys all go through `act`, which fires "reordered" on the list.
 (function () {
   "use strict";

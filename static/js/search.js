@@ -1,4 +1,4 @@
-// Hides the rows of vote/order_list.html that do not match its search field.
+// Hides the rows of ballots/voting/order_list.html that do not match its search field.
 (function () {
   "use strict";
 

@@ -53,7 +53,7 @@ def job_import(request: TeamRequest, consultation: Consultation) -> HttpResponse
                 if (found.jobs, found.unit) == _carried_rows(request, form)[:2]:
                     return _save(request, consultation, found.jobs, found.unit, found.currency)
                 raise InputError(_("Your changes gave another list. Check it, and save again."))
-    return render(request, "imports/jobs.html", context, status=upload_status(form))
+    return render(request, "ballots/imports/job_lists/jobs.html", context, status=upload_status(form))
 
 
 @team_page(Right.EDIT)

@@ -52,7 +52,7 @@ def edit_settings(request: TeamRequest, consultation: Consultation) -> HttpRespo
 @require_POST
 def example(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     context = {"example": _example(forms_for(request, consultation, request.POST))}
-    return render(request, "organize/example.html", context)
+    return render(request, "ballots/setup/drafts/example.html", context)
 
 
 def forms_for(
@@ -76,7 +76,9 @@ def setup_page(request: TeamRequest, forms: SetupForms, **shown: Any) -> HttpRes
         context |= {"example": _example(forms), "total": sum(row[0].duration for row in rows)}
     with forms.settings.in_zone():
         response = render(
-            request, "organize/draft.html" if forms.is_draft else "organize/settings.html", context | shown
+            request,
+            "ballots/setup/drafts/draft.html" if forms.is_draft else "ballots/setup/drafts/settings.html",
+            context | shown,
         )
     if request.htmx and forms.needs_attention:
         # The list's buttons usually redraw only the list.

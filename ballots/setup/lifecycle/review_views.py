@@ -52,7 +52,7 @@ def open_vote(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         context["example_ends"] = max(slot.ends for slot in example.slots)
     last_day = timezone.localdate(consultation.closes_at, consultation.zone)
     context["starts_too_soon"] = consultation.start_date < last_day
-    return render(request, "organize/review_opening.html", context)
+    return render(request, "ballots/setup/lifecycle/review_opening.html", context)
 
 
 @team_page(Right.EDIT)
@@ -90,4 +90,4 @@ def _last_look(
 ) -> HttpResponse:
     files = consultation.ballot_files.brief().filter(counted=False).exclude(stage=ImportStage.REFUSED)
     context |= {"consultation": consultation, "uncounted_files": files.count()}
-    return render(request, f"organize/review_{step}.html", context)
+    return render(request, f"ballots/setup/lifecycle/review_{step}.html", context)

@@ -22,7 +22,7 @@ from collective.web.qr import qr_png, qr_svg
 @team_page(Right.VIEW)
 @require_safe
 def turnout(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    response = render(request, "organize/turnout.html", {"consultation": consultation})
+    response = render(request, "ballots/setup/lifecycle/turnout.html", {"consultation": consultation})
     if consultation.state != State.OPEN:
         response["HX-Refresh"] = "true"
     return response
@@ -40,7 +40,7 @@ def qr_code(request: TeamRequest, consultation: Consultation) -> HttpResponse:
 @require_safe
 def action_log(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     page = Paginator(consultation.log.order_by("-pk"), 100).get_page(request.GET.get("page"))
-    return render(request, "organize/log.html", {"consultation": consultation, "page": page})
+    return render(request, "ballots/setup/lifecycle/log.html", {"consultation": consultation, "page": page})
 
 
 @team_page(Right.EDIT)
@@ -73,7 +73,7 @@ def overview(request: TeamRequest, deadline_form: DeadlineForm) -> HttpResponse:
         "qr": qr_svg(link),
         "deadline_form": deadline_form,
     }
-    return render(request, "organize/overview.html", context)
+    return render(request, "ballots/setup/lifecycle/overview.html", context)
 
 
 def _public_link(request: TeamRequest, consultation: Consultation) -> str:

@@ -26,4 +26,4 @@ def translations(request: TeamRequest, consultation: Consultation) -> HttpRespon
         # What was rolled back is still in this object.
         consultation.refresh_from_db()
     context = {"consultation": consultation, "form": form, "into": language, "choices": settings.LANGUAGES}
-    return render(request, "organize/translations.html", context)
+    return render(request, "ballots/setup/translations/translations.html", context)

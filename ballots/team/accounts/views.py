@@ -38,7 +38,7 @@ def organizers(request: TeamRequest) -> HttpResponse:
         "page": people.get_page(request.GET.get("page")),
         "invitations": invitations.pending().filter(consultation=None, is_first=False),
     }
-    return render(request, "accounts/organizers.html", context)
+    return render(request, "ballots/team/accounts/organizers.html", context)
 
 
 @login_required
@@ -64,7 +64,7 @@ def join(request: HttpRequest) -> HttpResponse:
     """Only a POST spends the invitation: mail scanners open every link."""
     invitation = actions.find_invitation(request.GET.get("invitation", ""))
     if invitation is None:
-        return render(request, "accounts/spent.html", status=404)
+        return render(request, "ballots/team/accounts/spent.html", status=404)
     if isinstance(request.user, User):
         return _join_with_account(request, invitation, request.user)
     form = SignUpForm(request.POST or None)
@@ -72,7 +72,7 @@ def join(request: HttpRequest) -> HttpResponse:
         with errors_to_form(form):
             sign_in(request, actions.sign_up(invitation, **form.cleaned_data))
             return _welcome(invitation)
-    return render(request, "accounts/join.html", {"invitation": invitation, "form": form})
+    return render(request, "ballots/team/accounts/join.html", {"invitation": invitation, "form": form})
 
 
 def _join_with_account(request: HttpRequest, invitation: Invitation, user: User) -> HttpResponse:
@@ -81,7 +81,7 @@ def _join_with_account(request: HttpRequest, invitation: Invitation, user: User)
             actions.accept_invitation(invitation, user)
             return _welcome(invitation)
     context = {"invitation": invitation, "gains": actions.gains_from(invitation, user)}
-    return render(request, "accounts/join.html", context)
+    return render(request, "ballots/team/accounts/join.html", context)
 
 
 def _welcome(invitation: Invitation) -> HttpResponse:

@@ -52,7 +52,7 @@ def codes_tab(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         "new_key": keys.new_key(),
         "withdraw": withdraw,
     }
-    return render(request, "voters/codes.html", context)
+    return render(request, "ballots/voters/codes/codes.html", context)
 
 
 @team_page(Right.EDIT)
@@ -72,7 +72,7 @@ def batch_page(request: TeamRequest, consultation: Consultation, number: int) ->
         "local_link": link if is_local(link) else "",
         "parts": _parts(batch),
     }
-    return render(request, "voters/batch.html", context)
+    return render(request, "ballots/voters/codes/batch.html", context)
 
 
 @team_page(Right.EDIT)
@@ -110,7 +110,7 @@ def slips(request: TeamRequest, consultation: Consultation, number: int) -> Http
         "path": path_to_type(consultation).removesuffix("/"),
         "slips": zip(numbers, printed, pictures, strict=True),
     }
-    return render(request, "voters/slips.html", context)
+    return render(request, "ballots/voters/codes/slips.html", context)
 
 
 @team_page(Right.EDIT)

@@ -38,7 +38,12 @@ def write(letter: Letter, mailing_list: MailingList, voter: EmailVoter) -> Email
     }
     if letter == Letter.RESULT:
         context["page"] = settings.SITE_URL + reverse("results", args=[consultation.slug])
-        return compose(voter.address, _("The result is in: %(title)s") % context, "mail/result.txt", context)
+        return compose(
+            voter.address,
+            _("The result is in: %(title)s") % context,
+            "ballots/voters/email/result.txt",
+            context,
+        )
     is_reminder = letter == Letter.REMINDER
     subject = _("Reminder to vote: %(title)s") if is_reminder else _("You are invited to vote: %(title)s")
     context |= {
@@ -47,7 +52,7 @@ def write(letter: Letter, mailing_list: MailingList, voter: EmailVoter) -> Email
         "page": settings.SITE_URL + reverse("vote", args=[consultation.slug]),
         "code": _working_code(mailing_list, voter),
     }
-    return compose(voter.address, subject % context, "mail/vote.txt", context)
+    return compose(voter.address, subject % context, "ballots/voters/email/vote.txt", context)
 
 
 def _owners_of(consultation: Consultation) -> str:

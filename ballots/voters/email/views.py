@@ -48,13 +48,13 @@ def email_tab(request: TeamRequest, consultation: Consultation) -> HttpResponse:
         "mail_folder": settings.MAIL_FOLDER,
         "local_link": settings.SITE_URL if is_local(settings.SITE_URL) else "",
     }
-    return render(request, "voters/email.html", context | _listing(request, consultation))
+    return render(request, "ballots/voters/email/email.html", context | _listing(request, consultation))
 
 
 @team_page(Right.EDIT)
 @require_safe
 def delivery(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    return render(request, "voters/delivery.html", _progress(consultation))
+    return render(request, "ballots/voters/email/delivery.html", _progress(consultation))
 
 
 @team_page(Right.EDIT)
