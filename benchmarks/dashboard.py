@@ -37,7 +37,7 @@ def explained(build: Callable[[Any], Any], places: Any, counts: Any) -> tuple[An
     from ballots.setup.lifecycle.actions import close_consultation
     from results.counting.actions import publish_result
     from tests import making
-    from tests.results.counting import add_places, result_of
+    from tests.results.counted import add_places, result_of
 
     owner = making.organizer()
     consultation = build(owner)
@@ -67,7 +67,7 @@ def measure(url: str, key: str) -> tuple[float, float, float]:
 def main() -> int:
     with scratch_site() as server:
         from tests import making, towns
-        from tests.results.counting import dublin_west
+        from tests.results.counted import dublin_west
         from tests.shared import SHARED
 
         def plain(jobs: int) -> Callable[[Any], Any]:

@@ -5,10 +5,10 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.ballots.dragging import arrange, drag_with_finger, drag_with_mouse, move_with_keys, names_on
+from tests.ballots.voting.dragging import arrange, drag_with_finger, drag_with_mouse, move_with_keys, names_on
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
 from tests.operations.servers import PATIENCE, Process, eventually, scratch_database
-from tests.results.charts import drawn_gantt
+from tests.results.drawn_charts import drawn_gantt
 
 JOBS = {"Tunnel": "20", "Bridge": "5 weeks", "Park": "7 days"}
 RESIDENTS = [

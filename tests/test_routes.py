@@ -23,9 +23,9 @@ from results.counting.actions import publish_result
 from results.progress.actions import record_progress
 from results.revisions.actions import publish_revision, replan
 from tests import making
-from tests.ballots.voting import send_ballot
+from tests.ballots.presentation.photos import photo
+from tests.ballots.visiting import send_ballot
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
-from tests.presentation.photos import photo
 
 OWNER = {"owner"}
 EDITORS = OWNER | {"editor"}

@@ -19,7 +19,7 @@ from ballots.setup.lifecycle.actions import close_consultation
 from ballots.voters.email.actions import add_voters
 from results.counting.actions import publish_result
 from tests import making
-from tests.ballots.voting import send_ballot
+from tests.ballots.visiting import send_ballot
 from tests.test_routes import RESULTS
 
 ADDRESSES = [f"resident{number}@example.org" for number in range(4)]

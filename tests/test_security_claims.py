@@ -10,7 +10,7 @@ from django.urls import reverse
 from ballots import keys
 from collective.models import Throttle
 from tests import making
-from tests.ballots.voting import send_ballot
+from tests.ballots.visiting import send_ballot
 from tests.operations.servers import ROOT
 from tests.operations.test_settings import PRODUCTION, settings_under
 

@@ -11,7 +11,7 @@ from collective.api.models import PostedProfile
 from collective.limits import MAX_JOBS
 from tests import making
 from tests.api.calling import at
-from tests.revisions.works import under_way
+from tests.results.revisions.works import under_way
 
 MANY = 30_000
 PROFILE = {"durations": [1, 2], "ballots": [[1, 2]]}

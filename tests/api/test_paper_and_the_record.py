@@ -7,7 +7,7 @@ import pytest
 from ballots.paper.actions import enter_paper_ballot
 from tests import making
 from tests.api.calling import Caller, at
-from tests.results.counting import url
+from tests.results.counted import url
 from tests.results.reading import Shown
 
 SHUT_OUT = "the count began before an owner had confirmed"

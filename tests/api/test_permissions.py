@@ -16,7 +16,7 @@ from results.revisions.actions import publish_revision, replan
 from tests import making
 from tests.api.calling import Caller
 from tests.recount.making import counted
-from tests.recount.test_bundle import IMPORTED
+from tests.results.recount.test_bundle import IMPORTED
 
 STAGES = ("draft", "open", "closed", "published")
 NO_ONE = set()

@@ -67,8 +67,8 @@ def fill_plan() -> str:
 
     from ballots.presentation.actions import set_picture
     from ballots.setup.jobs.actions import change_job
-    from tests.presentation.photos import photo
-    from tests.revisions.works import revised, under_way
+    from tests.ballots.presentation.photos import photo
+    from tests.results.revisions.works import revised, under_way
 
     owner = User.objects.get()
     town = under_way(owner, title="Revised")

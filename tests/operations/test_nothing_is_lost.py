@@ -20,7 +20,7 @@ from tests.api.calling import Caller, at
 from tests.operations import halls
 from tests.operations.databases import connected_to, install_as_released, tables
 from tests.operations.remake_release import PROMISED, unpacked_database
-from tests.results.counting import PAGES
+from tests.results.counted import PAGES
 from tests.results.reading import Shown
 
 DATES = {

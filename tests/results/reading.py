@@ -4,7 +4,7 @@ import json
 import re
 from html import unescape
 
-from tests.results.counting import url
+from tests.results.counted import url
 
 
 def words(html):
