@@ -1,4 +1,4 @@
-"""Every table in docs/rules.md is worked out again here."""
+"""Every table in docs/rules.md, and the example in docs/plans.md, is worked out again here."""
 
 import re
 from dataclasses import replace
@@ -22,9 +22,9 @@ def cell(value):
     return str(value) if isinstance(value, str) else f"{round(float(value), 1):g}".replace("-", "−")
 
 
-def assert_shown(rows):
+def assert_shown(rows, name="rules.md"):
     """The page has a table that ends with these rows. Bold and code marks are ignored."""
-    page = re.sub(r"[*`]", "", (DOCS / "rules.md").read_text())
+    page = re.sub(r"[*`]", "", (DOCS / name).read_text())
     table = "".join(f"| {' | '.join(map(cell, row))} |\n" for row in rows)
     assert table in page, table
 
@@ -104,7 +104,8 @@ def test_the_wishes_with_two_crews():
         VOTE.durations, [[[job] for job in ballot] for ballot in VOTE.ballots], [], [], Plan(crews=2)
     )
     rows = zip(VOTE.counts, VOTE.ballots, works.wishes, strict=True)
-    assert_shown([count, ballot, *(dues[job] for job in (B, L, P))] for count, ballot, dues in rows)
+    wishes = ([count, ballot, *(dues[job] for job in (B, L, P))] for count, ballot, dues in rows)
+    assert_shown(wishes, "plans.md")
 
 
 def test_a_tie():
