@@ -11,14 +11,13 @@ from ballots import log
 from ballots.access import ConsultationEndpoint
 from ballots.models import Consultation, LogEntry, State
 from ballots.permissions import Right, rights_of
-from ballots.plans.api import BreakSerializer, PauseSerializer, TranslatedTitleSerializer
+from ballots.plans.api_fields import BreakSerializer, PauseSerializer, TranslatedTitleSerializer
 from ballots.setup import actions
-from ballots.setup.checks import MAX_ENTERED_MONEY, MAX_PERIODS
 from ballots.voting.sealing import is_sealed
 from collective.accounts.permissions import require_organizer
 from collective.api.fields import ClockField, KnownFieldsOnly, MomentField
 from collective.api.lists import DictField, ListField, SetField
-from collective.limits import MAX_JOBS
+from collective.limits import MAX_ENTERED_MONEY, MAX_JOBS, MAX_PERIODS
 from collective.scheduling.plans.plan import MAX_CREWS
 from collective.web.links import full_link
 

@@ -18,13 +18,11 @@ from django.utils.translation import gettext as _
 from ballots.models import Consultation, Job
 from ballots.models.consultation import JOB_DATES, JOB_FIELDS
 from collective.errors import InputError, InvalidField
-from collective.limits import MAX_JOBS, MAX_TOTAL_DURATION
+from collective.limits import MAX_ENTERED_MONEY, MAX_JOBS, MAX_PERIODS, MAX_TOTAL_DURATION
 from collective.scheduling.plans.plan import MAX_CREWS
 from collective.scheduling.rules import find_rule
 from collective.web.wording import duration_in_words, isolated, number_in_words
 
-MAX_ENTERED_MONEY = 10**12
-MAX_PERIODS = 6  # daily breaks, or seasons
 _MAX_CREW_NAME = 60
 _MIN_WORKING_DAYS = 62  # of a year
 _DAY = 24 * 60

@@ -11,10 +11,10 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from ballots.models import Access, Consultation, Kind, Unit
+from ballots.plans.form_fields import BreaksField, DatesField, LinesField, MoneyField, SeasonsField
 from ballots.setup.actions import ALWAYS_EDITABLE, FROZEN_AT_OPENING
 from ballots.setup.checks import time_zones
 from ballots.setup.editing import EditingForm
-from ballots.setup.fields import BreaksField, DatesField, LinesField, MoneyField, SeasonsField
 from collective.scheduling.plans.plan import MAX_CREWS
 from collective.scheduling.rules import Rule, listed_rules
 from collective.web.forms import DescribedChoices

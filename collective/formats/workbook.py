@@ -10,7 +10,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from collective.errors import InputError
 from collective.formats.text import check_size
-from collective.formats.workbook_limits import check_workbook
+from collective.formats.workbook_size import check_workbook
 from collective.translation import gettext as _
 
 _ZIP = b"PK\x03\x04"

@@ -13,8 +13,8 @@ from results.programme import Entry, programme_of
 from results.progress.actions import Report, store_reports
 from results.progress.status import entries_of, today_in
 from results.revisions.actions import start_counting
-from results.revisions.situation import Situation
-from results.revisions.terms import checked_terms
+from results.revisions.current_state import Situation
+from results.revisions.inputs import checked_terms
 
 _DELAY = timedelta(days=120)
 

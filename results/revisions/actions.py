@@ -15,9 +15,9 @@ from ballots.permissions import Right, require
 from collective.errors import InvalidField
 from results.models import COUNTING, CountStage, Result
 from results.models.revision import MAX_REASON, RevisedJob, Revision
-from results.revisions.situation import Situation
+from results.revisions.current_state import Situation
+from results.revisions.inputs import checked_terms, terms_of
 from results.revisions.tasks import count_revision, mark_published
-from results.revisions.terms import checked_terms, terms_of
 from results.work_left import WorkLeft
 
 # Every schedule tells a little about the ballots. This many may be asked for where only totals are public.

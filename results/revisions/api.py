@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from ballots.access import ConsultationEndpoint
 from ballots.permissions import Right
-from ballots.plans.api import LocalMomentField
+from ballots.plans.api_fields import LocalMomentField
 from collective.api.fields import KnownFieldsOnly
 from collective.api.lists import ListField
 from collective.api.schedules import STATUSES

@@ -10,7 +10,7 @@ from ballots.models import Job, Unit
 from ballots.models.fields import read_moment, write_moment
 from collective.web.wording import date_in_words, money_in_words
 from results.models.revision import MAX_REASON, REVISED_FIELDS, RevisedJob, Standing
-from results.revisions.situation import Situation
+from results.revisions.current_state import Situation
 
 
 class _MomentField(forms.CharField):

@@ -17,9 +17,9 @@ from results.in_force import published_revisions
 from results.models import Result
 from results.revisions import actions
 from results.revisions.comparison import Comparison
+from results.revisions.current_state import Situation
 from results.revisions.forms import CouncilOrderForm, ReasonForm, ReplanForm
-from results.revisions.situation import Situation
-from results.revisions.terms import terms_of
+from results.revisions.inputs import terms_of
 from results.work_left import WorkLeft
 
 _LISTED_TRIES = 5

@@ -9,12 +9,11 @@ from ballots.access import ConsultationEndpoint
 from ballots.models import Job
 from ballots.models.consultation import JOB_FIELDS
 from ballots.permissions import Right
-from ballots.plans.api import LocalMomentField, TranslatedNameSerializer
-from ballots.setup.checks import MAX_ENTERED_MONEY
+from ballots.plans.api_fields import LocalMomentField, TranslatedNameSerializer
 from ballots.setup.jobs.actions import add_job, change_job, remove_job
 from collective.api.fields import KnownFieldsOnly
 from collective.api.lists import DictField, ListField
-from collective.limits import MAX_JOBS
+from collective.limits import MAX_ENTERED_MONEY, MAX_JOBS
 
 
 class AfterField(ListField):

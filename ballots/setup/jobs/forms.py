@@ -7,9 +7,9 @@ from django.utils.translation import pgettext_lazy
 from ballots.models import Consultation, Job, Unit
 from ballots.models.consultation import JOB_DATES, JOB_FIELDS, JOB_WORDING
 from ballots.plans.calendar import CLOCK_UNITS
+from ballots.plans.form_fields import MomentField, MoneyField
 from ballots.plans.planning import jobs_as_shown
 from ballots.setup.editing import EditingForm
-from ballots.setup.fields import MomentField, MoneyField
 from ballots.setup.forms import MARKDOWN_HELP, any_script
 from collective.errors import InputError
 from collective.formats.durations import parse_duration, split_duration

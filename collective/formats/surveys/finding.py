@@ -6,19 +6,25 @@ from contextlib import suppress
 from collective.errors import InputError
 from collective.formats.ballot_box import BallotBox
 from collective.formats.job_finder import JobFinder
-from collective.formats.surveys import number_columns, order_cells, place_columns, rank_columns, rank_groups
+from collective.formats.surveys import (
+    number_columns,
+    order_cells,
+    position_columns,
+    rank_columns,
+    rank_groups,
+)
 from collective.formats.surveys.question import Question, filled, heads_columns
 from collective.formats.surveys.voter_columns import find_voter_columns
 from collective.formats.tables import Table
 
 Finder = Callable[[Table, JobFinder], Iterator[Question]]
 
-_BY_JOBS = (rank_columns.find_by_job_names, place_columns.find_numbered, order_cells.find_orders_of_jobs)
-_BY_JOBS_LOOSELY = (place_columns.find_unnumbered, rank_columns.find_worded)
+_BY_JOBS = (rank_columns.find_by_job_names, position_columns.find_numbered, order_cells.find_orders_of_jobs)
+_BY_JOBS_LOOSELY = (position_columns.find_unnumbered, rank_columns.find_worded)
 _BY_SHAPE = (
     number_columns.find_bare_numbers,
     rank_groups.find_by_ranks,
-    place_columns.find_by_shared_names,
+    position_columns.find_by_shared_names,
     order_cells.find_orders_of_names,
 )
 

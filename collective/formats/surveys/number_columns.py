@@ -7,7 +7,7 @@ from collective.formats.ballot_box import BallotBox
 from collective.formats.job_finder import JobFinder
 from collective.formats.surveys.bare_numbers import number_reader
 from collective.formats.surveys.ordinals import is_bare_number, is_rank
-from collective.formats.surveys.place_columns import counting_headings
+from collective.formats.surveys.position_columns import counting_headings
 from collective.formats.surveys.question import (
     Question,
     RowReader,

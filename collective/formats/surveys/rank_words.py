@@ -9,7 +9,7 @@ from functools import lru_cache
 from collective.formats.ballot_box import BallotBox
 from collective.formats.reading import choose, fold, shorten
 from collective.formats.surveys.ordinals import is_rank
-from collective.formats.surveys.place_columns import counting_headings
+from collective.formats.surveys.position_columns import counting_headings
 from collective.formats.surveys.question import below, filled, heading_above, mostly
 from collective.formats.tables import Table
 from collective.translation import gettext as _

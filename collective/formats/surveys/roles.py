@@ -20,7 +20,7 @@ from collective.formats.surveys.finding import find_by_jobs, find_questions
 from collective.formats.surveys.number_columns import NumberColumns
 from collective.formats.surveys.order_cells import order_column
 from collective.formats.surveys.ordinals import is_bare_number, is_blank
-from collective.formats.surveys.place_columns import PlaceColumns, counting_headings
+from collective.formats.surveys.position_columns import PlaceColumns, counting_headings
 from collective.formats.surveys.question import Question, below, filled, heads_columns, mostly, top_rows
 from collective.formats.surveys.rank_columns import RankColumns, names_in_headings
 from collective.formats.surveys.rank_words import with_plain_ranks

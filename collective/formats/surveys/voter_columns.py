@@ -12,7 +12,7 @@ from collective.formats.job_finder import JobFinder
 from collective.formats.reading import Skipped, choose, is_total, tidy, words
 from collective.formats.surveys.number_columns import NumberColumns
 from collective.formats.surveys.ordinals import is_bare_number, is_name, is_rank
-from collective.formats.surveys.place_columns import PlaceColumns, counting_headings
+from collective.formats.surveys.position_columns import PlaceColumns, counting_headings
 from collective.formats.surveys.question import Question, RowReader, filled, heading_above, mostly
 from collective.formats.surveys.rank_columns import RankColumns, find_by_job_names
 from collective.formats.surveys.rank_sample import is_ranking, sorted_ranks

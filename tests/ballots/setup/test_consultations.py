@@ -7,9 +7,9 @@ from django.utils import translation
 from ballots import log
 from ballots.errors import WrongState
 from ballots.models import Consultation
+from ballots.plans.form_fields import MoneyField
 from ballots.plans.planning import calendar_of, plan_of
 from ballots.setup.actions import delete_draft, duplicate_consultation, edit_consultation
-from ballots.setup.fields import MoneyField
 from collective.errors import InvalidField
 from tests import making, towns
 

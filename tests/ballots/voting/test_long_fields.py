@@ -7,7 +7,7 @@ from django import forms
 from django.urls import reverse
 
 from ballots import keys
-from ballots.setup.fields import BreaksField, LinesField, SeasonsField
+from ballots.plans.form_fields import BreaksField, LinesField, SeasonsField
 from ballots.voting.cards import Cards
 
 

@@ -11,9 +11,9 @@ from django.utils.dates import MONTHS
 from django.utils.translation import gettext as _
 
 from ballots.models.fields import read_moment, write_moment
-from ballots.setup.checks import MAX_PERIODS
 from collective.errors import InputError
 from collective.formats.money import parse_money
+from collective.limits import MAX_PERIODS
 from collective.scheduling.plans.plan import MAX_CREWS
 from collective.web.wording import number_in_words
 
@@ -111,7 +111,7 @@ class Rows(forms.Widget):
 class BreaksField(forms.Field):
     def __init__(self, **options: Any) -> None:
         super().__init__(
-            required=False, widget=Rows("ballots/setup/breaks.html", "starts", "ends"), **options
+            required=False, widget=Rows("ballots/plans/breaks.html", "starts", "ends"), **options
         )
 
     def to_python(self, value: Any) -> list[StartAndEnd]:
@@ -126,7 +126,7 @@ class SeasonsField(forms.Field):
     """A season without days takes its months whole."""
 
     def __init__(self, **options: Any) -> None:
-        widget = Rows("ballots/setup/seasons.html", "first_day", "first_month", "last_day", "last_month")
+        widget = Rows("ballots/plans/seasons.html", "first_day", "first_month", "last_day", "last_month")
         super().__init__(required=False, widget=widget, **options)
 
     def prepare_value(self, value: Any) -> list[StartAndEnd]:

@@ -15,11 +15,12 @@ from ballots.plans.planning import calendar_of
 from ballots.setup import checks
 from ballots.setup.lifecycle.readiness import StillSearching, allowed_order
 from collective.errors import InputError, InvalidField
+from collective.limits import MAX_ENTERED_MONEY
 from collective.scheduling.clashes import LimitKind, broken_limits
 from collective.web.wording import date_in_words
 from results.models.revision import REVISED_FIELDS, RevisedJob, Revision, Standing
 from results.progress.status import today_in
-from results.revisions.situation import Situation
+from results.revisions.current_state import Situation
 from results.work_left import WorkLeft, revised_job
 
 
@@ -95,7 +96,7 @@ def _check_means(revision: Revision, items: Sequence[RevisedJob], has_money: boo
         if has_money:
             raise InvalidField("in_hand", _("Money in hand goes only with a yearly budget."))
         revision.in_hand = None
-    elif revision.in_hand is None or not 0 <= revision.in_hand <= checks.MAX_ENTERED_MONEY:
+    elif revision.in_hand is None or not 0 <= revision.in_hand <= MAX_ENTERED_MONEY:
         raise InvalidField("in_hand", _("Say how much money is in hand when the new plan starts."))
     if (running := sum(item.standing == Standing.RUNNING for item in items)) > revision.crews:
         message = ngettext(
