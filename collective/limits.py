@@ -1,5 +1,5 @@
-MAX_ENTERED_MONEY = 10**12
-MAX_PERIODS = 6  # daily breaks, or seasons
+"""How much the site takes. A plan's limits are another matter."""
+
 MAX_JOBS = 100
 MAX_TOTAL_DURATION = 100_000
 MAX_BALLOTS = 1_000_000
@@ -7,3 +7,5 @@ MAX_UPLOAD_BYTES = 50 * 1024 * 1024
 MAX_UNPACKED_BYTES = 250 * 1024 * 1024
 MAX_PICTURE_BYTES = 25 * 1024 * 1024
 MAX_PICTURE_PIXELS = 65_000_000
+MAX_ENTERED_MONEY = 10**12
+MAX_PERIODS = 6  # daily breaks, or seasons

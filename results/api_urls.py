@@ -17,7 +17,7 @@ _one_consultation = [
     path("revisions/", revisions.Revisions.as_view(), name="revisions"),
     path("revisions/<int:number>/", revisions.OneRevision.as_view(), name="revision"),
     path("progress/", progress.Progress.as_view(), name="progress"),
-    path("progress/entries/", progress.Entries.as_view(), name="progress-entries"),
+    path("progress/entries/", progress.EntryList.as_view(), name="progress-entries"),
 ]
 
 urlpatterns = [path("consultations/<slug:slug>/", include(_one_consultation))]

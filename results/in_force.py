@@ -6,7 +6,7 @@ from datetime import datetime
 from django.db.models import QuerySet
 
 from results.models import Result
-from results.models.revision import RevisedJob, Revision, Standing
+from results.models.revision import JobStatus, RevisedJob, Revision
 from results.programme import Entry, Programme, programme_of
 from results.work_left import WorkLeft, revised_job
 
@@ -29,7 +29,7 @@ def schedule_of(revision: Revision, by_the_rule: bool = False) -> Programme:
     """Finished jobs come first, and cancelled ones last. `by_the_rule` sets the council's order aside."""
     work = WorkLeft(revision)
     order = revision.order if by_the_rule else revision.council_order or revision.order
-    running = {item.job.number: item for item in work.items if item.standing == Standing.RUNNING}
+    running = {item.job.number: item for item in work.items if item.status == JobStatus.RUNNING}
     entries = programme_of(work.timetable(order)).entries
     earlier = schedule_before(revision).by_number
     left = [
@@ -37,8 +37,8 @@ def schedule_of(revision: Revision, by_the_rule: bool = False) -> Programme:
         for entry in _with_their_crews(entries, {job: earlier[job].crew for job in running}, revision)
     ]
     finished, cancelled = (
-        sorted((_struck(item) for item in work.items if item.standing == standing), key=lambda e: e.starts)
-        for standing in (Standing.FINISHED, Standing.CANCELLED)
+        sorted((_struck(item) for item in work.items if item.status == status), key=lambda e: e.starts)
+        for status in (JobStatus.FINISHED, JobStatus.CANCELLED)
     )
     if revision.consultation.is_events:
         finished = [_as_it_was_held(entry, earlier[entry.job.number]) for entry in finished]
@@ -68,7 +68,7 @@ def _with_their_crews(
 
 def _since_its_start(entry: Entry, item: RevisedJob) -> Entry:
     (begins, ends), *later = entry.sittings
-    return replace(entry, sittings=[(item.starts or begins, ends), *later], status=Standing.RUNNING)
+    return replace(entry, sittings=[(item.starts or begins, ends), *later], status=JobStatus.RUNNING)
 
 
 def _as_it_was_held(entry: Entry, planned: Entry) -> Entry:
@@ -84,4 +84,4 @@ def _struck(item: RevisedJob) -> Entry:
     starts, ends = (
         at.replace(tzinfo=zone) if isinstance(at, datetime) else at for at in (item.starts, item.ends)
     )
-    return Entry(revised_job(item), [(starts, ends)], item.standing)
+    return Entry(revised_job(item), [(starts, ends)], item.status)

@@ -5,7 +5,7 @@ from datetime import date
 
 from ballots.models import Consultation, Job
 from ballots.plans.timetable import Timetable
-from results.models.revision import Revision, Standing
+from results.models.revision import JobStatus, Revision
 
 # Beyond this each job is given once, from its start to its end, so that no calendar makes a request costly.
 MAX_LISTED_SITTINGS = 1_000
@@ -13,12 +13,12 @@ MAX_LISTED_SITTINGS = 1_000
 
 @dataclass(frozen=True)
 class Entry:
-    """A job that a revision struck has no place or offsets, and no crew unless it is a finished event."""
+    """A job that a revision struck has no position or offsets, and no crew unless it is a finished event."""
 
     job: Job
     sittings: list[tuple[date, date]]  # each is two datetimes, or its first and its last day
-    status: str = Standing.PLANNED
-    place: int | None = None
+    status: str = JobStatus.PLANNED
+    position: int | None = None
     start: int | None = None
     end: int | None = None
     crew: int | None = None
@@ -34,11 +34,11 @@ class Entry:
 
     @property
     def is_left(self) -> bool:
-        return self.status in (Standing.PLANNED, Standing.RUNNING)
+        return self.status in (JobStatus.PLANNED, JobStatus.RUNNING)
 
     @property
     def status_in_words(self) -> str:
-        return "" if self.status == Standing.PLANNED else str(Standing(self.status).label)
+        return "" if self.status == JobStatus.PLANNED else str(JobStatus(self.status).label)
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def programme_of(timetable: Timetable) -> Programme:
         Entry(
             slot.job,
             slot.sittings if sittings <= MAX_LISTED_SITTINGS else [(slot.starts, slot.ends)],
-            place=slot.place,
+            position=slot.position,
             start=slot.start,
             end=slot.start + slot.job.duration,
             crew=slot.crew,

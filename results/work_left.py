@@ -1,4 +1,4 @@
-"""A revision's terms as a consultation of their own, which the usual planning and placing can take."""
+"""A revision's inputs as a consultation of their own, which the usual planning and placing can take."""
 
 from collections.abc import Sequence
 from copy import copy
@@ -10,7 +10,7 @@ from ballots.models.consultation import JOB_LIMITS
 from ballots.plans.planning import Planned, plan_of
 from ballots.plans.timetable import Timetable
 from collective.recount.remainder import remaining_prerequisites
-from results.models.revision import RevisedJob, Revision, Standing
+from results.models.revision import JobStatus, RevisedJob, Revision
 
 
 class WorkLeft:
@@ -20,7 +20,7 @@ class WorkLeft:
         self.revision = revision
         self.items = list(items or revision.jobs.select_related("job"))
         self.jobs = [revised_job(item) for item in self.items if item.is_left]
-        self.running = self.numbers(Standing.RUNNING)
+        self.running = self.numbers(JobStatus.RUNNING)
         original, start = revision.consultation, revision.start
         self.consultation = consultation = copy(original)
         consultation.crews, consultation.budget = revision.crews, revision.budget
@@ -31,8 +31,8 @@ class WorkLeft:
         left = [job.number for job in self.jobs]
         consultation.before = remaining_prerequisites(len(self.items), original.before, left, self.running)
 
-    def numbers(self, standing: Standing) -> list[int]:
-        return [item.job.number for item in self.items if item.standing == standing]
+    def numbers(self, status: JobStatus) -> list[int]:
+        return [item.job.number for item in self.items if item.status == status]
 
     @cached_property
     def planned(self) -> Planned:

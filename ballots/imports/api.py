@@ -193,7 +193,7 @@ class OneImport(AboutImport):
         return Response(status=204)
 
 
-class Answer(AboutImport):
+class AnswerQuestion(AboutImport):
     @extend_schema("answer_question", request=AnswerSerializer, responses={202: ImportSerializer})
     def post(self, request: Request, slug: str, id: int) -> Response:
         """Answers the file's question, and has it read again. For whoever uploaded it."""

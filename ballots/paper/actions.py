@@ -110,7 +110,7 @@ def _read(consultation: Consultation, order: Order | None, as_written: bool) -> 
     except InputError as fault:
         jobs = list(consultation.jobs.all())
         places = pack_order(order, [job.local_name for job in jobs])
-        to_rank = [place for job, place in zip(jobs, places, strict=True) if not job.fixed_start]
+        to_rank = [position for job, position in zip(jobs, places, strict=True) if not job.fixed_start]
         is_complete = 0 not in to_rank and len(set(to_rank)) == len(to_rank)
         if consultation.scheduling_rule.needs_complete_ballots and not is_complete:
             raise

@@ -71,7 +71,7 @@ def correct(request: TeamRequest, consultation: Consultation, sheet: int) -> Htt
         raise Http404
     ballot = actions.paper_ballots(consultation).filter(sheet=sheet).first()
     places = bytes(ballot.places) if ballot else b""
-    initial = {f"job-{job}": place or None for job, place in enumerate(places, 1)}
+    initial = {f"job-{job}": position or None for job, position in enumerate(places, 1)}
     form = PaperForm(consultation, request.POST or None, initial=initial)
     del form.fields["sheet"]
     if form.is_valid():

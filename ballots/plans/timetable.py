@@ -18,7 +18,7 @@ from collective.web.wording import date_in_words, isolated, share_of_width
 @dataclass(frozen=True)
 class DatedSlot:
     job: Job
-    place: int
+    position: int
     start: int
     end: int  # after its changeover, as the rule counts it
     crew: int

@@ -61,7 +61,7 @@ class OrderList:
         unranked, rows = [number for number in self._all if number not in self.order], []
         timetable = self.cards.timetable.reordered(self.order + unranked)
         for slot in timetable.slots[: len(self._all)]:
-            number, is_ranked = slot.job.number, slot.place <= len(self.order)
+            number, is_ranked = slot.job.number, slot.position <= len(self.order)
             hidden, press = self._is_hidden(number), self._presses.get(number, _NO_PRESS)
             timing = number, slot.start, slot.wait, slot.waits_for, timetable.total
             rows.append(
@@ -69,8 +69,8 @@ class OrderList:
                     "slot": slot,
                     "job": slot.job,
                     "number": str(number),
-                    "place": str(slot.place) if is_ranked else "",
-                    "is_first_unranked": slot.place == len(self.order) + 1,
+                    "position": str(slot.position) if is_ranked else "",
+                    "is_first_unranked": slot.position == len(self.order) + 1,
                     "hidden": hidden,
                     "press": press,
                     "dates": partial(self.cards.dates_of, slot) if is_ranked else ("", ""),

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from collective.accounts.actions import reset_link
 from collective.background.leases import UNCLAIMED, lease
 from collective.background.mail import MAX_REFUSALS, Refused, ServerDown, compose, mail_server, next_try
-from collective.background.smtp_replies import Fault
+from collective.background.smtp_replies import MailFault
 from collective.branding.current import look
 from collective.models import ResetMail
 
@@ -34,7 +34,7 @@ def send_reset(reset_id: int) -> None:
         except (ServerDown, Refused) as error:
             cause = error.without(reset.user.email) if isinstance(error, Refused) else error
             logger.warning("A password reset could not be sent: %s", cause)
-            hopeless = isinstance(error, Refused) and error.fault == Fault.RECIPIENT and error.for_good
+            hopeless = isinstance(error, Refused) and error.fault == MailFault.RECIPIENT and error.for_good
             if reset.attempts < MAX_REFUSALS and not hopeless:
                 held.update(due_at=next_try(reset.attempts, longest=timedelta(minutes=10)))
                 return

@@ -17,7 +17,7 @@ from django.core.mail import EmailMessage, get_connection
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from collective.background.smtp_replies import Fault, fault_of
+from collective.background.smtp_replies import MailFault, fault_of
 
 MAX_REFUSALS = 24
 
@@ -25,7 +25,7 @@ MAX_REFUSALS = 24
 class ServerDown(Exception):
     """No mail can be sent for now, to anyone. Its text names no recipient, so it may be shown and logged."""
 
-    def __init__(self, reply: str, fault: Fault = Fault.SERVER) -> None:
+    def __init__(self, reply: str, fault: MailFault = MailFault.SERVER) -> None:
         super().__init__(reply)
         self.fault = fault
 
@@ -33,7 +33,7 @@ class ServerDown(Exception):
 class Refused(Exception):
     """The server would not take this message. Its text may name the recipient."""
 
-    def __init__(self, reply: str, fault: Fault, for_good: bool) -> None:
+    def __init__(self, reply: str, fault: MailFault, for_good: bool) -> None:
         super().__init__(reply)
         self.fault, self.for_good = fault, for_good
 
@@ -70,7 +70,7 @@ def mail_server(topic: str) -> Iterator[Callable[[EmailMessage], None]]:
         try:
             connection.open()
         except smtplib.SMTPAuthenticationError as error:
-            raise ServerDown(_quote(error), Fault.SENDER) from error
+            raise ServerDown(_quote(error), MailFault.SENDER) from error
         except (OSError, ValueError) as error:
             raise ServerDown(_quote(error)) from error
         yield send
@@ -105,11 +105,11 @@ def _sorting_errors() -> Iterator[None]:
         raise _refusal(error, answers_recipient=False) from error
     except smtplib.SMTPSenderRefused as error:
         fault = _refusal(error, answers_recipient=False).fault
-        raise ServerDown(_quote(error), Fault.SENDER if fault == Fault.UNCLEAR else fault) from error
+        raise ServerDown(_quote(error), MailFault.SENDER if fault == MailFault.UNCLEAR else fault) from error
     except OSError as error:
         raise ServerDown(_quote(error)) from error
     except ValueError as error:
-        raise Refused(_quote(error), Fault.RECIPIENT, for_good=True) from error
+        raise Refused(_quote(error), MailFault.RECIPIENT, for_good=True) from error
 
 
 def _refusal(error: smtplib.SMTPResponseException, answers_recipient: bool) -> Refused:

@@ -4,7 +4,7 @@ import re
 from enum import StrEnum
 
 
-class Fault(StrEnum):
+class MailFault(StrEnum):
     RECIPIENT = "recipient"
     UNCLEAR = "unclear"  # only the answers for other recipients can tell
     QUOTA = "quota"
@@ -14,21 +14,23 @@ class Fault(StrEnum):
 
 _STATUS = re.compile(r"\s*#?[245]\.(\d{1,3}\.\d{1,3})\b")
 _BY_STATUS = {
-    Fault.RECIPIENT: r"1\.(1|2|3|4|6|10)|2\.[123]",
-    Fault.QUOTA: r"4\.5|5\.3|7\.28",
-    Fault.SENDER: r"1\.[78]|7\.(8|9|11|14|2[0-7]|57|60)",
-    Fault.SERVER: r"3\.\d+",
+    MailFault.RECIPIENT: r"1\.(1|2|3|4|6|10)|2\.[123]",
+    MailFault.QUOTA: r"4\.5|5\.3|7\.28",
+    MailFault.SENDER: r"1\.[78]|7\.(8|9|11|14|2[0-7]|57|60)",
+    MailFault.SERVER: r"3\.\d+",
 }
 _BY_WORDS = {
-    Fault.RECIPIENT: r"gr[ae]y-?list|(mailbox|user)( is)? (full|over quota)|mailbox quota"
+    MailFault.RECIPIENT: r"gr[ae]y-?list|(mailbox|user)( is)? (full|over quota)|mailbox quota"
     r"|(no such|unknown|invalid) (user|mailbox|recipient)|(user|recipient) (unknown|not found)",
-    Fault.QUOTA: r"quota|\blimit|throttl|too many|\brate\b",
-    Fault.SENDER: r"relay|authenticat|sender|not verified",
+    MailFault.QUOTA: r"quota|\blimit|throttl|too many|\brate\b",
+    MailFault.SENDER: r"relay|authenticat|sender|not verified",
 }
-_BY_CODE = {421: Fault.SERVER, 454: Fault.SERVER} | dict.fromkeys((530, 534, 535, 538), Fault.SENDER)
+_BY_CODE = {421: MailFault.SERVER, 454: MailFault.SERVER} | dict.fromkeys(
+    (530, 534, 535, 538), MailFault.SENDER
+)
 
 
-def fault_of(code: int, text: str, answers_recipient: bool) -> Fault:
+def fault_of(code: int, text: str, answers_recipient: bool) -> MailFault:
     """`answers_recipient`: the reply came to RCPT. Later on, a full mailbox may be the sender's own."""
     status = _STATUS.match(text)
     words = re.sub(r"\S*@\S*", "", text).lower()
@@ -37,9 +39,9 @@ def fault_of(code: int, text: str, answers_recipient: bool) -> Fault:
         *(fault for fault, pattern in _BY_WORDS.items() if re.search(pattern, words)),
     ]
     if code in _BY_CODE:
-        return next((fault for fault in found if fault != Fault.RECIPIENT), _BY_CODE[code])
-    if not found or (found[0] == Fault.RECIPIENT and not answers_recipient):
-        return Fault.UNCLEAR
+        return next((fault for fault in found if fault != MailFault.RECIPIENT), _BY_CODE[code])
+    if not found or (found[0] == MailFault.RECIPIENT and not answers_recipient):
+        return MailFault.UNCLEAR
     return found[0]
 
 

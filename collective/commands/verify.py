@@ -136,11 +136,11 @@ def _describe_revision(revised: Revised) -> Iterator[Finding]:
 
 
 def _print_slots(stated: Stated, slots: list[Slot]) -> None:
-    for place, slot in enumerate(slots, 1):
+    for position, slot in enumerate(slots, 1):
         facts = f"job {slot.job}, duration {stated.durations[slot.job]}"
         if stated.plan:
             facts += f", start {slot.start}, crew {slot.crew}"
-        _print(f"{stated.names[slot.job]} ({facts})", label=f"{place}.")
+        _print(f"{stated.names[slot.job]} ({facts})", label=f"{position}.")
 
 
 def _print(text: str, label: str) -> None:

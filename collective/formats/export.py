@@ -65,7 +65,7 @@ def csv_lines(job_names: Sequence[str], ballots: Ballots) -> Iterator[str]:
     # Excel needs the byte-order mark to read UTF-8.
     yield "\ufeff" + heading.getvalue()
     for places, count in _merge(ballots):
-        yield f"{count}," + ",".join([_NUMBERS[place] for place in places]) + "\r\n"
+        yield f"{count}," + ",".join([_NUMBERS[position] for position in places]) + "\r\n"
 
 
 def pabulib_lines(

@@ -12,7 +12,7 @@ from collective.formats.durations import parse_duration, split_duration
 from collective.formats.elections.pabulib import is_pabulib, project_table
 from collective.formats.lists.columns import find_heading, looks_like_job, map_list
 from collective.formats.lists.details import DATE_FIELDS, Details
-from collective.formats.lists.entries import Entry, read_entries
+from collective.formats.lists.entries import ListedJob, read_entries
 from collective.formats.lists.lengths import (
     DurationsNeeded,
     Length,
@@ -163,7 +163,7 @@ def _tables(data: bytes | str, answers: Answers) -> list[Table]:
 
 
 def _measure(
-    entries: list[Entry], dates: DateReader, answers: Answers, mapping: ColumnMap
+    entries: list[ListedJob], dates: DateReader, answers: Answers, mapping: ColumnMap
 ) -> tuple[dict[int, Length], list[Skipped]]:
     """The jobs' lengths by their index among the entries, and the faulty rows."""
     measurer = Measurer(entries, dates)
@@ -197,7 +197,7 @@ def _measure(
     return lengths, faults
 
 
-def _check_row(entry: Entry, first_rows: dict[str, int], width: int) -> None:
+def _check_row(entry: ListedJob, first_rows: dict[str, int], width: int) -> None:
     if width and any(entry.row.cells[width:]):
         raise InputError(_("It has more cells than the heading. Put text with a comma in quotes."))
     if not entry.name:

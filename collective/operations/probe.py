@@ -27,7 +27,7 @@ _FRESH_SECONDS = 1
 _BALLOTS_TABLES = "ballots_ballot, ballots_consultation, ballots_credential"
 
 
-class Finding(NamedTuple):
+class Diagnosis(NamedTuple):
     fault: Fault | None
     worker_is_down: bool = True
 
@@ -39,7 +39,7 @@ class Probe(threading.Thread):
         super().__init__(daemon=True)
         self._worker_is_down, self._began, self._closing = worker_is_down, time.monotonic(), threading.Lock()
         self._database: Any = None
-        self._found = Finding(Fault.NO_ANSWER)
+        self._found = Diagnosis(Fault.NO_ANSWER)
         self._ended = 0.0
 
     def is_stale(self) -> bool:
@@ -47,7 +47,7 @@ class Probe(threading.Thread):
             settings.FRESH_SECONDS, _FRESH_SECONDS
         )
 
-    def outcome(self) -> Finding:
+    def outcome(self) -> Diagnosis:
         self.join(max(self._began + PATIENCE - time.monotonic(), 0))
         found = self._found
         if self.is_alive():
@@ -58,10 +58,10 @@ class Probe(threading.Thread):
         self._database = connections[DEFAULT_DB_ALIAS]
         try:
             (_write_to_sqlite if connection.vendor == "sqlite" else _write_to_postgresql)()
-            self._found = Finding(None, self._worker_is_down())
+            self._found = Diagnosis(None, self._worker_is_down())
         except Exception as error:
             if time.monotonic() < self._began + PATIENCE:
-                self._found = Finding(fault_of(error) or Fault.AWAY)
+                self._found = Diagnosis(fault_of(error) or Fault.AWAY)
                 logger.error("/healthz could not write to the database", exc_info=error)
             else:
                 logger.error("/healthz had no answer from the database in %s seconds", PATIENCE)

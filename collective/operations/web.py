@@ -41,10 +41,10 @@ def free_listener(host: str, port: int) -> Listener:
     if not 0 <= port <= 65535:
         raise InputError(f"--port must be a number from 0 to 65535, and not {port}.")
     try:
-        family, *_rest, place = min(socket.getaddrinfo(host.strip("[]"), port, type=socket.SOCK_STREAM))
+        family, *_rest, address = min(socket.getaddrinfo(host.strip("[]"), port, type=socket.SOCK_STREAM))
         with socket.socket(family) as probe:
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-            probe.bind(place)
+            probe.bind(address)
             return Listener(*probe.getsockname()[:2])
     except (OSError, UnicodeError) as error:
         causes: dict[object, str] = {

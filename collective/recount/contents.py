@@ -20,7 +20,7 @@ _MAX_NAMED = 5
 
 
 class Contents(Stated):
-    """Raises InputError, naming the place, where a part does not have the shape that the format gives it."""
+    """Raises InputError, naming the path, where a part does not have the shape that the format gives it."""
 
     def __init__(self, bundle: dict[str, Any]) -> None:
         jobs = take(bundle, "jobs", list)

@@ -1,4 +1,4 @@
-"""Taking values out of a bundle. A value of another shape raises an InputError that names its place."""
+"""Taking values out of a bundle. A value of another shape raises an InputError that names its path."""
 
 import math
 from typing import Any, TypeVar

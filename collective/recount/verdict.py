@@ -97,8 +97,10 @@ def _judge_tie(contents: Stated, profile: Profile, outcome: Outcome, exactly_equ
 
 def _other_order(contents: Stated, outcome: Outcome) -> str:
     pairs = enumerate(zip(contents.claim.order, outcome.order, strict=True), 1)
-    place, (published, recounted) = next((place, pair) for place, pair in pairs if pair[0] != pair[1])
+    position, (published, recounted) = next(
+        (position, pair) for position, pair in pairs if pair[0] != pair[1]
+    )
     return (
-        f"In place {place} the result has “{contents.names[published]}” and the recount has "
+        f"In place {position} the result has “{contents.names[published]}” and the recount has "
         f"“{contents.names[recounted]}”. The recount’s order is {', '.join(map(str, outcome.order))}."
     )

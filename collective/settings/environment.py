@@ -95,7 +95,7 @@ def _postgresql(name: str, shape: str) -> dict[str, Any]:
     from psycopg import ProgrammingError, pq
     from psycopg.conninfo import conninfo_to_dict
 
-    place, _mark, query = text(name).partition("?")
+    location, _mark, query = text(name).partition("?")
     pairs = [
         pair for pair in query.split("&") if pair.partition("=")[0].lower() not in ("", *_POOLER_OPTIONS)
     ]
@@ -104,7 +104,7 @@ def _postgresql(name: str, shape: str) -> dict[str, Any]:
         if option not in (*known, "ssl"):
             raise InputError(f"{name} must have only libpq’s options after the ?, and “{option}” is not one.")
     try:
-        found = conninfo_to_dict(f"{place}?{'&'.join(pairs)}")
+        found = conninfo_to_dict(f"{location}?{'&'.join(pairs)}")
     except (ProgrammingError, UnicodeError):
         raise _misshapen(name, shape) from None
     parts = {"NAME": "dbname", "USER": "user", "PASSWORD": "password", "HOST": "host", "PORT": "port"}

@@ -67,8 +67,10 @@ def in_time_order(timetable: Timetable) -> list[DatedSlot]:
     return sorted(timetable.slots, key=lambda slot: slot.start)
 
 
-def place_of(slot: DatedSlot) -> int:
-    return 1 + sum((other.start, other.place) < (slot.start, slot.place) for other in slot.timetable.slots)
+def position_of(slot: DatedSlot) -> int:
+    return 1 + sum(
+        (other.start, other.position) < (slot.start, slot.position) for other in slot.timetable.slots
+    )
 
 
 def period_of(slot: DatedSlot) -> str:

@@ -87,8 +87,8 @@ def period_in_words(starts: date, ends: date) -> str:
     return f"{date_in_words(starts)} – {date_in_words(ends)}"
 
 
-def place_in_words(place: int) -> str:
-    if place == 1:
+def position_in_words(position: int) -> str:
+    if position == 1:
         # Translators: a place in a schedule, as in "comes 1st".
         return pgettext("place", "1st")
     # Translators: these four are places from the second on: 21st, 2nd, 3rd and 4th.
@@ -98,6 +98,6 @@ def place_in_words(place: int) -> str:
         3: pgettext("place", "%(number)srd"),
         4: pgettext("place", "%(number)sth"),
     }
-    return endings[4 if place in (11, 12, 13) or place % 10 not in endings else place % 10] % {
-        "number": place
+    return endings[4 if position in (11, 12, 13) or position % 10 not in endings else position % 10] % {
+        "number": position
     }

@@ -11,7 +11,7 @@ from collective.scheduling.plans.schedule import place_ballot
 from results.charts.axis import axis_of
 from results.charts.baseline import add_bar, columns_for, gap_between, legend_for, mark_gap, period_of
 from results.charts.chart import Chart, ChartRow
-from results.charts.words import gap_in_words, period_in_words, place_in_words
+from results.charts.words import gap_in_words, period_in_words, position_in_words
 from results.figures.delays import durations_by_lot
 
 
@@ -20,7 +20,7 @@ class Wish(NamedTuple):
 
     slot: DatedSlot  # in the decided schedule
     placed: DatedSlot  # in the ballot's own
-    place: int  # 0 if it is not ranked
+    position: int  # 0 if it is not ranked
     tied: bool
     start: int
     end: int
@@ -52,7 +52,7 @@ class Wish(NamedTuple):
     @property
     def rank(self) -> str:
         words = _("Joint %(place)s choice") if self.tied else _("%(place)s choice")
-        return words % {"place": place_in_words(self.place)}
+        return words % {"place": position_in_words(self.position)}
 
 
 class BallotView:
@@ -76,16 +76,16 @@ class BallotView:
             first = groups.index(group)
             slots = free[first : first + size]
             start, end = min(slot.start for slot in slots), max(slot.end for slot in slots)
-            place = first + 1 if group else 0
+            position = first + 1 if group else 0
             found = [
-                Wish(self.decided.slot(one.job.number), one, place, size > 1, start, end) for one in slots
+                Wish(self.decided.slot(one.job.number), one, position, size > 1, start, end) for one in slots
             ]
-            wishes += sorted(found, key=lambda wish: (wish.slot.start, wish.slot.place))
+            wishes += sorted(found, key=lambda wish: (wish.slot.start, wish.slot.position))
         return wishes
 
     @cached_property
     def ranked(self) -> list[Wish]:
-        return [wish for wish in self.wishes if wish.place]
+        return [wish for wish in self.wishes if wish.position]
 
     @property
     def first_choice(self) -> Wish | None:
@@ -116,7 +116,7 @@ class BallotView:
             add_bar(row, wish.slot.start, wish.slot.end, "solid", labels[1], period_of(wish.slot))
             mark_gap(row, wish.slot.end - wish.shift, wish.slot.end, wish.verdict)
             rows.append(row)
-        unranked = [wish.slot for wish in self.wishes if not wish.place]
+        unranked = [wish.slot for wish in self.wishes if not wish.position]
         fixed = [slot for slot in self.decided.slots if slot.job.number in self.decided.plan.fixed]
         for heading, slots in ((_("Not ranked"), unranked), (_("Fixed by the organizers"), fixed)):
             for slot in slots:

@@ -42,14 +42,14 @@ def rules(page: Page) -> HttpResponse:
 @require_safe
 @result_page
 def fairness(page: Page) -> HttpResponse:
-    stability, places = page.explanation(Topic.STABILITY), []
+    stability, positions = page.explanation(Topic.STABILITY), []
     if stability and (found := stability.findings):
-        places = [
+        positions = [
             (slot, *(found[name][slot.job.number - 1] for name in ("kept", "earliest", "latest")))
             for slot in in_time_order(page.timetable)
         ]
     return page.render(
-        "results/dashboard/fairness", "recount", stability=stability, places=places, **_delays(page)
+        "results/dashboard/fairness", "recount", stability=stability, positions=positions, **_delays(page)
     )
 
 

@@ -34,7 +34,7 @@ class Strips:
             bars.append(Bar(start, max(start, ballot.wished.total), "unranked", rest % {"count": left_out}))
         fixed = [ballot.wished.slot(number) for number in ballot.decided.plan.fixed]
         bars += [_bar(slot, "shaded", _("Fixed by the organizers")) for slot in fixed]
-        order = _listed((wish.place, wish.slot) for wish in ballot.ranked)
+        order = _listed((wish.position, wish.slot) for wish in ballot.ranked)
         self._timetables.append(ballot.wished)
         self._rows.append(ChartRow(name, note, bars, cells=[order], actions=list(actions)))
 
@@ -51,6 +51,6 @@ def _bar(slot: DatedSlot, look: Look, tip: str) -> Bar:
     return Bar(slot.start, slot.end, look, tip, slot.job.number, slot.crew)
 
 
-def _listed(places: Iterable[tuple[int, DatedSlot]]) -> str:
+def _listed(positions: Iterable[tuple[int, DatedSlot]]) -> str:
     """The marks around each name keep it in its own direction."""
-    return " · ".join(f"{place}.\u00a0\u2068{slot.job.local_name}\u2069" for place, slot in places)
+    return " · ".join(f"{position}.\u00a0\u2068{slot.job.local_name}\u2069" for position, slot in positions)

@@ -11,7 +11,7 @@ from ballots.plans.timetable import DatedSlot, Timetable
 from collective.web.wording import date_in_words, number_in_words, share_of_width
 from results.charts import words
 from results.charts.axis import axis_of
-from results.charts.baseline import in_time_order, period_of, place_of
+from results.charts.baseline import in_time_order, period_of, position_of
 from results.dashboard.distribution import Band
 from results.models import Result
 
@@ -54,7 +54,7 @@ def answer(timetable: Timetable) -> str:
 
 @register.filter
 def nth(slot: DatedSlot) -> str:
-    return words.place_in_words(place_of(slot))
+    return words.position_in_words(position_of(slot))
 
 
 @register.filter

@@ -102,8 +102,8 @@ def wanted_rows(page: Page) -> list[tuple[int, Wanted]]:
     """Each with its place in the schedule. No one ranks an item whose time is fixed."""
     wanted = what_people_wanted(page.result, page.timetable.jobs)
     return [
-        (place, wanted[slot.job.number - 1])
-        for place, slot in enumerate(in_time_order(page.timetable), 1)
+        (position, wanted[slot.job.number - 1])
+        for position, slot in enumerate(in_time_order(page.timetable), 1)
         if wanted and slot.job.number not in page.timetable.plan.fixed
     ]
 

@@ -22,7 +22,7 @@ class Wanted:
     job: Job
     first: int | None
     top_three: int | None
-    average_place: float | None
+    average_position: float | None
     unranked: int | None
 
 

@@ -13,8 +13,8 @@ from results.programme import Entry, programme_of
 from results.progress.actions import Report, store_reports
 from results.progress.status import entries_of, today_in
 from results.revisions.actions import start_counting
-from results.revisions.current_state import Situation
-from results.revisions.inputs import checked_terms
+from results.revisions.current_state import CurrentState
+from results.revisions.inputs import checked_inputs
 
 _DELAY = timedelta(days=120)
 
@@ -51,8 +51,8 @@ def follow_demo(result: Result) -> None:
         if entries_of(consultation).exists():
             return
         store_reports(consultation, reports)
-    situation = Situation(result)
-    work = checked_terms(situation, situation.steps_around(today)[0])
+    current = CurrentState(result)
+    work = checked_inputs(current, current.steps_around(today)[0])
     work.revision.publishes_itself = True
     work.revision.reason = (
         f"“{late.job.name}” will take four months longer, and “{last.job.name}” is cancelled."

@@ -180,17 +180,17 @@ class Explainer:
         if len(rounds) < MIN_RESAMPLES:
             return None
         starts = _starts(profile, self.result.order)
-        places, official = np.array([self._places(one) for one in rounds]), self._places(starts)
+        positions, official = np.array([self._positions(one) for one in rounds]), self._positions(starts)
         return {
             "rounds": len(rounds),
             "unproven": unproven,
             "same": rounds.count(starts),
-            "kept": (places == official).sum(axis=0).tolist(),
-            "earliest": places.min(axis=0).tolist(),
-            "latest": places.max(axis=0).tolist(),
+            "kept": (positions == official).sum(axis=0).tolist(),
+            "earliest": positions.min(axis=0).tolist(),
+            "latest": positions.max(axis=0).tolist(),
         }
 
-    def _places(self, starts: list[int]) -> np.ndarray:
+    def _positions(self, starts: list[int]) -> np.ndarray:
         """Jobs that start together keep their official order."""
         return np.lexsort((np.argsort(self.result.order), np.array(starts))).argsort() + 1
 

@@ -61,7 +61,7 @@ def _fill(sheet: Any, table: Table) -> None:
 def _wanted_table(wanted: Sequence[Wanted]) -> Table:
     return [
         [_("Name"), _("First choice"), _("In the top three"), _("Average place"), _("Left unranked")],
-        *([writable(w.job.local_name), w.first, w.top_three, w.average_place, w.unranked] for w in wanted),
+        *([writable(w.job.local_name), w.first, w.top_three, w.average_position, w.unranked] for w in wanted),
     ]
 
 
@@ -82,11 +82,11 @@ def _schedule_table(programme: Programme) -> Table:
         for sitting, span in enumerate(entry.sittings, 1):
             cells = [*_cells(span)[: len(times)], description, *(cells[index] for cells in further.values())]
             if sitting == 1:
-                rows.append([entry.place, name, entry.job.duration if entry.place else None, 1, *cells])
+                rows.append([entry.position, name, entry.job.duration if entry.position else None, 1, *cells])
             else:
                 # The duration and the price stand once, so that their columns add up.
                 cells = [None if isinstance(cell, int) else cell for cell in cells]
-                rows.append([entry.place, name, None, sitting, *cells])
+                rows.append([entry.position, name, None, sitting, *cells])
     return rows
 
 

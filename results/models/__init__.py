@@ -2,7 +2,7 @@ from results.models.downloads import Downloads, Piece
 from results.models.explanation import Explanation, Topic
 from results.models.progress import Event, ProgressEntry
 from results.models.result import COUNTING, CountStage, Result, Snapshot
-from results.models.revision import RevisedJob, Revision, Standing
+from results.models.revision import JobStatus, RevisedJob, Revision
 
 __all__ = [
     "COUNTING",
@@ -10,12 +10,12 @@ __all__ = [
     "Downloads",
     "Event",
     "Explanation",
+    "JobStatus",
     "Piece",
     "ProgressEntry",
     "Result",
     "RevisedJob",
     "Revision",
     "Snapshot",
-    "Standing",
     "Topic",
 ]

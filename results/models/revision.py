@@ -15,7 +15,7 @@ MAX_REASON = 2_000
 REVISED_FIELDS = ("duration", "price", *JOB_DATES)
 
 
-class Standing(models.TextChoices):
+class JobStatus(models.TextChoices):
     PLANNED = "planned", pgettext_lazy("of an item", "Planned")
     RUNNING = "running", pgettext_lazy("of an item", "Under way")
     FINISHED = "finished", pgettext_lazy("of an item", "Finished")
@@ -82,7 +82,7 @@ class RevisedJob(models.Model):
 
     revision = models.ForeignKey(Revision, models.CASCADE, related_name="jobs")
     job = models.ForeignKey(Job, models.CASCADE, related_name="+")
-    standing = models.CharField(max_length=10, choices=Standing)
+    status = models.CharField(max_length=10, choices=JobStatus, db_column="standing")
     duration = models.PositiveIntegerField()
     price = models.PositiveBigIntegerField(null=True)
     not_before = LocalMomentField(null=True)
@@ -100,8 +100,8 @@ class RevisedJob(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.job}: {self.standing}"
+        return f"{self.job}: {self.status}"
 
     @property
     def is_left(self) -> bool:
-        return self.standing in (Standing.PLANNED, Standing.RUNNING)
+        return self.status in (JobStatus.PLANNED, JobStatus.RUNNING)

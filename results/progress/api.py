@@ -85,7 +85,7 @@ class Progress(AboutProgress):
         return self.shown(ProgressSerializer, self.overview())
 
 
-class Entries(AboutProgress):
+class EntryList(AboutProgress):
     parser_classes = [ObjectParser, parsers.MultiPartParser]
 
     @extend_schema("list_progress_entries", responses=ProgressEntrySerializer(many=True))

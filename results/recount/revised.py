@@ -4,7 +4,7 @@ from typing import Any
 
 from collective.recount.bundle import revision_seals
 from results.figures.privacy import NO_SCORE
-from results.models.revision import Revision, Standing
+from results.models.revision import JobStatus, Revision
 from results.recount.files import digest_of_result
 from results.recount.parts import outcome_part, planned_parts, times_part, utc_text
 from results.work_left import WorkLeft
@@ -17,8 +17,8 @@ def parts_to_freeze(revision: Revision) -> dict[str, Any]:
         "number": revision.number,
         "published_at": utc_text(revision.published_at),
         "reason": revision.reason,
-        "finished": work.numbers(Standing.FINISHED),
-        "cancelled": work.numbers(Standing.CANCELLED),
+        "finished": work.numbers(JobStatus.FINISHED),
+        "cancelled": work.numbers(JobStatus.CANCELLED),
         "running": work.running,
         # From one revision to the next, this and the scores could change by a single voter's ballot.
         "voters": revision.voters if public else None,

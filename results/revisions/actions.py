@@ -15,8 +15,8 @@ from ballots.permissions import Right, require
 from collective.errors import InvalidField
 from results.models import COUNTING, CountStage, Result
 from results.models.revision import MAX_REASON, RevisedJob, Revision
-from results.revisions.current_state import Situation
-from results.revisions.inputs import checked_terms, terms_of
+from results.revisions.current_state import CurrentState
+from results.revisions.inputs import checked_inputs, inputs_of
 from results.revisions.tasks import count_revision, mark_published
 from results.work_left import WorkLeft
 
@@ -25,11 +25,11 @@ MAX_SECRET_TRIES = 20
 
 
 def replan(consultation: Consultation, by: User, **changes: Any) -> Revision:
-    """Sets the worker counting. `changes` are as for `checked_terms`."""
+    """Sets the worker counting. `changes` are as for `checked_inputs`."""
     require(by, consultation, Right.PUBLISH)
     result = published_result(consultation)
     # Checking can take half a second, so it comes before the lock.
-    work = checked_terms(Situation(result), **changes)
+    work = checked_inputs(CurrentState(result), **changes)
     with locked(consultation):
         if result.revisions.filter(stage__in=COUNTING).exists():
             raise WrongState(_("Another plan is being worked out. Try again when it is ready."))
@@ -44,12 +44,12 @@ def replan(consultation: Consultation, by: User, **changes: Any) -> Revision:
 
 
 def try_council_order(revision: Revision, by: User, order: Sequence[int]) -> Revision:
-    """A new try on the same terms."""
+    """A new try with the same inputs."""
     require(by, revision.consultation, Right.PUBLISH)
     _require_up_to_date(revision)
     if not order:
         raise InvalidField("council_order", _("The order is empty. At least one item must be ranked."))
-    return replan(revision.consultation, by, **terms_of(revision), council_order=order)
+    return replan(revision.consultation, by, **inputs_of(revision), council_order=order)
 
 
 def publish_revision(revision: Revision, by: User, reason: str) -> None:
@@ -101,7 +101,7 @@ def tries_left(result: Result) -> int | None:
 
 
 def _require_up_to_date(revision: Revision) -> None:
-    if Situation(revision.result).has_outrun(revision):
+    if CurrentState(revision.result).has_changed_since(revision):
         raise WrongState(
             _("Since this plan was asked for, progress was recorded or a revision published. Plan again.")
         )

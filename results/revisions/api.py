@@ -19,7 +19,7 @@ from collective.web.links import full_link
 from results.access import AboutResult
 from results.counting.api import SlotSerializer
 from results.in_force import published_revisions, schedule_of
-from results.models.revision import MAX_REASON, Revision, Standing
+from results.models.revision import MAX_REASON, JobStatus, Revision
 from results.recount.revised import digest_of_revision
 from results.revisions import actions
 
@@ -69,7 +69,7 @@ class ChangesSerializer(KnownFieldsOnly):
 class RevisedSlotSerializer(SlotSerializer):
     """A finished or cancelled job has no crew, start or end."""
 
-    status = serializers.ChoiceField(Standing.values)
+    status = serializers.ChoiceField(JobStatus.values)
     crew = serializers.IntegerField(allow_null=True)
     start = serializers.IntegerField(allow_null=True, help_text="In units from the start of the revision.")
     end = serializers.IntegerField(allow_null=True)

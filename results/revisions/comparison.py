@@ -1,4 +1,4 @@
-"""What a revision changes: the terms that it was given, and the dates that move."""
+"""What a revision changes: the inputs that it was given, and the dates that move."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -14,7 +14,7 @@ from results.charts.baseline import Pair, baseline_of_dates
 from results.charts.chart import Chart
 from results.charts.words import average_in_words
 from results.in_force import schedule_before, schedule_of
-from results.models.revision import REVISED_FIELDS, Revision, Standing
+from results.models.revision import REVISED_FIELDS, JobStatus, Revision
 from results.programme import Entry
 from results.work_left import WorkLeft
 
@@ -47,11 +47,11 @@ class Comparison:
 
     @property
     def finished(self) -> list[Entry]:
-        return [entry for entry in self._entries if entry.status == Standing.FINISHED]
+        return [entry for entry in self._entries if entry.status == JobStatus.FINISHED]
 
     @property
     def cancelled(self) -> list[Entry]:
-        return [entry for entry in self._entries if entry.status == Standing.CANCELLED]
+        return [entry for entry in self._entries if entry.status == JobStatus.CANCELLED]
 
     @cached_property
     def chart(self) -> Chart:
@@ -80,26 +80,26 @@ class Comparison:
         }
 
     @cached_property
-    def terms(self) -> list[tuple[str, str]]:
+    def inputs(self) -> list[tuple[str, str]]:
         """What the owner set, each with the name of its item if it has one."""
         revision, consultation = self.revision, self.consultation
-        terms = [("", _("The new plan starts on %(date)s.") % {"date": date_in_words(revision.start)})]
+        inputs = [("", _("The new plan starts on %(date)s.") % {"date": date_in_words(revision.start)})]
         if revision.in_hand is not None:
             amount = money_in_words(revision.in_hand, consultation.currency)
-            terms.append(("", _("Money in hand at that date: %(amount)s.") % {"amount": amount}))
+            inputs.append(("", _("Money in hand at that date: %(amount)s.") % {"amount": amount}))
         earlier = WorkLeft(self._before.revision).consultation if self._before.revision else consultation
         now = WorkLeft(revision).consultation
-        terms += [("", change) for change in _changes(earlier, now, ("crews", "budget"))]
+        inputs += [("", change) for change in _changes(earlier, now, ("crews", "budget"))]
         for entry in self._left:
             job = entry.job
-            if entry.status == Standing.RUNNING:
+            if entry.status == JobStatus.RUNNING:
                 left = _("Under way, and still needs %(time)s.") % {"time": field_value(job, "duration")}
                 changes = [left, *_changes(self._earlier[job.number].job, job, ("price", "must_end_by"))]
             else:
                 changes = list(_changes(self._earlier[job.number].job, job, REVISED_FIELDS))
             if changes:
-                terms.append((job.local_name, " ".join(changes)))
-        return terms
+                inputs.append((job.local_name, " ".join(changes)))
+        return inputs
 
 
 def _pair(earlier: Entry, entry: Entry) -> Pair:

@@ -13,19 +13,19 @@ from ballots.plans.planning import calendar_of
 from collective.recount.bundle import digest_of
 from results.in_force import schedule_in_force
 from results.models import Result
-from results.models.revision import REVISED_FIELDS, RevisedJob, Revision, Standing
+from results.models.revision import REVISED_FIELDS, JobStatus, RevisedJob, Revision
 from results.programme import Entry
 from results.progress.status import WorkState, status_of
 
-_STANDINGS = {
-    WorkState.NOT_STARTED: Standing.PLANNED,
-    WorkState.RUNNING: Standing.RUNNING,
-    WorkState.FINISHED: Standing.FINISHED,
-    WorkState.CANCELLED: Standing.CANCELLED,
+_STATUSES = {
+    WorkState.NOT_STARTED: JobStatus.PLANNED,
+    WorkState.RUNNING: JobStatus.RUNNING,
+    WorkState.FINISHED: JobStatus.FINISHED,
+    WorkState.CANCELLED: JobStatus.CANCELLED,
 }
 
 
-class Situation:
+class CurrentState:
     def __init__(self, result: Result) -> None:
         self.result, self.consultation = result, result.consultation
         self.has_clock = self.consultation.unit in CLOCK_UNITS
@@ -38,7 +38,7 @@ class Situation:
         self.follows = self.revision.number or 0 if self.revision else 0
         self.progress_hash = digest_of([list(map(str, vars(one).values())) for one in self.statuses.values()])
 
-    def has_outrun(self, revision: Revision) -> bool:
+    def has_changed_since(self, revision: Revision) -> bool:
         """Whether progress was recorded, or another revision published, since this try was asked for."""
         return (revision.follows, revision.progress_hash) != (self.follows, self.progress_hash)
 
@@ -66,13 +66,13 @@ class Situation:
         return max(days, default=None)
 
     def items(self) -> list[RevisedJob]:
-        """Unsaved, by job number, on the terms that are in force."""
+        """Unsaved, by job number, as they are in force."""
         return [self._item(self.entries[number]) for number in sorted(self.entries)]
 
     def expected_end(self, number: int) -> date:
         """Of a running job: as reported, or else its duration after its start."""
         status, entry = self.statuses[number], self.entries[number]
-        if status.expected_end or self.has_clock or not status.start or entry.status == Standing.RUNNING:
+        if status.expected_end or self.has_clock or not status.start or entry.status == JobStatus.RUNNING:
             return status.expected_end or _local(entry.ends)
         calendar = calendar_of(self.consultation)
         calendar = replace(calendar, start=datetime.combine(status.start, calendar.start.timetz()))
@@ -98,25 +98,23 @@ class Situation:
         """1 if it has started since the schedule in force was made, and -1 if its start was taken back."""
         status = self.statuses[entry.job.number]
         begun = status.start or status.end
-        if entry.status == Standing.CANCELLED and self.revision:
+        if entry.status == JobStatus.CANCELLED and self.revision:
             return bool(begun and begun.toordinal() >= self.revision.start.toordinal())
-        return bool(begun) - (entry.status != Standing.PLANNED)
+        return bool(begun) - (entry.status != JobStatus.PLANNED)
 
     def _full_duration(self, job: Job) -> int:
         """A revision holds only the time that a running job still needs."""
-        planned = RevisedJob.objects.filter(
-            job=job, standing=Standing.PLANNED, revision__number__isnull=False
-        )
+        planned = RevisedJob.objects.filter(job=job, status=JobStatus.PLANNED, revision__number__isnull=False)
         latest = planned.order_by("revision__number").last()
         return (latest or self._as_counted[job.number - 1]).duration
 
     def _item(self, entry: Entry) -> RevisedJob:
         job, status = entry.job, self.statuses[entry.job.number]
-        item = RevisedJob(job=job, standing=_STANDINGS[status.state])
+        item = RevisedJob(job=job, status=_STATUSES[status.state])
         item.splittable = self._as_counted[job.number - 1].splittable
         for field in REVISED_FIELDS:
             setattr(item, field, getattr(job, field))
-        if item.standing == Standing.PLANNED and entry.status != Standing.PLANNED:
+        if item.status == JobStatus.PLANNED and entry.status != JobStatus.PLANNED:
             item.duration = self._full_duration(job)
         if not item.is_left:
             item.starts, item.ends = _local(entry.starts), _local(entry.ends)
@@ -125,7 +123,7 @@ class Situation:
             return item
         if status.end:
             item.starts, item.ends = status.start or self._start_for(job, status.end), status.end
-        elif item.standing == Standing.RUNNING:
+        elif item.status == JobStatus.RUNNING:
             item.starts = status.start
         elif status.expected_end and not item.fixed_start:
             starts = filter(None, [item.not_before, self._start_for(job, status.expected_end)])

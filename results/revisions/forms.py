@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy
 from ballots.models import Job, Unit
 from ballots.models.fields import read_moment, write_moment
 from collective.web.wording import date_in_words, money_in_words
-from results.models.revision import MAX_REASON, REVISED_FIELDS, RevisedJob, Standing
-from results.revisions.current_state import Situation
+from results.models.revision import MAX_REASON, REVISED_FIELDS, JobStatus, RevisedJob
+from results.revisions.current_state import CurrentState
 
 
 class _MomentField(forms.CharField):
@@ -40,15 +40,15 @@ class ItemFields(NamedTuple):
 
 
 class ReplanForm(forms.Form):
-    def __init__(self, situation: Situation, data: Any = None, earlier: dict[str, Any] | None = None) -> None:
-        """`earlier` holds the terms of a try to start from."""
+    def __init__(
+        self, current: CurrentState, data: Any = None, earlier: dict[str, Any] | None = None
+    ) -> None:
+        """`earlier` holds the inputs of a try to start from."""
         super().__init__(data)
-        self.situation, earlier = situation, earlier or {}
-        self.items = [item for item in situation.items() if item.is_left]
-        self._running = [_name(item, "duration") for item in self.items if item.standing == Standing.RUNNING]
-        self._add_means(
-            {"start": situation.now(), "crews": situation.crews, "budget": situation.budget} | earlier
-        )
+        self.current, earlier = current, earlier or {}
+        self.items = [item for item in current.items() if item.is_left]
+        self._running = [_name(item, "duration") for item in self.items if item.status == JobStatus.RUNNING]
+        self._add_means({"start": current.now(), "crews": current.crews, "budget": current.budget} | earlier)
         for item in self.items:
             self._add_job(item, earlier.get("jobs", {}).get(item.job.number, {}))
 
@@ -59,10 +59,10 @@ class ReplanForm(forms.Form):
     @property
     def rows(self) -> list[ItemFields]:
         rows = []
-        for item in sorted(self.items, key=lambda item: item.standing != Standing.RUNNING):
+        for item in sorted(self.items, key=lambda item: item.status != JobStatus.RUNNING):
             fields = [self[name] for name in self._names(item).values()]
             is_notable = self.is_bound and any(field.errors or _is_changed(field) for field in fields)
-            rows.append(ItemFields(item, fields, is_notable or item.standing == Standing.RUNNING))
+            rows.append(ItemFields(item, fields, is_notable or item.status == JobStatus.RUNNING))
         return rows
 
     @property
@@ -79,8 +79,8 @@ class ReplanForm(forms.Form):
         return {field: _name(item, field) for field in REVISED_FIELDS if _name(item, field) in self.fields}
 
     def _add_means(self, initial: dict[str, Any]) -> None:
-        situation, consultation = self.situation, self.situation.consultation
-        in_hand, estimate = situation.money_in_hand(initial["start"]), ""
+        current, consultation = self.current, self.current.consultation
+        in_hand, estimate = current.money_in_hand(initial["start"]), ""
         if in_hand is not None:
             estimate = _(
                 "Leave it empty for what has come in, less all that has started: %(amount)s on %(date)s."
@@ -93,7 +93,7 @@ class ReplanForm(forms.Form):
         self.fields |= {
             "start": _MomentField(
                 initial["start"],
-                situation.has_clock,
+                current.has_clock,
                 label=_("The new plan starts on"),
                 help_text=self._step_hint(initial["start"]),
             ),
@@ -106,23 +106,23 @@ class ReplanForm(forms.Form):
 
     def _step_hint(self, start: date) -> str:
         """Whole months or weeks count from the start, so another day moves every date a little."""
-        if self.situation.consultation.unit not in (Unit.WEEKS, Unit.MONTHS):
+        if self.current.consultation.unit not in (Unit.WEEKS, Unit.MONTHS):
             return ""
-        last, following = self.situation.steps_around(start)
+        last, following = self.current.steps_around(start)
         if last == start:
             return ""
         hint = _("To stay in step with the dates of the schedule in force, choose %(last)s or %(next)s.")
         return hint % {"last": date_in_words(last), "next": date_in_words(following)}
 
     def _add_job(self, item: RevisedJob, earlier: dict[str, Any]) -> None:
-        situation, is_running = self.situation, item.standing == Standing.RUNNING
+        current, is_running = self.current, item.status == JobStatus.RUNNING
         initial = {field: getattr(item, field) for field in REVISED_FIELDS} | earlier
-        unit = {"unit": situation.consultation.get_unit_display()}
+        unit = {"unit": current.consultation.get_unit_display()}
         fields: dict[str, forms.Field] = {}
         if is_running:
-            end = situation.expected_end(item.job.number)
+            end = current.expected_end(item.job.number)
             hint = _("Leave it empty to go by its expected end, %(date)s.")
-            if end.toordinal() < situation.now().toordinal():
+            if end.toordinal() < current.now().toordinal():
                 hint = _("It should have ended on %(date)s, so say how long it still needs.")
             fields["duration"] = forms.IntegerField(
                 label=_("Time still needed (%(unit)s)") % unit,
@@ -138,11 +138,11 @@ class ReplanForm(forms.Form):
         dates = ["must_end_by"] if is_running else ["not_before", "must_end_by"]
         for field in dates + (["fixed_start"] if item.fixed_start and not is_running else []):
             label = str(Job._meta.get_field(field).verbose_name)  # type: ignore[union-attr]
-            fields[field] = _MomentField(initial[field], situation.has_clock, label=label, required=False)
+            fields[field] = _MomentField(initial[field], current.has_clock, label=label, required=False)
         self.fields |= {_name(item, field): input for field, input in fields.items()}
 
     def _money(self, label: str, initial: int | None, **options: Any) -> forms.Field:
-        if currency := self.situation.consultation.currency:
+        if currency := self.current.consultation.currency:
             label = f"{label} ({currency})"
         return forms.IntegerField(label=label, initial=initial, min_value=0, required=False, **options)
 
@@ -157,23 +157,23 @@ class ReasonForm(forms.Form):
 
 
 class CouncilOrderForm(forms.Form):
-    """A place for each job. `jobs` are in the order to start from."""
+    """A position for each job. `jobs` are in the order to start from."""
 
     def __init__(self, jobs: Sequence[Job], data: Any = None) -> None:
         super().__init__(data)
         self.jobs = jobs
-        for place, job in enumerate(jobs, 1):
+        for position, job in enumerate(jobs, 1):
             self.fields[f"place-{job.number}"] = forms.IntegerField(
-                label=job.local_name, initial=place, min_value=0
+                label=job.local_name, initial=position, min_value=0
             )
 
     def clean(self) -> None:
         taken: dict[int, Job] = {}
         for job in self.jobs:
-            place = self.cleaned_data.get(f"place-{job.number}")
-            if place is not None and taken.setdefault(place, job) is not job:
+            position = self.cleaned_data.get(f"place-{job.number}")
+            if position is not None and taken.setdefault(position, job) is not job:
                 message = _("“%(name)s” has this place too. Give each item a number of its own.")
-                self.add_error(f"place-{job.number}", message % {"name": taken[place].local_name})
+                self.add_error(f"place-{job.number}", message % {"name": taken[position].local_name})
 
     @property
     def order(self) -> list[int]:

@@ -1,4 +1,4 @@
-"""An owner's changes, laid over the situation and checked. Nothing here saves or solves."""
+"""An owner's changes, laid over the current state and checked. Nothing here saves or solves."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -18,14 +18,14 @@ from collective.errors import InputError, InvalidField
 from collective.limits import MAX_ENTERED_MONEY
 from collective.scheduling.clashes import LimitKind, broken_limits
 from collective.web.wording import date_in_words
-from results.models.revision import REVISED_FIELDS, RevisedJob, Revision, Standing
+from results.models.revision import REVISED_FIELDS, JobStatus, RevisedJob, Revision
 from results.progress.status import today_in
-from results.revisions.current_state import Situation
+from results.revisions.current_state import CurrentState
 from results.work_left import WorkLeft, revised_job
 
 
-def checked_terms(
-    situation: Situation,
+def checked_inputs(
+    current: CurrentState,
     start: date | None = None,
     in_hand: int | None = None,
     jobs: Mapping[int, Mapping[str, Any]] | None = None,
@@ -33,19 +33,19 @@ def checked_terms(
     **means: Any,
 ) -> WorkLeft:
     """What is not given stays as it is in force. `means` are `crews` and `budget`; `jobs` go by number."""
-    items, jobs = situation.items(), jobs or {}
-    if not any(item.standing == Standing.PLANNED for item in items):
+    items, jobs = current.items(), jobs or {}
+    if not any(item.status == JobStatus.PLANNED for item in items):
         raise WrongState(_("Every item has started or is cancelled, so there is nothing left to plan."))
-    start = _checked_start(situation, start or situation.now())
+    start = _checked_start(current, start or current.now())
     revision = Revision(
-        result=situation.result,
+        result=current.result,
         language=get_language() or "en",
-        follows=situation.follows,
-        progress_hash=situation.progress_hash,
+        follows=current.follows,
+        progress_hash=current.progress_hash,
         start=start,
-        in_hand=situation.money_in_hand(start) if in_hand is None else in_hand,
+        in_hand=current.money_in_hand(start) if in_hand is None else in_hand,
         council_order=list(council_order),
-        **{"crews": situation.crews, "budget": situation.budget} | means,
+        **{"crews": current.crews, "budget": current.budget} | means,
     )
     _check_means(revision, items, has_money=in_hand is not None)
     left = {item.job.number: item for item in items if item.is_left}
@@ -56,36 +56,36 @@ def checked_terms(
     for number, item in left.items():
         with _about(item):
             changes = dict(jobs.get(number, {}))
-            if item.standing == Standing.RUNNING and changes.get("duration") is None:
-                changes["duration"] = _time_left(timeline, situation.expected_end(number))
+            if item.status == JobStatus.RUNNING and changes.get("duration") is None:
+                changes["duration"] = _time_left(timeline, current.expected_end(number))
             _change(item, changes, revision)
     work = WorkLeft(revision, items)
     _check_plan(work)
     return work
 
 
-def terms_of(revision: Revision) -> dict[str, Any]:
-    """The arguments with which `checked_terms` gives the same again, but for a council's order."""
-    terms = {name: getattr(revision, name) for name in ("start", "crews", "budget", "in_hand")}
+def inputs_of(revision: Revision) -> dict[str, Any]:
+    """The arguments with which `checked_inputs` gives the same again, but for a council's order."""
+    inputs = {name: getattr(revision, name) for name in ("start", "crews", "budget", "in_hand")}
     items = [item for item in revision.jobs.select_related("job") if item.is_left]
-    return terms | {
+    return inputs | {
         "jobs": {i.job.number: {name: getattr(i, name) for name in REVISED_FIELDS} for i in items}
     }
 
 
-def _checked_start(situation: Situation, start: date) -> date:
+def _checked_start(current: CurrentState, start: date) -> date:
     checks.check_year("start", start)
-    if (reported := situation.last_reported()) and start.toordinal() < reported.toordinal():
+    if (reported := current.last_reported()) and start.toordinal() < reported.toordinal():
         message = _("Work was reported as late as %(date)s, so the new plan cannot start before then.")
         raise InvalidField("start", message % {"date": date_in_words(reported)})
     # One that has not begun can still be brought forward, as its year may have been mistyped.
-    today = today_in(situation.consultation).toordinal()
-    if situation.revision and start.toordinal() < min(situation.revision.start.toordinal(), today):
+    today = today_in(current.consultation).toordinal()
+    if current.revision and start.toordinal() < min(current.revision.start.toordinal(), today):
         message = _("The revision in force starts on %(date)s, so the new plan cannot start before then.")
-        raise InvalidField("start", message % {"date": date_in_words(situation.revision.start)})
-    if not situation.has_clock:
+        raise InvalidField("start", message % {"date": date_in_words(current.revision.start)})
+    if not current.has_clock:
         return date.fromordinal(start.toordinal())
-    opens = situation.consultation.day_opens or time.min
+    opens = current.consultation.day_opens or time.min
     return start if isinstance(start, datetime) else datetime.combine(start, opens)
 
 
@@ -98,7 +98,7 @@ def _check_means(revision: Revision, items: Sequence[RevisedJob], has_money: boo
         revision.in_hand = None
     elif revision.in_hand is None or not 0 <= revision.in_hand <= MAX_ENTERED_MONEY:
         raise InvalidField("in_hand", _("Say how much money is in hand when the new plan starts."))
-    if (running := sum(item.standing == Standing.RUNNING for item in items)) > revision.crews:
+    if (running := sum(item.status == JobStatus.RUNNING for item in items)) > revision.crews:
         message = ngettext(
             "%(count)s item is under way, so this cannot be less. Or record that it has finished.",
             "%(count)s items are under way, so this cannot be less. Or record which of them have finished.",
@@ -131,7 +131,7 @@ def _time_left(timeline: Timeline, expected_end: date) -> int:
 
 
 def _change(item: RevisedJob, changes: dict[str, Any], revision: Revision) -> None:
-    if item.standing == Standing.RUNNING:
+    if item.status == JobStatus.RUNNING:
         changes |= {"not_before": None, "fixed_start": None}
     job = revised_job(item)
     job.consultation = copy(revision.consultation)

@@ -17,9 +17,9 @@ from results.in_force import published_revisions
 from results.models import Result
 from results.revisions import actions
 from results.revisions.comparison import Comparison
-from results.revisions.current_state import Situation
+from results.revisions.current_state import CurrentState
 from results.revisions.forms import CouncilOrderForm, ReasonForm, ReplanForm
-from results.revisions.inputs import terms_of
+from results.revisions.inputs import inputs_of
 from results.work_left import WorkLeft
 
 _LISTED_TRIES = 5
@@ -30,19 +30,19 @@ _LISTED_TRIES = 5
 def replan(request: TeamRequest, consultation: Consultation, id: UUID | None = None) -> HttpResponse:
     """With an id, the form starts from that try."""
     result = _result(consultation)
-    situation = Situation(result)
+    current = CurrentState(result)
     earlier = get_object_or_404(result.revisions, pk=id) if id else None
-    terms = terms_of(earlier) if earlier and not situation.has_outrun(earlier) else None
-    form = ReplanForm(situation, request.POST or None, terms)
+    inputs = inputs_of(earlier) if earlier and not current.has_changed_since(earlier) else None
+    form = ReplanForm(current, request.POST or None, inputs)
     if form.is_valid():
         with errors_to_form(form):
             return redirect(actions.replan(consultation, request.user, **form.changes))
     context = {
         "consultation": consultation,
         "form": form,
-        "struck": [item for item in situation.items() if not item.is_left],
+        "struck": [item for item in current.items() if not item.is_left],
         "tries_left": actions.tries_left(result),
-        "tries": result.revisions.filter(number=None, follows=situation.follows).reverse()[:_LISTED_TRIES],
+        "tries": result.revisions.filter(number=None, follows=current.follows).reverse()[:_LISTED_TRIES],
         "revisions": published_revisions(result).reverse(),
     }
     return render(request, "results/revisions/replan.html", context, status=400 if form.errors else 200)
@@ -77,7 +77,7 @@ def one_try(request: TeamRequest, consultation: Consultation, id: UUID) -> HttpR
             return redirect(actions.try_council_order(revision, request.user, council.order))
     shown = {
         "comparison": Comparison(revision),
-        "is_outrun": Situation(result).has_outrun(revision),
+        "is_stale": CurrentState(result).has_changed_since(revision),
         "reason_form": reason,
         "council_form": council,
     }

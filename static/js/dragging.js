@@ -9,9 +9,9 @@
   const neighbour = (row, direction) => (direction < 0 ? row.previousElementSibling : row.nextElementSibling);
 
   function pass(row, direction) {
-    const place = row.dataset.place;
+    const position = row.dataset.position;
     row.dispatchEvent(new CustomEvent("dragged", { bubbles: true, detail: direction < 0 ? "up" : "down" }));
-    return row.dataset.place !== place;
+    return row.dataset.position !== position;
   }
 
   function follow() {

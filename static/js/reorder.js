@@ -38,7 +38,7 @@
   function announce(row, tone) {
     const list = row.parentNode;
     const date = row.querySelector(".ends").textContent;
-    const values = { name: nameOf(row), place: row.dataset.place, count: rankedRows(list).length, date: date };
+    const values = { name: nameOf(row), place: row.dataset.position, count: rankedRows(list).length, date: date };
     const status = say(list, date && !tone ? "moved" : "placed", values, tone);
     for (const note of row.querySelectorAll(".waits, .late")) if (note.textContent && !tone) status.append(" " + note.textContent);
   }
@@ -65,7 +65,7 @@
       if (index > at) list.appendChild(item);
       if (item === divider) return;
       const isRanked = index < ranked.length;
-      item.dataset.place = isRanked ? index + 1 : "";
+      item.dataset.position = isRanked ? index + 1 : "";
       item.classList.toggle("unranked", !isRanked);
       item.querySelector("[name=order]").disabled = !isRanked;
     });
@@ -125,7 +125,7 @@
     const next = shown[shown.indexOf(row) + 1];
     if (action === "up" || action === "down") {
       keepingInPlace(button, () => act(row, action));
-    } else if (action === "add" || (action === "top" && byPointer && row.dataset.place !== "1")) {
+    } else if (action === "add" || (action === "top" && byPointer && row.dataset.position !== "1")) {
       // The row leaves, and the voter goes on from where it was.
       keepingInPlace(next || row.parentNode, () => act(row, action));
       if (action === "add") (next ? next.querySelector(".add") : row.querySelector(".up")).focus({ preventScroll: byPointer });
@@ -161,7 +161,7 @@
   });
 
   document.addEventListener("dragged", (event) => {
-    const [row, attempt] = [event.target, event.detail + event.target.dataset.place];
+    const [row, attempt] = [event.target, event.detail + event.target.dataset.position];
     if (row.dataset.attempt === attempt && row.querySelector(".notice")) return; // One refusal is enough.
     row.dataset.attempt = attempt;
     act(row, event.detail);

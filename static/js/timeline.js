@@ -85,7 +85,7 @@
     const rows = Array.from(order.querySelectorAll(".order-row"));
     const slots = window.placeInOrder(data.plan, rows.map((row) => row.dataset.job));
     const total = Math.max(...Object.values(slots).map((slot) => slot.end));
-    for (const row of rows.filter((row) => row.dataset.place)) {
+    for (const row of rows.filter((row) => row.dataset.position)) {
       const [slot, length] = [slots[row.dataset.job], data.lengths[row.dataset.job]];
       const deadline = data.plan.jobs[row.dataset.job].deadline;
       const [starts, ends] = datesOf(data, dateAt, slot.start, length);

@@ -54,7 +54,7 @@ class JobSerializer(KnownFieldsOnly, serializers.ModelSerializer):
 
 
 @extend_schema(tags=["jobs"])
-class JobList(ConsultationEndpoint):
+class Jobs(ConsultationEndpoint):
     open_to_all = ("GET",)
 
     @extend_schema("list_jobs", responses=JobSerializer(many=True))

@@ -24,7 +24,7 @@ from ballots.models.voters import MailPace
 from ballots.voters.email.letters import Letter, letter_due, write
 from collective.background.leases import UNCLAIMED, lease
 from collective.background.mail import MAX_REFUSALS, Refused, ServerDown, mail_server, next_try
-from collective.background.smtp_replies import Fault, codes_in
+from collective.background.smtp_replies import MailFault, codes_in
 from collective.models import ONLY_ROW
 
 logger = logging.getLogger(__name__)
@@ -32,7 +32,7 @@ logger = logging.getLogger(__name__)
 MAILS_PER_TURN = 500
 SECONDS_PER_TURN = 10
 # How many refusals in a row pause the list. One alone may be about its recipient, whatever it says.
-_IN_A_ROW = {Fault.UNCLEAR: 5, Fault.QUOTA: 2}
+_IN_A_ROW = {MailFault.UNCLEAR: 5, MailFault.QUOTA: 2}
 _TRIES_IN_A_DAY = 150
 _SHORT_WAIT = timedelta(seconds=2)
 
@@ -101,7 +101,7 @@ class _Turn:
             else:
                 self._deliver(voter, letter, send)
         for voter, refusal in self.doubts.items():
-            if refusal.fault != Fault.UNCLEAR:
+            if refusal.fault != MailFault.UNCLEAR:
                 self._pause(voter, refusal)
         self._blame_doubted(server_works=False)
 
@@ -123,7 +123,7 @@ class _Turn:
             _row(voter).update(due_at=timezone.now())
             raise
         except Refused as refusal:
-            if refusal.fault == Fault.RECIPIENT:
+            if refusal.fault == MailFault.RECIPIENT:
                 self._blame(voter, refusal, refusal.for_good)
             else:
                 self.doubts[voter] = refusal
@@ -150,7 +150,7 @@ class _Turn:
 
     def _pause(self, voter: EmailVoter, refusal: Refused) -> NoReturn:
         # Under a quota everyone keeps their turn. Otherwise the server may choke on these very mails.
-        if refusal.fault != Fault.QUOTA or self.mailing_list.attempts > _TRIES_IN_A_DAY:
+        if refusal.fault != MailFault.QUOTA or self.mailing_list.attempts > _TRIES_IN_A_DAY:
             for doubted in self.doubts:
                 _row(doubted).update(due_at=timezone.now())
         self.letter = letter_due(self.consultation, voter)
@@ -160,7 +160,9 @@ class _Turn:
 
     def _blame_doubted(self, server_works: bool) -> None:
         for voter, refusal in self.doubts.items():
-            self._blame(voter, refusal, refusal.for_good and server_works and refusal.fault == Fault.UNCLEAR)
+            self._blame(
+                voter, refusal, refusal.for_good and server_works and refusal.fault == MailFault.UNCLEAR
+            )
         self.doubts.clear()
 
     def _blame(self, voter: EmailVoter, refusal: Refused, for_good: bool) -> None:

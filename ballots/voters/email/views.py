@@ -17,7 +17,7 @@ from ballots.models import Consultation, Delivery, MailingList
 from ballots.permissions import Right
 from ballots.voters.email import actions
 from ballots.voters.email.forms import AddVotersForm, FindVotersForm
-from collective.background.smtp_replies import Fault
+from collective.background.smtp_replies import MailFault
 from collective.errors import InputError
 from collective.formats.reading import AmbiguityError
 from collective.web.forms import errors_to_form, errors_to_messages, posted_to
@@ -27,13 +27,13 @@ from collective.web.wording import number_in_words
 
 MIN_REMINDED = 5
 _FAULTS: dict[str, Any] = {
-    Fault.QUOTA: gettext_lazy("Sending is paused: the mail server’s quota is used up for now."),
-    Fault.SENDER: gettext_lazy(
+    MailFault.QUOTA: gettext_lazy("Sending is paused: the mail server’s quota is used up for now."),
+    MailFault.SENDER: gettext_lazy(
         "Sending is paused: the mail server does not accept this site’s password or address, "
         "or will not relay its mail."
     ),
-    Fault.UNCLEAR: gettext_lazy("Sending is paused: the mail server refuses one address after another."),
-    Fault.SERVER: gettext_lazy("Sending is paused: the mail server cannot be used."),
+    MailFault.UNCLEAR: gettext_lazy("Sending is paused: the mail server refuses one address after another."),
+    MailFault.SERVER: gettext_lazy("Sending is paused: the mail server cannot be used."),
 }
 
 

@@ -154,7 +154,7 @@ def _read_votes(rows: Iterator[Row], jobs: dict[str, int], box: BallotBox, lengt
             if len(places := row.cell(ranks).split(",")) != len(labels):
                 raise not_a_ballot()
             ties = groupby(zip(places, labels, strict=True), lambda pair: pair[0])
-            groups = [[label for _place, label in tie] for _place, tie in ties]
+            groups = [[label for _position, label in tie] for _position, tie in ties]
         return pack_labels(groups, jobs, box.jobs.names), 1
 
     box.fill(rows, read, length)

@@ -8,7 +8,7 @@ from typing import Any
 from collective.errors import InputError
 from collective.formats.dates import DateReader, read_times
 from collective.formats.job_finder import JobFinder
-from collective.formats.lists.entries import Entry
+from collective.formats.lists.entries import ListedJob
 from collective.formats.lists.headings import LANGUAGES
 from collective.formats.mapping import ColumnMap
 from collective.formats.money import UnclearMark, find_currency, find_decimal_mark, parse_money, same_currency
@@ -29,7 +29,7 @@ class Details:
 
     def __init__(
         self,
-        jobs: list[Entry],
+        jobs: list[ListedJob],
         mapping: ColumnMap,
         dates: DateReader,
         answers: Answers,
@@ -52,7 +52,7 @@ class Details:
         labels = labels if any(labels) else [str(number) for number in range(1, len(jobs) + 1)]
         self._ids = {fold(label): job for job, label in enumerate(labels, 1) if labels.count(label) == 1}
 
-    def of(self, entry: Entry, with_dates: bool) -> dict[str, Any]:
+    def of(self, entry: ListedJob, with_dates: bool) -> dict[str, Any]:
         """The fields of a JobRow."""
         fields: dict[str, Any] = {
             "description": _paragraphs(entry["description"]),
@@ -76,10 +76,10 @@ class Details:
                 fields.setdefault("translations", {})[language] = texts
         return fields
 
-    def _note(self, entry: Entry, error: InputError) -> None:
+    def _note(self, entry: ListedJob, error: InputError) -> None:
         self.notes.append(f"{Skipped(entry.row.number, str(error))} {_('The row was read without it.')}")
 
-    def _read(self, entry: Entry, role: str) -> object:
+    def _read(self, entry: ListedJob, role: str) -> object:
         text = entry[role]
         if role == "price":
             return self._price(text)
@@ -106,7 +106,7 @@ class Details:
             mark = "." if choose(self._answers, "decimals", question, choices) == "point" else ","
             return parse_money(text, self._price_heading, mark)
 
-    def _moment(self, entry: Entry, role: str) -> date | None:
+    def _moment(self, entry: ListedJob, role: str) -> date | None:
         text = entry[role]
         if fold(text) in _NO:
             return None
@@ -119,7 +119,7 @@ class Details:
         period = self._dates.read(text)
         return period.last if role == "deadline" else period.first
 
-    def _prerequisites(self, entry: Entry) -> tuple[str, ...]:
+    def _prerequisites(self, entry: ListedJob) -> tuple[str, ...]:
         names = []
         for text in self._split(
             entry["after"], ["\n", ";", ",", " + ", " & ", " and ", " et ", " y ", " i "]

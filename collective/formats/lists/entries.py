@@ -37,7 +37,7 @@ _PART = re.compile(
 
 
 @dataclass
-class Entry:
+class ListedJob:
     """A row, or one room's cell in a row."""
 
     row: Row
@@ -52,11 +52,11 @@ class Entry:
         return self.cells.get(role, "")
 
 
-def read_entries(mapping: ColumnMap, answers: Answers) -> list[Entry]:
+def read_entries(mapping: ColumnMap, answers: Answers) -> list[ListedJob]:
     roles = set(mapping.roles.values())
     written_in = "".join(find_unit_word(mapping.heading.cell(c)) for c in _columns(mapping, "duration"))
     entries = list(_entries(mapping))
-    jobs: list[Entry] = []
+    jobs: list[ListedJob] = []
     for entry in entries:
         name, duration = entry.name, entry["duration"]
         has_figure = any(map(str.isdigit, duration + entry["start"])) or (name and split_duration(duration))
@@ -89,7 +89,7 @@ def _columns(mapping: ColumnMap, role: str) -> list[int]:
     return sorted(column for column, own in mapping.roles.items() if own == role)
 
 
-def _entries(mapping: ColumnMap) -> Iterator[Entry]:
+def _entries(mapping: ColumnMap) -> Iterator[ListedJob]:
     names, day = _columns(mapping, "name"), ""
     for row in mapping.table.sample:
         if row.number <= mapping.heading.number:
@@ -108,10 +108,10 @@ def _entries(mapping: ColumnMap) -> Iterator[Entry]:
         }
         for name in sorted(rooms, key=rooms.__getitem__) or [""]:
             room = mapping.heading.cell(rooms[name]) if len(names) > 1 and name else ""
-            yield Entry(row, name, {"place": "" if meaning_of(room) == "name" else room} | cells)
+            yield ListedJob(row, name, {"place": "" if meaning_of(room) == "name" else room} | cells)
 
 
-def _is_title(entry: Entry, mapping: ColumnMap) -> bool:
+def _is_title(entry: ListedJob, mapping: ColumnMap) -> bool:
     texts = {cell for cell in entry.row.cells if cell}
     if not any(map(words, texts)):
         return True
@@ -127,14 +127,14 @@ def _is_title(entry: Entry, mapping: ColumnMap) -> bool:
     )
 
 
-def _is_total(entry: Entry, is_last: bool) -> bool:
+def _is_total(entry: ListedJob, is_last: bool) -> bool:
     if entry["id"].isdecimal():
         return False
     text = " ".join(words(entry.name or entry.row.cells[0]))
     return bool(_TOTAL.fullmatch(text)) and (is_last or "total" in text)
 
 
-def _find_breaks(jobs: list[Entry], answers: Answers) -> None:
+def _find_breaks(jobs: list[ListedJob], answers: Answers) -> None:
     """In a timetable a break is no job. In a plain list it may be meant as one, unless it comes twice."""
     # A spreadsheet writes a day as its midnight.
     is_timetable = any(times.start for entry in jobs if (times := read_times(entry["start"])))
@@ -154,7 +154,7 @@ def _find_breaks(jobs: list[Entry], answers: Answers) -> None:
         _number_repeats([entry for entry in jobs if not entry.skipped and entry.name])
 
 
-def _number_repeats(jobs: list[Entry]) -> None:
+def _number_repeats(jobs: list[ListedJob]) -> None:
     """A programme may hold "Questions" twice, and voters need to tell them apart."""
     uses, seen = Counter(entry.name.casefold() for entry in jobs), Counter[str]()
     for entry in jobs:

@@ -14,7 +14,7 @@ from dateutil.relativedelta import relativedelta
 from collective.errors import InputError
 from collective.formats.dates import DateReader, read_times, split_range
 from collective.formats.durations import UNITS, parse_duration, split_duration, unit_names
-from collective.formats.lists.entries import Entry
+from collective.formats.lists.entries import ListedJob
 from collective.formats.mapping import ColumnMap
 from collective.formats.reading import Answers, choose, shorten, tidy
 from collective.translation import gettext as _
@@ -60,7 +60,7 @@ class DurationsNeeded(InputError):
 
 
 class Measurer:
-    def __init__(self, entries: list[Entry], dates: DateReader) -> None:
+    def __init__(self, entries: list[ListedJob], dates: DateReader) -> None:
         self._dates = dates
         self._until_next = dict(_gaps(entries))
         self.has_clock = any(times.start for entry in entries if (times := read_times(entry["start"])))
@@ -68,7 +68,7 @@ class Measurer:
         has_tens = any(re.fullmatch(r"\d{2,3}", entry["duration"]) for entry in entries)
         self._bare_unit = "min" if self.has_clock and has_tens else ""
 
-    def length(self, entry: Entry) -> Length | None:
+    def length(self, entry: ListedJob) -> Length | None:
         """None if the row does not tell."""
         # Planning programs mark an estimate with a question mark.
         if text := tidy(entry["duration"]).rstrip("?"):
@@ -113,9 +113,9 @@ def _between(start: int, end: int) -> int:
     return end - start
 
 
-def _gaps(entries: list[Entry]) -> Iterator[tuple[int, int]]:
+def _gaps(entries: list[ListedJob]) -> Iterator[tuple[int, int]]:
     """For each entry's id, the minutes until the next start on its day, and in its room."""
-    timed: list[tuple[int, int, Entry]] = []
+    timed: list[tuple[int, int, ListedJob]] = []
     day, label, clock, elapsed = 0, "", 0, 0
     for entry in entries:
         day += entry.opens_day

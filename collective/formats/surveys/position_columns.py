@@ -32,7 +32,7 @@ _PLACE = re.compile(rf"(.*)(?:\b{PLACE_WORD} ?#?(\d{{1,3}})\b|\b(\d{{1,3}})\.? {
 
 
 @dataclass
-class PlaceColumns(Question):
+class PositionColumns(Question):
     is_chosen: bool = False  # by the user, who may mean to leave a place out
     role = "place"
 
@@ -78,8 +78,8 @@ class PlaceColumns(Question):
                 self.ask_about_first_row(box)
 
     def _check_places(self, box: BallotBox) -> None:
-        places = set(filter(None, (_place_in(self.heading.cell(column)) for column in self.columns)))
-        if len(places) == len(self.columns) and (missing := set(range(1, max(places))) - places):
+        positions = set(filter(None, (_position_in(self.heading.cell(column)) for column in self.columns)))
+        if len(positions) == len(self.columns) and (missing := set(range(1, max(positions))) - positions):
             message = _("The table has no column for place %(place)d. Export it again with all its columns.")
             mapping = ColumnMap(self.table, self.heading, self.roles(box))
             raise ColumnsUnclear(message % {"place": min(missing)}, mapping)
@@ -97,7 +97,7 @@ class PlaceColumns(Question):
         return fillers
 
 
-def _place_in(heading: str) -> int:
+def _position_in(heading: str) -> int:
     match = _PLACE.match(with_digits(heading[:1000]))
     return int(match[2] or match[3]) if match else 0
 
@@ -111,7 +111,7 @@ def find_numbered(table: Table, jobs: JobFinder) -> Iterator[Question]:
         everything = sorted(numbered | set(_columns_of(table, rows, jobs, jobs.find)))
         # One heading may be worded differently, as in "Favourite, 2nd choice, 3rd choice".
         if len(everything) > len(numbered) and _never_repeat(rows, everything):
-            questions = [PlaceColumns(table, questions[0].heading, everything)]
+            questions = [PositionColumns(table, questions[0].heading, everything)]
     yield from questions
 
 
@@ -134,11 +134,11 @@ def find_by_shared_names(table: Table, jobs: JobFinder) -> Iterator[Question]:
         list(_numbered(table, jobs, is_name)) if few_rows else []
     )
     for question in numbered or _left_to_right(table, jobs, is_shared):
-        names_places = all(_place_in(question.heading.cell(column)) for column in question.columns)
+        names_positions = all(_position_in(question.heading.cell(column)) for column in question.columns)
         rows = below(table, question.heading)
         # Two questions that take yes or no share their answers too.
         is_varied = numbered or question.heading is NO_HEADING or len(set(filled(rows, question.columns))) > 2
-        if names_places or (is_varied and _never_repeat(rows, question.columns)):
+        if names_positions or (is_varied and _never_repeat(rows, question.columns)):
             yield question
 
 
@@ -184,9 +184,9 @@ def _numbered(table: Table, jobs: JobFinder, is_item: Callable[[str], object]) -
                 lower = heading_above(table, columns, is_item)
                 wordings = {split_heading(lower.cell(column))[0] for column in columns}
                 is_heading = (len(wordings) == 1 and all(wordings)) or any(
-                    _place_in(lower.cell(column)) for column in columns
+                    _position_in(lower.cell(column)) for column in columns
                 )
-                yield PlaceColumns(table, max(row, lower) if is_heading else row, columns)
+                yield PositionColumns(table, max(row, lower) if is_heading else row, columns)
         if found:
             return
 
@@ -212,7 +212,7 @@ def _left_to_right(table: Table, jobs: JobFinder, is_item: Callable[[str], objec
     if len(columns) > 1 and len(rows) > 1:
         heading = heading_above(table, columns, is_item)
         if mostly(filled(below(table, heading)[-3:], columns), is_item):
-            yield PlaceColumns(table, heading, columns)
+            yield PositionColumns(table, heading, columns)
 
 
 def _never_repeat(rows: list[Row], columns: list[int]) -> bool:

@@ -20,8 +20,8 @@ def sorted_ranks(cells: Sequence[str]) -> list[int]:
 def is_ranking(ranks: list[int]) -> bool:
     """Whether sorted ranks count up from 1, with a tie as in 1, 2, 2, 3 or 1, 2, 2, 4 or 1, 3, 3, 4."""
     return ranks[:1] == [1] and all(
-        rank in (before, before + 1, place, bisect_right(ranks, rank))
-        for place, (before, rank) in enumerate(pairwise(ranks), 2)
+        rank in (before, before + 1, position, bisect_right(ranks, rank))
+        for position, (before, rank) in enumerate(pairwise(ranks), 2)
     )
 
 

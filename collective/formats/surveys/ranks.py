@@ -36,7 +36,7 @@ def rank_reader(
     sources = [jobs.index(job) if job in jobs else len(jobs) for job in range(1, len(box.jobs.names) + 1)]
 
     @lru_cache(maxsize=4096)
-    def place(cell: str) -> int:
+    def position(cell: str) -> int:
         number = read_rank(meaning(cell))
         if number is None or number == NOT_A_RANK:
             return number or 0
@@ -45,14 +45,14 @@ def rank_reader(
         return number + (scale == "from-zero") if number <= last else NOT_A_RANK
 
     def read(cells: list[str]) -> bytes:
-        ranks = [*map(place, cells), 0]
+        ranks = [*map(position, cells), 0]
         if NOT_A_RANK in ranks:
             names = {"column": letter(ranks.index(NOT_A_RANK)), "last": last}
             if not names["column"]:
                 raise InputError(_("It holds something that is not a rank from 1 to %(last)d.") % names)
             raise InputError(_("Column %(column)s does not hold a rank from 1 to %(last)d.") % names)
         ranks = [ranks[source] for source in sources]
-        closed_up = {rank: place for place, rank in enumerate(sorted({0, *ranks}))}
+        closed_up = {rank: position for position, rank in enumerate(sorted({0, *ranks}))}
         if len(closed_up) == 1:
             return pack_order([], box.jobs.names)
         return bytes(map(closed_up.__getitem__, ranks))

@@ -20,7 +20,7 @@ from collective.formats.surveys.finding import find_by_jobs, find_questions
 from collective.formats.surveys.number_columns import NumberColumns
 from collective.formats.surveys.order_cells import order_column
 from collective.formats.surveys.ordinals import is_bare_number, is_blank
-from collective.formats.surveys.position_columns import PlaceColumns, counting_headings
+from collective.formats.surveys.position_columns import PositionColumns, counting_headings
 from collective.formats.surveys.question import Question, below, filled, heads_columns, mostly, top_rows
 from collective.formats.surveys.rank_columns import RankColumns, names_in_headings
 from collective.formats.surveys.rank_words import with_plain_ranks
@@ -187,7 +187,7 @@ def _question_from(mapping: ColumnMap, guess: Question | None, box: BallotBox) -
     cells = filled(below(table, heading), columns)
     if mostly(cells, lambda cell: is_bare_number(cell) and not box.jobs.is_numeric_name(cell)):
         return NumberColumns(table, heading, columns, "jobs")
-    return PlaceColumns(table, heading, columns, is_chosen=True)
+    return PositionColumns(table, heading, columns, is_chosen=True)
 
 
 def _count_columns(mapping: ColumnMap, taken: dict[int, str], box: BallotBox, quietly: bool) -> list[int]:

@@ -12,7 +12,7 @@ from collective.formats.job_finder import JobFinder
 from collective.formats.reading import Skipped, choose, is_total, tidy, words
 from collective.formats.surveys.number_columns import NumberColumns
 from collective.formats.surveys.ordinals import is_bare_number, is_name, is_rank
-from collective.formats.surveys.position_columns import PlaceColumns, counting_headings
+from collective.formats.surveys.position_columns import PositionColumns, counting_headings
 from collective.formats.surveys.question import Question, RowReader, filled, heading_above, mostly
 from collective.formats.surveys.rank_columns import RankColumns, find_by_job_names
 from collective.formats.surveys.rank_sample import is_ranking, sorted_ranks
@@ -87,7 +87,7 @@ class VoterColumns(Question):
             return RankColumns(table, NO_HEADING, places, names)
         if mostly(filled(rows, self.columns), is_bare_number):
             return NumberColumns(table, NO_HEADING, places)
-        return PlaceColumns(table, NO_HEADING, places)
+        return PositionColumns(table, NO_HEADING, places)
 
 
 def find_voter_columns(table: Table, box: BallotBox) -> Iterator[Question]:

@@ -13,7 +13,7 @@ def roles(consultation):
     return list(consultation.team.order_by("pk").values_list("role", flat=True))
 
 
-def place_of(user, consultation):
+def position_of(user, consultation):
     return consultation.team.get(user=user).pk
 
 
@@ -55,11 +55,11 @@ def test_a_revoked_link_is_dead(owner, owner_client, draft):
 
 
 def test_the_last_owner_can_neither_leave_nor_step_down(owner, owner_client, draft):
-    editor, me = making.member(draft, "editor"), place_of(owner, draft)
+    editor, me = making.member(draft, "editor"), position_of(owner, draft)
     for route in ("change-role", "remove-member"):
         response = owner_client.post(url(route, draft, me), {"role": "clerk"}, follow=True)
         assert "needs an owner" in text_of(response)
-    owner_client.post(url("change-role", draft, place_of(editor, draft)), {"role": "owner"})
+    owner_client.post(url("change-role", draft, position_of(editor, draft)), {"role": "owner"})
     assert owner_client.post(url("remove-member", draft, me)).url == "/organize/"
     assert roles(draft) == ["owner"]
     assert logged(draft)[-2] == f"Changed the role of account {editor.pk} ({editor.first_name}) to: Owner."
@@ -68,19 +68,19 @@ def test_the_last_owner_can_neither_leave_nor_step_down(owner, owner_client, dra
 def test_a_former_owner_cannot_return_through_their_own_link(owner, draft):
     other = making.member(draft, "owner")
     link = team.invite_member(draft, other, "owner")
-    team.remove_member(draft, owner, place_of(other, draft))
+    team.remove_member(draft, owner, position_of(other, draft))
     assert making.signed_in(other).post(link).status_code == 404
 
 
 def test_an_editor_can_leave_but_not_manage(owner, draft):
     editor, clerk = making.member(draft, "editor"), making.member(draft, "clerk")
     with pytest.raises(PermissionDenied):
-        team.remove_member(draft, editor, place_of(clerk, draft))
+        team.remove_member(draft, editor, position_of(clerk, draft))
     with pytest.raises(PermissionDenied):
-        team.change_role(draft, editor, place_of(editor, draft), "owner")
+        team.change_role(draft, editor, position_of(editor, draft), "owner")
     with pytest.raises(PermissionDenied):
         team.invite_member(draft, editor, "clerk")
-    team.remove_member(draft, editor, place_of(editor, draft))
+    team.remove_member(draft, editor, position_of(editor, draft))
     assert roles(draft) == ["owner", "clerk"]
 
 
@@ -89,8 +89,8 @@ def test_an_owner_reaches_no_other_team(owner, draft):
     other = making.draft(stranger)
     team.invite_member(other, stranger, "clerk")
     with pytest.raises(InputError, match="no longer on the team"):
-        team.remove_member(draft, owner, place_of(stranger, other))
+        team.remove_member(draft, owner, position_of(stranger, other))
     with pytest.raises(InputError, match="already been used or revoked"):
         team.revoke_invitation(draft, owner, other.invitations.get().pk)
     with pytest.raises(InputError, match="Choose a role"):
-        team.change_role(draft, owner, place_of(owner, draft), "mayor")
+        team.change_role(draft, owner, position_of(owner, draft), "mayor")

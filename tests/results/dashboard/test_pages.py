@@ -14,7 +14,7 @@ from ballots.voters.codes.actions import create_codes
 from collective.background.queues import QUEUES
 from collective.errors import InputError
 from collective.web.qr import qr_svg
-from results.charts.words import average_in_words, percent_in_words, place_in_words
+from results.charts.words import average_in_words, percent_in_words, position_in_words
 from results.explanations import explainer
 from results.explanations.actions import try_duration
 from results.models import Explanation
@@ -238,6 +238,6 @@ def test_a_small_average_never_reads_as_nothing(total, voters, text):
 
 
 def test_places():
-    assert " ".join(map(place_in_words, [1, 2, 3, 4, 11, 12, 13, 21, 22, 40])) == (
+    assert " ".join(map(position_in_words, [1, 2, 3, 4, 11, 12, 13, 21, 22, 40])) == (
         "1st 2nd 3rd 4th 11th 12th 13th 21st 22nd 40th"
     )

@@ -62,7 +62,7 @@ def test_a_town_is_followed_planned_again_and_recounted(new_page, tmp_path, caps
     stalls.get_by_label("Must end by").fill("2026-06-30")
     page.get_by_role("button", name="Work out the new plan").click()
     revision = counted(page, consultation)
-    expect(page.locator(".terms")).to_contain_text("Money in hand at that date: €50,000")
+    expect(page.locator(".inputs")).to_contain_text("Money in hand at that date: €50,000")
     page.get_by_text("The council wants an order of its own").click()
     assert (accessibility_faults(page), scrolls_sideways(page)) == ([], False)
     page.get_by_label("Why does the schedule change?").fill("The lift is <b>late</b>.")
@@ -91,7 +91,9 @@ def test_a_town_is_followed_planned_again_and_recounted(new_page, tmp_path, caps
     left = what_is_left(consultation.orders, consultation.lot, durations, crews=2, **dates, **money)
     least, best = best_schedules(left)
     assert revision.objective == least
-    assert {entry.job.number: entry.start for entry in schedule_of(revision).entries if entry.place} in best
+    assert {
+        entry.job.number: entry.start for entry in schedule_of(revision).entries if entry.position
+    } in best
 
 
 def test_the_council_numbers_its_own_order_without_a_script(owner, owner_client):

@@ -31,7 +31,7 @@ LIMITS = {"crews": 2, "fixed": {1: 0}, "prices": {2: 200, 4: 150, 5: 400}, "fund
 
 
 def starts(revision):
-    return {entry.job.number: entry.start for entry in schedule_of(revision).entries if entry.place}
+    return {entry.job.number: entry.start for entry in schedule_of(revision).entries if entry.position}
 
 
 def test_a_replan_strikes_what_is_over_and_starts_from_the_money_in_hand(owner):
@@ -122,7 +122,9 @@ def test_a_second_revision_carries_on_from_the_first_which_stays_readable(owner)
     second = revised(consultation, owner, start=date(2025, 2, 1))
 
     assert (second.number, second.crews, second.in_hand) == (2, 3, 450 + 900 - 250)
-    assert {entry.job.name: entry.job.duration for entry in schedule_of(second).entries if entry.place} == {
+    assert {
+        entry.job.name: entry.job.duration for entry in schedule_of(second).entries if entry.position
+    } == {
         "Bridge": 2,
         "Roof": 3,
         "Pool": 9,
