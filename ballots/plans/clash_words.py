@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from ballots.models import Consultation, Job
-from ballots.plans.planning import calendar_of
-from ballots.plans.setup_words import changeover_in_words, field_value, pauses_in_words
+from ballots.plans.descriptions import DESCRIPTIONS
+from ballots.plans.setup_words import field_value
 from collective.scheduling.clashes import Limit, LimitKind
 from collective.web.wording import date_in_words, duration_in_words, isolated
 
@@ -38,43 +37,19 @@ def clash_in_words(consultation: Consultation, jobs: Iterable[Job], limits: Sequ
             for job in named
             if job.price
         ]
-    if calendar_of(consultation).pauses:
-        sentences.append(pauses_in_words(consultation))
-    if calendar_of(consultation).changeover:
-        sentences.append(changeover_in_words(consultation))
+    sentences += filter(
+        None, [DESCRIPTIONS[name].to_voters(consultation) for name in ("pauses", "changeover")]
+    )
     return " ".join([*sentences, _("Change one of these.")])
 
 
 def _limit_in_words(consultation: Consultation, jobs: Mapping[int, Job], limit: Limit) -> str:
-    match limit.kind:
-        case LimitKind.BUDGET:
-            first_day = date_in_words(consultation.first_payday)
-            message = _("The budget is %(amount)s a year, from %(date)s.")
-            return message % {"amount": field_value(consultation, "budget"), "date": first_day}
-        case LimitKind.BREAKS:
-            return _("An event cannot run across a break or a closing time, unless it may be split.")
-        case LimitKind.CREWS:
-            crews = consultation.crews
-            if consultation.is_events:
-                return ngettext("There is %(count)s room.", "There are %(count)s rooms.", crews) % {
-                    "count": crews
-                }
-            return ngettext("There is %(count)s crew.", "There are %(count)s crews.", crews) % {
-                "count": crews
-            }
-    job = jobs[limit.job]
-    words = {"name": isolated(job.local_name), "duration": duration_in_words(job.duration, consultation.unit)}
-    if limit.kind == LimitKind.PREREQUISITE:
-        other = jobs[limit.after]
-        words |= {
-            "other": isolated(other.local_name),
-            "duration": duration_in_words(other.duration, consultation.unit),
-        }
-        return _("“%(name)s” must wait for “%(other)s”, which takes %(duration)s.") % words
-    message, moment = {
-        LimitKind.DEADLINE: (_("“%(name)s” takes %(duration)s and must end by %(date)s."), job.must_end_by),
-        LimitKind.FIXED: (_("“%(name)s” takes %(duration)s and is fixed for %(date)s."), job.fixed_start),
-        LimitKind.EARLIEST: (_("“%(name)s” cannot start before %(date)s."), job.not_before),
-    }[limit.kind]
-    # In a re-plan, what is running is fixed at the start without a date of its own.
-    return message % (words | {"date": date_in_words(moment or consultation.start_date)})
+    if limit.kind != LimitKind.PREREQUISITE:
+        described = next(one for one in DESCRIPTIONS.values() if one.kind == limit.kind)
+        return described.in_clash(consultation, jobs.get(limit.job))
+    other = jobs[limit.after]
+    return _("“%(name)s” must wait for “%(other)s”, which takes %(duration)s.") % {
+        "name": isolated(jobs[limit.job].local_name),
+        "other": isolated(other.local_name),
+        "duration": duration_in_words(other.duration, consultation.unit),
+    }

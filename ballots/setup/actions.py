@@ -16,6 +16,7 @@ from ballots.locking import changing, require_draft
 from ballots.models import Consultation, Job, Role, State
 from ballots.models.consultation import JOB_FIELDS
 from ballots.permissions import Right, require, rights_of
+from ballots.plans.descriptions import OF_A_CONSULTATION
 from ballots.presentation.actions import copy_pictures
 from ballots.setup.checks import apply_settings
 from ballots.setup.corrections import corrections
@@ -28,8 +29,8 @@ ALWAYS_EDITABLE = (
 )
 FROZEN_AT_OPENING = (
     *("kind", "unit", "start_date", "start_time", "time_zone"),
-    *("day_opens", "day_closes", "closed_weekdays", "closed_dates", "daily_breaks", "changeover", "pauses"),
-    *("crews", "crew_names", "budget", "currency", "budget_starts"),
+    *("day_opens", "day_closes", "closed_weekdays", "closed_dates"),
+    *OF_A_CONSULTATION,
     *("rule", "min_ranked", "access", "ballots_public", "opens_at", "closes_at"),
 )
 

@@ -11,14 +11,14 @@ from ballots import log
 from ballots.access import ConsultationEndpoint
 from ballots.models import Consultation, LogEntry, State
 from ballots.permissions import Right, rights_of
-from ballots.plans.api_fields import BreakSerializer, PauseSerializer, TranslatedTitleSerializer
+from ballots.plans.api_fields import TranslatedTitleSerializer
+from ballots.plans.descriptions import DescribedSerializer
 from ballots.setup import actions
 from ballots.voting.sealing import is_sealed
 from collective.accounts.permissions import require_organizer
 from collective.api.fields import ClockField, KnownFieldsOnly, MomentField
 from collective.api.lists import DictField, ListField, SetField
-from collective.limits import MAX_ENTERED_MONEY, MAX_JOBS, MAX_PERIODS
-from collective.scheduling.plans.plan import MAX_CREWS
+from collective.limits import MAX_JOBS
 from collective.web.links import full_link
 
 # Programs know these four, so a vote that waits for its paper is shown as closed.
@@ -31,7 +31,7 @@ class TurnoutSerializer(serializers.Serializer):
     imported = serializers.IntegerField()
 
 
-class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
+class ConsultationSerializer(KnownFieldsOnly, DescribedSerializer):
     """After opening, only these can change: `title`, `description`, `translations`, `run_by`, `contact`,
     `listed`, `language`, `takes_paper` and, by an owner, `erase_after_days`."""
 
@@ -52,19 +52,6 @@ class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
         help_text="Monday is 0.",
     )
     closed_dates = ListField(child=serializers.DateField(), required=False, max_length=10_000)
-    daily_breaks = ListField(
-        child=BreakSerializer(),
-        max_length=MAX_PERIODS,
-        required=False,
-        help_text="Of a hall that counts in minutes or hours.",
-    )
-    pauses = ListField(
-        child=PauseSerializer(),
-        max_length=MAX_PERIODS,
-        required=False,
-        help_text="Seasons of every year in which works pause.",
-    )
-    crew_names = ListField(child=serializers.CharField(), required=False, max_length=MAX_CREWS)
     translations = DictField(
         most=len(settings.LANGUAGES),
         child=TranslatedTitleSerializer(),
@@ -103,15 +90,6 @@ class ConsultationSerializer(KnownFieldsOnly, serializers.ModelSerializer):
                 "max_value": MAX_JOBS,
                 "help_text": "Null: voters rank every job.",
             },
-            "changeover": {"help_text": "Between events in one room, in the consultation's unit."},
-            "crews": {"min_value": 1, "max_value": MAX_CREWS, "help_text": "How many jobs can run at once."},
-            "budget": {
-                "min_value": 1,
-                "max_value": MAX_ENTERED_MONEY,
-                "help_text": "For each year. Null: no limit.",
-            },
-            "currency": {"help_text": "Such as EUR or zł."},
-            "budget_starts": {"help_text": "The first day of its first year. Null: `start_date`."},
             "takes_paper": {"help_text": "The count then waits for the sheets after the deadline."},
             "ballots_public": {"help_text": "False publishes only totals."},
             "erase_after_days": {"max_value": 3650, "help_text": "From publication, for voters' addresses."},

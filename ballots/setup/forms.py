@@ -11,27 +11,20 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from ballots.models import Access, Consultation, Kind, Unit
-from ballots.plans.form_fields import BreaksField, DatesField, LinesField, MoneyField, SeasonsField
+from ballots.plans.descriptions import OF_A_CONSULTATION, form_field
+from ballots.plans.form_fields import DatesField
 from ballots.setup.actions import ALWAYS_EDITABLE, FROZEN_AT_OPENING
 from ballots.setup.checks import time_zones
 from ballots.setup.editing import EditingForm
-from collective.scheduling.plans.plan import MAX_CREWS
 from collective.scheduling.rules import Rule, listed_rules
-from collective.web.forms import DescribedChoices
+from collective.web.forms import DATE_INPUT, DescribedChoices, any_script
 
-_DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
 _TIME = forms.TimeInput({"type": "time"}, "%H:%M")
 DATE_AND_TIME = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
 MARKDOWN_HELP = _("You can use **bold**, *italics*, lists and [links](https://example.org).")
 
 _OF_A_HALL = ("day_opens", "day_closes", "closed_weekdays", "closed_dates", "daily_breaks", "changeover")
 _MONEY = ("budget", "currency", "budget_starts")
-_PLAN = ("crews", "crew_names", *_MONEY, "pauses", "daily_breaks", "changeover")
-
-
-def any_script(rows: int = 0) -> forms.Widget:
-    """For text that people write, which may run from right to left."""
-    return forms.Textarea({"rows": rows, "dir": "auto"}) if rows else forms.TextInput({"dir": "auto"})
 
 
 def _time_zone_choices() -> list[tuple[str, str]]:
@@ -120,7 +113,7 @@ class SettingsForm(ZonedForm, EditingForm):
         choices=Unit.choices,
         help_text=_("Changing this keeps the numbers, and changes what they mean."),
     )
-    start_date = forms.DateField(label=_("The schedule starts on"), widget=_DATE)
+    start_date = forms.DateField(label=_("The schedule starts on"), widget=DATE_INPUT)
     start_time = forms.TimeField(
         label=_("Starting time"), widget=_TIME, help_text=_("Used with minutes and hours.")
     )
@@ -136,36 +129,6 @@ class SettingsForm(ZonedForm, EditingForm):
     )
     closed_dates = DatesField(
         label=_("Also closed on"), required=False, help_text=_("Dates like 2027-12-24, with commas between.")
-    )
-    daily_breaks = BreaksField(
-        label=_("Daily breaks"), help_text=_("Such as lunch. No event runs across one.")
-    )
-    changeover = forms.IntegerField(min_value=0, help_text=_("The time between two events in one room."))
-    pauses = SeasonsField(
-        label=_("Seasons in which works pause"),
-        help_text=_(
-            "Every year. A work that is under way goes on afterwards. Leave the days out for whole months."
-        ),
-    )
-    crews = forms.IntegerField(label=_("Number of crews"), min_value=1, max_value=MAX_CREWS)
-    crew_names = LinesField(
-        label=_("What they are called"),
-        required=False,
-        widget=any_script(2),
-        help_text=_("One on each line."),
-    )
-    budget = MoneyField(
-        label=_("Yearly budget"),
-        help_text=_("An item is paid for when it starts. What is not spent carries over to the next year."),
-    )
-    currency = forms.CharField(
-        label=_("Currency"), max_length=8, required=False, help_text=_("Such as EUR or zł.")
-    )
-    budget_starts = forms.DateField(
-        label=_("First day of the budget"),
-        required=False,
-        widget=_DATE,
-        help_text=_("Money comes then, and on that day of each later year. Empty: when the schedule starts."),
     )
     rule = forms.CharField(label=_("Rule"))
     access = forms.ChoiceField(
@@ -250,11 +213,11 @@ class SettingsForm(ZonedForm, EditingForm):
         else:
             editable -= set(_OF_A_HALL)
         self.initial = {name: getattr(consultation, name) for name in self.fields}
-        self.keep_only(editable, later_additions=("run_by", "contact", "takes_paper", *_PLAN))
+        self.keep_only(editable, later_additions=("run_by", "contact", "takes_paper", *OF_A_CONSULTATION))
 
     def shows_plan(self) -> bool:
         plain: tuple[Any, ...] = (None, "", [], 0, "0")
-        fields = [self[name] for name in (*_PLAN, "closed_dates") if name in self.fields]
+        fields = [self[name] for name in (*OF_A_CONSULTATION, "closed_dates") if name in self.fields]
         return any(
             field.errors or field.value() not in ((1, "1") if field.name == "crews" else plain)
             for field in fields
@@ -267,3 +230,6 @@ class SettingsForm(ZonedForm, EditingForm):
 
     def has_recommended_rule(self) -> bool:
         return any(rule.recommended and rule.id == self["rule"].value() for rule in self.rules())
+
+
+SettingsForm.base_fields |= {name: form_field(name) for name in OF_A_CONSULTATION}

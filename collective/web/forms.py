@@ -9,6 +9,8 @@ from django.http import HttpRequest, QueryDict
 
 from collective.errors import InputError
 
+DATE_INPUT = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+
 
 class Renderer(TemplatesSetting):
     form_template_name = "forms/form.html"
@@ -52,3 +54,8 @@ def errors_to_messages(request: HttpRequest, done: str = "") -> Iterator[None]:
 def posted_to(request: HttpRequest, form_name: str) -> QueryDict | None:
     """The data for one of a page's several forms, each of which names itself in the field `form`."""
     return request.POST if request.POST.get("form") == form_name else None
+
+
+def any_script(rows: int = 0) -> forms.Widget:
+    """For text that people write, which may run from right to left."""
+    return forms.Textarea({"rows": rows, "dir": "auto"}) if rows else forms.TextInput({"dir": "auto"})

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from ballots.models import Consultation
-from ballots.models.consultation import JOB_FIELDS
+from ballots.models.consultation import JOB_DATES, JOB_FIELDS
+from ballots.plans.descriptions import form_field
 from ballots.plans.planning import jobs_as_shown
 from collective.formats.jobs import JobRow
 from collective.web.wording import date_in_words, money_in_words
@@ -28,12 +29,9 @@ def row_facts(job: JobRow, currency: str) -> Iterator[tuple[str, str]]:
         yield _("Price"), money_in_words(job.price, currency)
     if job.after:
         yield _("Can only start after"), "; ".join(job.after)
-    dates = {
-        _("Not before"): job.not_before,
-        _("Must end by"): job.must_end_by,
-        _("Fixed start"): job.fixed_start,
-    }
-    yield from ((label, date_in_words(moment)) for label, moment in dates.items() if moment)
+    yield from (
+        (str(form_field(name).label), date_in_words(day)) for name in JOB_DATES if (day := getattr(job, name))
+    )
     texts = {
         _("Location"): job.place,
         _("Link"): job.link,

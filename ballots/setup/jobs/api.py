@@ -9,11 +9,12 @@ from ballots.access import ConsultationEndpoint
 from ballots.models import Job
 from ballots.models.consultation import JOB_FIELDS
 from ballots.permissions import Right
-from ballots.plans.api_fields import LocalMomentField, TranslatedNameSerializer
+from ballots.plans.api_fields import TranslatedNameSerializer
+from ballots.plans.descriptions import DescribedSerializer
 from ballots.setup.jobs.actions import add_job, change_job, remove_job
 from collective.api.fields import KnownFieldsOnly
 from collective.api.lists import DictField, ListField
-from collective.limits import MAX_ENTERED_MONEY, MAX_JOBS
+from collective.limits import MAX_JOBS
 
 
 class AfterField(ListField):
@@ -23,7 +24,7 @@ class AfterField(ListField):
         return job.consultation.prerequisites_of(job.number)
 
 
-class JobSerializer(KnownFieldsOnly, serializers.ModelSerializer):
+class JobSerializer(KnownFieldsOnly, DescribedSerializer):
     """A phase or an event."""
 
     number = serializers.IntegerField(read_only=True, help_text="From 1. Ballots know the job by it.")
@@ -35,22 +36,10 @@ class JobSerializer(KnownFieldsOnly, serializers.ModelSerializer):
         required=False,
         help_text="By language, such as `fr`. Replaces them all.",
     )
-    not_before = LocalMomentField(help_text="It starts on this day, or at this time, or later.")
-    must_end_by = LocalMomentField(help_text="It ends by this time, or by the end of this day.")
-    fixed_start = LocalMomentField(help_text="It starts exactly then, and voters do not rank it.")
 
     class Meta:
         model = Job
         fields = ["number", *JOB_FIELDS, "after"]
-        extra_kwargs = {
-            "price": {"max_value": MAX_ENTERED_MONEY, "help_text": "A whole amount, paid when it starts."},
-            "splittable": {
-                "help_text": "Whether an event may run on after a break. Null, the default, means that it "
-                "may, unless the draft has several rooms, daily breaks, a changeover, a budget, or a job "
-                "with a date or with `splittable` false. It then may only where no sitting is long enough, "
-                "or the rule cannot keep events whole."
-            },
-        }
 
 
 @extend_schema(tags=["jobs"])

@@ -7,15 +7,15 @@ from django.utils.translation import pgettext_lazy
 from ballots.models import Consultation, Job, Unit
 from ballots.models.consultation import JOB_DATES, JOB_FIELDS, JOB_WORDING
 from ballots.plans.calendar import CLOCK_UNITS
-from ballots.plans.form_fields import MomentField, MoneyField
+from ballots.plans.descriptions import OF_A_JOB, form_field
 from ballots.plans.planning import jobs_as_shown
 from ballots.setup.editing import EditingForm
-from ballots.setup.forms import MARKDOWN_HELP, any_script
+from ballots.setup.forms import MARKDOWN_HELP
 from collective.errors import InputError
 from collective.formats.durations import parse_duration, split_duration
+from collective.web.forms import any_script
 
 _ABOUT = ("description", "place", "link", "after")
-_LIMITS = ("price", *JOB_DATES, "splittable")
 
 
 class JobForm(EditingForm):
@@ -44,11 +44,6 @@ class JobForm(EditingForm):
     after = forms.TypedMultipleChoiceField(
         label=_("Can only start after"), coerce=int, required=False, widget=forms.CheckboxSelectMultiple
     )
-    price = MoneyField(label=_("Price"))
-    not_before = MomentField(label=_("Not before"))
-    must_end_by = MomentField(label=_("Must end by"))
-    fixed_start = MomentField(label=_("Fixed start"), help_text=_("Voters see it, but do not rank it."))
-    splittable = forms.BooleanField(label=_("It may be split by a break or a night"), required=False)
 
     def __init__(
         self,
@@ -78,7 +73,7 @@ class JobForm(EditingForm):
             self.initial = {name: getattr(job, name) for name in JOB_FIELDS}
             self.initial["splittable"] = any(shown == job and shown.splittable for shown in jobs)
             self.initial["after"] = sorted(pk for pk, number in self.numbers.items() if number in after)
-        self.keep_only(names, later_additions=("place", "link", *_LIMITS))
+        self.keep_only(names, later_additions=("place", "link", *OF_A_JOB))
 
     def clean_duration(self) -> int:
         text = self.cleaned_data["duration"]
@@ -109,4 +104,7 @@ class JobForm(EditingForm):
         return any(self[name].value() for name in _ABOUT if name in self.fields)
 
     def shows_limits(self) -> bool:
-        return any(self[name].value() for name in _LIMITS if name in self.fields)
+        return any(self[name].value() for name in OF_A_JOB if name in self.fields)
+
+
+JobForm.base_fields |= {name: form_field(name) for name in OF_A_JOB}

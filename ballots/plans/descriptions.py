@@ -1,0 +1,255 @@
+"""Each limit that an organizer can set, under its field's name: how it is typed, sent and told.
+
+Forms, the API and the wording read these tables. The bundle holds the `Plan` that `planning` makes of them.
+"""
+
+from collections.abc import Callable
+from copy import deepcopy
+from datetime import date
+from typing import Any, NamedTuple
+
+from django import forms
+from django.utils.formats import date_format
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext, pgettext
+from rest_framework import serializers
+
+from ballots.models import Consultation, Job
+from ballots.plans.api_fields import BreakSerializer, LocalMomentField, PauseSerializer
+from ballots.plans.form_fields import BreaksField, LinesField, MomentField, MoneyField, SeasonsField
+from ballots.plans.planning import calendar_of
+from collective.api.lists import ListField
+from collective.limits import MAX_ENTERED_MONEY, MAX_PERIODS
+from collective.scheduling.clashes import LimitKind
+from collective.scheduling.plans.plan import MAX_CREWS
+from collective.web.forms import DATE_INPUT, any_script
+from collective.web.wording import date_in_words, duration_in_words, isolated, money_in_words
+
+
+class Description(NamedTuple):
+    form: forms.Field  # without a label, it gets the model's
+    api: serializers.Field | dict[str, Any]  # a field, or options for the one that the model implies
+    in_words: Callable[[Any, Consultation], str] | None = None  # its value, if that is not plain
+    to_voters: Callable[[Any], str] = lambda owner: ""  # given its consultation or job. Empty if it is unset
+    kind: LimitKind | None = None  # what the library calls it in an impossible plan
+    in_clash: Callable[[Consultation, Any], str] = lambda consultation, job: ""  # and what we say of it then
+
+
+def _money(amount: int, consultation: Consultation) -> str:
+    return money_in_words(amount, consultation.currency)
+
+
+def _job_date(name: str, kind: LimitKind, api: str, told: Any, clash: Any, hint: Any = "") -> Description:
+    def to_voters(job: Job) -> str:
+        return told % {"date": date_in_words(moment)} if (moment := getattr(job, name)) else ""
+
+    def in_clash(consultation: Consultation, job: Job) -> str:
+        # In a re-plan, what is running is fixed at the start without a date of its own.
+        moment = date_in_words(getattr(job, name) or consultation.start_date)
+        duration = duration_in_words(job.duration, consultation.unit)
+        return clash % {"name": isolated(job.local_name), "duration": duration, "date": moment}
+
+    return Description(
+        MomentField(help_text=hint), LocalMomentField(help_text=api), None, to_voters, kind, in_clash
+    )
+
+
+OF_A_JOB = {
+    "price": Description(
+        MoneyField(),
+        {"max_value": MAX_ENTERED_MONEY, "help_text": "A whole amount, paid when it starts."},
+        _money,
+    ),
+    "fixed_start": _job_date(
+        "fixed_start",
+        LimitKind.FIXED,
+        "It starts exactly then, and voters do not rank it.",
+        _("Fixed for %(date)s"),
+        _("“%(name)s” takes %(duration)s and is fixed for %(date)s."),
+        hint=_("Voters see it, but do not rank it."),
+    ),
+    "not_before": _job_date(
+        "not_before",
+        LimitKind.EARLIEST,
+        "It starts on this day, or at this time, or later.",
+        _("Not before %(date)s"),
+        _("“%(name)s” cannot start before %(date)s."),
+    ),
+    "must_end_by": _job_date(
+        "must_end_by",
+        LimitKind.DEADLINE,
+        "It ends by this time, or by the end of this day.",
+        _("Must end by %(date)s"),
+        _("“%(name)s” takes %(duration)s and must end by %(date)s."),
+    ),
+    "splittable": Description(
+        forms.BooleanField(required=False),
+        {
+            "help_text": "Whether an event may run on after a break. Null, the default, means that it may, "
+            "unless the draft has several rooms, daily breaks, a changeover, a budget, or a job with a date "
+            "or with `splittable` false. It then may only where no sitting is long enough, or the rule "
+            "cannot keep events whole."
+        },
+        kind=LimitKind.BREAKS,
+        in_clash=lambda consultation, job: str(
+            _("An event cannot run across a break or a closing time, unless it may be split.")
+        ),
+    ),
+}
+
+
+def _crews_to_voters(consultation: Consultation) -> str:
+    crews = consultation.crews
+    if consultation.is_events:
+        sentence = ngettext("Events run in %(count)s room.", "Events run in %(count)s rooms at once.", crews)
+    else:
+        sentence = ngettext("%(count)s crew does the work.", "%(count)s crews work at the same time.", crews)
+    return sentence % {"count": crews} if crews > 1 else ""
+
+
+def _crews_in_clash(consultation: Consultation, job: None) -> str:
+    crews = consultation.crews
+    if consultation.is_events:
+        return ngettext("There is %(count)s room.", "There are %(count)s rooms.", crews) % {"count": crews}
+    return ngettext("There is %(count)s crew.", "There are %(count)s crews.", crews) % {"count": crews}
+
+
+def _budget(sentence: Any) -> Callable[..., str]:
+    def told(consultation: Consultation, job: None = None) -> str:
+        amount, day = consultation.budget, date_in_words(consultation.first_payday)
+        return sentence % {"amount": _money(amount, consultation), "date": day} if amount else ""
+
+    return told
+
+
+def _seasons(pauses: list[dict[str, str]], consultation: Consultation) -> str:
+    # Translators: a Django date format for a chart's axis, for "4 Jan".
+    pattern = pgettext("date format", "j M")
+    days = [[date.fromisoformat(f"2000-{pause[edge]}") for edge in ("starts", "ends")] for pause in pauses]
+    return ", ".join(f"{date_format(first, pattern)} – {date_format(last, pattern)}" for first, last in days)
+
+
+def _pauses_to_voters(consultation: Consultation) -> str:
+    days = _seasons(consultation.pauses, consultation)
+    return _("Works pause every year: %(days)s.") % {"days": days} if calendar_of(consultation).pauses else ""
+
+
+def _times(breaks: list[dict[str, str]], consultation: Consultation) -> str:
+    return ", ".join("{starts}–{ends}".format(**period) for period in breaks)
+
+
+def _breaks_to_voters(consultation: Consultation) -> str:
+    count = len(calendar_of(consultation).daily_breaks)
+    sentence = ngettext("Daily break: %(times)s.", "Daily breaks: %(times)s.", count)
+    return sentence % {"times": _times(consultation.daily_breaks, consultation)} if count else ""
+
+
+def _changeover_to_voters(consultation: Consultation) -> str:
+    length = calendar_of(consultation).changeover
+    sentence = _("The changeover between events takes %(length)s.")
+    return sentence % {"length": duration_in_words(length, consultation.unit)} if length else ""
+
+
+OF_A_CONSULTATION = {
+    "crews": Description(
+        forms.IntegerField(label=_("Number of crews"), min_value=1, max_value=MAX_CREWS),
+        {"min_value": 1, "max_value": MAX_CREWS, "help_text": "How many jobs can run at once."},
+        to_voters=_crews_to_voters,
+        kind=LimitKind.CREWS,
+        in_clash=_crews_in_clash,
+    ),
+    "crew_names": Description(
+        LinesField(
+            label=_("What they are called"),
+            required=False,
+            widget=any_script(2),
+            help_text=_("One on each line."),
+        ),
+        ListField(child=serializers.CharField(), required=False, max_length=MAX_CREWS),
+    ),
+    "budget": Description(
+        MoneyField(
+            help_text=_(
+                "An item is paid for when it starts. What is not spent carries over to the next year."
+            )
+        ),
+        {"min_value": 1, "max_value": MAX_ENTERED_MONEY, "help_text": "For each year. Null: no limit."},
+        _money,
+        _budget(
+            _(
+                "The budget is %(amount)s a year, from %(date)s. An item is paid for when it starts, and "
+                "what is not spent carries over."
+            )
+        ),
+        LimitKind.BUDGET,
+        _budget(_("The budget is %(amount)s a year, from %(date)s.")),
+    ),
+    "currency": Description(
+        forms.CharField(max_length=8, required=False, help_text=_("Such as EUR or zł.")),
+        {"help_text": "Such as EUR or zł."},
+    ),
+    "budget_starts": Description(
+        forms.DateField(
+            required=False,
+            widget=DATE_INPUT,
+            help_text=_(
+                "Money comes then, and on that day of each later year. Empty: when the schedule starts."
+            ),
+        ),
+        {"help_text": "The first day of its first year. Null: `start_date`."},
+    ),
+    "pauses": Description(
+        SeasonsField(
+            help_text=_(
+                "Every year. A work that is under way goes on afterwards. Leave the days out for whole "
+                "months."
+            )
+        ),
+        ListField(
+            child=PauseSerializer(),
+            max_length=MAX_PERIODS,
+            required=False,
+            help_text="Seasons of every year in which works pause.",
+        ),
+        _seasons,
+        _pauses_to_voters,
+    ),
+    "daily_breaks": Description(
+        BreaksField(help_text=_("Such as lunch. No event runs across one.")),
+        ListField(
+            child=BreakSerializer(),
+            max_length=MAX_PERIODS,
+            required=False,
+            help_text="Of a hall that counts in minutes or hours.",
+        ),
+        _times,
+        _breaks_to_voters,
+    ),
+    "changeover": Description(
+        forms.IntegerField(min_value=0, help_text=_("The time between two events in one room.")),
+        {"help_text": "Between events in one room, in the consultation's unit."},
+        lambda length, consultation: duration_in_words(length, consultation.unit),
+        _changeover_to_voters,
+    ),
+}
+DESCRIPTIONS = OF_A_JOB | OF_A_CONSULTATION
+
+
+def form_field(name: str) -> forms.Field:
+    field = deepcopy(DESCRIPTIONS[name].form)
+    if field.label is None:
+        field.label = (Job if name in OF_A_JOB else Consultation)._meta.get_field(name).verbose_name  # type: ignore[union-attr]
+    return field
+
+
+class DescribedSerializer(serializers.ModelSerializer):
+    def get_extra_kwargs(self) -> dict[str, Any]:
+        options = {name: one.api for name, one in DESCRIPTIONS.items() if isinstance(one.api, dict)}
+        return super().get_extra_kwargs() | deepcopy(options)
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        fields = super().get_fields()
+        for name in fields.keys() & DESCRIPTIONS.keys():
+            if isinstance(field := DESCRIPTIONS[name].api, serializers.Field):
+                fields[name] = deepcopy(field)
+        return fields
