@@ -72,11 +72,14 @@ def mapping_answers(posted: Mapping[str, Any], earlier: Mapping[str, str]) -> di
 class AnswerForm(forms.Form):
     answer = forms.ChoiceField(widget=forms.RadioSelect)
 
-    def __init__(self, question: dict[str, Any], data: Any = None) -> None:
+    def __init__(self, question: dict[str, Any], data: Any = None, name: str = "answer") -> None:
         super().__init__(data)
-        self.key = question["key"]
+        self.key, self.name = question["key"], name
         self.fields["answer"].label = question["text"]
         self.fields["answer"].choices = question["choices"]  # type: ignore[attr-defined]
+
+    def add_prefix(self, field_name: str) -> str:
+        return self.name
 
     def clean(self) -> None:
         # After the back button, the same choices may stand under another question.

@@ -235,11 +235,18 @@ OF_A_CONSULTATION = {
 DESCRIPTIONS = OF_A_JOB | OF_A_CONSULTATION
 
 
-def form_field(name: str) -> forms.Field:
-    field = deepcopy(DESCRIPTIONS[name].form)
-    if field.label is None:
-        field.label = (Job if name in OF_A_JOB else Consultation)._meta.get_field(name).verbose_name  # type: ignore[union-attr]
-    return field
+def label_of(owner: Any, name: str) -> Any:
+    """Of a field of this model, or of this instance."""
+    return owner._meta.get_field(name).verbose_name
+
+
+def form_fields(model: type[Consultation | Job]) -> dict[str, forms.Field]:
+    fields = {
+        name: deepcopy(one.form) for name, one in (OF_A_JOB if model is Job else OF_A_CONSULTATION).items()
+    }
+    for name, field in fields.items():
+        field.label = field.label or label_of(model, name)
+    return fields
 
 
 class DescribedSerializer(serializers.ModelSerializer):

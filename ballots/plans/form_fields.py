@@ -2,7 +2,7 @@
 
 import re
 from calendar import monthrange
-from datetime import date, datetime, time
+from datetime import date, time
 from itertools import islice
 from typing import Any
 
@@ -74,15 +74,21 @@ class MomentInput(forms.TextInput):
 
 
 class MomentField(forms.CharField):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(required=False, widget=MomentInput, **options)
+    """A day, or a time on the consultation's own clock."""
 
-    def clean(self, value: Any) -> date | datetime | None:
+    def __init__(self, with_clock: bool = False, **options: Any) -> None:
+        super().__init__(widget=MomentInput, **{"required": False} | options)
+        self.widget.with_clock = with_clock
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return super().has_changed(initial and write_moment(initial), data)
+
+    def clean(self, value: Any) -> date | None:
         text = super().clean(value)
         try:
             return read_moment(text) if text else None
         except ValueError as error:
-            message = _("“%(text)s” is not a date. Write it like 2027-12-24.") % {"text": text}
+            message = _("“%(text)s” is not a date. Write it like 2027-12-24.") % {"text": text[:40]}
             raise forms.ValidationError(message) from error
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from ballots.models import Consultation, Job
-from ballots.plans.descriptions import DESCRIPTIONS, OF_A_CONSULTATION, OF_A_JOB
+from ballots.plans.descriptions import DESCRIPTIONS, OF_A_CONSULTATION, OF_A_JOB, label_of
 from collective.web.wording import date_in_words, duration_in_words, isolated, moment_in_words
 
 
@@ -22,7 +22,7 @@ def limits_of(owner: Consultation | Job) -> list[str]:
 
 def field_in_words(owner: Consultation | Job, name: str) -> str:
     """Such as "Rule: Least total delay"."""
-    label = _("Can only start after") if name == "after" else owner._meta.get_field(name).verbose_name  # type: ignore[union-attr]
+    label = _("Can only start after") if name == "after" else label_of(owner, name)
     value = field_value(owner, name) or pgettext("a setting without a value", "none")
     return _("%(setting)s: %(value)s") % {"setting": capfirst(label), "value": value}
 

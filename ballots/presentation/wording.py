@@ -2,6 +2,7 @@ from django import template
 
 from ballots import keys, log
 from ballots.plans import setup_words
+from ballots.plans.descriptions import DESCRIPTIONS
 from collective.web import wording
 
 register = template.Library()
@@ -14,3 +15,4 @@ register.filter("moment", wording.moment_in_words)
 register.filter("grouped", keys.grouped)
 register.filter("log_sentence", log.in_html)
 register.filter("limits", setup_words.limits_of)
+register.filter("limit", lambda owner, name: DESCRIPTIONS[name].to_voters(owner))

@@ -203,12 +203,8 @@ def _check_duration(job: Job, others: Sequence[Job]) -> None:
 
 def _check_dates(job: Job) -> None:
     for name in JOB_DATES:
-        moment = getattr(job, name)
-        check_year(name, moment)
-        if isinstance(moment, datetime):
-            if timezone.is_aware(moment):
-                moment = timezone.make_naive(moment, job.consultation.zone)
-            setattr(job, name, moment.replace(second=0, microsecond=0))
+        if moment := getattr(job, name):
+            setattr(job, name, checked_moment(name, moment, job.consultation))
     for starts in filter(None, [job.not_before, job.fixed_start]):
         if job.must_end_by and _instant(job.must_end_by, days_later=1) <= _instant(starts):
             raise InvalidField("must_end_by", _("It would have to end before it starts."))
@@ -249,6 +245,15 @@ def _check_money(field: str, amount: int | None, least: int) -> None:
     if amount is not None and not least <= amount <= MAX_ENTERED_MONEY:
         message = _("Give a whole amount from %(least)s to %(most)s, or leave it empty.")
         raise InvalidField(field, message % {"least": least, "most": number_in_words(MAX_ENTERED_MONEY)})
+
+
+def checked_moment(field: str, moment: date, consultation: Consultation) -> date:
+    """A day, or a minute on the consultation's own clock."""
+    check_year(field, moment)
+    if not isinstance(moment, datetime):
+        return moment
+    local = timezone.make_naive(moment, consultation.zone) if moment.tzinfo else moment
+    return local.replace(second=0, microsecond=0)
 
 
 def check_year(field: str, moment: date | None) -> None:

@@ -11,7 +11,7 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from ballots.models import Access, Consultation, Kind, Unit
-from ballots.plans.descriptions import OF_A_CONSULTATION, form_field
+from ballots.plans.descriptions import OF_A_CONSULTATION, form_fields
 from ballots.plans.form_fields import DatesField
 from ballots.setup.actions import ALWAYS_EDITABLE, FROZEN_AT_OPENING
 from ballots.setup.checks import time_zones
@@ -232,4 +232,4 @@ class SettingsForm(ZonedForm, EditingForm):
         return any(rule.recommended and rule.id == self["rule"].value() for rule in self.rules())
 
 
-SettingsForm.base_fields |= {name: form_field(name) for name in OF_A_CONSULTATION}
+SettingsForm.base_fields |= form_fields(Consultation)

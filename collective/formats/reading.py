@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import product
 from typing import NamedTuple
 
 from collective.errors import InputError
@@ -69,11 +70,22 @@ class Heeded(Answers):
         return len(self._answers)
 
 
-_TOTALS = {
-    *("total", "totals", "grand total", "subtotal", "sub-total", "sub total", "sum", "average", "mean"),
-    *("totaux", "total général", "sous-total", "somme", "moyenne", "total general", "media", "promedio"),
-    *("suma", "razem", "łącznie", "lacznie", "ogółem", "ogolem", "średnia"),
-}
+_SUM = (
+    "total",
+    "totals",
+    "totaux",
+    "sum",
+    "somme",
+    "suma",
+    "razem",
+    "łącznie",
+    "lacznie",
+    "ogółem",
+    "ogolem",
+)
+_BEFORE_SUM = ("", "grand ", "sub", "sub ", "sub-", "sous ", "sous-")
+SUMS = set(map("".join, product(_BEFORE_SUM, _SUM, ("", " general", " général"))))
+_TOTALS = SUMS | {"average", "mean", "moyenne", "media", "promedio", "średnia"}
 _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u2060\ufeff\ud800-\udfff]"
 )

@@ -14,6 +14,7 @@ from collective.errors import InputError
 from collective.formats.reading import Answers, choose, shorten
 from collective.formats.text import read_text, split_lines
 from collective.formats.workbook import is_workbook, open_sheets, sheet_rows
+from collective.formats.workbook_size import columns_up_to
 from collective.translation import gettext as _
 
 # How far down a heading is looked for, and how much of a table is studied to find its shape.
@@ -119,9 +120,7 @@ def column_letter(column: int) -> str:
 
 
 def column_number(letters: str) -> int | None:
-    if not re.fullmatch("[A-Za-z]{1,3}", letters):
-        return None
-    return sum(26**power * (ord(letter) - 64) for power, letter in enumerate(letters.upper()[::-1])) - 1
+    return columns_up_to(letters.encode()) - 1 if re.fullmatch("[A-Za-z]{1,3}", letters) else None
 
 
 def _fullness(row: Row) -> int:

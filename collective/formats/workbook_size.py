@@ -54,7 +54,7 @@ def _check_xlsx_sheet(xml: bytes, text_sizes: list[int]) -> None:
         if is_row:
             row, column = int(digits) if digits else row + 1, 0
             continue
-        column = _column_number(letters) if letters else column + 1
+        column = columns_up_to(letters) if letters else column + 1
         if value is None:
             continue
         cells += 1
@@ -95,7 +95,7 @@ def _check_ods(xml: bytes) -> None:
 
 
 @lru_cache(maxsize=1024)
-def _column_number(letters: bytes) -> int:
+def columns_up_to(letters: bytes) -> int:
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters.upper())))
 
 

@@ -58,9 +58,11 @@ def date_in_words(moment: date) -> str:
 
 def span_in_words(starts: date, ends: date) -> str:
     """A day is named once."""
+    if starts == ends:
+        return date_in_words(starts)
     if isinstance(ends, datetime) and ends.toordinal() == starts.toordinal():
         return f"{date_in_words(starts)}–{ends:%H:%M}"
-    return date_in_words(starts) if starts == ends else f"{date_in_words(starts)} – {date_in_words(ends)}"
+    return f"{date_in_words(starts)} – {date_in_words(ends)}"
 
 
 def moment_in_words(moment: datetime, time_zone: str) -> str:

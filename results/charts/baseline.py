@@ -8,9 +8,10 @@ from django.utils.translation import gettext as _
 
 from ballots.plans.calendar import CLOCK_UNITS
 from ballots.plans.timetable import DatedSlot, Timetable
+from collective.web.wording import span_in_words
 from results.charts.axis import axis_of, calendar_axis, minutes_between
 from results.charts.chart import Bar, Chart, ChartRow, Gap, Look
-from results.charts.words import gap_in_words, period_in_words
+from results.charts.words import gap_in_words
 
 # As on a timeline: the first and last day, or two datetimes on the consultation's clock.
 Period = tuple[date, date]
@@ -74,7 +75,7 @@ def position_of(slot: DatedSlot) -> int:
 
 
 def period_of(slot: DatedSlot) -> str:
-    return period_in_words(slot.starts, slot.ends)
+    return span_in_words(slot.starts, slot.ends)
 
 
 def gap_between(wanted_end: date, end: date, unit: str) -> str:
@@ -110,13 +111,13 @@ def _dated_row(pair: Pair, first: datetime, unit: str, labels: tuple[str, str]) 
 
     row = ChartRow(pair.name, pair.note)
     if pair.outlined:
-        add_bar(row, *offsets(pair.outlined), "outlined", labels[0], period_in_words(*pair.outlined))
+        add_bar(row, *offsets(pair.outlined), "outlined", labels[0], span_in_words(*pair.outlined))
     else:
         row.cells.append("–")
     if pair.solid:
         start, end = offsets(pair.solid)
         known = minutes_between(first, _begins(pair.expected_from)) if pair.expected_from else end
-        known, words = min(max(known, start), end), period_in_words(*pair.solid)
+        known, words = min(max(known, start), end), span_in_words(*pair.solid)
         words = _("%(period)s (expected)") % {"period": words} if known < end else words
         parts = [Bar(start, known, "solid", ""), Bar(known, end, "expected", "")]
         row.bars += [bar._replace(tip=tip_for(labels[1], words)) for bar in parts if bar.start < bar.end]

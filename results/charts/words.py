@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from datetime import date, datetime
 from fractions import Fraction
 from typing import Any
 
@@ -12,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext, pgettext
 
 from ballots.models import Job
-from collective.web.wording import date_in_words, duration_in_words, number_in_words
+from collective.web.wording import duration_in_words, number_in_words
 
 
 def percent_in_words(part: float, whole: float) -> str:
@@ -77,14 +76,6 @@ def names_of(jobs: Iterable[Job], separator: str = ", ") -> SafeString:
 def sentence_with(sentence: str, **values: Any) -> SafeString:
     """Fills in a translated sentence. Only what is already safe, such as `named`, keeps its markup."""
     return mark_safe(escape(sentence) % {name: conditional_escape(value) for name, value in values.items()})
-
-
-def period_in_words(starts: date, ends: date) -> str:
-    if starts == ends:
-        return date_in_words(ends)
-    if isinstance(ends, datetime) and ends.toordinal() == starts.toordinal():
-        return f"{date_in_words(starts)}–{ends:%H:%M}"
-    return f"{date_in_words(starts)} – {date_in_words(ends)}"
 
 
 def position_in_words(position: int) -> str:

@@ -8,10 +8,11 @@ from django.utils.translation import gettext as _
 
 from ballots.plans.timetable import DatedSlot, Timetable
 from collective.scheduling.plans.schedule import place_ballot
+from collective.web.wording import span_in_words
 from results.charts.axis import axis_of
 from results.charts.baseline import add_bar, columns_for, gap_between, legend_for, mark_gap, period_of
 from results.charts.chart import Chart, ChartRow
-from results.charts.words import gap_in_words, period_in_words, position_in_words
+from results.charts.words import gap_in_words, position_in_words
 from results.figures.delays import durations_by_lot
 
 
@@ -111,7 +112,7 @@ class BallotView:
                 wish.end,
                 "outlined",
                 labels[0],
-                period_in_words(starts, timeline.end(wish.end)),
+                span_in_words(starts, timeline.end(wish.end)),
             )
             add_bar(row, wish.slot.start, wish.slot.end, "solid", labels[1], period_of(wish.slot))
             mark_gap(row, wish.slot.end - wish.shift, wish.slot.end, wish.verdict)

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from ballots.access import TeamRequest, View, team_page
 from ballots.errors import WrongState
+from ballots.imports.forms import AnswerForm
 from ballots.models import Consultation
 from ballots.permissions import Right
 from ballots.presentation.actions import read_picture
@@ -95,6 +96,7 @@ def spreadsheet(request: TeamRequest, overview: Overview) -> HttpResponse:
             try:
                 context["sheet"] = sheet = read_sheet(consultation, content, answers)
             except AmbiguityError as question:
+                context["answer_form"] = AnswerForm(question.as_dict(), name=_ANSWER + question.key)
                 return _render(request, overview, "spreadsheet", question=question, **context)
             if "record" in request.POST and not sheet.faults:
                 count = len(actions.record_reports(consultation, request.user, sheet.reports))

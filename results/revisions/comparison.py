@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from ballots.models import Consultation, Job
+from ballots.plans.descriptions import label_of
 from ballots.plans.setup_words import field_value
 from collective.web.wording import date_in_words, money_in_words
 from results.charts.baseline import Pair, baseline_of_dates
@@ -114,7 +115,7 @@ def _changes(old: Consultation | Job, new: Consultation | Job, fields: tuple[str
     for name in fields:
         if getattr(old, name) != getattr(new, name):
             yield _("%(setting)s: %(new)s, instead of %(old)s.") % {
-                "setting": capfirst(new._meta.get_field(name).verbose_name),  # type: ignore[union-attr]
+                "setting": capfirst(label_of(new, name)),
                 "old": field_value(old, name) or none,
                 "new": field_value(new, name) or none,
             }

@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date
 from typing import Any, NamedTuple
 
 from django import forms
@@ -7,30 +7,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from ballots.models import Job, Unit
-from ballots.models.fields import read_moment, write_moment
+from ballots.plans.descriptions import label_of
+from ballots.plans.form_fields import MomentField
 from collective.web.wording import date_in_words, money_in_words
 from results.models.revision import MAX_REASON, REVISED_FIELDS, JobStatus, RevisedJob
 from results.revisions.current_state import CurrentState
-
-
-class _MomentField(forms.CharField):
-    """A day, or a time on the consultation's own clock."""
-
-    def __init__(self, initial: date | None, has_clock: bool, **options: Any) -> None:
-        has_time = isinstance(initial, datetime) if initial else has_clock
-        widget = forms.TextInput({"type": "datetime-local" if has_time else "date"})
-        super().__init__(initial=initial and write_moment(initial), widget=widget, **options)
-
-    def clean(self, value: Any) -> date | None:
-        text = super().clean(value)
-        try:
-            moment = read_moment(text) if text else None
-        except ValueError as error:
-            message = _("“%(text)s” is not a date. Write it like 2027-12-24.") % {"text": text[:40]}
-            raise forms.ValidationError(message) from error
-        return (
-            moment.replace(tzinfo=None, second=0, microsecond=0) if isinstance(moment, datetime) else moment
-        )
 
 
 class ItemFields(NamedTuple):
@@ -91,9 +72,10 @@ class ReplanForm(forms.Form):
             }
         crews = _("Number of rooms") if consultation.is_events else _("Number of crews")
         self.fields |= {
-            "start": _MomentField(
-                initial["start"],
+            "start": MomentField(
                 current.has_clock,
+                initial=initial["start"],
+                required=True,
                 label=_("The new plan starts on"),
                 help_text=self._step_hint(initial["start"]),
             ),
@@ -137,8 +119,7 @@ class ReplanForm(forms.Form):
             fields["price"] = self._money(_("Price"), initial["price"])
         dates = ["must_end_by"] if is_running else ["not_before", "must_end_by"]
         for field in dates + (["fixed_start"] if item.fixed_start and not is_running else []):
-            label = str(Job._meta.get_field(field).verbose_name)  # type: ignore[union-attr]
-            fields[field] = _MomentField(initial[field], current.has_clock, label=label, required=False)
+            fields[field] = MomentField(current.has_clock, initial=initial[field], label=label_of(Job, field))
         self.fields |= {_name(item, field): input for field, input in fields.items()}
 
     def _money(self, label: str, initial: int | None, **options: Any) -> forms.Field:

@@ -74,7 +74,7 @@ def inputs_of(revision: Revision) -> dict[str, Any]:
 
 
 def _checked_start(current: CurrentState, start: date) -> date:
-    checks.check_year("start", start)
+    start = checks.checked_moment("start", start, current.consultation)
     if (reported := current.last_reported()) and start.toordinal() < reported.toordinal():
         message = _("Work was reported as late as %(date)s, so the new plan cannot start before then.")
         raise InvalidField("start", message % {"date": date_in_words(reported)})

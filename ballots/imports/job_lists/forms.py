@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from datetime import date, datetime
 from typing import Any
 
 from django import forms
@@ -11,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from ballots.imports.forms import UploadField
 from ballots.models import Consultation, Unit
 from ballots.models.consultation import JOB_DATES
+from ballots.models.fields import read_moment
 from collective.errors import InputError
 from collective.formats.durations import parse_duration, split_duration, unit_names, unit_of
 from collective.formats.jobs import JobRow
@@ -105,15 +105,9 @@ def _typed(row: Any) -> JobRow:
             language: {field: _text(text) for field, text in _measured(texts).items()}
             for language, texts in _measured(row.translations).items()
         },
-        **{field: _moment(getattr(row, field)) for field in JOB_DATES},
+        **{field: read_moment(text) for field in JOB_DATES if (text := getattr(row, field)) is not None},
     )
 
 
 def _text(text: str) -> str:
     return text.replace("\0", "").encode(errors="ignore").decode()
-
-
-def _moment(text: str | None) -> date | None:
-    if text is None:
-        return None
-    return datetime.fromisoformat(text) if "T" in text else date.fromisoformat(text)

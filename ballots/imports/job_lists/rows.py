@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from ballots.models import Consultation
+from ballots.models import Consultation, Job
 from ballots.models.consultation import JOB_DATES, JOB_FIELDS
-from ballots.plans.descriptions import form_field
+from ballots.plans.descriptions import label_of
 from ballots.plans.planning import jobs_as_shown
 from collective.formats.jobs import JobRow
 from collective.web.wording import date_in_words, money_in_words
@@ -30,7 +30,7 @@ def row_facts(job: JobRow, currency: str) -> Iterator[tuple[str, str]]:
     if job.after:
         yield _("Can only start after"), "; ".join(job.after)
     yield from (
-        (str(form_field(name).label), date_in_words(day)) for name in JOB_DATES if (day := getattr(job, name))
+        (label_of(Job, name), date_in_words(day)) for name in JOB_DATES if (day := getattr(job, name))
     )
     texts = {
         _("Location"): job.place,

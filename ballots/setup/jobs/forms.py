@@ -7,7 +7,7 @@ from django.utils.translation import pgettext_lazy
 from ballots.models import Consultation, Job, Unit
 from ballots.models.consultation import JOB_DATES, JOB_FIELDS, JOB_WORDING
 from ballots.plans.calendar import CLOCK_UNITS
-from ballots.plans.descriptions import OF_A_JOB, form_field
+from ballots.plans.descriptions import OF_A_JOB, form_fields
 from ballots.plans.planning import jobs_as_shown
 from ballots.setup.editing import EditingForm
 from ballots.setup.forms import MARKDOWN_HELP
@@ -107,4 +107,4 @@ class JobForm(EditingForm):
         return any(self[name].value() for name in OF_A_JOB if name in self.fields)
 
 
-JobForm.base_fields |= {name: form_field(name) for name in OF_A_JOB}
+JobForm.base_fields |= form_fields(Job)

@@ -10,13 +10,10 @@ from collective.formats.dates import WEEKDAY, is_date, read_times
 from collective.formats.durations import find_unit_word, split_duration
 from collective.formats.lists.headings import meaning_of
 from collective.formats.mapping import ColumnMap
-from collective.formats.reading import Answers, fold, tidy, words
+from collective.formats.reading import SUMS, Answers, fold, tidy, words
 from collective.formats.tables import Row
 from collective.translation import gettext as _
 
-_TOTAL = re.compile(
-    r"(?:grand |sub ?|sous )?(?:totals?|totaux|sum|somme|suma|razem|lacznie|ogolem)(?: general)?"
-)
 _PAUSE = (
     r"(?:breaks?|lunch(?:time)?|coffee|tea|dinner|breakfast|refreshments|interval|intermission|pause|dejeuner"
     r"|diner|repas|entracte|descanso|pausa|almuerzo|comida|cena|receso|przerwa|obiad|kolacja)"
@@ -131,7 +128,7 @@ def _is_total(entry: ListedJob, is_last: bool) -> bool:
     if entry["id"].isdecimal():
         return False
     text = " ".join(words(entry.name or entry.row.cells[0]))
-    return bool(_TOTAL.fullmatch(text)) and (is_last or "total" in text)
+    return text in SUMS and (is_last or "total" in text)
 
 
 def _find_breaks(jobs: list[ListedJob], answers: Answers) -> None:

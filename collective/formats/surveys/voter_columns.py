@@ -81,13 +81,13 @@ class VoterColumns(Question):
         check_job_count(len(rows))
         voters = set(self.columns)
         records = [[row.cell(c) for row in rows] if c in voters else [] for c in range(max(voters) + 1)]
-        table, places = Table("", len(records), lambda: records, is_turned=True), list(range(len(rows)))
+        table, turned = Table("", len(records), lambda: records, is_turned=True), list(range(len(rows)))
         if self.names_column is not None:
             names = [tidy(unguard_cell(row.cell(self.names_column))) for row in rows]
-            return RankColumns(table, NO_HEADING, places, names)
+            return RankColumns(table, NO_HEADING, turned, names)
         if mostly(filled(rows, self.columns), is_bare_number):
-            return NumberColumns(table, NO_HEADING, places)
-        return PositionColumns(table, NO_HEADING, places)
+            return NumberColumns(table, NO_HEADING, turned)
+        return PositionColumns(table, NO_HEADING, turned)
 
 
 def find_voter_columns(table: Table, box: BallotBox) -> Iterator[Question]:
