@@ -2,7 +2,7 @@ from django.urls import include, path, re_path
 
 from ballots.imports import views as imports
 from ballots.imports.job_lists import views as job_lists
-from ballots.models.picture import Use
+from ballots.models import Use
 from ballots.paper import views as paper
 from ballots.presentation import public_views
 from ballots.presentation import views as pictures

@@ -5,8 +5,7 @@ from datetime import datetime
 
 from django.db.models import QuerySet
 
-from results.models import Result
-from results.models.revision import JobStatus, RevisedJob, Revision
+from results.models import JobStatus, Result, RevisedJob, Revision
 from results.programme import Entry, Programme, programme_of
 from results.work_left import WorkLeft, revised_job
 

@@ -5,7 +5,7 @@ from datetime import date
 
 from ballots.models import Consultation, Job
 from ballots.plans.timetable import Timetable
-from results.models.revision import JobStatus, Revision
+from results.models import JobStatus, Revision
 
 # Beyond this each job is given once, from its start to its end, so that no calendar makes a request costly.
 MAX_LISTED_SITTINGS = 1_000

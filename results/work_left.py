@@ -10,7 +10,7 @@ from ballots.models.consultation import JOB_LIMITS
 from ballots.plans.planning import Planned, plan_of
 from ballots.plans.timetable import Timetable
 from collective.recount.remainder import remaining_prerequisites
-from results.models.revision import JobStatus, RevisedJob, Revision
+from results.models import JobStatus, RevisedJob, Revision
 
 
 class WorkLeft:

@@ -17,8 +17,7 @@ from ballots import log
 from ballots.errors import WrongState
 from ballots.imports.tasks import erase, fixed_jobs, read_file
 from ballots.locking import changing, require_draft
-from ballots.models import Consultation, State
-from ballots.models.ballot_file import BallotFile, ImportStage
+from ballots.models import BallotFile, Consultation, ImportStage, State
 from ballots.permissions import Right, require
 from ballots.setup.actions import create_consultation, edit_consultation
 from ballots.setup.jobs.actions import add_job, change_job, remove_job

@@ -12,8 +12,8 @@ from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from ballots.models import Job
-from ballots.models.ballot_file import BallotFile, ImportStage, UploadPart
+from ballots.models import BallotFile, ImportStage, Job
+from ballots.models.ballot_file import UploadPart
 from collective.background.leases import UNCLAIMED, lease
 from collective.background.queues import sweep, urgent
 from collective.errors import InputError

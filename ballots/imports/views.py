@@ -25,8 +25,7 @@ from ballots.imports.forms import (
     upload_status,
 )
 from ballots.imports.preview import may_look_into, preview_of, require_look
-from ballots.models import BallotFile, Consultation, State
-from ballots.models.ballot_file import ImportStage
+from ballots.models import BallotFile, Consultation, ImportStage, State
 from ballots.permissions import Right
 from ballots.setup.lifecycle.actions import close_consultation, open_consultation
 from collective.accounts.permissions import require_organizer

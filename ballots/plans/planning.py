@@ -11,8 +11,7 @@ from typing import NamedTuple
 from dateutil.relativedelta import relativedelta
 from django.utils.translation import gettext as _
 
-from ballots.models import Consultation, Job, State
-from ballots.models.consultation import JOB_DATES, Kind, Unit
+from ballots.models import JOB_DATES, Consultation, Job, Kind, State, Unit
 from ballots.plans.calendar import CLOCK_UNITS, MAX_YEARS, Calendar, CalendarTooLong, Timeline, timeline_of
 from collective.errors import InputError
 from collective.scheduling import Plan

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from ballots import log
 from ballots.errors import WrongState
 from ballots.locking import changing
-from ballots.models import Consultation, Job
-from ballots.models.picture import Picture, PictureFile, Pin, Use
+from ballots.models import Consultation, Job, Picture, Pin, Use
+from ballots.models.picture import PictureFile
 from ballots.permissions import Right, require
 from collective.errors import InputError, InvalidField
 from collective.formats.pictures import Resized

@@ -4,8 +4,7 @@ from django import forms
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from ballots.models import Job
-from ballots.models.picture import Picture
+from ballots.models import Job, Picture
 from ballots.presentation.gallery import Gallery
 from collective.errors import InputError
 from collective.formats.pictures import check_picture_size

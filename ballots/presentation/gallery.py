@@ -2,8 +2,7 @@
 
 from functools import cached_property
 
-from ballots.models import Consultation
-from ballots.models.picture import Picture, Pin, Use
+from ballots.models import Consultation, Picture, Pin, Use
 
 
 class Gallery:

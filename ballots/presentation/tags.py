@@ -4,8 +4,7 @@ from django import template
 from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 
-from ballots.models import Job
-from ballots.models.picture import Picture
+from ballots.models import Job, Picture
 from ballots.presentation.gallery import Gallery
 from collective.web import markdown
 

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from ballots.access import TeamRequest, team_page
-from ballots.models import Consultation, State
-from ballots.models.picture import PictureFile, Use
+from ballots.models import Consultation, State, Use
+from ballots.models.picture import PictureFile
 from ballots.permissions import Right, rights_of
 from ballots.presentation import actions
 from ballots.presentation.forms import PictureForm, PinsForm

@@ -13,8 +13,7 @@ from django.utils.translation import gettext as _
 from ballots import keys, log
 from ballots.errors import WrongState
 from ballots.locking import changing, require_draft
-from ballots.models import Consultation, Job, Role, State
-from ballots.models.consultation import JOB_FIELDS
+from ballots.models import JOB_FIELDS, Consultation, Job, Role, State
 from ballots.permissions import Right, require, rights_of
 from ballots.plans.descriptions import OF_A_CONSULTATION
 from ballots.presentation.actions import copy_pictures

@@ -15,8 +15,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from ballots.models import Consultation, Job
-from ballots.models.consultation import JOB_DATES, JOB_FIELDS
+from ballots.models import JOB_DATES, JOB_FIELDS, Consultation, Job
 from collective.errors import InputError, InvalidField
 from collective.limits import MAX_ENTERED_MONEY, MAX_JOBS, MAX_PERIODS, MAX_TOTAL_DURATION
 from collective.scheduling.plans.plan import MAX_CREWS

@@ -17,8 +17,7 @@ from django.utils.translation import gettext as _
 
 from ballots.errors import WrongState
 from ballots.locking import changing
-from ballots.models import Consultation, Job, State
-from ballots.models.consultation import JOB_FIELDS
+from ballots.models import JOB_FIELDS, Consultation, Job, State
 from ballots.permissions import Right
 from ballots.plans.setup_words import field_in_words
 from ballots.setup.actions import ALWAYS_EDITABLE, FROZEN_AT_OPENING

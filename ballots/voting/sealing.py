@@ -12,9 +12,8 @@ from django.db import connection, transaction
 from django.db.models import F, Q, QuerySet
 
 from ballots.locking import locked
-from ballots.models import Consultation, EmailVoter, State
+from ballots.models import Compaction, Consultation, EmailVoter, Seal, State
 from ballots.models.consultation import COUNTED
-from ballots.models.sealing import Compaction, Seal
 from collective.background.leases import UNCLAIMED, lease
 from collective.models import Throttle
 from collective.operations.compaction import compact

@@ -3,7 +3,7 @@ from typing import Any
 from django.db import transaction
 from django.dispatch import receiver
 
-from ballots.models.sealing import Compaction
+from ballots.models import Compaction
 from ballots.states import ballots_settled
 from ballots.voting import sealing
 from collective.background.leases import UNCLAIMED

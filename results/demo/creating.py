@@ -11,8 +11,7 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from ballots import keys, log
-from ballots.models import Ballot, Consultation, Job, Kind, State, Unit
-from ballots.models.picture import Pin, Use
+from ballots.models import Ballot, Consultation, Job, Kind, Pin, State, Unit, Use
 from ballots.presentation.actions import store_picture
 from ballots.setup.lifecycle.readiness import check_ready
 from ballots.voting.order_list import prerequisites_first

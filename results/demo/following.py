@@ -7,8 +7,7 @@ from django.utils import timezone
 
 from ballots.locking import locked
 from ballots.models import Kind, State
-from results.models import Result
-from results.models.progress import Event
+from results.models import Event, Result
 from results.programme import Entry, programme_of
 from results.progress.actions import Report, store_reports
 from results.progress.status import entries_of, today_in

@@ -10,7 +10,7 @@ from results.dashboard.wanted import what_people_wanted
 from results.exports import frab, ical, tables
 from results.exports.text import XLSX
 from results.in_force import published_revisions, schedule_in_force, schedule_of
-from results.models.revision import Revision
+from results.models import Revision
 from results.programme import Programme, programme_of
 from results.recount.parts import bundle_ending
 from results.recount.revised import revision_parts

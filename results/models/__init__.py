@@ -2,10 +2,11 @@ from results.models.downloads import Downloads, Piece
 from results.models.explanation import Explanation, Topic
 from results.models.progress import Event, ProgressEntry
 from results.models.result import COUNTING, CountStage, Result, Snapshot
-from results.models.revision import JobStatus, RevisedJob, Revision
+from results.models.revision import REVISED_FIELDS, JobStatus, RevisedJob, Revision
 
 __all__ = [
     "COUNTING",
+    "REVISED_FIELDS",
     "CountStage",
     "Downloads",
     "Event",

@@ -2,8 +2,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from ballots.models import Job
-from ballots.models.picture import Picture
+from ballots.models import Job, Picture
 
 MAX_NOTE = 1_000
 

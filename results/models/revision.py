@@ -5,8 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
 
-from ballots.models import Consultation, Job
-from ballots.models.consultation import JOB_DATES
+from ballots.models import JOB_DATES, Consultation, Job
 from ballots.models.fields import LocalMomentField
 from results.models.result import Count, CountStage, Result
 

@@ -11,8 +11,7 @@ from django.utils.translation import gettext as _
 from ballots import log
 from ballots.errors import WrongState
 from ballots.locking import changing
-from ballots.models import Consultation, State
-from ballots.models.picture import Use
+from ballots.models import Consultation, State, Use
 from ballots.permissions import Right
 from ballots.presentation.actions import store_picture
 from ballots.setup.checks import check_year
@@ -20,7 +19,8 @@ from collective.errors import InvalidField
 from collective.formats.pictures import Resized
 from collective.formats.reading import tidy
 from collective.web.wording import date_in_words
-from results.models.progress import MAX_NOTE, Event, ProgressEntry
+from results.models import Event, ProgressEntry
+from results.models.progress import MAX_NOTE
 from results.progress.status import Status, status_of, today_in
 
 

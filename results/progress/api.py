@@ -11,7 +11,8 @@ from collective.api.fields import KnownFieldsOnly, ObjectParser
 from collective.formats.pictures import check_picture_size
 from collective.web.links import full_link
 from results.access import visible_result
-from results.models.progress import MAX_NOTE, Event, ProgressEntry
+from results.models import Event, ProgressEntry
+from results.models.progress import MAX_NOTE
 from results.progress.actions import record_progress
 from results.progress.overview import Overview
 from results.progress.status import WorkState

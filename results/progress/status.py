@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import pgettext_lazy
 
 from ballots.models import Consultation
-from results.models.progress import Event, ProgressEntry
+from results.models import Event, ProgressEntry
 
 
 class WorkState(models.TextChoices):

@@ -4,7 +4,7 @@ from typing import Any
 
 from collective.recount.bundle import revision_seals
 from results.figures.privacy import NO_SCORE
-from results.models.revision import JobStatus, Revision
+from results.models import JobStatus, Revision
 from results.recount.files import digest_of_result
 from results.recount.parts import outcome_part, planned_parts, times_part, utc_text
 from results.work_left import WorkLeft

@@ -13,8 +13,8 @@ from ballots.locking import changing, locked
 from ballots.models import Consultation, State
 from ballots.permissions import Right, require
 from collective.errors import InvalidField
-from results.models import COUNTING, CountStage, Result
-from results.models.revision import MAX_REASON, RevisedJob, Revision
+from results.models import COUNTING, CountStage, Result, RevisedJob, Revision
+from results.models.revision import MAX_REASON
 from results.revisions.current_state import CurrentState
 from results.revisions.inputs import checked_inputs, inputs_of
 from results.revisions.tasks import count_revision, mark_published

@@ -19,7 +19,8 @@ from collective.web.links import full_link
 from results.access import AboutResult
 from results.counting.api import SlotSerializer
 from results.in_force import published_revisions, schedule_of
-from results.models.revision import MAX_REASON, JobStatus, Revision
+from results.models import JobStatus, Revision
+from results.models.revision import MAX_REASON
 from results.recount.revised import digest_of_revision
 from results.revisions import actions
 

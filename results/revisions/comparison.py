@@ -15,7 +15,7 @@ from results.charts.baseline import Pair, baseline_of_dates
 from results.charts.chart import Chart
 from results.charts.words import average_in_words
 from results.in_force import schedule_before, schedule_of
-from results.models.revision import REVISED_FIELDS, JobStatus, Revision
+from results.models import REVISED_FIELDS, JobStatus, Revision
 from results.programme import Entry
 from results.work_left import WorkLeft
 

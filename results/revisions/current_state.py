@@ -12,8 +12,7 @@ from ballots.plans.calendar import CLOCK_UNITS, timeline_of
 from ballots.plans.planning import calendar_of
 from collective.recount.bundle import digest_of
 from results.in_force import schedule_in_force
-from results.models import Result
-from results.models.revision import REVISED_FIELDS, JobStatus, RevisedJob, Revision
+from results.models import REVISED_FIELDS, JobStatus, Result, RevisedJob, Revision
 from results.programme import Entry
 from results.progress.status import WorkState, status_of
 

@@ -10,7 +10,8 @@ from ballots.models import Job, Unit
 from ballots.plans.descriptions import label_of
 from ballots.plans.form_fields import MomentField
 from collective.web.wording import date_in_words, money_in_words
-from results.models.revision import MAX_REASON, REVISED_FIELDS, JobStatus, RevisedJob
+from results.models import REVISED_FIELDS, JobStatus, RevisedJob
+from results.models.revision import MAX_REASON
 from results.revisions.current_state import CurrentState
 
 

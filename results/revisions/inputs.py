@@ -18,7 +18,7 @@ from collective.errors import InputError, InvalidField
 from collective.limits import MAX_ENTERED_MONEY
 from collective.scheduling.clashes import LimitKind, broken_limits
 from collective.web.wording import date_in_words
-from results.models.revision import REVISED_FIELDS, JobStatus, RevisedJob, Revision
+from results.models import REVISED_FIELDS, JobStatus, RevisedJob, Revision
 from results.progress.status import today_in
 from results.revisions.current_state import CurrentState
 from results.work_left import WorkLeft, revised_job

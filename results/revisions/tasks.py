@@ -22,8 +22,7 @@ from results.counting.tally import run_count, solve_and_confirm
 from results.figures.blurring import blurred_sum
 from results.figures.privacy import MIN_CROWD, public_counts, singles_out
 from results.figures.snapshot import counted_ballots
-from results.models import COUNTING, CountStage
-from results.models.revision import Revision
+from results.models import COUNTING, CountStage, Revision
 from results.recount.revised import parts_to_freeze
 from results.work_left import WorkLeft
 

@@ -8,8 +8,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from ballots.imports.forms import UploadField
-from ballots.models import Consultation, Unit
-from ballots.models.consultation import JOB_DATES
+from ballots.models import JOB_DATES, Consultation, Unit
 from ballots.models.fields import read_moment
 from collective.errors import InputError
 from collective.formats.durations import parse_duration, split_duration, unit_names, unit_of

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from ballots.models import Consultation, Job
-from ballots.models.consultation import JOB_DATES, JOB_FIELDS
+from ballots.models import JOB_DATES, JOB_FIELDS, Consultation, Job
 from ballots.plans.descriptions import label_of
 from ballots.plans.planning import jobs_as_shown
 from collective.formats.jobs import JobRow

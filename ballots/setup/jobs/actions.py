@@ -10,8 +10,7 @@ from django.utils.translation import gettext as _
 from ballots import log
 from ballots.errors import WrongState
 from ballots.locking import changing, require_draft
-from ballots.models import Consultation, Job
-from ballots.models.consultation import JOB_FIELDS, JOB_WORDING
+from ballots.models import JOB_FIELDS, JOB_WORDING, Consultation, Job
 from ballots.permissions import Right
 from ballots.setup.checks import apply_job
 from ballots.setup.corrections import corrections, has_been_voted_on

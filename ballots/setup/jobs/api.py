@@ -6,8 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ballots.access import ConsultationEndpoint
-from ballots.models import Job
-from ballots.models.consultation import JOB_FIELDS
+from ballots.models import JOB_FIELDS, Job
 from ballots.permissions import Right
 from ballots.plans.api_fields import TranslatedNameSerializer
 from ballots.plans.descriptions import DescribedSerializer

@@ -4,8 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from ballots.models import Consultation, Job, Unit
-from ballots.models.consultation import JOB_DATES, JOB_FIELDS, JOB_WORDING
+from ballots.models import JOB_DATES, JOB_FIELDS, JOB_WORDING, Consultation, Job, Unit
 from ballots.plans.calendar import CLOCK_UNITS
 from ballots.plans.descriptions import OF_A_JOB, form_fields
 from ballots.plans.planning import jobs_as_shown

@@ -9,8 +9,7 @@ from django.utils.translation import gettext as _
 
 from ballots.errors import WrongState
 from ballots.locking import changing
-from ballots.models import Consultation, Job, State
-from ballots.models.order_search import OrderSearch
+from ballots.models import Consultation, Job, OrderSearch, State
 from ballots.permissions import Right, require
 from ballots.plans.clash_words import clash_in_words
 from ballots.plans.planning import Planned, plan_of

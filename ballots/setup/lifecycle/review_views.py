@@ -9,8 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from ballots.access import TeamRequest, act, team_page
-from ballots.models import Consultation, State
-from ballots.models.ballot_file import ImportStage
+from ballots.models import Consultation, ImportStage, State
 from ballots.paper.actions import irregular_totals
 from ballots.permissions import Right
 from ballots.plans.calendar import CLOCK_UNITS

@@ -4,8 +4,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from ballots.models import Consultation, State
-from ballots.models.order_search import OrderSearch
+from ballots.models import Consultation, OrderSearch, State
 from ballots.states import close_if_overdue
 from collective.background.leases import UNCLAIMED, lease
 from collective.background.queues import sweep, urgent

@@ -19,8 +19,7 @@ from django.core.mail import EmailMessage
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone, translation
 
-from ballots.models import Delivery, EmailVoter, MailingList, State
-from ballots.models.voters import MailPace
+from ballots.models import Delivery, EmailVoter, MailingList, MailPace, State
 from ballots.voters.email.letters import Letter, letter_due, write
 from collective.background.leases import UNCLAIMED, lease
 from collective.background.mail import MAX_REFUSALS, Refused, ServerDown, mail_server, next_try
