@@ -11,9 +11,9 @@ import pytest
 
 from collective.scheduling import Profile
 from collective.scheduling.costs import DELAY_COSTS, cost_table, table_lengths
-from collective.scheduling.search.time_indexed import minimize_table, network, solver, state, sublimation
+from collective.scheduling.search.time_indexed import bounds, minimize_table, network, solver, sublimation
+from collective.scheduling.search.time_indexed.lagrangian import Pricing
 from collective.scheduling.search.time_indexed.nodes import list_nodes
-from collective.scheduling.search.time_indexed.prices import Pricing
 from collective.scheduling.search.time_indexed.problem import Problem
 from tests.scheduling.brute_force import random_instance
 
@@ -77,8 +77,8 @@ def no_local_search(monkeypatch):
     def cost_as_it_is(order, durations, table, _precedes):
         return int(table[order, durations[order].cumsum()].sum())
 
-    monkeypatch.setattr(state, "descend", cost_as_it_is)
-    monkeypatch.setattr(state, "wander", lambda *_arguments: None)
+    monkeypatch.setattr(bounds, "descend", cost_as_it_is)
+    monkeypatch.setattr(bounds, "wander", lambda *_arguments: None)
 
 
 @pytest.fixture
@@ -138,7 +138,7 @@ def test_rounding_never_lifts_a_schedule_above_its_cost():
     for seed in range(20):
         table = noise_table(seed, most=4 * 10**16)
         problem = Problem(table.lengths, table.costs, table.before, table.priority)
-        best = state.SearchState(problem, math.inf)
+        best = bounds.SearchState(problem, math.inf)
         pricing, nodes = Pricing(problem, best), list_nodes(problem)
         weights = pricing.weigh(nodes, pricing.guess())
         on_path = np.append(problem.ends(best.order), 0)[nodes.job] == nodes.end
@@ -157,7 +157,7 @@ def test_the_bound_is_true_whenever_time_runs_out(monkeypatch):
     for table in (noise_table(2), noise_table(7), voted_table(10, "U"), voted_table(3, "L")):
         for deadline in (0, 3, 10, 30, 60, 100, 150, 250):
             ticks = count()
-            monkeypatch.setattr(state, "time", SimpleNamespace(monotonic=ticks.__next__))
+            monkeypatch.setattr(bounds, "time", SimpleNamespace(monotonic=ticks.__next__))
             found = table.search(deadline)
             assert next(ticks) <= deadline + 1, "the search went on after its deadline"
             assert found.bound <= table.optimum <= found.cost

@@ -17,10 +17,10 @@ from collective.scheduling.costs import (
 )
 from collective.scheduling.milp.aggregations import Aggregation, Layout, Maximum, Norm, NormOfFew, Sum
 from collective.scheduling.milp.envelope import Envelope, envelope_fits
-from collective.scheduling.milp.pair_layout import DelayLayout, ReversalLayout
+from collective.scheduling.milp.fixing import promising_ends, worth_pruning
+from collective.scheduling.milp.linear_ordering import DelayLayout, ReversalLayout
 from collective.scheduling.milp.program import Constraint, Floats, Ints, Linear, Program, seconds_left, total
-from collective.scheduling.milp.pruning import promising_ends, worth_pruning
-from collective.scheduling.milp.time_layout import TimeLayout, possible_ends
+from collective.scheduling.milp.time_indexed import TimeLayout, possible_ends
 from collective.scheduling.milp.voters import DelayVoters, Panel
 from collective.scheduling.plans.reduction import least_conceivable
 from collective.scheduling.profile import Profile

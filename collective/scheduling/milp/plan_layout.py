@@ -5,7 +5,7 @@ import numpy as np
 from collective.scheduling.costs import Order, ends_of
 from collective.scheduling.milp.knapsack import Knapsack
 from collective.scheduling.milp.program import Floats, Ints, Linear
-from collective.scheduling.milp.time_layout import TimeLayout
+from collective.scheduling.milp.time_indexed import TimeLayout
 
 
 class PlanLayout(TimeLayout):

@@ -3,11 +3,11 @@
 import numpy as np
 
 from collective.scheduling.costs import Order, ends_of, norm_slopes, voter_costs
+from collective.scheduling.milp.fixing import promising_plan_ends, worth_pruning
 from collective.scheduling.milp.model import TIME_COLUMNS_FOR_SUMS, Model
 from collective.scheduling.milp.plan_layout import PlanLayout
 from collective.scheduling.milp.program import Answer, Constraint, GiveUp, Ints, seconds_left, total
 from collective.scheduling.milp.proof import Proof
-from collective.scheduling.milp.pruning import promising_plan_ends, worth_pruning
 from collective.scheduling.milp.voters import DelayVoters, Panel
 from collective.scheduling.plans.arrays import allowed_starts
 from collective.scheduling.profile import Profile

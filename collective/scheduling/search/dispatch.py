@@ -26,7 +26,7 @@ def search(
             return Solution(order, objective(profile, rule, order), True, True)
     elif rule.aggregation != "sum":
         with clock.paused():
-            from collective.scheduling.search.branching import minimize_over_voters
+            from collective.scheduling.search.branch_and_bound import minimize_over_voters
         return minimize_over_voters(profile, rule, clock)
     problem = sums.SumProblem.of(profile, rule.cost)
     found = sums.minimize_sum(problem, clock)

@@ -11,7 +11,7 @@ import numpy as np
 from collective.limits import MAX_BALLOTS
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import Incumbent
-from collective.scheduling.search.regrets import Regrets, find_regrets
+from collective.scheduling.search.reduced_costs import Regrets, find_regrets
 from collective.scheduling.search.sums import (
     MAX_SUBSETS,
     QUICK_SUBSETS,

@@ -7,12 +7,12 @@ import numpy as np
 from collective.scheduling.plans.plan import Plan
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import find_rule
-from collective.scheduling.search import annealing, halves
-from collective.scheduling.search.branching import minimize_over_voters
+from collective.scheduling.search import annealing, enumeration
+from collective.scheduling.search.branch_and_bound import minimize_over_voters
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import Incumbent
 from collective.scheduling.search.planned import search_plan
-from collective.scheduling.search.regrets import find_regrets
+from collective.scheduling.search.reduced_costs import find_regrets
 from collective.scheduling.search.relaxation import Relaxation
 from collective.scheduling.search.sum_kernels import pack_triangles
 from collective.scheduling.search.sums import SumProblem
@@ -28,7 +28,7 @@ def compile_kernels() -> None:
     annealing.improve(Incumbent(narrow, rule), 100, clock)
     for profile in (narrow, wide):
         best = Incumbent(profile, rule)
-        halves.try_all(best, Relaxation(best, clock), clock)
+        enumeration.try_all(best, Relaxation(best, clock), clock)
     minimize_over_voters(wide, rule, clock)
     find_regrets(SumProblem.of(narrow, "T"), (0, 1), clock)
     pack_triangles(np.zeros((1, 1), np.int64))

@@ -24,9 +24,9 @@ FORMS = {
         "model.TIME_COLUMNS_FOR_SUMS": 0,
         "model.TIME_COLUMNS_OTHERWISE": 0,
         "envelope._MAX_ROWS": 0,
-        "pair_layout._JOBS_WITH_ALL_TRIANGLES": 0,
+        "linear_ordering._JOBS_WITH_ALL_TRIANGLES": 0,
     },
-    "pruned": {"pruning._FEW_ENOUGH": 0, "model.FEW_BALLOTS": 0, "envelope._MAX_ROWS": 0},
+    "pruned": {"fixing._FEW_ENOUGH": 0, "model.FEW_BALLOTS": 0, "envelope._MAX_ROWS": 0},
 }
 
 

@@ -60,7 +60,7 @@ def test_the_search_equals_a_brute_force(aided, request):
 @pytest.mark.parametrize("engine", ["gurobi", "pulp"])
 def test_the_models_equal_a_brute_force(engine, monkeypatch):
     for seed in range(27 * SEEDS):
-        monkeypatch.setattr("collective.scheduling.milp.pruning._FEW_ENOUGH", seed % 2 * 500)
+        monkeypatch.setattr("collective.scheduling.milp.fixing._FEW_ENOUGH", seed % 2 * 500)
         assert_best(random_works(seed + 1000 * len(engine)), RULES[seed % len(RULES)], engine)
 
 

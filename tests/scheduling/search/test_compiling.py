@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import numba
 
 from collective.scheduling import Plan, solve
-from collective.scheduling.search import branching, clock, sum_kernels, sums, voter_kernels
+from collective.scheduling.search import branch_and_bound, clock, sum_kernels, sums, voter_kernels
 from collective.scheduling.search.compiler import kernel
 from collective.scheduling.search.planned import annealing, prices
 from collective.scheduling.search.planned import branching as plan_branching
@@ -22,7 +22,7 @@ def test_after_warming_up_no_solve_compiles_anything(monkeypatch):
     warm_up()
     compiled = [len(function.overloads) for function in KERNELS]
     assert compiled == [1, 1, 1, 1, 1, 2, 2, 2, 2, 1, 1, 1, 1]
-    monkeypatch.setattr(branching, "_SLICE", 5)
+    monkeypatch.setattr(branch_and_bound, "_SLICE", 5)
     monkeypatch.setattr(sums, "MAX_SUBSETS", 2)
     for rule in ("max-SD", "l2-K", "l1.5-SD"):
         searched(impartial([9000, 1, 2, 3, 4, 5, 6], 300, before=[(1, 2)]), rule)

@@ -4,7 +4,15 @@ from functools import cache
 
 import pytest
 
-from collective.scheduling.search import branching, halves, incumbent, lateness, regrets, relaxation, sums
+from collective.scheduling.search import (
+    branch_and_bound,
+    enumeration,
+    incumbent,
+    lateness,
+    reduced_costs,
+    relaxation,
+    sums,
+)
 from tests.scheduling.brute_force import COSTS, random_instance
 from tests.scheduling.checking import (
     OPTIMAL_RULES,
@@ -57,7 +65,7 @@ def test_a_common_divisor_of_the_durations_changes_no_schedule(rule):
 @pytest.mark.parametrize("rule", [*VOTER_RULES, "l3-T", "l2.5-S", "l7-K", "l20-SD"])
 def test_joining_halves_gives_the_rules_own_schedule(rule, monkeypatch):
     monkeypatch.setattr(
-        branching, "_prove", lambda walk, clock: halves.try_all(walk.best, walk.relaxation, clock)
+        branch_and_bound, "_prove", lambda walk, clock: enumeration.try_all(walk.best, walk.relaxation, clock)
     )
     assert_exact(rule)
 
@@ -66,25 +74,25 @@ def test_joining_halves_gives_the_rules_own_schedule(rule, monkeypatch):
 def test_joining_halves_and_branching_agree_on_many_voters(rule, monkeypatch):
     profile = impartial([500, 501, 503, 500, 502, 500, 504], 1500, before=[(7, 1)])
     branched = searched(profile, rule)
-    monkeypatch.setattr(branching._Walk, "advance", lambda *_: False)
+    monkeypatch.setattr(branch_and_bound._Walk, "advance", lambda *_: False)
     assert_is_the_rules_schedule(searched(profile, rule), branched.order, branched.objective)
 
 
 @pytest.mark.parametrize("rule", VOTER_RULES)
 def test_ballots_that_do_not_fit_in_memory_still_count(rule, monkeypatch):
-    monkeypatch.setattr(branching, "MAX_WINDOWS", 10)
+    monkeypatch.setattr(branch_and_bound, "MAX_WINDOWS", 10)
     monkeypatch.setattr(incumbent, "MAX_WINDOWS", 10)
-    monkeypatch.setattr(branching, "_SLICE", 7)
+    monkeypatch.setattr(branch_and_bound, "_SLICE", 7)
     assert_exact(rule)
 
 
 @pytest.mark.parametrize("rule", [rule for rule in OPTIMAL_RULES if rule.startswith(("max", "l2"))])
 def test_the_methods_for_many_jobs_are_optimal_repeatable_and_truthful_about_ties(rule, monkeypatch):
-    monkeypatch.setattr(branching, "ALWAYS_EXACT", 1)
-    monkeypatch.setattr(branching, "_TIE_BREAK_WORK", 20)
-    monkeypatch.setattr(branching, "_SLICE", 20)
+    monkeypatch.setattr(branch_and_bound, "ALWAYS_EXACT", 1)
+    monkeypatch.setattr(branch_and_bound, "_TIE_BREAK_WORK", 20)
+    monkeypatch.setattr(branch_and_bound, "_SLICE", 20)
     monkeypatch.setattr(relaxation, "MAX_SUBSETS", 4)
-    monkeypatch.setattr(regrets, "_STEPS", 30)
+    monkeypatch.setattr(reduced_costs, "_STEPS", 30)
     monkeypatch.setattr(lateness, "ALWAYS_EXACT", 1)
     monkeypatch.setattr(lateness, "_TIE_BREAK_NODES", 10)
     assert_truthful(rule)

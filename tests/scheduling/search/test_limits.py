@@ -7,7 +7,7 @@ import pytest
 
 from collective.limits import MAX_BALLOTS, MAX_JOBS, MAX_TOTAL_DURATION
 from collective.scheduling import Profile, solve
-from collective.scheduling.search import branching, clock, sums
+from collective.scheduling.search import branch_and_bound, clock, sums
 from tests.scheduling.brute_force import Instance, random_instance
 from tests.scheduling.checking import OPTIMAL_RULES, assert_is_the_rules_schedule, impartial, same, searched
 from tests.scheduling.direct_by_hand import direct_order
@@ -90,7 +90,7 @@ def test_wherever_time_runs_out_the_bound_is_true(rule, jobs, monkeypatch):
     )
     best = searched(profile, rule)
     stop_watch(monkeypatch)
-    monkeypatch.setattr(branching, "_SLICE", 50)
+    monkeypatch.setattr(branch_and_bound, "_SLICE", 50)
     outcomes = [solve(profile, rule, "search", looks) for looks in (1, 10, 30, 100, 300)]
     assert outcomes[0].status == "feasible"
     for outcome in outcomes:

@@ -7,9 +7,9 @@ could beat the best one, which is a proof. Otherwise the most promising set that
 import numpy as np
 
 from collective.scheduling.search.compiler import kernel
+from collective.scheduling.search.time_indexed.bounds import SearchState
 from collective.scheduling.search.time_indexed.network import Network
 from collective.scheduling.search.time_indexed.problem import Problem
-from collective.scheduling.search.time_indexed.state import SearchState
 
 # The columns of a state. A set of jobs takes two words, LOW and HIGH, of _WORD bits each.
 _LOW, _HIGH, _NODE, _COST, _PARENT = range(5)

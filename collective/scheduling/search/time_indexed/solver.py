@@ -9,15 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from collective.scheduling.search.time_indexed.ascent import Ascent
 from collective.scheduling.search.time_indexed.beam import search_beam
+from collective.scheduling.search.time_indexed.bounds import Finished, SearchState
 from collective.scheduling.search.time_indexed.dominance import settle_pairs
+from collective.scheduling.search.time_indexed.dual import Ascent
+from collective.scheduling.search.time_indexed.lagrangian import Pricing
 from collective.scheduling.search.time_indexed.network import Network, connect
 from collective.scheduling.search.time_indexed.nodes import list_nodes
 from collective.scheduling.search.time_indexed.paths import Paths
-from collective.scheduling.search.time_indexed.prices import Pricing
 from collective.scheduling.search.time_indexed.problem import Problem
-from collective.scheduling.search.time_indexed.state import Finished, SearchState
 from collective.scheduling.search.time_indexed.sublimation import track, worst_offenders
 
 _NARROWEST_BEAM, _WIDEST_BEAM = 50, 100_000

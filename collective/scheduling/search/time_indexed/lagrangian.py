@@ -9,9 +9,9 @@ import math
 import numpy as np
 
 from collective.scheduling.search.compiler import kernel
+from collective.scheduling.search.time_indexed.bounds import SearchState
 from collective.scheduling.search.time_indexed.nodes import Nodes
 from collective.scheduling.search.time_indexed.problem import Problem
-from collective.scheduling.search.time_indexed.state import SearchState
 
 _MAX_PERIODS = 10
 _MAX_LINK_PRICES = 3000

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from collective.scheduling.search.time_indexed.bounds import SearchState
+from collective.scheduling.search.time_indexed.lagrangian import Pricing
 from collective.scheduling.search.time_indexed.network import Network
 from collective.scheduling.search.time_indexed.paths import Paths
-from collective.scheduling.search.time_indexed.prices import Pricing
-from collective.scheduling.search.time_indexed.state import SearchState
-from collective.scheduling.search.time_indexed.walk import Walk
+from collective.scheduling.search.time_indexed.r_algorithm import Walk
 
 # Mending a path, or pruning, costs as much as several steps.
 _STEPS_PER_OFFER = 10

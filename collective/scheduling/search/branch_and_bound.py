@@ -8,7 +8,7 @@ import numpy as np
 from collective.scheduling.costs import job_costs
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule, find_rule
-from collective.scheduling.search import annealing, halves
+from collective.scheduling.search import annealing, enumeration
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import MAX_WINDOWS, Incumbent, worst_off
 from collective.scheduling.search.relaxation import Relaxation
@@ -37,7 +37,7 @@ def minimize_over_voters(profile: Profile, rule: Rule, clock: Clock) -> Solution
         relaxation.solve(clock)
     strict = jobs > ALWAYS_EXACT and best.by_maximum and best.value < _COARSE * best.unit
     # Setting up a walk over very many ballots takes a while itself.
-    too_late = clock.expired and len(best.costs) > halves.MAX_BALLOTS
+    too_late = clock.expired and len(best.costs) > enumeration.MAX_BALLOTS
     if too_late or not _prove(_Walk(best, relaxation, strict), clock):
         proven = relaxation.bound > best.limit(strict=True)
         return Solution(best.order, relaxation.bound, proven, False)
@@ -50,7 +50,7 @@ def _prove(walk: "_Walk", clock: Clock) -> bool:
     """Branch and anneal by turns, each turn twice as long as the last."""
     best = walk.best
     jobs = len(best.order)
-    if jobs <= halves.MAX_JOBS:
+    if jobs <= enumeration.MAX_JOBS:
         slices = 5
     elif jobs <= MAX_SUBSETS:
         slices = 40
@@ -62,8 +62,8 @@ def _prove(walk: "_Walk", clock: Clock) -> bool:
             return True
         if clock.expired:
             break
-        if jobs <= halves.MAX_JOBS and BLOCK < len(best.costs) <= halves.MAX_BALLOTS:
-            return halves.try_all(best, walk.relaxation, clock)
+        if jobs <= enumeration.MAX_JOBS and BLOCK < len(best.costs) <= enumeration.MAX_BALLOTS:
+            return enumeration.try_all(best, walk.relaxation, clock)
         if jobs > ALWAYS_EXACT:
             annealing.improve(best, 24 * jobs * jobs << turn, clock)
     return False
