@@ -12,7 +12,7 @@ import pytest
 from collective.scheduling import Profile
 from collective.scheduling.costs import DELAY_COSTS, cost_table, table_lengths
 from collective.scheduling.search.time_indexed import bounds, minimize_table, network, solver, sublimation
-from collective.scheduling.search.time_indexed.lagrangian import Pricing
+from collective.scheduling.search.time_indexed.lagrangian import Lagrangian
 from collective.scheduling.search.time_indexed.nodes import list_nodes
 from collective.scheduling.search.time_indexed.problem import Problem
 from tests.scheduling.brute_force import random_instance
@@ -78,7 +78,7 @@ def no_local_search(monkeypatch):
         return int(table[order, durations[order].cumsum()].sum())
 
     monkeypatch.setattr(bounds, "descend", cost_as_it_is)
-    monkeypatch.setattr(bounds, "wander", lambda *_arguments: None)
+    monkeypatch.setattr(bounds, "iterated_local_search", lambda *_arguments: None)
 
 
 @pytest.fixture
@@ -112,7 +112,7 @@ def test_no_relaxation_loses_the_optimum(cost):
 
 @pytest.mark.usefixtures("no_local_search", "narrow_beam")
 @pytest.mark.parametrize("most", [1, 1000])
-def test_tracking_jobs_proves_any_table(most):
+def test_sublimation_proves_any_table(most):
     for seed in range(16):
         noise_table(seed, most=most).assert_proven()
 
@@ -138,11 +138,11 @@ def test_rounding_never_lifts_a_schedule_above_its_cost():
     for seed in range(20):
         table = noise_table(seed, most=4 * 10**16)
         problem = Problem(table.lengths, table.costs, table.before, table.priority)
-        best = bounds.SearchState(problem, math.inf)
-        pricing, nodes = Pricing(problem, best), list_nodes(problem)
-        weights = pricing.weigh(nodes, pricing.guess())
-        on_path = np.append(problem.ends(best.order), 0)[nodes.job] == nodes.end
-        assert best.cost * (1 - 1e-9) < sum(weights[on_path].tolist()) <= best.cost
+        best = bounds.Bounds(problem, math.inf)
+        lagrangian, nodes = Lagrangian(problem, best), list_nodes(problem)
+        weights = lagrangian.weigh(nodes, lagrangian.initial_multipliers())
+        on_path = np.append(problem.ends(best.incumbent), 0)[nodes.job] == nodes.end
+        assert best.upper * (1 - 1e-9) < sum(weights[on_path].tolist()) <= best.upper
 
 
 def test_a_chain_of_prerequisites_leaves_one_schedule():

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from collective.scheduling.milp.plan_proof import PlanProof
 from collective.scheduling.milp.proof import Proof
-from collective.scheduling.milp.solvers import FallingBack
+from collective.scheduling.milp.solvers import FallbackSolver
 from collective.scheduling.plans.reduction import reduced
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
@@ -21,7 +21,7 @@ def solve_model(
     Under a plan there must be a `start`, and it must keep the plan.
     """
     deadline, order = time.monotonic() + time_limit, start.order if start else None
-    with closing(FallingBack(engine, time_limit)) as solver:
+    with closing(FallbackSolver(engine, time_limit)) as solver:
         if profile.planned:
             problem = reduced(profile, rule)
             solution = problem.restore(PlanProof(problem.profile, problem.rule, deadline, order).run(solver))

@@ -7,12 +7,12 @@ import numpy as np
 
 from collective.scheduling.costs import Order, norm_slopes
 from collective.scheduling.milp.program import Floats, Ints, Linear, Program, dot, total
-from collective.scheduling.milp.voters import Panel
+from collective.scheduling.milp.voters import Weighting
 
-_NEW_VOTERS = 8
+_CUTS_PER_ROUND = 8
 
 
-class Layout(Protocol):
+class Formulation(Protocol):
     """How a schedule is written in the program's first columns. `values` may be fractional."""
 
     @property
@@ -20,10 +20,10 @@ class Layout(Protocol):
         """Whether `cost` is right for every schedule, and not only near `values`."""
 
     @property
-    def grows(self) -> bool:
+    def lazy(self) -> bool:
         """Whether `tighten` can have anything to add."""
 
-    def tighten(self, values: Floats) -> None:
+    def separate(self, values: Floats) -> None:
         """Add rows that every schedule obeys and `values` breaks."""
 
     def ranking(self, values: Floats) -> Ints:
@@ -38,49 +38,51 @@ class Layout(Protocol):
     def voter_costs(self, values: Floats) -> Floats:
         """The cost of each distinct ballot."""
 
-    def cost(self, panel: Panel, values: Floats) -> Linear:
+    def cost(self, weighting: Weighting, values: Floats) -> Linear:
         """An expression that never has to exceed the panel's cost, and that must reach it at `values`."""
 
 
 class Aggregation(Protocol):
-    def tighten(self, values: Floats, level: float) -> None:
+    def separate(self, values: Floats, level: float) -> None:
         """Make the objective tell the truth at `values`, where it now claims `level`."""
 
 
 class Sum:
-    def __init__(self, program: Program, layout: Layout, unit: float, counts: Ints) -> None:
-        self._program, self._layout, self._unit = program, layout, unit
-        self._everyone = Panel(counts.astype(float))
+    def __init__(self, program: Program, formulation: Formulation, unit: float, counts: Ints) -> None:
+        self._program, self._formulation, self._unit = program, formulation, unit
+        self._everyone = Weighting(counts.astype(float))
 
-    def tighten(self, values: Floats, level: float) -> None:
-        self._program.objective = self._layout.cost(self._everyone, values) * (1 / self._unit)
+    def separate(self, values: Floats, level: float) -> None:
+        self._program.objective = self._formulation.cost(self._everyone, values) * (1 / self._unit)
 
 
 class Maximum:
-    def __init__(self, program: Program, layout: Layout, unit: float, least: float) -> None:
-        self._program, self._layout, self._unit = program, layout, unit
-        program.objective = program.add_amount() + least / unit
+    def __init__(self, program: Program, formulation: Formulation, unit: float, lower_bound: float) -> None:
+        self._program, self._formulation, self._unit = program, formulation, unit
+        program.objective = program.add_continuous() + lower_bound / unit
 
-    def tighten(self, values: Floats, level: float) -> None:
-        costs = self._layout.voter_costs(values)
-        for ballot in np.argsort(-costs, kind="stable")[:_NEW_VOTERS].tolist():
+    def separate(self, values: Floats, level: float) -> None:
+        costs = self._formulation.voter_costs(values)
+        for ballot in np.argsort(-costs, kind="stable")[:_CUTS_PER_ROUND].tolist():
             if costs[ballot] > level:
-                cost = self._layout.cost(Panel.of_one(ballot), values)
+                cost = self._formulation.cost(Weighting.of_one(ballot), values)
                 self._program.require(self._program.objective - cost * (1 / self._unit))
 
 
 class Norm:
     """By Hölder's inequality, the norm is at least a weighted sum of the costs: one row for all voters."""
 
-    def __init__(self, program: Program, layout: Layout, unit: float, counts: Ints, p: float) -> None:
-        self._program, self._layout, self._unit = program, layout, unit
+    def __init__(
+        self, program: Program, formulation: Formulation, unit: float, counts: Ints, p: float
+    ) -> None:
+        self._program, self._formulation, self._unit = program, formulation, unit
         self._counts, self._p = counts, p
-        program.objective = program.add_amount()
+        program.objective = program.add_continuous()
 
-    def tighten(self, values: Floats, level: float) -> None:
-        costs = self._layout.voter_costs(values)
+    def separate(self, values: Floats, level: float) -> None:
+        costs = self._formulation.voter_costs(values)
         if costs.any():
-            cost = self._layout.cost(Panel(norm_slopes(costs, self._counts, self._p)), values)
+            cost = self._formulation.cost(Weighting(norm_slopes(costs, self._counts, self._p)), values)
             self._program.require(self._program.objective - cost * (1 / self._unit))
 
 
@@ -91,33 +93,35 @@ class NormOfFew(Norm):
     convex, so its tangents are valid rows.
     """
 
-    def __init__(self, program: Program, layout: Layout, unit: float, counts: Ints, p: float) -> None:
-        super().__init__(program, layout, unit, counts, p)
-        self._costs = [program.add_amount() for _ in counts]
-        self._shares = [program.add_amount() for _ in counts]
-        self._touched: set[tuple[int, float]] = set()
+    def __init__(
+        self, program: Program, formulation: Formulation, unit: float, counts: Ints, p: float
+    ) -> None:
+        super().__init__(program, formulation, unit, counts, p)
+        self._costs = [program.add_continuous() for _ in counts]
+        self._terms = [program.add_continuous() for _ in counts]
+        self._tangent_points: set[tuple[int, float]] = set()
         # The columns hold u_v / p, which keeps the rows in proportion for a large p.
-        program.require(program.objective * (1 / p) - total(self._shares))
+        program.require(program.objective * (1 / p) - total(self._terms))
 
-    def tighten(self, values: Floats, level: float) -> None:
-        costs = self._layout.voter_costs(values).clip(0)
+    def separate(self, values: Floats, level: float) -> None:
+        costs = self._formulation.voter_costs(values).clip(0)
         if not costs.any():
             return
-        if not self._layout.exact or not self._touched:
+        if not self._formulation.exact or not self._tangent_points:
             for ballot, column in enumerate(self._costs):
-                cost = self._layout.cost(Panel.of_one(ballot), values)
+                cost = self._formulation.cost(Weighting.of_one(ballot), values)
                 self._program.require(column - cost * (1 / self._unit))
-        slopes = norm_slopes(costs, self._counts, self._p)
-        norm, z = dot(slopes, costs), self._program.objective
+        gradient = norm_slopes(costs, self._counts, self._p)
+        norm, z = dot(gradient, costs), self._program.objective
         self._program.require(
-            z - total(cost * slope for cost, slope in zip(self._costs, slopes, strict=True))
+            z - total(cost * slope for cost, slope in zip(self._costs, gradient, strict=True))
         )
-        for ballot in np.flatnonzero(slopes > 1e-4).tolist():
+        for ballot in np.flatnonzero(gradient > 1e-4).tolist():
             # A tangent close to one that is there already would add little. The row above is exact here.
-            nearby = (ballot, round(float(np.log(costs[ballot] / norm)) * self._p * 4))
-            if nearby not in self._touched:
-                self._touched.add(nearby)
-                fall = (1 - 1 / self._p) * costs[ballot] / norm
+            bucket = (ballot, round(float(np.log(costs[ballot] / norm)) * self._p * 4))
+            if bucket not in self._tangent_points:
+                self._tangent_points.add(bucket)
+                offset = (1 - 1 / self._p) * costs[ballot] / norm
                 self._program.require(
-                    self._shares[ballot] - (self._costs[ballot] - z * fall) * slopes[ballot]
+                    self._terms[ballot] - (self._costs[ballot] - z * offset) * gradient[ballot]
                 )

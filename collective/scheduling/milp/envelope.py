@@ -31,14 +31,14 @@ class Envelope:
     ) -> None:
         slopes = _slopes(profile, cost)
         # Only lateness can be negative, and it is never less than this.
-        least = -int(profile.durations.sum()) * len(ends) if cost == "L" else 0
-        program.objective = program.add_amount() + least / unit
+        lower_bound = -int(profile.durations.sum()) * len(ends) if cost == "L" else 0
+        program.objective = program.add_continuous() + lower_bound / unit
         offsets = _least_offsets(profile, slopes, deadline).tolist()
         for signs, offset in zip(product(slopes, repeat=len(ends)), offsets, strict=True):
             piece = total(end * sign for end, sign in zip(ends, signs, strict=True) if sign) - offset
             program.require(program.objective - piece * (1 / unit))
 
-    def tighten(self, values: Floats, level: float) -> None:
+    def separate(self, values: Floats, level: float) -> None:
         """The rows are complete from the start."""
 
 

@@ -22,40 +22,40 @@ _STEPS_PER_ROUND = 20
 _ROUNDING = 1e-9
 
 
-def worth_pruning(ends: list[Ints], horizon: int) -> bool:
+def worth_fixing(ends: list[Ints], horizon: int) -> bool:
     return sum(map(len, ends)) > _FEW_ENOUGH and len(ends) * horizon <= _MAX_CELLS
 
 
-def promising_ends(
-    curve: Curve, durations: Ints, ends: list[Ints], start: Order, known: float, deadline: float
+def unfixed_ends(
+    curve: Curve, durations: Ints, ends: list[Ints], start: Order, upper_bound: float, deadline: float
 ) -> tuple[list[Ints], float]:
     """The ends that a schedule costing at most `known` can use, and a bound on all schedules."""
-    paths = _Paths(curve, durations, ends, int(durations.sum()))
-    prices = best_prices = _prices_that_favour(start, curve, durations)
-    bound, pace, direction = -np.inf, 1.0, np.zeros(len(durations))
+    network = _TimeNetwork(curve, durations, ends, int(durations.sum()))
+    multipliers = best_multipliers = _initial_multipliers(start, curve, durations)
+    bound, step_size, direction = -np.inf, 1.0, np.zeros(len(durations))
     for _ in range(_ROUNDS):
-        earlier = bound
+        previous_bound = bound
         for _ in range(_STEPS_PER_ROUND):
-            value, uses = paths.cheapest(prices)
+            value, runs = network.shortest_path(multipliers)
             if value > bound:
-                bound, best_prices = value, prices
-            direction = 0.7 * direction + (1 - uses)
-            if (uses == 1).all() or not direction.any() or time.monotonic() > deadline:
+                bound, best_multipliers = value, multipliers
+            direction = 0.7 * direction + (1 - runs)
+            if (runs == 1).all() or not direction.any() or time.monotonic() > deadline:
                 break
             step = direction * durations
-            prices = prices + step * pace * (known - value) / (step @ direction)
-        slack = _ROUNDING * (known + np.abs(best_prices).sum())
+            multipliers = multipliers + step * step_size * (upper_bound - value) / (step @ direction)
+        margin = _ROUNDING * (upper_bound + np.abs(best_multipliers).sum())
         if time.monotonic() > deadline:
             break
-        if paths.drop_dearer(best_prices, known + slack) <= _FEW_ENOUGH or (uses == 1).all():
+        if network.fix(best_multipliers, upper_bound + margin) <= _FEW_ENOUGH or (runs == 1).all():
             break
-        if bound - earlier < (known - bound) / 4:
-            pace, prices = pace / 2, best_prices
-    return paths.ends(), float(bound - slack)
+        if bound - previous_bound < (upper_bound - bound) / 4:
+            step_size, multipliers = step_size / 2, best_multipliers
+    return network.ends(), float(bound - margin)
 
 
-def promising_plan_ends(
-    curve: Curve, profile: Profile, ends: list[Ints], start: Order, known: float, seconds: float
+def unfixed_plan_ends(
+    curve: Curve, profile: Profile, ends: list[Ints], start: Order, upper_bound: float, seconds: float
 ) -> tuple[list[Ints], float]:
     """The same under a plan, where each crew takes a path, and money spent too soon bears interest.
 
@@ -65,30 +65,34 @@ def promising_plan_ends(
 
     limits, times = profile.limits, np.arange(profile.horizon + 1)
     table = np.stack([curve(job, times) for job in range(len(ends))])
-    prices, interest = suggest_prices(profile, table, ends_of(profile, start), known, seconds)
+    multipliers, money_multipliers = suggest_prices(
+        profile, table, ends_of(profile, start), upper_bound, seconds
+    )
     del table
-    paths = _Paths(curve, limits.durations, ends, profile.horizon, idling=True)
-    interest = np.append(interest[:-1].clip(0), 0)
-    rates = interest[::-1].cumsum()[::-1][np.searchsorted(limits.paydays, paths.starts, side="right") - 1]
-    paths.costs += rates * limits.prices
-    owed, path = dot(interest, limits.funds), paths.distances(paths.costs, prices)[-1]
-    slack = _ROUNDING * (known + np.abs(prices).sum() + owed) * limits.crews
-    others = (min(limits.crews, len(ends)) - 1) * path - owed
-    paths.drop_dearer(prices, known + slack - others)
-    return paths.ends(), float(others + path + prices.sum() - slack)
+    network = _TimeNetwork(curve, limits.durations, ends, profile.horizon, idling=True)
+    money_multipliers = np.append(money_multipliers[:-1].clip(0), 0)
+    rates = money_multipliers[::-1].cumsum()[::-1][
+        np.searchsorted(limits.paydays, network.starts, side="right") - 1
+    ]
+    network.costs += rates * limits.prices
+    constant, path = dot(money_multipliers, limits.funds), network.distances(network.costs, multipliers)[-1]
+    margin = _ROUNDING * (upper_bound + np.abs(multipliers).sum() + constant) * limits.crews
+    others = (min(limits.crews, len(ends)) - 1) * path - constant
+    network.fix(multipliers, upper_bound + margin - others)
+    return network.ends(), float(others + path + multipliers.sum() - margin)
 
 
-def _prices_that_favour(order: Order, curve: Curve, durations: Ints) -> Floats:
+def _initial_multipliers(order: Order, curve: Curve, durations: Ints) -> Floats:
     """Prices at which no job gains by a small move: its own cost, plus the delay to those after it."""
-    prices, later_slope, end = np.zeros(len(durations)), 0.0, int(durations.sum())
+    multipliers, later_slope, end = np.zeros(len(durations)), 0.0, int(durations.sum())
     for job in reversed(list(order)):
         before, cost = curve(job, np.array([end - 1, end]))
-        prices[job] = cost + durations[job] * (later_slope + (cost - before) / 2)
+        multipliers[job] = cost + durations[job] * (later_slope + (cost - before) / 2)
         later_slope, end = later_slope + cost - before, end - durations[job]
-    return prices
+    return multipliers
 
 
-class _Paths:
+class _TimeNetwork:
     def __init__(
         self, curve: Curve, durations: Ints, ends: list[Ints], horizon: int, idling: bool = False
     ) -> None:
@@ -98,12 +102,12 @@ class _Paths:
             self.costs[times, job] = curve(job, times)
         self.starts = (np.arange(self._horizon + 1)[:, None] - durations).clip(0)
 
-    def distances(self, costs: Floats, prices: Floats) -> Floats:
+    def distances(self, costs: Floats, multipliers: Floats) -> Floats:
         """The cheapest way from time zero to each time."""
         distances = np.full(self._horizon + 1, np.inf)
         distances[0] = 0
         # Times that are closer than the shortest job do not depend on each other.
-        stride, net = int(self._durations.min()), costs - prices
+        stride, net = int(self._durations.min()), costs - multipliers
         for first in range(1, self._horizon + 1, stride):
             times = slice(first, first + stride)
             np.minimum.reduce(distances[self.starts[times]] + net[times], axis=1, out=distances[times])
@@ -115,24 +119,24 @@ class _Paths:
     def ends(self) -> list[Ints]:
         return [np.flatnonzero(np.isfinite(column)) for column in self.costs.T]
 
-    def cheapest(self, prices: Floats) -> tuple[float, Floats]:
+    def shortest_path(self, multipliers: Floats) -> tuple[float, Floats]:
         """The bound that these prices give, and how often its path takes each job."""
-        distances = self.distances(self.costs, prices)
-        uses, end = np.zeros(len(prices)), self._horizon
+        distances = self.distances(self.costs, multipliers)
+        runs, end = np.zeros(len(multipliers)), self._horizon
         while end:
-            job = (distances[self.starts[end]] + self.costs[end] - prices).argmin()
-            uses[job] += 1
+            job = (distances[self.starts[end]] + self.costs[end] - multipliers).argmin()
+            runs[job] += 1
             end = self.starts[end, job]
-        return float(distances[-1] + prices.sum()), uses
+        return float(distances[-1] + multipliers.sum()), runs
 
-    def drop_dearer(self, prices: Floats, limit: float) -> int:
+    def fix(self, multipliers: Floats, cutoff: float) -> int:
         """Drop the columns whose bound is above `limit`, and count the rest."""
         mirrored = np.full_like(self.costs, np.inf)
         for job, duration in enumerate(self._durations):
             mirrored[duration:, job] = self.costs[duration:, job][::-1]
-        remaining = self.distances(mirrored, prices)[::-1] + prices.sum()
+        cost_to_go = self.distances(mirrored, multipliers)[::-1] + multipliers.sum()
         del mirrored
-        reached = self.distances(self.costs, prices)
+        forward = self.distances(self.costs, multipliers)
         for job, costs in enumerate(self.costs.T):
-            costs[reached[self.starts[:, job]] + costs - prices[job] + remaining > limit] = np.inf
+            costs[forward[self.starts[:, job]] + costs - multipliers[job] + cost_to_go > cutoff] = np.inf
         return int(np.isfinite(self.costs).sum())

@@ -9,13 +9,13 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from collective.scheduling.milp.program import Answer, Floats, Linear, Question, seconds_left
+from collective.scheduling.milp.program import Floats, Linear, SolverResult, Subproblem, seconds_left
 
 _MEMORY_GB = 0.6
 _RETRY_SECONDS = 600
 
 
-class NoAnswer(Exception):
+class StartTimeout(Exception):
     """Gurobi did not start in time, as when its licence server accepts a connection and says nothing."""
 
 
@@ -38,18 +38,18 @@ class _Start:
 _left_behind: list[_Start] = []
 
 
-def start_environment(patience: float) -> gurobipy.Env:
+def start_environment(timeout: float) -> gurobipy.Env:
     """While a start that was left behind still hangs, no other is tried for a while: it would hang too."""
     for earlier in _left_behind[-1:]:
-        if not earlier.environment.done() and patience <= time.monotonic() - earlier.began < _RETRY_SECONDS:
-            raise NoAnswer
+        if not earlier.environment.done() and timeout <= time.monotonic() - earlier.began < _RETRY_SECONDS:
+            raise StartTimeout
     start = _Start()
     try:
-        return start.environment.result(patience)
+        return start.environment.result(timeout)
     except TimeoutError:
         _left_behind[:] = [start]
         start.environment.add_done_callback(_give_back)
-        raise NoAnswer from None
+        raise StartTimeout from None
 
 
 def _give_back(environment: "Future[gurobipy.Env]") -> None:
@@ -60,52 +60,52 @@ def _give_back(environment: "Future[gurobipy.Env]") -> None:
 class GurobiSolver:
     """Has an environment of its own, because threads must not share one."""
 
-    def __init__(self, patience: float) -> None:
-        self._environment = start_environment(patience)
+    def __init__(self, timeout: float) -> None:
+        self._environment = start_environment(timeout)
 
     def close(self) -> None:
         self._environment.dispose()
 
-    def answer(self, question: Question) -> Answer:
+    def solve(self, subproblem: Subproblem) -> SolverResult:
         with gurobipy.Model(env=self._environment) as model:
-            columns = _load(model, question)
-            _configure(model, question)
+            columns = _load(model, subproblem)
+            _configure(model, subproblem)
             model.optimize()
             if model.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD, GRB.CUTOFF):
-                return Answer(bound=question.cutoff)
+                return SolverResult(bound=subproblem.cutoff)
             if not model.IsMIP and model.Status != GRB.OPTIMAL:
-                return Answer()
+                return SolverResult()
             values: Floats | None = np.array(model.getAttr("X", columns)) if model.SolCount else None
             trusted = (GRB.OPTIMAL, GRB.TIME_LIMIT, GRB.USER_OBJ_LIMIT, GRB.MEM_LIMIT)
             if model.Status not in trusted:
-                return Answer(values)
+                return SolverResult(values)
             bound = model.ObjBound if model.IsMIP else model.ObjVal
-            return Answer(values, min(bound, question.cutoff))
+            return SolverResult(values, min(bound, subproblem.cutoff))
 
 
-def _load(model: gurobipy.Model, question: Question) -> list[gurobipy.Var]:
-    kind = GRB.CONTINUOUS if question.relaxed else GRB.BINARY
-    ceilings = question.program.ceilings
+def _load(model: gurobipy.Model, subproblem: Subproblem) -> list[gurobipy.Var]:
+    kind = GRB.CONTINUOUS if subproblem.relaxed else GRB.BINARY
+    upper_bounds = subproblem.program.upper_bounds
     columns = [
-        model.addVar(ub=1, vtype=kind) if binary else model.addVar(ub=ceilings.get(i, math.inf))
-        for i, binary in enumerate(question.program.binary)
+        model.addVar(ub=1, vtype=kind) if binary else model.addVar(ub=upper_bounds.get(i, math.inf))
+        for i, binary in enumerate(subproblem.program.binary)
     ]
 
     def weighted_sum(expression: Linear) -> gurobipy.LinExpr:
         return gurobipy.LinExpr(
-            expression.weights.tolist(), [columns[i] for i in expression.columns.tolist()]
+            expression.coefficients.tolist(), [columns[i] for i in expression.columns.tolist()]
         )
 
-    for row in question.rows:
-        seconds_left(question.deadline)
+    for row in subproblem.rows:
+        seconds_left(subproblem.deadline)
         sense = GRB.EQUAL if row.equality else GRB.GREATER_EQUAL
         model.addLConstr(weighted_sum(row.expression), sense, -row.expression.constant)
-    objective = question.program.objective.merged()
+    objective = subproblem.program.objective.merged()
     model.setObjective(weighted_sum(objective) + objective.constant)
     return columns
 
 
-def _configure(model: gurobipy.Model, question: Question) -> None:
+def _configure(model: gurobipy.Model, subproblem: Subproblem) -> None:
     parameters = model.Params
     parameters.Threads = 1
     parameters.MIPGap = 0
@@ -113,8 +113,8 @@ def _configure(model: gurobipy.Model, question: Question) -> None:
     parameters.IntFeasTol = 1e-7
     parameters.OptimalityTol = 1e-8
     parameters.SoftMemLimit = _MEMORY_GB
-    parameters.TimeLimit = seconds_left(question.deadline)
-    if not question.relaxed:
-        parameters.Cutoff = question.cutoff
-        if question.first_will_do:
-            parameters.BestObjStop = question.cutoff
+    parameters.TimeLimit = seconds_left(subproblem.deadline)
+    if not subproblem.relaxed:
+        parameters.Cutoff = subproblem.cutoff
+        if subproblem.stop_at_first:
+            parameters.BestObjStop = subproblem.cutoff

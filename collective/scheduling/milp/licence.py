@@ -22,7 +22,7 @@ def inspect_licence() -> Licence:
     try:
         import gurobipy
 
-        from collective.scheduling.milp.gurobi_solver import NoAnswer, start_environment
+        from collective.scheduling.milp.gurobi_solver import StartTimeout, start_environment
     except ImportError:
         return Licence()
     if (named := os.environ.get("GRB_LICENSE_FILE")) and not Path(named).is_file():
@@ -32,7 +32,7 @@ def inspect_licence() -> Licence:
         with start_environment(MAX_START_SECONDS) as environment, gurobipy.Model(env=environment) as model:
             model.addVars(_TOO_MANY_COLUMNS)
             model.optimize()
-    except NoAnswer:
+    except StartTimeout:
         return Licence(
             fault=f"Gurobi did not start in {MAX_START_SECONDS} seconds. Does its licence server answer?"
         )

@@ -10,7 +10,7 @@ import numpy as np
 
 from collective.scheduling.costs import Order, pair_table
 from collective.scheduling.milp.program import Floats, Ints, Linear, Program, dot, seconds_left, total
-from collective.scheduling.milp.voters import Curve, DelayVoters, Panel
+from collective.scheduling.milp.voters import Curve, DelayVoters, Weighting
 from collective.scheduling.places import CHUNK
 from collective.scheduling.profile import Profile
 
@@ -20,17 +20,17 @@ _NEW_TRIANGLES_PER_JOB = 8
 _VIOLATED = 1e-3
 
 
-class _Pairs:
+class _LinearOrdering:
     def __init__(self, program: Program, profile: Profile) -> None:
         self._program, self._profile = program, profile
         self._jobs = np.arange(len(profile.jobs))
         # Pairs that the prerequisites settle need no column.
         self._first, self._second = np.nonzero(np.triu(~(profile.precedes | profile.precedes.T), 1))
         self._columns = program.add_binaries(len(self._first))
-        trios = np.array(list(combinations(self._jobs.tolist(), 3)), np.int64).reshape(-1, 3)
-        self._cycles = np.concatenate([trios, trios[:, ::-1]])
-        self.grows = len(self._jobs) > _JOBS_WITH_ALL_TRIANGLES
-        if not self.grows:
+        triples = np.array(list(combinations(self._jobs.tolist(), 3)), np.int64).reshape(-1, 3)
+        self._cycles = np.concatenate([triples, triples[:, ::-1]])
+        self.lazy = len(self._jobs) > _JOBS_WITH_ALL_TRIANGLES
+        if not self.lazy:
             self._forbid(self._cycles)
 
     def _weigh(self, weights: np.ndarray) -> Linear:
@@ -55,26 +55,26 @@ class _Pairs:
         for cycle in cycles:
             self._program.require(self._count(cycle[[1, 2, 0]], cycle) - 1)
 
-    def tighten(self, values: Floats) -> None:
-        excess = self._before(values)[self._cycles, self._cycles[:, [1, 2, 0]]].sum(axis=1) - 2
-        broken = np.flatnonzero(excess > _VIOLATED)
+    def separate(self, values: Floats) -> None:
+        violation = self._before(values)[self._cycles, self._cycles[:, [1, 2, 0]]].sum(axis=1) - 2
+        violated = np.flatnonzero(violation > _VIOLATED)
         # Shuffled, so that equally broken triangles are spread over all jobs.
-        np.random.default_rng(0).shuffle(broken)
-        worst = broken[np.argsort(-excess[broken].round(3), kind="stable")]
+        np.random.default_rng(0).shuffle(violated)
+        worst = violated[np.argsort(-violation[violated].round(3), kind="stable")]
         self._forbid(self._cycles[worst[: _NEW_TRIANGLES_PER_JOB * len(self._jobs)]])
 
     def ranking(self, values: Floats) -> Ints:
         return np.argsort(self._before(values).sum(axis=0), kind="stable")
 
     def point(self, order: Order) -> Floats:
-        places = np.argsort(order)
-        return (places[self._first] < places[self._second]).astype(float)
+        positions = np.argsort(order)
+        return (positions[self._first] < positions[self._second]).astype(float)
 
     def not_last(self, job: int, among: Sequence[int]) -> Linear:
         return self._count(job, np.array(among))
 
 
-class ReversalLayout(_Pairs):
+class ReversalOrdering(_LinearOrdering):
     """For `K`, and for the cost of `pta-kemeny`."""
 
     exact = True
@@ -93,20 +93,22 @@ class ReversalLayout(_Pairs):
                 costs[first : first + CHUNK] += np.einsum("vj,j", places < places[:, job, None], before[job])
         return costs
 
-    def cost(self, panel: Panel, values: Floats) -> Linear:
-        places = self._profile.places if panel.ballot is None else self._profile.places[[panel.ballot]]
-        if panel.ballot is None and np.array_equal(panel.weights, self._profile.counts):
+    def cost(self, weighting: Weighting, values: Floats) -> Linear:
+        places = (
+            self._profile.places if weighting.ballot is None else self._profile.places[[weighting.ballot]]
+        )
+        if weighting.ballot is None and np.array_equal(weighting.weights, self._profile.counts):
             return self._weigh(pair_table(self._profile, self._cost))
         reversals = np.zeros(self._profile.precedes.shape)
         for first in range(0, len(places), CHUNK):
             seconds_left(self._deadline)
-            chunk, weights = places[first : first + CHUNK], panel.weights[first : first + CHUNK]
+            chunk, weights = places[first : first + CHUNK], weighting.weights[first : first + CHUNK]
             for job in self._jobs:
                 reversals[job] += np.einsum("v,vj", weights, chunk < chunk[:, job, None])
         return self._weigh(reversals)
 
 
-class DelayLayout(_Pairs):
+class DelayOrdering(_LinearOrdering):
     """For delay costs. Each job's cost is held from below by pieces, added where a solution needs them."""
 
     def __init__(self, program: Program, voters: DelayVoters, unit: float) -> None:
@@ -116,15 +118,15 @@ class DelayLayout(_Pairs):
         self._time_unit = max(1.0, voters.horizon / 1000)
         self.exact = voters.cost == "L"
         self.ends = [self._end(job) for job in self._jobs.tolist()]
-        self._amounts: dict[Hashable, Linear] = {}
-        self._reached: list[dict[int, int]] = [{} for _ in self._jobs]
+        self._epigraphs: dict[Hashable, Linear] = {}
+        self._indicators: list[dict[int, int]] = [{} for _ in self._jobs]
 
     def _end(self, job: int) -> Linear:
         end = self._count(self._jobs, job, self._durations) + self._durations[job]
         if self.exact:
             return end
         # A column of its own keeps short the many rows that speak of this end.
-        column = self._program.add_amount()
+        column = self._program.add_continuous()
         self._program.require(column - end * (1 / self._time_unit), equality=True)
         return column * self._time_unit
 
@@ -134,45 +136,47 @@ class DelayLayout(_Pairs):
     def voter_costs(self, values: Floats) -> Floats:
         return self._voters.costs(self._jobs, self._end_times(values), np.ones(len(self._jobs)))
 
-    def cost(self, panel: Panel, values: Floats) -> Linear:
+    def cost(self, weighting: Weighting, values: Floats) -> Linear:
         if self._voters.cost == "L":
             at_zero = self._voters.costs(self._jobs, np.zeros(len(self._jobs)), np.ones(len(self._jobs)))
-            offsets = at_zero if panel.ballot is None else at_zero[[panel.ballot]]
-            return total(self.ends) * panel.weights.sum() + dot(panel.weights, offsets)
-        curve = self._voters.curve(panel)
+            offsets = at_zero if weighting.ballot is None else at_zero[[weighting.ballot]]
+            return total(self.ends) * weighting.weights.sum() + dot(weighting.weights, offsets)
+        curve = self._voters.curve(weighting)
         ends = self._end_times(values).round().astype(np.int64).tolist()
         if self._voters.cost == "U":
-            return total(self._staircase(curve, job, end) for job, end in enumerate(ends))
-        return total(self._tangents(curve, panel, job, end) for job, end in enumerate(ends))
+            return total(self._step_function(curve, job, end) for job, end in enumerate(ends))
+        return total(self._tangents(curve, weighting, job, end) for job, end in enumerate(ends))
 
-    def _tangents(self, curve: Curve, panel: Panel, job: int, end: int) -> Linear:
+    def _tangents(self, curve: Curve, weighting: Weighting, job: int, end: int) -> Linear:
         """A column above the job's convex cost, and level with it at `end`."""
-        horizon, touching = self._voters.horizon, [end]
-        key: Hashable = (job, panel.serial)
-        if panel.ballot is not None:
+        horizon, tangent_points = self._voters.horizon, [end]
+        key: Hashable = (job, weighting.serial)
+        if weighting.ballot is not None:
             # Voters who want a job at the same time share its column.
-            lo, hi = self._profile.windows(np.array([panel.ballot]))
+            lo, hi = self._profile.windows(np.array([weighting.ballot]))
             key = (job, lo[0, job], hi[0, job])
-        if key not in self._amounts:
-            self._amounts[key] = self._program.add_amount()
-            touching += np.linspace(self._durations[job], horizon, 5).astype(int).tolist()
-        for time in touching:
+        if key not in self._epigraphs:
+            self._epigraphs[key] = self._program.add_continuous()
+            tangent_points += np.linspace(self._durations[job], horizon, 5).astype(int).tolist()
+        for time in tangent_points:
             left = min(time, horizon - 1)
             here, after = curve(job, np.array([left, left + 1])).tolist()
             if here or after:
                 line = (self.ends[job] - left) * (after - here) + here
-                self._program.require(self._amounts[key] - line * (1 / self._unit))
-        return self._amounts[key] * self._unit
+                self._program.require(self._epigraphs[key] - line * (1 / self._unit))
+        return self._epigraphs[key] * self._unit
 
-    def _staircase(self, curve: Curve, job: int, end: int) -> Linear:
+    def _step_function(self, curve: Curve, job: int, end: int) -> Linear:
         """The number of late voters, from binaries that say whether the job runs up to a certain time."""
-        horizon, reached = self._voters.horizon, self._reached[job]
+        horizon, indicators = self._voters.horizon, self._indicators[job]
         late = curve(job, np.arange(end + 1))
         step = int(np.searchsorted(late, late[-1]))
-        if late[-1] and step not in reached:
-            (reached[step],) = self._program.add_binaries(1).tolist()
-            room = horizon - step + 1
-            self._program.require((Linear(reached[step], room) + (step - 1) - self.ends[job]) * (1 / room))
-        steps = sorted(reached)
+        if late[-1] and step not in indicators:
+            (indicators[step],) = self._program.add_binaries(1).tolist()
+            big_m = horizon - step + 1
+            self._program.require(
+                (Linear(indicators[step], big_m) + (step - 1) - self.ends[job]) * (1 / big_m)
+            )
+        steps = sorted(indicators)
         rises = np.diff(curve(job, np.array(steps, np.int64)), prepend=0)
-        return Linear([reached[step] for step in steps], rises)
+        return Linear([indicators[step] for step in steps], rises)

@@ -27,7 +27,7 @@ class LocalSearch:
         self._profile, self._deadline = profile, deadline
         self._first, self._second = np.nonzero(profile.precedes)
         self._moves = list(_moves(len(profile.jobs)))
-        self.objective, cells = _quick_objective(profile, rule)
+        self.objective, cells = _tabulated_objective(profile, rule)
         self._tries = _CELLS_PER_SEARCH // (cells + _CELLS_PER_CALL)
 
     def improve(self, start: tuple[int, ...]) -> tuple[int, ...]:
@@ -35,12 +35,12 @@ class LocalSearch:
             return start
         order, moves = np.array(start), self._moves
         value, failures = self.objective(order), 0
-        for places, sources in islice(cycle(moves), self._tries):
+        for positions, sources in islice(cycle(moves), self._tries):
             failures += 1
             if failures > len(moves) or time.monotonic() > self._deadline:
                 break
             moved = order.copy()
-            moved[places] = order[sources]
+            moved[positions] = order[sources]
             new_value = self.objective(moved) if self._allows(moved) else np.inf
             if new_value < value or (
                 new_value == value < np.inf and is_preferred(self._profile, moved, order)
@@ -49,8 +49,8 @@ class LocalSearch:
         return tuple(order.tolist())
 
     def _allows(self, order: np.ndarray) -> bool:
-        places = order.argsort()
-        return not (places[self._first] > places[self._second]).any()
+        positions = order.argsort()
+        return not (positions[self._first] > positions[self._second]).any()
 
 
 def _moves(jobs: int) -> Iterator[tuple[slice, np.ndarray]]:
@@ -64,7 +64,7 @@ def _moves(jobs: int) -> Iterator[tuple[slice, np.ndarray]]:
                 yield slice(first, first + length), np.array(pattern, np.uint8) + first
 
 
-def _quick_objective(profile: Profile, rule: Rule) -> tuple[Objective, int]:
+def _tabulated_objective(profile: Profile, rule: Rule) -> tuple[Objective, int]:
     """The function, and how many cells one call reads."""
     durations, jobs, summed = profile.durations, len(profile.jobs), rule.aggregation == "sum"
     if profile.planned:

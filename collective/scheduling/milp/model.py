@@ -15,13 +15,13 @@ from collective.scheduling.costs import (
     objective,
     voter_costs,
 )
-from collective.scheduling.milp.aggregations import Aggregation, Layout, Maximum, Norm, NormOfFew, Sum
+from collective.scheduling.milp.aggregations import Aggregation, Formulation, Maximum, Norm, NormOfFew, Sum
 from collective.scheduling.milp.envelope import Envelope, envelope_fits
-from collective.scheduling.milp.fixing import promising_ends, worth_pruning
-from collective.scheduling.milp.linear_ordering import DelayLayout, ReversalLayout
+from collective.scheduling.milp.fixing import unfixed_ends, worth_fixing
+from collective.scheduling.milp.linear_ordering import DelayOrdering, ReversalOrdering
 from collective.scheduling.milp.program import Constraint, Floats, Ints, Linear, Program, seconds_left, total
-from collective.scheduling.milp.time_indexed import TimeLayout, possible_ends
-from collective.scheduling.milp.voters import DelayVoters, Panel
+from collective.scheduling.milp.time_indexed import TimeIndexed, possible_ends
+from collective.scheduling.milp.voters import DelayVoters, Weighting
 from collective.scheduling.plans.reduction import least_conceivable
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
@@ -44,15 +44,15 @@ def in_lowest_terms(profile: Profile, rule: Rule) -> tuple[Profile, Rule, int]:
     if rule.cost in PAIR_COSTS or profile.planned:
         return profile, rule, 1
     if rule.cost == "S":
-        by_place = profile.replace(durations=dict.fromkeys(profile.jobs, 1))
+        by_position = profile.replace(durations=dict.fromkeys(profile.jobs, 1))
         # The cost ignores the durations, but the tie-break does not.
-        by_place.priority = profile.priority
-        return by_place, replace(rule, cost="D"), 1
+        by_position.priority = profile.priority
+        return by_position, replace(rule, cost="D"), 1
     durations = dict(zip(profile.jobs, (profile.durations // profile.step).tolist(), strict=True))
     return profile.replace(durations=durations), rule, profile.step ** {"U": 0, "SD": 2}.get(rule.cost, 1)
 
 
-def obvious_bound(profile: Profile, rule: Rule) -> float:
+def trivial_bound(profile: Profile, rule: Rule) -> float:
     if profile.planned:
         return least_conceivable(profile, rule)
     # Only lateness can be negative, and shortest-first gives every voter the least of it.
@@ -68,55 +68,61 @@ class Model:
     """
 
     def __init__(
-        self, profile: Profile, rule: Rule, start: Order, known: float, least: float, deadline: float
+        self,
+        profile: Profile,
+        rule: Rule,
+        start: Order,
+        upper_bound: float,
+        lower_bound: float,
+        deadline: float,
     ) -> None:
         self.program = Program(deadline)
-        self._profile, self._rule, self._known = profile, rule, known
-        self.bound: float = least
-        self.layout: Layout
+        self._profile, self._rule, self._upper_bound = profile, rule, upper_bound
+        self.bound: float = lower_bound
+        self.formulation: Formulation
         self._aggregation: Aggregation
         if rule.aggregation == "max" and not profile.planned and envelope_fits(profile, rule.cost):
-            self.layout = pairs = self._delay_layout(DelayVoters(profile, rule.cost, deadline))
+            self.formulation = pairs = self._delay_ordering(DelayVoters(profile, rule.cost, deadline))
             self._aggregation = Envelope(self.program, pairs.ends, profile, rule.cost, self.unit, deadline)
-            self.grows = pairs.grows
+            self.lazy = pairs.lazy
         else:
-            self.layout = self._choose_layout(start, deadline)
-            self._aggregation = self._choose_aggregation(least)
-            self.grows = self.layout.grows or not self.layout.exact or rule.aggregation != "sum"
+            self.formulation = self._choose_formulation(start, deadline)
+            self._aggregation = self._choose_aggregation(lower_bound)
+            self.lazy = self.formulation.lazy or not self.formulation.exact or rule.aggregation != "sum"
 
-    def _choose_layout(self, start: Order, deadline: float) -> Layout:
+    def _choose_formulation(self, start: Order, deadline: float) -> Formulation:
         profile, rule = self._profile, self._rule
         summed = rule.aggregation == "sum"
         if rule.cost in PAIR_COSTS:
-            self._set_scale(self._known, summed)
-            return ReversalLayout(self.program, profile, rule.cost, deadline)
+            self._set_scale(self._upper_bound, summed)
+            return ReversalOrdering(self.program, profile, rule.cost, deadline)
         voters = DelayVoters(profile, rule.cost, deadline)
         if rule.cost != "L":
-            ends = self._useful_ends(voters, start, deadline)
+            ends = self._candidate_ends(voters, start, deadline)
             if sum(map(len, ends)) <= (TIME_COLUMNS_FOR_SUMS if summed else TIME_COLUMNS_OTHERWISE):
-                self._set_scale(self._known, summed)
-                return TimeLayout(self.program, voters, ends, ceiling=2 * self._known + 1)
-        return self._delay_layout(voters)
+                self._set_scale(self._upper_bound, summed)
+                return TimeIndexed(self.program, voters, ends, max_cost=2 * self._upper_bound + 1)
+        return self._delay_ordering(voters)
 
-    def _delay_layout(self, voters: DelayVoters) -> DelayLayout:
+    def _delay_ordering(self, voters: DelayVoters) -> DelayOrdering:
         profile, rule = self._profile, self._rule
         reach = voters.horizon ** {"U": 0, "SD": 2}.get(rule.cost, 1)
         largest = aggregate(rule, np.full(len(profile.counts), reach), profile.counts)
-        self._set_scale(max(abs(self._known), largest), rule.aggregation == "sum" and rule.cost == "L")
-        return DelayLayout(self.program, voters, self.unit)
+        self._set_scale(max(abs(self._upper_bound), largest), rule.aggregation == "sum" and rule.cost == "L")
+        return DelayOrdering(self.program, voters, self.unit)
 
-    def _useful_ends(self, voters: DelayVoters, start: Order, deadline: float) -> list[Ints]:
+    def _candidate_ends(self, voters: DelayVoters, start: Order, deadline: float) -> list[Ints]:
         profile, rule = self._profile, self._rule
         ends = possible_ends(profile)
-        if rule.aggregation == "max" or not worth_pruning(ends, voters.horizon):
+        if rule.aggregation == "max" or not worth_fixing(ends, voters.horizon):
             return ends
         # Either set of weights makes a sum that never exceeds the objective.
         weights = profile.counts.astype(float)
-        if rule.aggregation == "norm" and self._known:
+        if rule.aggregation == "norm" and self._upper_bound:
             weights = norm_slopes(voter_costs(profile, rule.cost, start), profile.counts, rule.p)
-        curve = voters.curve(Panel(weights))
+        curve = voters.curve(Weighting(weights))
         halfway = time.monotonic() + seconds_left(deadline) / 2
-        ends, bound = promising_ends(curve, profile.durations, ends, start, self._known, halfway)
+        ends, bound = unfixed_ends(curve, profile.durations, ends, start, self._upper_bound, halfway)
         self.bound = max(self.bound, bound)
         return ends
 
@@ -125,20 +131,22 @@ class Model:
         self.margin = max(largest * precision, 1e-4)
         self.unit = max(1.0, self.margin * 100)
 
-    def _choose_aggregation(self, least: float) -> Aggregation:
+    def _choose_aggregation(self, lower_bound: float) -> Aggregation:
         rule, counts = self._rule, self._profile.counts
         if rule.aggregation == "sum":
-            return Sum(self.program, self.layout, self.unit, counts)
+            return Sum(self.program, self.formulation, self.unit, counts)
         if rule.aggregation == "max":
-            return Maximum(self.program, self.layout, self.unit, least)
+            return Maximum(self.program, self.formulation, self.unit, lower_bound)
         # Lateness is the same sum of end times for all voters, so one row is as good as one for each.
         few = len(counts) <= FEW_BALLOTS and rule.cost != "L"
-        kind = NormOfFew if few and (self.layout.exact or self._profile.places.size <= FEW_CELLS) else Norm
-        return kind(self.program, self.layout, self.unit, counts, rule.p)
+        kind = (
+            NormOfFew if few and (self.formulation.exact or self._profile.places.size <= FEW_CELLS) else Norm
+        )
+        return kind(self.program, self.formulation, self.unit, counts, rule.p)
 
-    def tighten(self, values: Floats, level: float = -math.inf) -> None:
-        self.layout.tighten(values)
-        self._aggregation.tighten(values, level)
+    def separate(self, values: Floats, level: float = -math.inf) -> None:
+        self.formulation.separate(values)
+        self._aggregation.separate(values, level)
 
     def next_below(self, value: float) -> float:
         """The largest objective that would be better than `value`."""
@@ -150,13 +158,14 @@ class Model:
             return min(below, value * (1 - value**-p) ** (1 / p))
         return below
 
-    def exclude(self, order: Order) -> None:
+    def add_nogood(self, order: Order) -> None:
         jobs = list(order)
         self.program.require(
-            total(self.layout.not_last(job, jobs[: at + 1]) for at, job in enumerate(jobs)) - 1
+            total(self.formulation.not_last(job, jobs[: position + 1]) for position, job in enumerate(jobs))
+            - 1
         )
 
-    def someone_gains(self, order: Order) -> list[Constraint]:
+    def improvement_cuts(self, order: Order) -> list[Constraint]:
         """Rows that every better schedule obeys, and that shut out all with the same costs as this one.
 
         Under a norm, the solver cannot tell equal objectives from nearly equal ones. These rows save trying
@@ -167,8 +176,14 @@ class Model:
         if len(ballots) > FEW_BALLOTS or self.margin > 0.1:
             return []
         gains = self.program.add_binaries(len(ballots))
-        rows, point, room = [Constraint(Linear(gains) - 1)], self.layout.point(order), 2 * self._known + 1
+        rows, point, big_m = (
+            [Constraint(Linear(gains) - 1)],
+            self.formulation.point(order),
+            2 * self._upper_bound + 1,
+        )
         for ballot, gain in zip(ballots, gains, strict=True):
-            cost = self.layout.cost(Panel.of_one(ballot, -1 if costs[ballot] < 0 else 1), point)
-            rows.append(Constraint((Linear(gain, -room, room) + (abs(costs[ballot]) - 0.75) - cost).merged()))
+            cost = self.formulation.cost(Weighting.of_one(ballot, -1 if costs[ballot] < 0 else 1), point)
+            rows.append(
+                Constraint((Linear(gain, -big_m, big_m) + (abs(costs[ballot]) - 0.75) - cost).merged())
+            )
         return rows

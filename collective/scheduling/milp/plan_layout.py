@@ -5,13 +5,13 @@ import numpy as np
 from collective.scheduling.costs import Order, ends_of
 from collective.scheduling.milp.knapsack import Knapsack
 from collective.scheduling.milp.program import Floats, Ints, Linear
-from collective.scheduling.milp.time_indexed import TimeLayout
+from collective.scheduling.milp.time_indexed import TimeIndexed
 
 
-class PlanLayout(TimeLayout):
+class PlanLayout(TimeIndexed):
     """Dates and breaks need no rows: the columns that would break them are left out."""
 
-    def _require_room(self) -> None:
+    def _require_capacity(self) -> None:
         self._require_crews()
         self._require_money()
 
@@ -24,7 +24,7 @@ class PlanLayout(TimeLayout):
         crews = self._voters.profile.limits.crews
         idle = Linear(constant=crews)
         for entries in np.split(by_row, np.searchsorted(rows[by_row], np.arange(len(moments)), "right"))[:-1]:
-            earlier, idle = idle, self._program.add_amount(most=crews)
+            earlier, idle = idle, self._program.add_continuous(upper=crews)
             self._program.require(Linear(columns[entries], signs[entries]) + earlier - idle, equality=True)
 
     def _require_money(self) -> None:

@@ -3,12 +3,12 @@
 import numpy as np
 
 from collective.scheduling.costs import Order, ends_of, norm_slopes, voter_costs
-from collective.scheduling.milp.fixing import promising_plan_ends, worth_pruning
+from collective.scheduling.milp.fixing import unfixed_plan_ends, worth_fixing
 from collective.scheduling.milp.model import TIME_COLUMNS_FOR_SUMS, Model
 from collective.scheduling.milp.plan_layout import PlanLayout
-from collective.scheduling.milp.program import Answer, Constraint, GiveUp, Ints, seconds_left, total
+from collective.scheduling.milp.program import Constraint, GiveUp, Ints, SolverResult, seconds_left, total
 from collective.scheduling.milp.proof import Proof
-from collective.scheduling.milp.voters import DelayVoters, Panel
+from collective.scheduling.milp.voters import DelayVoters, Weighting
 from collective.scheduling.plans.arrays import allowed_starts
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
@@ -17,7 +17,7 @@ _TIME_COLUMNS_OTHERWISE = 20_000
 
 
 class PlanModel(Model):
-    layout: PlanLayout
+    formulation: PlanLayout
 
     def __init__(
         self, voters: DelayVoters, rule: Rule, ends: list[Ints], known: float, least: float, deadline: float
@@ -25,54 +25,56 @@ class PlanModel(Model):
         self._voters, self._ends = voters, ends
         super().__init__(voters.profile, rule, (), known, least, deadline)
 
-    def _choose_layout(self, start: Order, deadline: float) -> PlanLayout:
+    def _choose_formulation(self, start: Order, deadline: float) -> PlanLayout:
         summed = self._rule.aggregation == "sum"
         if sum(map(len, self._ends)) > (TIME_COLUMNS_FOR_SUMS if summed else _TIME_COLUMNS_OTHERWISE):
             raise GiveUp
-        self._set_scale(self._known, summed)
-        return PlanLayout(self.program, self._voters, self._ends, ceiling=2 * self._known + 1)
+        self._set_scale(self._upper_bound, summed)
+        return PlanLayout(self.program, self._voters, self._ends, max_cost=2 * self._upper_bound + 1)
 
-    def exclude(self, order: Order) -> None:
+    def add_nogood(self, order: Order) -> None:
         """A schedule in which no job ends sooner is no better, and loses the tie."""
         ends = ends_of(self._profile, order).tolist()
-        self.program.require(total(self.layout.ends_before(job, end) for job, end in enumerate(ends)) - 1)
+        self.program.require(
+            total(self.formulation.ends_before(job, end) for job, end in enumerate(ends)) - 1
+        )
 
 
 class PlanProof(Proof):
     _model: PlanModel
-    _zero_is_cheapest = True
+    _nonnegative_costs = True
 
     def _build_model(self) -> PlanModel:
         profile, rule = self._profile, self._rule
         voters = DelayVoters(profile, rule.cost, self._deadline)
         allowed = allowed_starts(profile.limits, profile.horizon)
         ends = [starts + duration for starts, duration in zip(allowed, profile.durations, strict=True)]
-        if worth_pruning(ends, profile.horizon):
-            curve = voters.curve(Panel(_weights(profile, rule, self._order)))
-            ends, bound = promising_plan_ends(
-                curve, profile, ends, self._order, self._value, seconds_left(self._deadline) / 2
+        if worth_fixing(ends, profile.horizon):
+            curve = voters.curve(Weighting(_weights(profile, rule, self._incumbent)))
+            ends, bound = unfixed_plan_ends(
+                curve, profile, ends, self._incumbent, self._value, seconds_left(self._deadline) / 2
             )
             self._bound = max(self._bound, bound)
-        return PlanModel(voters, rule, ends, self._value, self._least, self._deadline)
+        return PlanModel(voters, rule, ends, self._value, self._trivial_bound, self._deadline)
 
-    def _learn(self, answer: Answer, cutoff: float) -> None:
-        if answer.values is None or not self._model.layout.forbid_overspending(answer.values):
-            super()._learn(answer, cutoff)
+    def _cut_off(self, answer: SolverResult, cutoff: float) -> None:
+        if answer.values is None or not self._model.formulation.forbid_overspending(answer.values):
+            super()._cut_off(answer, cutoff)
 
-    def _settle_ties(self, cutoff: float) -> None:
+    def _optimize_tie_break(self, cutoff: float) -> None:
         """From the highest priority down: could this job end sooner at no extra cost?"""
-        layout = self._model.layout
+        layout = self._model.formulation
         fixed: list[Constraint] = []
         for job in self._priority.tolist():
             while True:
-                end = ends_of(self._profile, self._order)[job]
+                end = ends_of(self._profile, self._incumbent)[job]
                 sooner = layout.ends_before(job, end)
                 if not len(sooner.columns):
                     break
-                answer = self._ask(cutoff, [*fixed, Constraint(sooner - 1)])
+                answer = self._solve(cutoff, [*fixed, Constraint(sooner - 1)])
                 if answer.bound >= cutoff:
                     break
-                self._learn(answer, cutoff)
+                self._cut_off(answer, cutoff)
             fixed.append(Constraint(layout.ends_before(job, end + 1) - 1))
 
 

@@ -35,37 +35,39 @@ def dot(one: np.ndarray, other: np.ndarray) -> float:
 class Linear:
     """A constant plus a weighted sum of the program's columns."""
 
-    def __init__(self, columns: ArrayLike = (), weights: ArrayLike = 1.0, constant: float = 0.0) -> None:
+    def __init__(self, columns: ArrayLike = (), coefficients: ArrayLike = 1.0, constant: float = 0.0) -> None:
         self.columns: Ints = np.atleast_1d(np.asarray(columns, dtype=np.int64))
-        self.weights: Floats = np.broadcast_to(np.asarray(weights, dtype=np.float64), self.columns.shape)
+        self.coefficients: Floats = np.broadcast_to(
+            np.asarray(coefficients, dtype=np.float64), self.columns.shape
+        )
         self.constant = float(constant)
 
     def __add__(self, other: "Linear | float") -> "Linear":
         if isinstance(other, Linear):
             return total([self, other])
-        return Linear(self.columns, self.weights, self.constant + other)
+        return Linear(self.columns, self.coefficients, self.constant + other)
 
     def __sub__(self, other: "Linear | float") -> "Linear":
         return self + other * -1
 
     def __mul__(self, factor: float) -> "Linear":
-        return Linear(self.columns, self.weights * factor, self.constant * factor)
+        return Linear(self.columns, self.coefficients * factor, self.constant * factor)
 
     def at(self, values: Floats) -> float:
-        return dot(self.weights, values[self.columns]) + self.constant
+        return dot(self.coefficients, values[self.columns]) + self.constant
 
     def merged(self) -> "Linear":
         """The same expression with each column once, in order, and no zero weights."""
-        columns, slots = np.unique(self.columns, return_inverse=True)
-        weights = np.bincount(slots, self.weights, len(columns))
-        return Linear(columns[weights != 0], weights[weights != 0], self.constant)
+        columns, inverse = np.unique(self.columns, return_inverse=True)
+        coefficients = np.bincount(inverse, self.coefficients, len(columns))
+        return Linear(columns[coefficients != 0], coefficients[coefficients != 0], self.constant)
 
 
 def total(terms: Iterable[Linear]) -> Linear:
     parts = [Linear(), *terms]
     return Linear(
         np.concatenate([part.columns for part in parts]),
-        np.concatenate([part.weights for part in parts]),
+        np.concatenate([part.coefficients for part in parts]),
         sum(part.constant for part in parts),
     )
 
@@ -84,19 +86,19 @@ class Program:
     def __init__(self, deadline: float) -> None:
         self._deadline = deadline
         self.binary: list[bool] = []
-        self.ceilings: dict[int, float] = {}  # of the amounts that have one
+        self.upper_bounds: dict[int, float] = {}  # of the amounts that have one
         self.rows: list[Constraint] = []
         self.objective = Linear()
         self._entries = 0
-        self._known: set[tuple[bytes, bytes, float, bool]] = set()
+        self._row_keys: set[tuple[bytes, bytes, float, bool]] = set()
 
     def add_binaries(self, count: int) -> Ints:
         self.binary += [True] * count
         return np.arange(len(self.binary) - count, len(self.binary))
 
-    def add_amount(self, most: float | None = None) -> Linear:
-        if most is not None:
-            self.ceilings[len(self.binary)] = most
+    def add_continuous(self, upper: float | None = None) -> Linear:
+        if upper is not None:
+            self.upper_bounds[len(self.binary)] = upper
         self.binary.append(False)
         return Linear(len(self.binary) - 1)
 
@@ -104,9 +106,9 @@ class Program:
         """Add a row, unless the program has it already."""
         seconds_left(self._deadline)
         expression = expression.merged()
-        key = (expression.columns.tobytes(), expression.weights.tobytes(), expression.constant, equality)
-        if key not in self._known:
-            self._known.add(key)
+        key = (expression.columns.tobytes(), expression.coefficients.tobytes(), expression.constant, equality)
+        if key not in self._row_keys:
+            self._row_keys.add(key)
             self.rows.append(Constraint(expression, equality))
             self._entries += len(expression.columns)
             if self._entries > _MAX_ENTRIES:
@@ -114,7 +116,7 @@ class Program:
 
 
 @dataclass(frozen=True)
-class Question:
+class Subproblem:
     """Is there a solution whose objective is under `cutoff`?"""
 
     program: Program
@@ -122,8 +124,8 @@ class Question:
     deadline: float
     extra_rows: tuple[Constraint, ...] = ()
     relaxed: bool = False  # let the binaries be fractional, and ignore the cutoff
-    first_will_do: bool = False
-    zero_is_cheapest: bool = False  # no column has a negative cost
+    stop_at_first: bool = False
+    nonnegative_costs: bool = False  # no column has a negative cost
 
     @property
     def rows(self) -> list[Constraint]:
@@ -131,7 +133,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Answer:
+class SolverResult:
     """`bound` reaches the cutoff only when the solver has shown that no solution is under it."""
 
     values: Floats | None = None
@@ -139,6 +141,6 @@ class Answer:
 
 
 class Solver(Protocol):
-    def answer(self, question: Question) -> Answer: ...
+    def solve(self, subproblem: Subproblem) -> SolverResult: ...
 
     def close(self) -> None: ...

@@ -13,8 +13,15 @@ import numpy as np
 
 from collective.scheduling.costs import NORM_TOLERANCE, objective
 from collective.scheduling.milp.local_search import LocalSearch
-from collective.scheduling.milp.model import Model, in_lowest_terms, obvious_bound
-from collective.scheduling.milp.program import Answer, Constraint, GiveUp, Question, Solver, seconds_left
+from collective.scheduling.milp.model import Model, in_lowest_terms, trivial_bound
+from collective.scheduling.milp.program import (
+    Constraint,
+    GiveUp,
+    Solver,
+    SolverResult,
+    Subproblem,
+    seconds_left,
+)
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
@@ -22,25 +29,25 @@ from collective.scheduling.solution import Solution, is_preferred
 
 _TIE_BREAK_JOBS_FOR_SUMS = 20
 _TIE_BREAK_JOBS_OTHERWISE = 10
-_RELAXED_ROUNDS = 60
+_CUT_ROUNDS = 60
 _STALLED_ROUNDS = 3
 
 
 class Proof:
-    _zero_is_cheapest = False
+    _nonnegative_costs = False
 
     def __init__(self, profile: Profile, rule: Rule, deadline: float, start: tuple[int, ...] | None) -> None:
         self._priority = profile.priority
         self._profile, self._rule, self._factor = in_lowest_terms(profile, rule)
-        self._order = start or first_available(self._priority, profile.precedes)
+        self._incumbent = start or first_available(self._priority, profile.precedes)
         began = time.monotonic()
-        self._value = objective(self._profile, self._rule, self._order)
+        self._value = objective(self._profile, self._rule, self._incumbent)
         # A pass over the ballots cannot be stopped: leave time for one under way, and for the caller's.
         self._deadline = deadline - 2 * (time.monotonic() - began)
-        self._least = obvious_bound(self._profile, self._rule)
-        self._bound: float = self._least
+        self._trivial_bound = trivial_bound(self._profile, self._rule)
+        self._bound: float = self._trivial_bound
         self._solver_bound = -math.inf
-        self._gain_rows: list[Constraint] = []
+        self._improvement_cuts: list[Constraint] = []
         jobs = len(profile.jobs)
         self._proven = self._ties_broken = bool(profile.precedes.sum() == jobs * (jobs - 1) // 2)
 
@@ -51,98 +58,104 @@ class Proof:
                 self._prove()
                 self._proven = True
                 self._break_ties()
-        if self._proven or self._value <= self._least:
-            return Solution(self._order, self._value * self._factor, True, self._ties_broken)
+        if self._proven or self._value <= self._trivial_bound:
+            return Solution(self._incumbent, self._value * self._factor, True, self._ties_broken)
         bound = min(self._bound, self._value)
         whole = self._rule.aggregation != "norm"
         return Solution(
-            self._order, (math.ceil(bound) if whole else float(bound)) * self._factor, False, False
+            self._incumbent, (math.ceil(bound) if whole else float(bound)) * self._factor, False, False
         )
 
     def _prove(self) -> None:
         seconds_left(self._deadline)
         self._local_search = LocalSearch(self._profile, self._rule, self._deadline)
-        self._offer(self._local_search.improve(self._order))
+        self._offer(self._local_search.improve(self._incumbent))
         seconds_left(self._deadline)
         self._model = model = self._build_model()
         self._bound = max(self._bound, model.bound)
-        model.tighten(model.layout.point(self._order))
-        if model.grows:
-            self._tighten_relaxation()
-        while not self._settled():
+        model.separate(model.formulation.point(self._incumbent))
+        if model.lazy:
+            self._cut_relaxation()
+        while not self._gap_closed():
             if model.next_below(self._value) + model.margin >= self._value:
-                model.exclude(self._order)
-            answer = self._ask(self._cutoff(), self._gain_rows)
-            self._raise_bound(answer)
-            self._learn(answer, self._cutoff())
+                model.add_nogood(self._incumbent)
+            result = self._solve(self._cutoff(), self._improvement_cuts)
+            self._raise_bound(result)
+            self._cut_off(result, self._cutoff())
 
     def _build_model(self) -> Model:
-        return Model(self._profile, self._rule, self._order, self._value, self._least, self._deadline)
+        return Model(
+            self._profile, self._rule, self._incumbent, self._value, self._trivial_bound, self._deadline
+        )
 
     def _cutoff(self) -> float:
         return (self._model.next_below(self._value) + self._model.margin) / self._model.unit
 
-    def _settled(self) -> bool:
-        return self._value <= self._least or self._solver_bound >= self._cutoff()
+    def _gap_closed(self) -> bool:
+        return self._value <= self._trivial_bound or self._solver_bound >= self._cutoff()
 
-    def _raise_bound(self, answer: Answer) -> None:
-        self._solver_bound = max(self._solver_bound, answer.bound)
-        self._bound = max(self._bound, answer.bound * self._model.unit - self._model.margin)
+    def _raise_bound(self, result: SolverResult) -> None:
+        self._solver_bound = max(self._solver_bound, result.bound)
+        self._bound = max(self._bound, result.bound * self._model.unit - self._model.margin)
 
-    def _tighten_relaxation(self) -> None:
+    def _cut_relaxation(self) -> None:
         """Linear programs are quick, and find most of the rows that the integer program will need."""
         model, stalled = self._model, 0
-        for _ in range(_RELAXED_ROUNDS):
-            if self._settled() or stalled == _STALLED_ROUNDS:
+        for _ in range(_CUT_ROUNDS):
+            if self._gap_closed() or stalled == _STALLED_ROUNDS:
                 return
-            answer = self._solver.answer(
-                Question(model.program, self._cutoff(), self._deadline, relaxed=True)
+            result = self._solver.solve(
+                Subproblem(model.program, self._cutoff(), self._deadline, relaxed=True)
             )
-            rise, gap = answer.bound - self._solver_bound, self._cutoff() - answer.bound
+            rise, gap = result.bound - self._solver_bound, self._cutoff() - result.bound
             stalled = stalled + 1 if rise < gap / 100 else 0
-            self._raise_bound(answer)
-            if answer.values is None:
+            self._raise_bound(result)
+            if result.values is None:
                 return
-            self._offer(self._rounded(answer.values))
+            self._offer(self._rounded(result.values))
             rows = len(model.program.rows)
-            model.tighten(answer.values, answer.bound * model.unit + model.margin)
+            model.separate(result.values, result.bound * model.unit + model.margin)
             if len(model.program.rows) == rows:
                 return
 
-    def _ask(self, cutoff: float, rows: list[Constraint]) -> Answer:
+    def _solve(self, cutoff: float, rows: list[Constraint]) -> SolverResult:
         model = self._model
-        first_will_do = model.grows or self._proven
-        question = Question(model.program, cutoff, self._deadline, tuple(rows), first_will_do=first_will_do)
-        return self._solver.answer(replace(question, zero_is_cheapest=self._zero_is_cheapest))
+        stop_at_first = model.lazy or self._proven
+        subproblem = Subproblem(
+            model.program, cutoff, self._deadline, tuple(rows), stop_at_first=stop_at_first
+        )
+        return self._solver.solve(replace(subproblem, nonnegative_costs=self._nonnegative_costs))
 
-    def _learn(self, answer: Answer, cutoff: float) -> None:
+    def _cut_off(self, result: SolverResult, cutoff: float) -> None:
         """Take the solver's schedule if it is better, and see that it is never proposed in vain again."""
-        if answer.bound >= cutoff:
+        if result.bound >= cutoff:
             return
-        if answer.values is None:
+        if result.values is None:
             raise GiveUp
         model, rows = self._model, len(self._model.program.rows)
-        best, order = self._order, self._rounded(answer.values)
-        claimed = model.program.objective.at(answer.values) * model.unit
+        previous, order = self._incumbent, self._rounded(result.values)
+        claimed = model.program.objective.at(result.values) * model.unit
         value = self._offer(order)
         seconds_left(self._deadline)
-        if model.grows:
-            model.layout.tighten(answer.values)
-            model.tighten(model.layout.point(order), claimed)
+        if model.lazy:
+            model.formulation.separate(result.values)
+            model.separate(model.formulation.point(order), claimed)
             improved = self._local_search.improve(order)
             self._offer(improved)
-            model.tighten(model.layout.point(improved), model.next_below(self._value))
+            model.separate(model.formulation.point(improved), model.next_below(self._value))
         elif self._proven:
             self._offer(self._local_search.improve(order))
-        if self._order == best and (len(model.program.rows) == rows or value <= claimed + model.margin):
-            model.exclude(order)
+        if self._incumbent == previous and (
+            len(model.program.rows) == rows or value <= claimed + model.margin
+        ):
+            model.add_nogood(order)
             if self._rule.aggregation == "norm" and not self._proven and self._ties(value):
-                self._gain_rows += model.someone_gains(order)
+                self._improvement_cuts += model.improvement_cuts(order)
             if len(model.program.rows) == rows:
                 raise GiveUp  # The solver has broken a row, and would do so again.
 
     def _rounded(self, values: np.ndarray) -> tuple[int, ...]:
-        return first_available(self._model.layout.ranking(values), self._profile.precedes)
+        return first_available(self._model.formulation.ranking(values), self._profile.precedes)
 
     def _ties(self, value: float) -> bool:
         if self._rule.aggregation == "norm":
@@ -150,47 +163,47 @@ class Proof:
         return value == self._value
 
     def _offer(self, order: tuple[int, ...]) -> float:
-        if order == self._order:
+        if order == self._incumbent:
             return self._value
         value = self._local_search.objective(np.array(order))
         if self._ties(value):
-            if is_preferred(self._profile, order, self._order):
-                self._order, self._value = order, value
+            if is_preferred(self._profile, order, self._incumbent):
+                self._incumbent, self._value = order, value
         elif value < self._value:
-            self._order, self._value = order, value
+            self._incumbent, self._value = order, value
             if self._proven:
                 # The solver had ruled this schedule out, so none of its bounds can be believed.
-                self._proven, self._bound = False, self._least
+                self._proven, self._bound = False, self._trivial_bound
                 raise GiveUp
         return value
 
     def _break_ties(self) -> None:
-        jobs, summed = len(self._order), self._rule.aggregation == "sum"
+        jobs, summed = len(self._incumbent), self._rule.aggregation == "sum"
         if jobs <= (_TIE_BREAK_JOBS_FOR_SUMS if summed else _TIE_BREAK_JOBS_OTHERWISE):
-            self._settle_ties((self._value + self._model.margin) / self._model.unit)
+            self._optimize_tie_break((self._value + self._model.margin) / self._model.unit)
             self._ties_broken = True
 
-    def _settle_ties(self, cutoff: float) -> None:
+    def _optimize_tie_break(self, cutoff: float) -> None:
         """From the last place to the first: could a job of lower priority stand here at no extra cost?"""
-        model, jobs = self._model, len(self._order)
+        model, jobs = self._model, len(self._incumbent)
         fixed: list[Constraint] = []
         for count in range(jobs, 1, -1):
             while rows := self._lower_priority_last(count):
-                answer = self._ask(cutoff, fixed + rows)
-                if answer.bound >= cutoff:
+                result = self._solve(cutoff, fixed + rows)
+                if result.bound >= cutoff:
                     break
-                self._learn(answer, cutoff)
-            last = model.layout.not_last(self._order[count - 1], self._order[:count])
+                self._cut_off(result, cutoff)
+            last = model.formulation.not_last(self._incumbent[count - 1], self._incumbent[:count])
             fixed.append(Constraint(last, equality=True))
 
     def _lower_priority_last(self, count: int) -> list[Constraint]:
         """Rows that end the first `count` jobs with one of lower priority, if there is one."""
-        among = self._order[:count]
+        among = self._incumbent[:count]
         free = [job for job in self._priority.tolist() if job in among and not self._blocked(job, among)]
         refused = free[: free.index(among[-1]) + 1]
         if refused == free:
             return []
-        return [Constraint(self._model.layout.not_last(job, among) - 1) for job in refused]
+        return [Constraint(self._model.formulation.not_last(job, among) - 1) for job in refused]
 
     def _blocked(self, job: int, among: tuple[int, ...]) -> bool:
         return bool(self._profile.precedes[job, list(among)].any())

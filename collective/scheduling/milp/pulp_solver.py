@@ -6,10 +6,10 @@ import highspy
 import numpy as np
 import pulp
 
-from collective.scheduling.milp.program import Answer, Linear, Question, seconds_left
+from collective.scheduling.milp.program import Linear, SolverResult, Subproblem, seconds_left
 
 _Status = highspy.HighsModelStatus
-_ESCAPE_MARGIN = 1e-3
+_ARTIFICIAL_MARGIN = 1e-3
 _PROBING = 1 << 15  # a rule of presolve that takes seconds on these programs, and finds little
 _OPTIONS = {
     "output_flag": False,
@@ -30,38 +30,38 @@ class PulpSolver:
     def close(self) -> None:
         """Nothing outlives a question."""
 
-    def answer(self, question: Question) -> Answer:
+    def solve(self, subproblem: Subproblem) -> SolverResult:
         began = time.monotonic()
-        problem = _load(question)
+        problem = _load(subproblem)
         # PuLP cannot be stopped while it copies the problem into HiGHS, which takes about as long again.
-        seconds_left(question.deadline - (time.monotonic() - began))
-        solver = _Highs(question)
+        seconds_left(subproblem.deadline - (time.monotonic() - began))
+        solver = _Highs(subproblem)
         solver.actualSolve(problem)
         return solver.result
 
 
-def _load(question: Question) -> pulp.LpProblem:
+def _load(subproblem: Subproblem) -> pulp.LpProblem:
     problem = pulp.LpProblem("schedule", pulp.LpMinimize)
-    kind = pulp.LpContinuous if question.relaxed else pulp.LpInteger
+    kind = pulp.LpContinuous if subproblem.relaxed else pulp.LpInteger
     # PuLP 3 passes on only the columns that are in use, sorted by name: see the names and the objective.
     columns = [
         problem.add_variable(f"x{i:07}", 0, 1, kind)
         if binary
-        else problem.add_variable(f"x{i:07}", 0, question.program.ceilings.get(i))
-        for i, binary in enumerate(question.program.binary)
+        else problem.add_variable(f"x{i:07}", 0, subproblem.program.upper_bounds.get(i))
+        for i, binary in enumerate(subproblem.program.binary)
     ]
 
     def weighted_sum(expression: Linear) -> pulp.LpAffineExpression:
         terms = zip(
-            [columns[i] for i in expression.columns.tolist()], expression.weights.tolist(), strict=True
+            [columns[i] for i in expression.columns.tolist()], expression.coefficients.tolist(), strict=True
         )
         return _from_terms(list(terms))
 
-    objective = question.program.objective
-    weights = np.bincount(objective.columns, objective.weights, len(columns))
-    problem.setObjective(weighted_sum(Linear(np.arange(len(columns)), weights)))
-    for row in question.rows:
-        seconds_left(question.deadline)
+    objective = subproblem.program.objective
+    coefficients = np.bincount(objective.columns, objective.coefficients, len(columns))
+    problem.setObjective(weighted_sum(Linear(np.arange(len(columns)), coefficients)))
+    for row in subproblem.rows:
+        seconds_left(subproblem.deadline)
         left, right = weighted_sum(row.expression), -row.expression.constant
         problem.addConstraint(left == right if row.equality else left >= right)
     return problem
@@ -73,51 +73,53 @@ _from_terms = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpress
 class _Highs(pulp.HiGHS):
     """Reads the result from HiGHS itself: PuLP 3 has no bound, and calls a run that timed out optimal."""
 
-    def __init__(self, question: Question) -> None:
+    def __init__(self, subproblem: Subproblem) -> None:
         super().__init__(msg=False, gapRel=0, gapAbs=0, threads=1, **_OPTIONS)
-        self._question = question
-        self.result = Answer()
+        self._subproblem = subproblem
+        self.result = SolverResult()
 
     def callSolver(self, lp: pulp.LpProblem, **_changes: object) -> None:
-        highs, question = lp.solverModel, self._question
-        constant = question.program.objective.constant
-        if not question.relaxed:
-            highs.setOptionValue("objective_bound", question.cutoff - constant)
-            if question.first_will_do:
-                highs.setOptionValue("objective_target", question.cutoff - constant)
-            if question.zero_is_cheapest:
-                _add_escape(highs, question.cutoff - constant + _ESCAPE_MARGIN)
-        highs.setOptionValue("time_limit", seconds_left(question.deadline))
+        highs, subproblem = lp.solverModel, self._subproblem
+        constant = subproblem.program.objective.constant
+        if not subproblem.relaxed:
+            highs.setOptionValue("objective_bound", subproblem.cutoff - constant)
+            if subproblem.stop_at_first:
+                highs.setOptionValue("objective_target", subproblem.cutoff - constant)
+            if subproblem.nonnegative_costs:
+                _add_artificial(highs, subproblem.cutoff - constant + _ARTIFICIAL_MARGIN)
+        highs.setOptionValue("time_limit", seconds_left(subproblem.deadline))
         highs.run()
         if highs.getModelStatus() == _Status.kNotset:
             # Other code has started HiGHS with more threads, and that cannot be changed.
             highs.setOptionValue("threads", 0)
             highs.run()
-        self.result = _read(highs, question)
+        self.result = _read(highs, subproblem)
 
 
-def _add_escape(highs: highspy.Highs, cost: float) -> None:
+def _add_artificial(highs: highspy.Highs, cost: float) -> None:
     """HiGHS ignores a cutoff, but prunes by a solution. So it gets a column that meets all rows alone."""
-    needed, columns = np.array(highs.getLp().row_lower_), highs.getNumCol()
-    rows = np.flatnonzero(needed)
-    highs.addCol(cost, 0, 1, len(rows), rows, needed[rows])
+    right_sides, columns = np.array(highs.getLp().row_lower_), highs.getNumCol()
+    rows = np.flatnonzero(right_sides)
+    highs.addCol(cost, 0, 1, len(rows), rows, right_sides[rows])
     highs.changeColIntegrality(columns, highspy.HighsVarType.kInteger)
-    escape = highspy.HighsSolution()
-    escape.col_value = [0.0] * columns + [1.0]
-    highs.setSolution(escape)
+    solution = highspy.HighsSolution()
+    solution.col_value = [0.0] * columns + [1.0]
+    highs.setSolution(solution)
     highs.setOptionValue("presolve_rule_off", _PROBING)
 
 
-def _read(highs: highspy.Highs, question: Question) -> Answer:
+def _read(highs: highspy.Highs, subproblem: Subproblem) -> SolverResult:
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
-        return Answer(bound=question.cutoff)
+        return SolverResult(bound=subproblem.cutoff)
     if status != _Status.kOptimal and (
-        question.relaxed or status not in (_Status.kTimeLimit, _Status.kObjectiveTarget)
+        subproblem.relaxed or status not in (_Status.kTimeLimit, _Status.kObjectiveTarget)
     ):
-        return Answer()
-    constant = question.program.objective.constant
-    bound = info.objective_function_value if question.relaxed else info.mip_dual_bound
+        return SolverResult()
+    constant = subproblem.program.objective.constant
+    bound = info.objective_function_value if subproblem.relaxed else info.mip_dual_bound
     solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    values, escaped = np.split(np.array(highs.getSolution().col_value), [len(question.program.binary)])
-    return Answer(values if solved and escaped.sum() < 0.5 else None, min(bound + constant, question.cutoff))
+    values, artificial = np.split(np.array(highs.getSolution().col_value), [len(subproblem.program.binary)])
+    return SolverResult(
+        values if solved and artificial.sum() < 0.5 else None, min(bound + constant, subproblem.cutoff)
+    )

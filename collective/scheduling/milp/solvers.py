@@ -4,7 +4,7 @@ import logging
 import os
 
 from collective.errors import InputError
-from collective.scheduling.milp.program import Answer, Question, Solver
+from collective.scheduling.milp.program import Solver, SolverResult, Subproblem
 from collective.translation import gettext as _
 
 _log = logging.getLogger(__name__)
@@ -24,7 +24,7 @@ def gurobi_is_allowed() -> bool:
     return choice == "gurobi"
 
 
-class FallingBack:
+class FallbackSolver:
     """`engine` is the one in use, and `note` says why, if it is not the one that was asked for."""
 
     def __init__(self, engine: str, time_limit: float) -> None:
@@ -37,12 +37,12 @@ class FallingBack:
         try:
             import gurobipy
 
-            from collective.scheduling.milp.gurobi_solver import GurobiSolver, NoAnswer
+            from collective.scheduling.milp.gurobi_solver import GurobiSolver, StartTimeout
         except ImportError:
             return self._fall_back(_("Gurobi is not installed, so PuLP ran the model."))
         try:
             return GurobiSolver(min(max(time_limit * _START_SHARE, _MIN_START_SECONDS), MAX_START_SECONDS))
-        except NoAnswer:
+        except StartTimeout:
             _log.warning("Gurobi did not start in time. Does its licence server answer?")
             return self._fall_back(_("Gurobi did not start in time, so PuLP ran the model."))
         except gurobipy.GurobiError as error:
@@ -53,12 +53,12 @@ class FallingBack:
         self.engine, self.note = "pulp", note
         return _start_pulp()
 
-    def answer(self, question: Question) -> Answer:
+    def solve(self, subproblem: Subproblem) -> SolverResult:
         if self.engine == "gurobi":
             import gurobipy
 
             try:
-                return self._solver.answer(question)
+                return self._solver.solve(subproblem)
             except gurobipy.GurobiError as error:
                 self._solver.close()
                 if error.errno == gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
@@ -67,7 +67,7 @@ class FallingBack:
                     _log.warning("Gurobi failed with error %s: %s", error.errno, error)
                     note = _("Gurobi stopped with an error, so PuLP ran the model.")
                 self._solver = self._fall_back(note)
-        return self._solver.answer(question)
+        return self._solver.solve(subproblem)
 
     def close(self) -> None:
         self._solver.close()

@@ -9,7 +9,7 @@ import numpy as np
 
 from collective.scheduling.costs import Order, completion_times
 from collective.scheduling.milp.program import Floats, Ints, Linear, Program
-from collective.scheduling.milp.voters import DelayVoters, Panel
+from collective.scheduling.milp.voters import DelayVoters, Weighting
 from collective.scheduling.prerequisites import direct_links
 from collective.scheduling.profile import Profile
 
@@ -31,12 +31,12 @@ def possible_ends(profile: Profile) -> list[Ints]:
     return ends
 
 
-class TimeLayout:
+class TimeIndexed:
     exact = True
 
-    def __init__(self, program: Program, voters: DelayVoters, ends: list[Ints], ceiling: float) -> None:
+    def __init__(self, program: Program, voters: DelayVoters, ends: list[Ints], max_cost: float) -> None:
         """Costs are cut off at `ceiling`, which no good schedule reaches, to keep the numbers close."""
-        self._program, self._voters, self._ceiling = program, voters, ceiling
+        self._program, self._voters, self._max_cost = program, voters, max_cost
         self._durations = voters.profile.durations
         self._columns = [program.add_binaries(len(times)) for times in ends]
         self._ends = np.concatenate(ends)
@@ -44,13 +44,13 @@ class TimeLayout:
         self._starts = self._ends - self._durations[self._jobs]
         for columns in self._columns:
             program.require(Linear(columns) - 1, equality=True)
-        self._require_room()
+        self._require_capacity()
         self._prerequisites = np.argwhere(direct_links(voters.profile.precedes))
         for first, second in self._prerequisites:
-            self._require_order_on_average(self._columns[first], self._columns[second])
-        self.grows = len(self._prerequisites) > 0
+            self._require_aggregated_precedence(self._columns[first], self._columns[second])
+        self.lazy = len(self._prerequisites) > 0
 
-    def _require_room(self) -> None:
+    def _require_capacity(self) -> None:
         """One job starts at time zero, and one starts whenever another ends."""
         columns = np.tile(np.arange(len(self._ends)), 2)
         times = np.concatenate([self._starts, self._ends])
@@ -60,7 +60,7 @@ class TimeLayout:
         for number, entries in enumerate(moments[:-1]):
             self._program.require(Linear(columns[entries], signs[entries], -(number == 0)), equality=True)
 
-    def _require_order_on_average(self, first: Ints, second: Ints) -> None:
+    def _require_aggregated_precedence(self, first: Ints, second: Ints) -> None:
         # The ranks of the times say the same as the times, in smaller numbers.
         times = np.union1d(self._ends[first], self._starts[second])
         ended, started = (
@@ -69,13 +69,13 @@ class TimeLayout:
         )
         self._program.require(Linear(second, started) - Linear(first, ended))
 
-    def tighten(self, values: Floats) -> None:
+    def separate(self, values: Floats) -> None:
         """By any time, no more of a job has started than of its prerequisite has ended."""
         for first, second in ((self._columns[a], self._columns[b]) for a, b in self._prerequisites):
             ended = np.searchsorted(self._ends[first], self._starts[second], side="right")
-            excess = values[second].cumsum() - np.append(0, values[first].cumsum())[ended]
-            worst = int(excess.argmax())
-            if excess[worst] > _VIOLATED:
+            violation = values[second].cumsum() - np.append(0, values[first].cumsum())[ended]
+            worst = int(violation.argmax())
+            if violation[worst] > _VIOLATED:
                 self._program.require(Linear(first[: ended[worst]]) - Linear(second[: worst + 1]))
 
     def ranking(self, values: Floats) -> Ints:
@@ -93,7 +93,7 @@ class TimeLayout:
         used = np.flatnonzero(values[: len(self._ends)] > 1e-6)
         return self._voters.costs(self._jobs[used], self._ends[used].astype(float), values[used])
 
-    def cost(self, panel: Panel, values: Floats) -> Linear:
-        curve = self._voters.curve(panel)
+    def cost(self, weighting: Weighting, values: Floats) -> Linear:
+        curve = self._voters.curve(weighting)
         costs = np.concatenate([curve(job, self._ends[columns]) for job, columns in enumerate(self._columns)])
-        return Linear(np.arange(len(costs)), np.minimum(costs, self._ceiling))
+        return Linear(np.arange(len(costs)), np.minimum(costs, self._max_cost))

@@ -17,7 +17,7 @@ Curve = Callable[[int, Ints], Floats]
 
 
 @dataclass(frozen=True)
-class Panel:
+class Weighting:
     """A weighted sum of voters' costs: of one distinct ballot, or with a weight for each of them."""
 
     weights: Floats
@@ -25,7 +25,7 @@ class Panel:
     serial: int = field(default_factory=count().__next__)
 
     @classmethod
-    def of_one(cls, ballot: int, weight: float = 1.0) -> "Panel":
+    def of_one(cls, ballot: int, weight: float = 1.0) -> "Weighting":
         return cls(np.array([weight]), ballot)
 
 
@@ -55,33 +55,33 @@ class DelayVoters:
                 costs[rows] += np.einsum("vj,j", each, shares[part])
         return costs
 
-    def curve(self, panel: Panel) -> Curve:
+    def curve(self, weighting: Weighting) -> Curve:
         """A function from a job and some end times to the panel's costs. Not for `L`, which is linear."""
-        if panel.ballot is None:
-            table = self._table(panel)
+        if weighting.ballot is None:
+            table = self._table(weighting)
             return lambda job, ends: table[job, ends]
-        (lo,), (hi,) = self.profile.windows(np.array([panel.ballot]))
-        return lambda job, ends: job_costs(self.cost, ends, lo[job], hi[job]) * panel.weights[0]
+        (lo,), (hi,) = self.profile.windows(np.array([weighting.ballot]))
+        return lambda job, ends: job_costs(self.cost, ends, lo[job], hi[job]) * weighting.weights[0]
 
-    def _table(self, panel: Panel) -> Floats:
-        if self._last_table is None or self._last_table[0] != panel.serial:
+    def _table(self, weighting: Weighting) -> Floats:
+        if self._last_table is None or self._last_table[0] != weighting.serial:
             self._last_table = None
             table = np.zeros((len(self.profile.jobs), self.horizon + 1))
             if self.cost != "E":
-                table += self._overruns(panel, backwards=False)
+                table += self._overruns(weighting, backwards=False)
             if self.cost not in ("T", "U"):
-                table += self._overruns(panel, backwards=True)[:, ::-1]
-            self._last_table = panel.serial, table
+                table += self._overruns(weighting, backwards=True)[:, ::-1]
+            self._last_table = weighting.serial, table
         return self._last_table[1]
 
-    def _overruns(self, panel: Panel, backwards: bool) -> Floats:
+    def _overruns(self, weighting: Weighting, backwards: bool) -> Floats:
         """[job, t]: the cost of having missed due dates by t. Earliness is the same in reversed time."""
         jobs = np.arange(len(self.profile.jobs))
         table = np.zeros((len(jobs), self.horizon + 2))
         for rows, lo, hi in self._windows():
             first_missed = (self.horizon - lo if backwards else np.minimum(hi, self.horizon)) + 1
             cells = first_missed + jobs * table.shape[1]
-            np.add.at(table.ravel(), cells.ravel(), np.repeat(panel.weights[rows], len(jobs)))
+            np.add.at(table.ravel(), cells.ravel(), np.repeat(weighting.weights[rows], len(jobs)))
         if self.cost == "SD":
             # d² is the sum of two neighbouring triangular numbers.
             table[:, 1:] += table[:, :-1]

@@ -4,51 +4,51 @@ import numpy as np
 
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import Incumbent, worst_off
-from collective.scheduling.search.voter_kernels import BLOCK, Panel, anneal
+from collective.scheduling.search.voter_kernels import BLOCK, VoterSubset, anneal
 
 _POWER_FOR_MAXIMUM = 60.0
-_STAGES = 24
+_TEMPERATURES = 24
 _MAX_MOVES_AT_ONCE = 2000
 _MAX_VOTERS = 64 * BLOCK
 
 
-def improve(best: Incumbent, moves: int, clock: Clock) -> None:
+def improve(incumbent: Incumbent, moves: int, clock: Clock) -> None:
     """Heat the incumbent and cool it again. Under a maximum only the worst-off voters are followed."""
     random = np.random.default_rng(moves)
-    jobs = len(best.order)
-    orders = np.tile(best.order, (3, 1))
-    order, _trial, record = orders
-    p = _POWER_FOR_MAXIMUM if best.by_maximum else min(best.rule.p, _POWER_FOR_MAXIMUM)
-    rows = worst_off(best.costs, 2 * BLOCK)
-    panel = _equal_panel(best, rows) if best.by_maximum else _sample_panel(best, random)
-    for heat in np.geomspace(0.05, 0.001 if best.by_maximum else 0.0001, _STAGES) / jobs:
-        for done in range(0, moves // _STAGES, _MAX_MOVES_AT_ONCE):
+    jobs = len(incumbent.order)
+    orders = np.tile(incumbent.order, (3, 1))
+    order, _trial, best = orders
+    p = _POWER_FOR_MAXIMUM if incumbent.by_maximum else min(incumbent.rule.p, _POWER_FOR_MAXIMUM)
+    rows = worst_off(incumbent.costs, 2 * BLOCK)
+    voters = _unweighted(incumbent, rows) if incumbent.by_maximum else _sampled(incumbent, random)
+    for temperature in np.geomspace(0.05, 0.001 if incumbent.by_maximum else 0.0001, _TEMPERATURES) / jobs:
+        for done in range(0, moves // _TEMPERATURES, _MAX_MOVES_AT_ONCE):
             if clock.expired:
-                best.offer(record)
+                incumbent.offer(best)
                 return
-            size = min(_MAX_MOVES_AT_ONCE, moves // _STAGES - done)
-            steps, allowances = _random_moves(jobs, size, random), random.exponential(heat, size)
-            scratch = np.zeros((5, len(panel.counts)), np.float32), np.zeros(jobs, bool)
-            problem = panel, best.lengths, best.precedes
-            clock.run(anneal, *problem, orders, steps, allowances, scratch, p, best.by_maximum)
-        if best.by_maximum:
-            seen = np.maximum(best.offer(record)[0], best.offer(order)[0])
+            size = min(_MAX_MOVES_AT_ONCE, moves // _TEMPERATURES - done)
+            batch, thresholds = _random_moves(jobs, size, random), random.exponential(temperature, size)
+            scratch = np.zeros((5, len(voters.counts)), np.float32), np.zeros(jobs, bool)
+            problem = voters, incumbent.lengths, incumbent.precedes
+            clock.run(anneal, *problem, orders, batch, thresholds, scratch, p, incumbent.by_maximum)
+        if incumbent.by_maximum:
+            seen = np.maximum(incumbent.offer(best)[0], incumbent.offer(order)[0])
             missed = np.setdiff1d(worst_off(seen, BLOCK // 2), rows)
             if len(missed):
                 rows = np.concatenate([missed, rows])
-                panel = _equal_panel(best, rows)
-    best.offer(record)
+                voters = _unweighted(incumbent, rows)
+    incumbent.offer(best)
 
 
-def _equal_panel(best: Incumbent, rows: np.ndarray) -> Panel:
-    return best.panel(rows, np.ones(len(rows)), np.float32)
+def _unweighted(incumbent: Incumbent, rows: np.ndarray) -> VoterSubset:
+    return incumbent.voter_subset(rows, np.ones(len(rows)), np.float32)
 
 
-def _sample_panel(best: Incumbent, random: np.random.Generator) -> Panel:
-    counts = best.profile.counts
+def _sampled(incumbent: Incumbent, random: np.random.Generator) -> VoterSubset:
+    counts = incumbent.profile.counts
     if len(counts) > _MAX_VOTERS:
-        counts = random.multinomial(_MAX_VOTERS, counts / best.profile.voters)
-    return best.panel(np.flatnonzero(counts), counts[counts > 0], np.float32)
+        counts = random.multinomial(_MAX_VOTERS, counts / incumbent.profile.voters)
+    return incumbent.voter_subset(np.flatnonzero(counts), counts[counts > 0], np.float32)
 
 
 def _random_moves(jobs: int, size: int, random: np.random.Generator) -> np.ndarray:

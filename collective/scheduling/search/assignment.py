@@ -8,10 +8,10 @@ def assign(table: np.ndarray, priority: np.ndarray) -> tuple[int, ...]:
     """The cheapest order under table[job, place], with the exact tie-break."""
     # SciPy works in floats. Without their common factor the costs are small enough to stay exact.
     table = table // max(1, np.gcd.reduce(table, axis=None))
-    left, order = priority.tolist(), []
-    while left:
+    remaining, order = priority.tolist(), []
+    while remaining:
         # The scale makes one unit of cost outweigh any preference for the last place.
-        scaled = table[left, : len(left)] * len(left)
-        scaled[:, -1] -= np.arange(len(left))
-        order.append(left.pop(linear_sum_assignment(scaled)[1].argmax()))
+        scaled = table[remaining, : len(remaining)] * len(remaining)
+        scaled[:, -1] -= np.arange(len(remaining))
+        order.append(remaining.pop(linear_sum_assignment(scaled)[1].argmax()))
     return tuple(order[::-1])

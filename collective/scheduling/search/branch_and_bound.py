@@ -11,9 +11,17 @@ from collective.scheduling.rules import Rule, find_rule
 from collective.scheduling.search import annealing, enumeration
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import MAX_WINDOWS, Incumbent, worst_off
-from collective.scheduling.search.relaxation import Relaxation
+from collective.scheduling.search.relaxation import Surrogate
 from collective.scheduling.search.sums import MAX_SUBSETS
-from collective.scheduling.search.voter_kernels import BLOCK, END, EXHAUSTED, FOUND, SUBSET, Tree, branch
+from collective.scheduling.search.voter_kernels import (
+    BLOCK,
+    END,
+    EXHAUSTED,
+    FOUND,
+    SUBSET,
+    SearchStack,
+    branch,
+)
 from collective.scheduling.solution import ALWAYS_EXACT, Solution
 
 # Work is counted in blocks of voters passed, not in seconds, so that results repeat. A slice is some 10 ms.
@@ -27,45 +35,45 @@ def minimize_over_voters(profile: Profile, rule: Rule, clock: Clock) -> Solution
     jobs = len(profile.jobs)
     if rule.cost == "E" and jobs > ALWAYS_EXACT:
         return _mirrored(profile, rule, clock)
-    best = Incumbent(profile, rule)
+    incumbent = Incumbent(profile, rule)
     with clock.share(0.25):
-        relaxation = Relaxation(best, clock)
+        surrogate = Surrogate(incumbent, clock)
     if jobs > ALWAYS_EXACT:
         with clock.share(0.6):
-            annealing.improve(best, 20 * jobs * jobs, clock)
+            annealing.improve(incumbent, 20 * jobs * jobs, clock)
     with clock.share(1 if jobs <= MAX_SUBSETS else 0.5):
-        relaxation.solve(clock)
-    strict = jobs > ALWAYS_EXACT and best.by_maximum and best.value < _COARSE * best.unit
+        surrogate.solve(clock)
+    strict = jobs > ALWAYS_EXACT and incumbent.by_maximum and incumbent.value < _COARSE * incumbent.unit
     # Setting up a walk over very many ballots takes a while itself.
-    too_late = clock.expired and len(best.costs) > enumeration.MAX_BALLOTS
-    if too_late or not _prove(_Walk(best, relaxation, strict), clock):
-        proven = relaxation.bound > best.limit(strict=True)
-        return Solution(best.order, relaxation.bound, proven, False)
-    order = best.order
-    exact = not strict or _Walk(best, relaxation, strict=False).advance(_TIE_BREAK_WORK, clock)
-    return Solution(best.order if exact else order, best.value, True, exact)
+    too_late = clock.expired and len(incumbent.costs) > enumeration.MAX_BALLOTS
+    if too_late or not _prove(_TreeSearch(incumbent, surrogate, strict), clock):
+        proven = surrogate.bound > incumbent.cutoff(strict=True)
+        return Solution(incumbent.order, surrogate.bound, proven, False)
+    order = incumbent.order
+    exact = not strict or _TreeSearch(incumbent, surrogate, strict=False).advance(_TIE_BREAK_WORK, clock)
+    return Solution(incumbent.order if exact else order, incumbent.value, True, exact)
 
 
-def _prove(walk: "_Walk", clock: Clock) -> bool:
+def _prove(search: "_TreeSearch", clock: Clock) -> bool:
     """Branch and anneal by turns, each turn twice as long as the last."""
-    best = walk.best
-    jobs = len(best.order)
+    incumbent = search.incumbent
+    jobs = len(incumbent.order)
     if jobs <= enumeration.MAX_JOBS:
         slices = 5
     elif jobs <= MAX_SUBSETS:
         slices = 40
     else:
         # A proof of a maximum is then a long shot, and the time is better spent on the schedule.
-        slices = 1 if best.by_maximum else 20
+        slices = 1 if incumbent.by_maximum else 20
     for turn in count():
-        if walk.advance(slices * _SLICE << turn, clock):
+        if search.advance(slices * _SLICE << turn, clock):
             return True
         if clock.expired:
             break
-        if jobs <= enumeration.MAX_JOBS and BLOCK < len(best.costs) <= enumeration.MAX_BALLOTS:
-            return enumeration.try_all(best, walk.relaxation, clock)
+        if jobs <= enumeration.MAX_JOBS and BLOCK < len(incumbent.costs) <= enumeration.MAX_BALLOTS:
+            return enumeration.enumerate_orders(incumbent, search.surrogate, clock)
         if jobs > ALWAYS_EXACT:
-            annealing.improve(best, 24 * jobs * jobs << turn, clock)
+            annealing.improve(incumbent, 24 * jobs * jobs << turn, clock)
     return False
 
 
@@ -81,70 +89,76 @@ def _mirrored(profile: Profile, rule: Rule, clock: Clock) -> Solution:
     return Solution(found.order[::-1], found.bound, found.proven, False)
 
 
-class _Walk:
+class _TreeSearch:
     """One pass through all schedules, in the order in which the tie-break prefers them.
 
     Until it finds one it also accepts those as good as the incumbent, unless it is `strict`.
     It watches as many ballots as fit in memory, the worst-off first, since those stop a pass soonest.
     """
 
-    def __init__(self, best: Incumbent, relaxation: Relaxation, strict: bool) -> None:
-        self.best, self.relaxation = best, relaxation
-        jobs = len(best.order)
+    def __init__(self, incumbent: Incumbent, surrogate: Surrogate, strict: bool) -> None:
+        self.incumbent, self.surrogate = incumbent, surrogate
+        jobs = len(incumbent.order)
         # The objective that a schedule must beat: that of the last one found.
-        self.beaten = best.value if strict else math.inf
+        self.last_found = incumbent.value if strict else math.inf
         self.position = jobs - 1
-        path = np.zeros((jobs, 4), np.int64)
-        path[-1, END], path[-1, SUBSET] = best.lengths.sum(), len(relaxation.rest) - 1
-        self.tree = Tree(
+        frames = np.zeros((jobs, 4), np.int64)
+        frames[-1, END], frames[-1, SUBSET] = incumbent.lengths.sum(), len(surrogate.cost_to_go) - 1
+        self.stack = SearchStack(
             order=np.zeros(jobs, np.int64),
-            left=np.ones(jobs, bool),
-            path=path,
-            candidates=best.profile.priority[::-1].copy(),
-            lengths=best.lengths,
-            precedes=best.precedes if best.precedes.any() else np.zeros((jobs, 0), bool),
-            table=relaxation.regrets.table,
-            rest=relaxation.rest,
+            remaining=np.ones(jobs, bool),
+            frames=frames,
+            candidates=incumbent.profile.priority[::-1].copy(),
+            lengths=incumbent.lengths,
+            precedes=incumbent.precedes if incumbent.precedes.any() else np.zeros((jobs, 0), bool),
+            table=surrogate.reduced.table,
+            cost_to_go=surrogate.cost_to_go,
         )
         self.always_strict = strict
-        self._watch(worst_off(best.costs, MAX_WINDOWS // jobs))
+        self._set_voters(worst_off(incumbent.costs, MAX_WINDOWS // jobs))
 
-    def _watch(self, rows: np.ndarray) -> None:
+    def _set_voters(self, rows: np.ndarray) -> None:
         """Change the panel: at the start, or at a complete schedule, whose costs are then added up anew."""
-        best, order = self.best, self.tree.order
-        self.rows, self.panel = rows, best.panel(rows)
-        lo, hi = self.panel.lo, self.panel.hi
-        self.sums = np.zeros((len(order) + 1, hi.shape[1]), best.float)
-        for at in range(len(order) - 1, self.position, -1):
-            job, end = order[at], self.tree.path[at, END]
-            if best.rule.cost == "K":
-                self.sums[at] = self.sums[at + 1] + (hi[order[:at]] > hi[job]).sum(axis=0)
+        incumbent, order = self.incumbent, self.stack.order
+        self.rows, self.voters = rows, incumbent.voter_subset(rows)
+        lo, hi = self.voters.lo, self.voters.hi
+        self.suffix_costs = np.zeros((len(order) + 1, hi.shape[1]), incumbent.float)
+        for position in range(len(order) - 1, self.position, -1):
+            job, end = order[position], self.stack.frames[position, END]
+            if incumbent.rule.cost == "K":
+                self.suffix_costs[position] = self.suffix_costs[position + 1] + (
+                    hi[order[:position]] > hi[job]
+                ).sum(axis=0)
             else:
-                self.sums[at] = self.sums[at + 1] + job_costs(best.rule.cost, end, lo[job], hi[job])
+                self.suffix_costs[position] = self.suffix_costs[position + 1] + job_costs(
+                    incumbent.rule.cost, end, lo[job], hi[job]
+                )
 
     def advance(self, work: int, clock: Clock) -> bool:
         """Whether the walk came to its end within this much work."""
-        best = self.best
+        incumbent = self.incumbent
         while work > 0:
             # Annealing may have found a better schedule further on, and one as good may come before it.
-            limit = best.limit(strict=self.always_strict or self.beaten <= best.limit(strict=False))
-            if limit < self.relaxation.bound:
+            cutoff = incumbent.cutoff(
+                strict=self.always_strict or self.last_found <= incumbent.cutoff(strict=False)
+            )
+            if cutoff < self.surrogate.bound:
                 return True
-            limits = (*best.kernel_limits(limit), self.relaxation.weighted_limit(limit))
-            stop, self.position, unused = clock.run(
-                branch, self.tree, self.panel, self.sums, self.position, limits, _SLICE
+            cutoffs = (*incumbent.kernel_cutoffs(cutoff), self.surrogate.reduced_cutoff(cutoff))
+            status, self.position, unused = clock.run(
+                branch, self.stack, self.voters, self.suffix_costs, self.position, cutoffs, _SLICE
             )
             work -= _SLICE - unused
-            if stop == EXHAUSTED:
+            if status == EXHAUSTED:
                 return True
-            if stop == FOUND:
-                voters, value = best.offer(self.tree.order)
-                work -= voters.size * len(best.order) // 8
-                if value <= limit:
-                    self.beaten = value
-                elif best.by_maximum:
-                    rows = np.concatenate([worst_off(voters, 8 * BLOCK), self.rows])
-                    self._watch(rows[: MAX_WINDOWS // len(best.order)])
-            if clock.expired and len(best.order) > 7:
+            if status == FOUND:
+                costs, value = incumbent.offer(self.stack.order)
+                work -= costs.size * len(incumbent.order) // 8
+                if value <= cutoff:
+                    self.last_found = value
+                elif incumbent.by_maximum:
+                    rows = np.concatenate([worst_off(costs, 8 * BLOCK), self.rows])
+                    self._set_voters(rows[: MAX_WINDOWS // len(incumbent.order)])
+            if clock.expired and len(incumbent.order) > 7:
                 break
         return False

@@ -9,7 +9,7 @@ from collective.scheduling.prerequisites import first_available
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
 from collective.scheduling.search import voter_kernels as kernels
-from collective.scheduling.search.voter_kernels import BLOCK, Panel
+from collective.scheduling.search.voter_kernels import BLOCK, VoterSubset
 from collective.scheduling.solution import wins_tie
 
 _KINDS = {"T": kernels.TARDY, "U": kernels.LATE, "SD": kernels.SQUARED, "K": kernels.REVERSED}
@@ -27,8 +27,8 @@ class Incumbent:
         # Every voter's cost is a multiple of this.
         self.unit = {"U": 1, "K": 1, "SD": self.step**2}.get(rule.cost, self.step)
         # The kernels count costs in those units. The narrower float is twice as fast, where it is exact.
-        self.ceiling = len(self.lengths) * int(self.lengths.sum()) ** (2 if rule.cost == "SD" else 1)
-        self.float: Any = np.float32 if self.ceiling < 2**24 else np.float64
+        self.max_cost = len(self.lengths) * int(self.lengths.sum()) ** (2 if rule.cost == "SD" else 1)
+        self.float: Any = np.float32 if self.max_cost < 2**24 else np.float64
         self.windows = None
         if profile.places.size <= MAX_WINDOWS and rule.cost != "K":
             self.windows = profile.windows(by_place=rule.cost == "S")
@@ -44,15 +44,15 @@ class Incumbent:
 
     def offer(self, order: costs.Order) -> tuple[np.ndarray, int | float]:
         """Keep this schedule if it is better, or as good and preferred. Returns its costs and objective."""
-        voters = self.costs_of(order)
-        value = costs.aggregate(self.rule, voters, self.profile.counts)
-        if value <= self.limit(strict=True) or (
-            value <= self.limit(strict=False) and wins_tie(self.profile.priority, order, self.order)
+        voter_costs = self.costs_of(order)
+        value = costs.aggregate(self.rule, voter_costs, self.profile.counts)
+        if value <= self.cutoff(strict=True) or (
+            value <= self.cutoff(strict=False) and wins_tie(self.profile.priority, order, self.order)
         ):
-            self.order, self.costs, self.value = tuple(map(int, order)), voters, value
-        return voters, value
+            self.order, self.costs, self.value = tuple(map(int, order)), voter_costs, value
+        return voter_costs, value
 
-    def limit(self, strict: bool) -> int | float:
+    def cutoff(self, strict: bool) -> int | float:
         """The largest objective that beats the incumbent or, unless `strict`, is as good."""
         if self.by_maximum:
             return self.value - self.unit * strict
@@ -60,12 +60,14 @@ class Incumbent:
             return self.value * (1 - costs.NORM_TOLERANCE) if self.value else -1
         return self.value * (1 + costs.NORM_TOLERANCE)
 
-    def kernel_limits(self, limit: int | float) -> tuple[Any, float, float]:
+    def kernel_cutoffs(self, cutoff: int | float) -> tuple[Any, float, float]:
         """A limit on the objective as the kernels take it: on one voter's cost, on the norm, and p."""
-        cap = self.float(min(limit // self.unit, self.ceiling))
-        return cap, limit / self.unit, 0.0 if self.by_maximum else self.rule.p
+        cap = self.float(min(cutoff // self.unit, self.max_cost))
+        return cap, cutoff / self.unit, 0.0 if self.by_maximum else self.rule.p
 
-    def panel(self, rows: np.ndarray, counts: np.ndarray | None = None, precision: Any = None) -> Panel:
+    def voter_subset(
+        self, rows: np.ndarray, counts: np.ndarray | None = None, precision: Any = None
+    ) -> VoterSubset:
         cost, padding = self.rule.cost, (0, -len(rows) % BLOCK)
         lo, hi = (
             np.ascontiguousarray((window // self.step).T, precision or self.float)
@@ -76,8 +78,12 @@ class Incumbent:
         if cost == "U":
             lo[:] = 0
         weights = np.pad(self.profile.counts[rows] if counts is None else counts, padding)
-        return Panel(
-            _KINDS.get(cost, kernels.SHIFTED), lo, hi, weights.astype(np.float32), np.zeros(len(lo), np.int64)
+        return VoterSubset(
+            _KINDS.get(cost, kernels.DEVIATION),
+            lo,
+            hi,
+            weights.astype(np.float32),
+            np.zeros(len(lo), np.int64),
         )
 
 

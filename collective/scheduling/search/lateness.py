@@ -21,10 +21,10 @@ from collective.scheduling.search.sums import SumProblem, minimize_sum
 from collective.scheduling.solution import ALWAYS_EXACT, Solution
 
 _TIE_BREAK_NODES = 20_000
-_MAX_REMEMBERED = 1_000_000
+_MAX_NOGOODS = 1_000_000
 
 
-class _GaveUp(Exception):
+class _LimitReached(Exception):
     pass
 
 
@@ -40,35 +40,35 @@ def minimize_lateness_norm(profile: Profile, rule: Rule, clock: Clock) -> Soluti
     )
     counts = np.bincount(ballots, profile.counts)
     norm = cache(lambda total: costs.aggregate(rule, total - offsets, counts))
-    lowest = reachable.index(_lowest_point(norm, reachable))
+    lowest = reachable.index(_ternary_search(norm, reachable))
 
-    def sums_within(limit: float) -> range:
-        first = bisect_left(reachable, True, hi=lowest + 1, key=lambda total: norm(total) <= limit)
+    def sums_within(cutoff: float) -> range:
+        first = bisect_left(reachable, True, hi=lowest + 1, key=lambda total: norm(total) <= cutoff)
         return reachable[
-            first : bisect_left(reachable, True, lo=lowest, key=lambda total: norm(total) > limit)
+            first : bisect_left(reachable, True, lo=lowest, key=lambda total: norm(total) > cutoff)
         ]
 
-    ideal = reachable[lowest]
+    target = reachable[lowest]
     order = min(extremes, key=lambda extreme: norm(_total(durations, extreme)))
     found: tuple[int, ...] | None = order
     try:
         while found:
-            nearer = _approach(profile, found, ideal, clock)
+            nearer = _random_walk(profile, found, target, clock)
             order = min(found, nearer, key=lambda one: norm(_total(durations, one)))
             value = norm(_total(durations, order))
             better = sums_within(value * (1 - costs.NORM_TOLERANCE) if value else -1)
             found = _first_with_sum(profile, better, math.inf, clock) if better else None
-    except _GaveUp:
-        return Solution(order, norm(ideal), False, False)
+    except _LimitReached:
+        return Solution(order, norm(target), False, False)
     nodes = math.inf if len(order) <= ALWAYS_EXACT else _TIE_BREAK_NODES
     try:
         found = _first_with_sum(profile, sums_within(value * (1 + costs.NORM_TOLERANCE)), nodes, clock)
-    except _GaveUp:
+    except _LimitReached:
         found = None
     return Solution(found or order, value, True, found is not None)
 
 
-def _lowest_point(convex: Callable[[int], float], points: range) -> int:
+def _ternary_search(convex: Callable[[int], float], points: range) -> int:
     """By thirds: where the function is nearly flat, neighbours differ by less than their rounding."""
     while third := len(points) // 3:
         points = points[:-third] if convex(points[third - 1]) <= convex(points[-third]) else points[third:]
@@ -98,21 +98,21 @@ def _reachable_sums(profile: Profile, clock: Clock) -> tuple[range, list[tuple[i
     return sums[bisect_left(sums, low.bound) : bisect_left(sums, 1 - high.bound)], [low.order, high.order]
 
 
-def _approach(profile: Profile, start: tuple[int, ...], ideal: int, clock: Clock) -> tuple[int, ...]:
+def _random_walk(profile: Profile, start: tuple[int, ...], target: int, clock: Clock) -> tuple[int, ...]:
     """Swap neighbours at random, mostly towards the ideal sum, and return the nearest schedule passed."""
     durations, order, random = profile.durations.tolist(), list(start), Random(0)
-    miss = _total(durations, start) - ideal
-    nearest = (abs(miss), start)
+    excess = _total(durations, start) - target
+    nearest = (abs(excess), start)
     for _attempt in range(10 * len(order) ** 2 * (len(order) - 1) // 4):
-        if not miss or clock.expired:
+        if not excess or clock.expired:
             break
-        at = random.randrange(len(order) - 1)
-        first, second = order[at : at + 2]
+        position = random.randrange(len(order) - 1)
+        first, second = order[position : position + 2]
         change = durations[second] - durations[first]
-        if not profile.precedes[first, second] and (change * miss <= 0 or random.random() < 0.05):
-            order[at : at + 2], miss = (second, first), miss + change
-            if abs(miss) < nearest[0]:
-                nearest = (abs(miss), tuple(order))
+        if not profile.precedes[first, second] and (change * excess <= 0 or random.random() < 0.05):
+            order[position : position + 2], excess = (second, first), excess + change
+            if abs(excess) < nearest[0]:
+                nearest = (abs(excess), tuple(order))
     return nearest[1]
 
 
@@ -122,33 +122,33 @@ def _first_with_sum(profile: Profile, sums: range, nodes: float, clock: Clock) -
     successors = [sum(1 << int(job) for job in np.flatnonzero(row)) for row in profile.precedes]
     lowest_first = profile.priority[::-1].tolist()
     # Free jobs of one duration are interchangeable, so sets that differ only in those fail together.
-    tied = (profile.precedes | profile.precedes.T).sum(axis=0)
-    kinds = [-job - 1 if tied[job] else duration for job, duration in enumerate(durations)]
-    failed: set[tuple[int, int]] = set()
+    constrained = (profile.precedes | profile.precedes.T).sum(axis=0)
+    classes = [-job - 1 if constrained[job] else duration for job, duration in enumerate(durations)]
+    nogoods: set[tuple[int, int]] = set()
 
-    def extend(subset: int, spent: int) -> tuple[int, ...] | None:
+    def extend(subset: int, suffix_sum: int) -> tuple[int, ...] | None:
         nonlocal nodes
         nodes -= 1
         if nodes < 0 or (clock.expired and len(durations) > 7):
-            raise _GaveUp
-        left = [job for job in lowest_first if subset >> job & 1]
-        rising = sorted(durations[job] for job in left)
-        end, least = sum(rising), sum(accumulate(rising))
-        if spent + least > sums[-1] or spent + end * (len(left) + 1) - least < sums[0]:
+            raise _LimitReached
+        remaining = [job for job in lowest_first if subset >> job & 1]
+        ascending = sorted(durations[job] for job in remaining)
+        end, least = sum(ascending), sum(accumulate(ascending))
+        if suffix_sum + least > sums[-1] or suffix_sum + end * (len(remaining) + 1) - least < sums[0]:
             return None
-        if not left:
+        if not remaining:
             return ()
         seen = set()
-        for job in left:
+        for job in remaining:
             rest = subset ^ 1 << job
-            if successors[job] & subset or kinds[job] in seen or (rest, spent + end) in failed:
+            if successors[job] & subset or classes[job] in seen or (rest, suffix_sum + end) in nogoods:
                 continue
-            seen.add(kinds[job])
-            head = extend(rest, spent + end)
-            if head is not None:
-                return (*head, job)
-        if len(failed) < _MAX_REMEMBERED:
-            failed.add((subset, spent))
+            seen.add(classes[job])
+            prefix = extend(rest, suffix_sum + end)
+            if prefix is not None:
+                return (*prefix, job)
+        if len(nogoods) < _MAX_NOGOODS:
+            nogoods.add((subset, suffix_sum))
         return None
 
     return extend((1 << len(durations)) - 1, 0)

@@ -11,56 +11,60 @@ import numpy as np
 from collective.limits import MAX_BALLOTS
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import Incumbent
-from collective.scheduling.search.reduced_costs import Regrets, find_regrets
+from collective.scheduling.search.reduced_costs import ReducedCosts, find_reduced_costs
 from collective.scheduling.search.sums import (
     MAX_SUBSETS,
     QUICK_SUBSETS,
     SumProblem,
     minimize_sum,
-    subset_costs,
+    subset_dp,
 )
 
 # A maximum has no slope to follow, so a high norm stands in for it.
 _POWER_FOR_MAXIMUM = 40.0
-_MIXES = np.array([0.01, 0.03, 0.06, 0.12, 0.25, 0.5, 1])
+_STEP_SIZES = np.array([0.01, 0.03, 0.06, 0.12, 0.25, 0.5, 1])
 
 
-class Relaxation:
+class Surrogate:
     """Finds good weights by Frank–Wolfe steps, and offers the schedules that it meets to the incumbent."""
 
-    def __init__(self, best: Incumbent, clock: Clock) -> None:
-        self.best = best
-        self.rest = np.zeros(1, np.int64)
+    def __init__(self, incumbent: Incumbent, clock: Clock) -> None:
+        self.incumbent = incumbent
+        self.cost_to_go = np.zeros(1, np.int64)
         self.bound: int | float = 0
-        profile = best.profile
-        p = _POWER_FOR_MAXIMUM if best.by_maximum else best.rule.p
-        counts = np.ones(len(profile.counts)) if best.by_maximum else profile.counts
+        profile = incumbent.profile
+        p = _POWER_FOR_MAXIMUM if incumbent.by_maximum else incumbent.rule.p
+        counts = np.ones(len(profile.counts)) if incumbent.by_maximum else profile.counts
         # The voters' costs under a lottery over schedules.
-        mixed, order, record = best.costs.astype(float), best.order, -1.0
-        for _step in range(_steps(best)):
-            slopes = counts * ((mixed + 1e-9) / (mixed.max() + 1e-9)) ** (min(p, _POWER_FOR_MAXIMUM) - 1)
-            weights = _whole_weights(slopes)
-            problem = SumProblem.of(profile, best.rule.cost, profile.replace(counts=weights))
+        point, order, best_ratio = incumbent.costs.astype(float), incumbent.order, -1.0
+        for _iteration in range(_iterations(incumbent)):
+            gradient = counts * ((point + 1e-9) / (point.max() + 1e-9)) ** (min(p, _POWER_FOR_MAXIMUM) - 1)
+            weights = _integer_weights(gradient)
+            problem = SumProblem.of(profile, incumbent.rule.cost, profile.replace(counts=weights))
             order = problem.improve(order, clock)
             dual_norm = self._dual_norm(weights)
-            if problem.value(order) / dual_norm > record:
-                record, self.problem, self.dual_norm = problem.value(order) / dual_norm, problem, dual_norm
+            if problem.value(order) / dual_norm > best_ratio:
+                best_ratio, self.problem, self.dual_norm = (
+                    problem.value(order) / dual_norm,
+                    problem,
+                    dual_norm,
+                )
             if clock.expired:
                 break
-            voters, _value = best.offer(order)
-            scale = max(1, mixed.max(), voters.max())
-            trials = (mixed + mix * (voters - mixed) for mix in _MIXES)
-            mixed = min(
+            vertex, _value = incumbent.offer(order)
+            scale = max(1, point.max(), vertex.max())
+            trials = (point + step * (vertex - point) for step in _STEP_SIZES)
+            point = min(
                 trials, key=lambda trial: (counts * (trial / scale) ** min(p, _POWER_FOR_MAXIMUM)).sum()
             )
-            if clock.expired or record >= best.limit(strict=True):
+            if clock.expired or best_ratio >= incumbent.cutoff(strict=True):
                 break
-        self.regrets = Regrets(self.problem.table)
+        self.reduced = ReducedCosts(self.problem.table)
 
     def _dual_norm(self, weights: np.ndarray) -> int | float:
-        if self.best.by_maximum:
+        if self.incumbent.by_maximum:
             return int(weights.sum())
-        counts, p = self.best.profile.counts, self.best.rule.p
+        counts, p = self.incumbent.profile.counts, self.incumbent.rule.p
         each = weights / counts
         q = p / (p - 1)
         # Rounded up, so that the bound stays true.
@@ -68,36 +72,40 @@ class Relaxation:
 
     def solve(self, clock: Clock) -> None:
         """Find the bound, and the tables that bound every node of the search."""
-        if len(self.best.order) <= MAX_SUBSETS:
-            rest = subset_costs(self.problem, clock)
-            self.rest = self.rest if rest is None else rest
-            least = int(self.rest[-1])
+        if len(self.incumbent.order) <= MAX_SUBSETS:
+            optima = subset_dp(self.problem, clock)
+            self.cost_to_go = self.cost_to_go if optima is None else optima
+            sum_bound = int(self.cost_to_go[-1])
         else:
-            self.regrets = find_regrets(self.problem, self.problem.improve(self.best.order, clock), clock)
-            least = max(0, self.regrets.floor * self.regrets.scale)
+            self.reduced = find_reduced_costs(
+                self.problem, self.problem.improve(self.incumbent.order, clock), clock
+            )
+            sum_bound = max(0, self.reduced.bound * self.reduced.scale)
             # The floor is nearly the optimum, but it ignores cycles and much of what prerequisites do.
             if (self.problem.by_pairs or self.problem.precedes.any()) and not clock.expired:
-                least = max(least, int(minimize_sum(self.problem, clock).bound))
-        unit = self.best.unit
+                sum_bound = max(sum_bound, int(minimize_sum(self.problem, clock).bound))
+        unit = self.incumbent.unit
         self.bound = (
-            -(-least // (self.dual_norm * unit)) * unit if self.best.by_maximum else least / self.dual_norm
+            -(-sum_bound // (self.dual_norm * unit)) * unit
+            if self.incumbent.by_maximum
+            else sum_bound / self.dual_norm
         )
 
-    def weighted_limit(self, limit: int | float) -> int:
+    def reduced_cutoff(self, cutoff: int | float) -> int:
         """The largest sum of regrets of a schedule whose objective is within `limit`."""
-        weighted = math.floor(Fraction(limit) * Fraction(self.dual_norm))
-        return min(weighted // self.regrets.scale - self.regrets.floor, 1 << 61)
+        weighted = math.floor(Fraction(cutoff) * Fraction(self.dual_norm))
+        return min(weighted // self.reduced.scale - self.reduced.bound, 1 << 61)
 
 
-def _steps(best: Incumbent) -> int:
-    jobs = len(best.order)
+def _iterations(incumbent: Incumbent) -> int:
+    jobs = len(incumbent.order)
     if jobs <= 7:
         return 2
     # A maximum is proven by single voters' costs. Its weights matter for the bound when there is no proof.
-    return 8 if best.by_maximum and jobs <= QUICK_SUBSETS else 2 * jobs
+    return 8 if incumbent.by_maximum and jobs <= QUICK_SUBSETS else 2 * jobs
 
 
-def _whole_weights(slopes: np.ndarray) -> np.ndarray:
+def _integer_weights(gradient: np.ndarray) -> np.ndarray:
     """Weights that can pass for counts. Rounding the running total spreads the error evenly."""
-    running = slopes.cumsum()
+    running = gradient.cumsum()
     return np.diff((running / running[-1] * MAX_BALLOTS).round().astype(np.int64), prepend=0)

@@ -15,7 +15,7 @@ UNREACHABLE = 1 << 62
 
 @kernel(_nrt=False)
 def fill_subsets(
-    best: np.ndarray,
+    optima: np.ndarray,
     first: int,
     last: int,
     table: np.ndarray,
@@ -39,8 +39,8 @@ def fill_subsets(
             members ^= bit
             if not successors[job] & subset:
                 cost = low_sums[low, job] + high_sums[high, job] if by_pairs else table[job, end]
-                least = min(least, best[np.uint64(subset ^ bit)] + cost)
-        best[subset] = least
+                least = min(least, optima[np.uint64(subset ^ bit)] + cost)
+        optima[subset] = least
 
 
 @kernel(_nrt=False)
@@ -52,22 +52,22 @@ def descend(
     while improved:
         improved, start = False, 0
         for source in range(jobs):
-            job, target, best_change = order[source], source, 0
+            job, target, best_delta = order[source], source, 0
             for direction in (-1, 1):
-                end, change, position = start + lengths[job], 0, source + direction
+                end, delta, position = start + lengths[job], 0, source + direction
                 while 0 <= position < jobs:
                     other = order[position]
                     if precedes[job, other] or precedes[other, job]:
                         break
                     moved = end + direction * lengths[other]
                     if by_pairs:
-                        change += direction * (table[other, job] - table[job, other])
+                        delta += direction * (table[other, job] - table[job, other])
                     else:
                         later = max(end, moved)
-                        change += table[job, moved] - table[job, end]
-                        change += direction * (table[other, later - lengths[job]] - table[other, later])
-                    if change < best_change:
-                        target, best_change = position, change
+                        delta += table[job, moved] - table[job, end]
+                        delta += direction * (table[other, later - lengths[job]] - table[other, later])
+                    if delta < best_delta:
+                        target, best_delta = position, delta
                     end, position = moved, position + direction
             direction = 1 if target > source else -1
             for position in range(source, target, direction):
@@ -80,45 +80,48 @@ def descend(
 
 
 @kernel(_nrt=False)
-def pack_triangles(regret: np.ndarray) -> int:
+def pack_triangles(reduced_costs: np.ndarray) -> int:
     """A lower bound on the total regret[k, l] of running k before l. It uses up `regret`.
 
     Every schedule runs at least one pair of the cycle a → b → c → a in that direction. Taking a little from
     each cycle in turn packs more than emptying the first ones that come.
     """
-    jobs, packed = len(regret), 0
+    jobs, packed = len(reduced_costs), 0
     for parts in (256, 128, 64, 32, 32, 16, 16, 8, 8, 4, 4, 2, 1):
         for a in range(jobs):
             for b in range(a + 1, jobs):
                 for c in range(a + 1, jobs):
-                    amount = min(regret[a, b], regret[b, c], regret[c, a]) // parts
-                    regret[a, b] -= amount
-                    regret[b, c] -= amount
-                    regret[c, a] -= amount
+                    amount = min(reduced_costs[a, b], reduced_costs[b, c], reduced_costs[c, a]) // parts
+                    reduced_costs[a, b] -= amount
+                    reduced_costs[b, c] -= amount
+                    reduced_costs[c, a] -= amount
                     packed += amount
     return packed
 
 
 @kernel(_nrt=False)
-def cheapest_paths(
-    by_time: np.ndarray, lengths: np.ndarray, prices: np.ndarray, least: np.ndarray, runs: np.ndarray
+def shortest_paths(
+    costs: np.ndarray, lengths: np.ndarray, multipliers: np.ndarray, distance: np.ndarray, runs: np.ndarray
 ) -> None:
     """least[t] = the least sum of by_time[end, job] - prices[job] over jobs, repeats allowed, that fill t.
 
     runs[job] = how often the cheapest path to the last time runs the job.
     """
-    for end in range(1, len(least)):
-        cheapest = UNREACHABLE
+    for end in range(1, len(distance)):
+        shortest = UNREACHABLE
         for job in range(len(lengths)):
-            if lengths[job] <= end and least[end - lengths[job]] < UNREACHABLE:
-                cost = least[end - lengths[job]] + by_time[end, job] - prices[job]
-                cheapest = cost if cost < cheapest else cheapest
-        least[end] = cheapest
+            if lengths[job] <= end and distance[end - lengths[job]] < UNREACHABLE:
+                cost = distance[end - lengths[job]] + costs[end, job] - multipliers[job]
+                shortest = cost if cost < shortest else shortest
+        distance[end] = shortest
     for job in range(len(lengths)):
         runs[job] = 0
-    end, job = len(least) - 1, 0
+    end, job = len(distance) - 1, 0
     while end:
-        if lengths[job] <= end and least[end] == least[end - lengths[job]] + by_time[end, job] - prices[job]:
+        if (
+            lengths[job] <= end
+            and distance[end] == distance[end - lengths[job]] + costs[end, job] - multipliers[job]
+        ):
             runs[job] += 1
             end, job = end - lengths[job], 0
         else:

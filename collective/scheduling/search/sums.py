@@ -66,21 +66,29 @@ def minimize_sum(problem: SumProblem, clock: Clock) -> Solution:
     return Solution(tuple(found.order), found.bound, found.proven, False)
 
 
-def subset_costs(problem: SumProblem, clock: Clock) -> np.ndarray | None:
+def subset_dp(problem: SumProblem, clock: Clock) -> np.ndarray | None:
     """For each set of jobs, as a bit mask, the least cost of running it first. None if time runs out."""
     jobs = len(problem.lengths)
     terms = problem.table if problem.by_pairs else problem.lengths[:, None]
     low_sums, high_sums = _subset_sums(terms[: jobs // 2]), _subset_sums(terms[jobs // 2 :])
     successors = problem.precedes @ (1 << np.arange(jobs))
-    best = np.zeros(1 << jobs, np.int64)
-    for first in range(1, len(best), 1 << QUICK_SUBSETS):
+    optima = np.zeros(1 << jobs, np.int64)
+    for first in range(1, len(optima), 1 << QUICK_SUBSETS):
         if first > 1 and clock.expired:
             return None
-        last = min(len(best), first + (1 << QUICK_SUBSETS))
+        last = min(len(optima), first + (1 << QUICK_SUBSETS))
         clock.run(
-            fill_subsets, best, first, last, problem.table, problem.by_pairs, low_sums, high_sums, successors
+            fill_subsets,
+            optima,
+            first,
+            last,
+            problem.table,
+            problem.by_pairs,
+            low_sums,
+            high_sums,
+            successors,
         )
-    return best
+    return optima
 
 
 def _subset_sums(terms: np.ndarray) -> np.ndarray:
@@ -91,25 +99,27 @@ def _subset_sums(terms: np.ndarray) -> np.ndarray:
 
 
 def _by_subsets(problem: SumProblem, clock: Clock) -> Solution:
-    best = subset_costs(problem, clock)
-    if best is None:
-        return _by_local_search(problem, clock)
+    optima = subset_dp(problem, clock)
+    if optima is None:
+        return _by_iterated_descent(problem, clock)
     # Read backwards, always taking the job of lowest priority that an optimum allows: the tie-break.
-    left, subset, order = problem.priority[::-1].tolist(), len(best) - 1, []
-    while left:
+    remaining, subset, order = problem.priority[::-1].tolist(), len(optima) - 1, []
+    while remaining:
         last = (
-            problem.table[left].sum(axis=0)
+            problem.table[remaining].sum(axis=0)
             if problem.by_pairs
-            else problem.table[:, problem.lengths[left].sum()]
+            else problem.table[:, problem.lengths[remaining].sum()]
         )
-        blocked = problem.precedes[:, left].sum(axis=1)
+        blocked = problem.precedes[:, remaining].sum(axis=1)
         job = next(
-            job for job in left if not blocked[job] and best[subset ^ 1 << job] + last[job] == best[subset]
+            job
+            for job in remaining
+            if not blocked[job] and optima[subset ^ 1 << job] + last[job] == optima[subset]
         )
-        left.remove(job)
+        remaining.remove(job)
         subset ^= 1 << job
         order.append(job)
-    return Solution(tuple(order[::-1]), int(best[-1]), True, True)
+    return Solution(tuple(order[::-1]), int(optima[-1]), True, True)
 
 
 def _by_assignment(problem: SumProblem, clock: Clock) -> Solution:
@@ -121,14 +131,14 @@ def _by_assignment(problem: SumProblem, clock: Clock) -> Solution:
 
 def _by_components(problem: SumProblem, clock: Clock) -> Solution:
     """Where every pair across a cut is cheaper one way round, every optimum keeps to that cut."""
-    may_lead = (problem.table <= problem.table.T) | problem.precedes
-    for job in range(len(may_lead)):
-        may_lead |= np.outer(may_lead[:, job], may_lead[job])
-    leads = may_lead.sum(axis=1)
+    reaches = (problem.table <= problem.table.T) | problem.precedes
+    for job in range(len(reaches)):
+        reaches |= np.outer(reaches[:, job], reaches[job])
+    reach_counts = reaches.sum(axis=1)
     order: list[int] = []
     gap, exact = 0, True
-    for level in np.unique(leads)[::-1]:
-        members = problem.priority[leads[problem.priority] == level]
+    for level in np.unique(reach_counts)[::-1]:
+        members = problem.priority[reach_counts[problem.priority] == level]
         among = np.ix_(members, members)
         part = SumProblem(
             problem.table[among],
@@ -137,22 +147,22 @@ def _by_components(problem: SumProblem, clock: Clock) -> Solution:
             problem.precedes[among],
             np.arange(len(members)),
         )
-        found = (_by_subsets if len(members) <= MAX_SUBSETS else _by_local_search)(part, clock)
+        found = (_by_subsets if len(members) <= MAX_SUBSETS else _by_iterated_descent)(part, clock)
         order += members[list(found.order)].tolist()
         gap += part.value(found.order) - int(found.bound)
         exact &= found.tie_break_exact
     return Solution(tuple(order), problem.value(order) - gap, gap == 0, exact)
 
 
-def _by_local_search(problem: SumProblem, clock: Clock) -> Solution:
+def _by_iterated_descent(problem: SumProblem, clock: Clock) -> Solution:
     jobs = len(problem.lengths)
     order = problem.improve(first_available(problem.priority, problem.precedes), clock)
     value, random = problem.value(order), np.random.default_rng(0)
-    for _attempt in range(20 * jobs):
+    for _iteration in range(20 * jobs):
         if clock.expired:
             break
-        shaken = np.array(order)[np.argsort(np.arange(jobs) + random.normal(0, jobs / 6, jobs))]
-        trial = problem.improve(first_available(shaken, problem.precedes), clock)
+        perturbed = np.array(order)[np.argsort(np.arange(jobs) + random.normal(0, jobs / 6, jobs))]
+        trial = problem.improve(first_available(perturbed, problem.precedes), clock)
         if problem.value(trial) <= value:
             order, value = trial, problem.value(trial)
     bound = _pair_bound(problem, clock) if problem.by_pairs else int(problem.table.min(axis=1).sum())
@@ -162,6 +172,6 @@ def _by_local_search(problem: SumProblem, clock: Clock) -> Solution:
 def _pair_bound(problem: SumProblem, clock: Clock) -> int:
     allowed = np.where(problem.precedes.T, UNREACHABLE, problem.table)
     cheaper = np.minimum(allowed, allowed.T)
-    fineness = 1024  # Lets a cycle take a fraction of a vote.
-    regret = np.where(problem.precedes.T, UNREACHABLE, (problem.table - cheaper) * fineness)
-    return int(np.triu(cheaper).sum()) - (-clock.run(pack_triangles, regret) // fineness)
+    resolution = 1024  # Lets a cycle take a fraction of a vote.
+    reduced_costs = np.where(problem.precedes.T, UNREACHABLE, (problem.table - cheaper) * resolution)
+    return int(np.triu(cheaper).sum()) - (-clock.run(pack_triangles, reduced_costs) // resolution)

@@ -12,12 +12,12 @@ from collective.scheduling.search.compiler import kernel
 
 # Voters are passed this many at a time, so that a pass can stop at the first block that fails.
 BLOCK = 128
-TARDY, LATE, SHIFTED, SQUARED, REVERSED = range(5)
+TARDY, LATE, DEVIATION, SQUARED, REVERSED = range(5)
 PAUSED, FOUND, EXHAUSTED = range(3)
 # What a search remembers for each position, about the jobs up to and including that position.
-TRIED, END, SUBSET, WEIGHTED = range(4)
+TRIED, END, SUBSET, REDUCED = range(4)
 # The error of `_rough_power_sum`, as a share of the norm, is under a tenth of this.
-_ROUGHNESS = 3e-4
+_APPROX_ERROR = 3e-4
 
 f32, u64 = np.float32, np.uint64
 _helper = kernel(fastmath=True, _nrt=False, no_cpython_wrapper=True)
@@ -25,24 +25,32 @@ _inlined = kernel(fastmath=True, _nrt=False, no_cpython_wrapper=True, forceinlin
 _kernel = kernel(_nrt=False)
 
 
-class Panel(NamedTuple):
+class VoterSubset(NamedTuple):
     """Some of the ballots. `lo` and `hi` are [job, voter], in time steps; `counts` is 0 for the padding."""
 
     kind: int
     lo: np.ndarray
     hi: np.ndarray
     counts: np.ndarray
-    suspects: np.ndarray  # For each job, where its last pass failed. The next is likely to fail there too.
+    last_failure: (
+        np.ndarray
+    )  # For each job, where its last pass failed. The next is likely to fail there too.
 
 
 @_helper
 def _add_job(
-    panel: Panel, job: int, end: int, earlier: np.ndarray, before: np.ndarray, after: np.ndarray, cap: Any
+    voters: VoterSubset,
+    job: int,
+    end: int,
+    earlier: np.ndarray,
+    before: np.ndarray,
+    after: np.ndarray,
+    cap: Any,
 ) -> int:
     """after = before + what the job costs. Returns how many voters were passed before one exceeded `cap`."""
-    kind, lo, hi = panel.kind, panel.lo[job], panel.hi[job]
+    kind, lo, hi = voters.kind, voters.lo[job], voters.hi[job]
     time, zero, one = f32(end), f32(0), f32(1)
-    first = panel.suspects[job]
+    first = voters.last_failure[job]
     for passed in range(0, len(hi), BLOCK):
         over = False
         if kind == TARDY:
@@ -56,25 +64,25 @@ def _add_job(
             for other in range(len(earlier)):
                 for offset in range(BLOCK * earlier[other]):
                     v = u64(first + offset)
-                    after[v] += one if panel.hi[u64(other), v] > hi[v] else zero
+                    after[v] += one if voters.hi[u64(other), v] > hi[v] else zero
                     over |= after[v] > cap
         else:
             for offset in range(BLOCK):
                 v = u64(first + offset)
                 late, early = time - hi[v], lo[v] - time
-                shift = late if late > early else early
-                cost = one if kind == LATE else shift * (shift if kind == SQUARED else one)
-                after[v] = before[v] + (cost if shift > zero else zero)
+                deviation = late if late > early else early
+                cost = one if kind == LATE else deviation * (deviation if kind == SQUARED else one)
+                after[v] = before[v] + (cost if deviation > zero else zero)
                 over |= after[v] > cap
         if over:
-            panel.suspects[job] = first
+            voters.last_failure[job] = first
             return passed
         first = first + BLOCK if first + BLOCK < len(hi) else 0
     return len(hi)
 
 
 @_inlined
-def _rough_power(x: Any, p: Any) -> Any:
+def _approx_power(x: Any, p: Any) -> Any:
     """x^p, as 2^(p · log2 x), in a form that becomes vector code. It is kept between 0 and 2^60."""
     # The float's own exponent gives the whole part of a logarithm, and a polynomial the fraction.
     bits = f32(x).view(np.int32)
@@ -91,55 +99,57 @@ def _rough_power(x: Any, p: Any) -> Any:
 
 
 @_helper
-def _rough_power_sum(costs: np.ndarray, counts: np.ndarray, scale: float, p: float) -> float:
+def _approx_power_sum(costs: np.ndarray, counts: np.ndarray, scale: float, p: float) -> float:
     """Σ counts · (costs / scale)^p"""
     total, shrink = 0.0, f32(1 / scale)
     for first in range(0, len(counts), BLOCK):
         part = f32(0)
         for offset in range(BLOCK):
             x = f32(costs[u64(first + offset)]) * shrink
-            part += counts[u64(first + offset)] * (x * x if p == 2 else _rough_power(x, f32(p)))
+            part += counts[u64(first + offset)] * (x * x if p == 2 else _approx_power(x, f32(p)))
         total += float(part)
     return total
 
 
 @kernel(fastmath=False, _nrt=False, no_cpython_wrapper=True)
-def _norm_within(costs: np.ndarray, counts: np.ndarray, limit: float, p: float) -> float:
+def _norm_within(costs: np.ndarray, counts: np.ndarray, cutoff: float, p: float) -> float:
     """The norm of the costs if it is within `limit`, otherwise -1."""
-    if _rough_power_sum(costs, counts, (limit if limit > 1 else 1) * (1 + _ROUGHNESS), p) > 1:
+    if _approx_power_sum(costs, counts, (cutoff if cutoff > 1 else 1) * (1 + _APPROX_ERROR), p) > 1:
         return -1.0
-    largest, total, lost = 1.0, 0.0, 0.0
+    largest, total, compensation = 1.0, 0.0, 0.0
     for v in range(len(counts)):
         largest = costs[v] if costs[v] > largest else largest
     # Kahan's sum, which fastmath would undo. Over many voters a plain one errs by more than the tolerance.
     for v in range(len(counts)):
-        term = counts[v] * (costs[v] / largest) ** p - lost
-        lost = (total + term) - total - term
+        term = counts[v] * (costs[v] / largest) ** p - compensation
+        compensation = (total + term) - total - term
         total += term
     norm = largest * total ** (1 / p)
-    return norm if norm <= limit else -1.0
+    return norm if norm <= cutoff else -1.0
 
 
-class Tree(NamedTuple):
+class SearchStack(NamedTuple):
     """A depth-first search that fills `order` from the end, and can be resumed."""
 
     order: np.ndarray
-    left: np.ndarray  # For each job, whether it is still to be placed.
-    path: np.ndarray  # [position, TRIED to WEIGHTED]
+    remaining: np.ndarray  # For each job, whether it is still to be placed.
+    frames: np.ndarray  # [position, TRIED to WEIGHTED]
     candidates: np.ndarray  # Lowest priority first: schedules come up as the tie-break prefers them.
     lengths: np.ndarray
     precedes: np.ndarray  # It has no columns if there are no prerequisites.
     table: np.ndarray  # The costs of a weighted sum rule.
-    rest: np.ndarray  # Their least total for each set of jobs run first; just [0] if there are too many.
+    cost_to_go: (
+        np.ndarray
+    )  # Their least total for each set of jobs run first; just [0] if there are too many.
 
 
 @_kernel
 def branch(
-    tree: Tree,
-    panel: Panel,
-    sums: np.ndarray,
+    stack: SearchStack,
+    voters: VoterSubset,
+    suffix_costs: np.ndarray,
     position: int,
-    limits: tuple[Any, float, float, int],
+    cutoffs: tuple[Any, float, float, int],
     work: int,
 ) -> tuple[int, int, int]:
     """Go on to the next schedule within the limits. Returns (why it stopped, position, work left).
@@ -147,61 +157,68 @@ def branch(
     The limits are: on one voter's cost; on the norm, with its p (0 for none); and on the weighted sum.
     sums[position] is what the jobs from that position on cost each voter.
     """
-    order, left, path, candidates, lengths, precedes, table, rest = tree
-    cap, limit, p, weighted_limit = limits
+    order, remaining, frames, candidates, lengths, precedes, table, cost_to_go = stack
+    cap, cutoff, p, reduced_cutoff = cutoffs
     jobs = len(order)
     while work > 0:
-        tried, end = path[position, TRIED], path[position, END]
-        while tried < jobs and not left[candidates[tried]]:
+        tried, end = frames[position, TRIED], frames[position, END]
+        while tried < jobs and not remaining[candidates[tried]]:
             tried += 1
         if tried == jobs:
             position += 1
             if position == jobs:
                 return EXHAUSTED, position, work
-            left[order[position]] = True
+            remaining[order[position]] = True
             continue
-        job, path[position, TRIED] = candidates[tried], tried + 1
+        job, frames[position, TRIED] = candidates[tried], tried + 1
         work -= 1
-        blocked, weighted = False, path[position, WEIGHTED]
+        blocked, reduced = False, frames[position, REDUCED]
         for other in range(precedes.shape[1]):
-            blocked |= precedes[job, other] & left[other]
-        if panel.kind == REVERSED:
+            blocked |= precedes[job, other] & remaining[other]
+        if voters.kind == REVERSED:
             for other in range(jobs):
-                weighted += table[other, job] * left[other]
+                reduced += table[other, job] * remaining[other]
         else:
-            weighted += table[job, end]
-        subset = path[position, SUBSET] & ~(1 << (job & 31))
-        if blocked or weighted + rest[subset] > weighted_limit:
+            reduced += table[job, end]
+        subset = frames[position, SUBSET] & ~(1 << (job & 31))
+        if blocked or reduced + cost_to_go[subset] > reduced_cutoff:
             continue
-        passed = _add_job(panel, job, end, left, sums[position + 1], sums[position], cap)
+        passed = _add_job(
+            voters, job, end, remaining, suffix_costs[position + 1], suffix_costs[position], cap
+        )
         work -= passed // BLOCK + 1
-        if passed < sums.shape[1]:
+        if passed < suffix_costs.shape[1]:
             continue
         order[position] = job
         if position:
-            left[job], position = False, position - 1
-            path[position, TRIED], path[position, END] = 0, end - lengths[job]
-            path[position, SUBSET], path[position, WEIGHTED] = subset, weighted
-        elif p == 0 or _norm_within(sums[0], panel.counts, limit, p) >= 0:
+            remaining[job], position = False, position - 1
+            frames[position, TRIED], frames[position, END] = 0, end - lengths[job]
+            frames[position, SUBSET], frames[position, REDUCED] = subset, reduced
+        elif p == 0 or _norm_within(suffix_costs[0], voters.counts, cutoff, p) >= 0:
             return FOUND, position, work
     return PAUSED, position, work
 
 
 @_helper
-def _stretch_costs(
-    panel: Panel, lengths: np.ndarray, jobs: np.ndarray, start: int, earlier: np.ndarray, sums: np.ndarray
+def _segment_costs(
+    voters: VoterSubset,
+    lengths: np.ndarray,
+    jobs: np.ndarray,
+    start: int,
+    earlier: np.ndarray,
+    sums: np.ndarray,
 ) -> None:
     """sums[0] = the cost of running `jobs` from `start`. sums[1] is scratch."""
     row = len(jobs) & 1
     for v in range(sums.shape[1]):
         sums[row, v] = 0
-    for at in range(len(jobs)):
-        start += lengths[jobs[at]]
-        earlier[jobs[at]] = True
-        _add_job(panel, jobs[at], start, earlier, sums[row], sums[1 - row], f32(3e38))
+    for position in range(len(jobs)):
+        start += lengths[jobs[position]]
+        earlier[jobs[position]] = True
+        _add_job(voters, jobs[position], start, earlier, sums[row], sums[1 - row], f32(3e38))
         row = 1 - row
-    for at in range(len(jobs)):
-        earlier[jobs[at]] = False
+    for position in range(len(jobs)):
+        earlier[jobs[position]] = False
 
 
 @_helper
@@ -226,12 +243,12 @@ def _move(order: np.ndarray, trial: np.ndarray, move: np.ndarray, precedes: np.n
 
 @_kernel
 def anneal(
-    panel: Panel,
+    voters: VoterSubset,
     lengths: np.ndarray,
     precedes: np.ndarray,
     orders: np.ndarray,
     moves: np.ndarray,
-    allowances: np.ndarray,
+    thresholds: np.ndarray,
     scratch: tuple[np.ndarray, np.ndarray],
     p: float,
     by_maximum: bool,
@@ -243,7 +260,7 @@ def anneal(
     """
     sums, earlier = scratch
     order, trial, best, old, new, current = orders[0], orders[1], orders[2], sums[0], sums[2], sums[4]
-    record = record_norm = norm = np.inf
+    best_score = best_norm = norm = np.inf
     # The first two rounds only take in the costs of `best` and of `order`.
     for index in range(-2, len(moves)):
         first, last, start, tried = 0, len(order), 0, best if index == -2 else order
@@ -253,19 +270,19 @@ def anneal(
             first, last, tried = moves[index, 3], moves[index, 4], trial
         for position in range(first):
             start += lengths[order[position]]
-        _stretch_costs(panel, lengths, order[first:last], start, earlier, sums[0:2])
-        _stretch_costs(panel, lengths, tried[first:last], start, earlier, sums[2:4])
+        _segment_costs(voters, lengths, order[first:last], start, earlier, sums[0:2])
+        _segment_costs(voters, lengths, tried[first:last], start, earlier, sums[2:4])
         largest = _apply_change(old if index < 0 else current, old, new)
-        value = largest * _rough_power_sum(new, panel.counts, largest, p) ** (1 / p)
-        if index >= 0 and value > norm * (1 + allowances[index]):
+        value = largest * _approx_power_sum(new, voters.counts, largest, p) ** (1 / p)
+        if index >= 0 and value > norm * (1 + thresholds[index]):
             continue
         norm, score = value, largest if by_maximum else value
         for v in range(len(new)):
             current[v] = new[v]
         for position in range(len(order) if index >= 0 else 0):
             order[position] = trial[position]
-        if score < record or (score == record and norm < record_norm):
-            record, record_norm = score, norm
+        if score < best_score or (score == best_score and norm < best_norm):
+            best_score, best_norm = score, norm
             for position in range(len(order)):
                 best[position] = tried[position]
 
@@ -283,23 +300,28 @@ def _apply_change(current: np.ndarray, old: np.ndarray, new: np.ndarray) -> floa
 
 @_kernel
 def fill_costs(
-    panel: Panel, lengths: np.ndarray, orders: np.ndarray, start: int, earlier: np.ndarray, rows: np.ndarray
+    voters: VoterSubset,
+    lengths: np.ndarray,
+    orders: np.ndarray,
+    start: int,
+    earlier: np.ndarray,
+    rows: np.ndarray,
 ) -> None:
     """rows[i] = the cost of running orders[i] from `start`. One more row is needed as scratch."""
     for row in range(len(orders)):
-        _stretch_costs(panel, lengths, orders[row], start, earlier, rows[row : row + 2])
+        _segment_costs(voters, lengths, orders[row], start, earlier, rows[row : row + 2])
 
 
 @kernel(fastmath=True, _nrt=False)
-def add_power_floors(
-    tails: np.ndarray,
+def add_power_bounds(
+    suffixes: np.ndarray,
     average: np.ndarray,
     shifts: np.ndarray,
     counts: np.ndarray,
     scale: float,
     p: float,
     terms: np.ndarray,
-    floors: np.ndarray,
+    bounds: np.ndarray,
 ) -> None:
     """floors[tail, head] += a lower bound on Σ counts · ((tail + head) / scale)^p.
 
@@ -310,30 +332,30 @@ def add_power_floors(
     """
     linear, square = f32(p), f32(p - 1 if 2 < p < 3 else p * (p - 1) / 2)
     cube = f32(0 if 2 < p < 3 else p * (p - 1) * (p - 2) / 6)
-    error = _ROUGHNESS * p
+    error = _APPROX_ERROR * p
     for first in range(0, len(counts), terms.shape[1]):
         size = len(counts) - first if len(counts) - first < terms.shape[1] else terms.shape[1]
-        for tail in range(floors.shape[0]):
+        for suffix in range(bounds.shape[0]):
             base = f32(0)
             for offset in range(size):
                 v = u64(first + offset)
-                x = f32(tails[tail, v] + average[v])
-                term, share = counts[v] * _rough_power(x * f32(1 / scale), linear), f32(average[v]) / x
+                x = f32(suffixes[suffix, v] + average[v])
+                term, share = counts[v] * _approx_power(x * f32(1 / scale), linear), f32(average[v]) / x
                 base += term
                 terms[0, offset] = term * share * linear
                 terms[1, offset] = term * share * share * square
                 terms[2, offset] = term * share * share * share * cube
-            for head in range(0, floors.shape[1], 4):
+            for prefix in range(0, bounds.shape[1], 4):
                 first_sum = second_sum = third_sum = fourth_sum = f32(0)
                 for offset in range(size):
                     v, a, b, c = u64(first + offset), terms[0, offset], terms[1, offset], terms[2, offset]
-                    first_sum += _cubic(shifts[head, v], a, b, c)
-                    second_sum += _cubic(shifts[head + 1, v], a, b, c)
-                    third_sum += _cubic(shifts[head + 2, v], a, b, c)
-                    fourth_sum += _cubic(shifts[head + 3, v], a, b, c)
+                    first_sum += _cubic(shifts[prefix, v], a, b, c)
+                    second_sum += _cubic(shifts[prefix + 1, v], a, b, c)
+                    third_sum += _cubic(shifts[prefix + 2, v], a, b, c)
+                    fourth_sum += _cubic(shifts[prefix + 3, v], a, b, c)
                 changes = (first_sum, second_sum, third_sum, fourth_sum)
-                for at in range(4):
-                    floors[tail, head + at] += (base * (1 - error) + changes[at]) / (1 + error)
+                for lane in range(4):
+                    bounds[suffix, prefix + lane] += (base * (1 - error) + changes[lane]) / (1 + error)
 
 
 @_inlined
@@ -343,26 +365,26 @@ def _cubic(x: Any, linear: Any, square: Any, cube: Any) -> Any:
 
 @_kernel
 def best_join(
-    tails: np.ndarray,
-    heads: np.ndarray,
-    wanted: np.ndarray,
+    suffixes: np.ndarray,
+    prefixes: np.ndarray,
+    pairs: np.ndarray,
     counts: np.ndarray,
     joined: np.ndarray,
-    limits: tuple[Any, float, float, float],
+    cutoffs: tuple[Any, float, float, float],
 ) -> int:
     """Of the wanted rows (tail, head), the first whose added costs are best and within the limits, or -1.
 
     The limits are: on one voter's cost; and on the norm, with its p (0 for none) and its tolerance.
     """
-    cap, limit, p, tolerance = limits
+    cap, cutoff, p, tolerance = cutoffs
     best = -1
-    for row in range(len(wanted)):
-        if not _join(tails[wanted[row, 0]], heads[wanted[row, 1]], joined, cap):
+    for row in range(len(pairs)):
+        if not _join(suffixes[pairs[row, 0]], prefixes[pairs[row, 1]], joined, cap):
             continue
         if p:
-            norm = _norm_within(joined, counts, limit, p)
+            norm = _norm_within(joined, counts, cutoff, p)
             if norm >= 0:
-                best, limit = row, norm * (1 - tolerance) if norm else -1.0
+                best, cutoff = row, norm * (1 - tolerance) if norm else -1.0
         else:
             best, cap = row, f32(-1)
             for v in range(len(joined)):
@@ -371,13 +393,13 @@ def best_join(
 
 
 @_helper
-def _join(tail: np.ndarray, head: np.ndarray, joined: np.ndarray, cap: Any) -> bool:
+def _join(suffix: np.ndarray, prefix: np.ndarray, joined: np.ndarray, cap: Any) -> bool:
     """joined = tail + head. Returns False as soon as a voter exceeds `cap`."""
     for first in range(0, len(joined), BLOCK):
         over = False
         for offset in range(BLOCK):
             v = u64(first + offset)
-            joined[v] = tail[v] + head[v]
+            joined[v] = suffix[v] + prefix[v]
             over |= joined[v] > cap
         if over:
             return False

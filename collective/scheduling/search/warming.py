@@ -12,8 +12,8 @@ from collective.scheduling.search.branch_and_bound import minimize_over_voters
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import Incumbent
 from collective.scheduling.search.planned import search_plan
-from collective.scheduling.search.reduced_costs import find_regrets
-from collective.scheduling.search.relaxation import Relaxation
+from collective.scheduling.search.reduced_costs import find_reduced_costs
+from collective.scheduling.search.relaxation import Surrogate
 from collective.scheduling.search.sum_kernels import pack_triangles
 from collective.scheduling.search.sums import SumProblem
 
@@ -27,9 +27,9 @@ def compile_kernels() -> None:
     search_plan(narrow.replace(plan=Plan(earliest={1: 1})), find_rule("sum-T"), (0, 1), clock)
     annealing.improve(Incumbent(narrow, rule), 100, clock)
     for profile in (narrow, wide):
-        best = Incumbent(profile, rule)
-        enumeration.try_all(best, Relaxation(best, clock), clock)
+        incumbent = Incumbent(profile, rule)
+        enumeration.enumerate_orders(incumbent, Surrogate(incumbent, clock), clock)
     minimize_over_voters(wide, rule, clock)
-    find_regrets(SumProblem.of(narrow, "T"), (0, 1), clock)
+    find_reduced_costs(SumProblem.of(narrow, "T"), (0, 1), clock)
     pack_triangles(np.zeros((1, 1), np.int64))
     import_module("collective.scheduling.search.time_indexed")

@@ -9,7 +9,7 @@ import pytest
 
 from collective.scheduling import Profile, solve
 from collective.scheduling.milp import program, solvers
-from collective.scheduling.milp.program import Answer
+from collective.scheduling.milp.program import SolverResult
 from tests.scheduling.brute_force import random_instance
 from tests.scheduling.milp.checks import AMPLE
 
@@ -50,7 +50,7 @@ def test_the_solver_is_stopped_by_the_limit(engine):
 def test_no_row_is_built_after_the_deadline():
     late = program.Program(deadline=time.monotonic() - 1)
     with pytest.raises(program.GiveUp):
-        late.require(late.add_amount())
+        late.require(late.add_continuous())
 
 
 def test_a_program_that_would_fill_the_memory_is_given_up(engine, monkeypatch):
@@ -64,10 +64,10 @@ def test_a_program_that_would_fill_the_memory_is_given_up(engine, monkeypatch):
 @pytest.mark.parametrize("rule", ["sum-T", "max-T", "l2-T"])
 @pytest.mark.parametrize("fill", [None, 0.0, 0.5])
 def test_a_solver_that_gives_no_proof_is_not_believed(rule, fill, monkeypatch):
-    def nonsense(self, question):
-        return Answer(None if fill is None else np.full(len(question.program.binary), fill))
+    def nonsense(self, subproblem):
+        return SolverResult(None if fill is None else np.full(len(subproblem.program.binary), fill))
 
-    monkeypatch.setattr(solvers.FallingBack, "answer", nonsense)
+    monkeypatch.setattr(solvers.FallbackSolver, "solve", nonsense)
     instance = random_instance(7)
     outcome = solve(instance.profile(), rule, "pulp", AMPLE)
     assert outcome.status == "feasible"
@@ -76,13 +76,13 @@ def test_a_solver_that_gives_no_proof_is_not_believed(rule, fill, monkeypatch):
 
 @pytest.mark.parametrize("rule", ["sum-T", "sum-K", "max-T", "l2-T"])
 def test_programs_do_not_grow_with_the_voters(rule, monkeypatch):
-    sizes, answer = [], solvers.FallingBack.answer
+    sizes, run = [], solvers.FallbackSolver.solve
 
-    def measured(self, question):
-        sizes.append(max(len(question.program.binary), len(question.rows)))
-        return answer(self, question)
+    def measured(self, subproblem):
+        sizes.append(max(len(subproblem.program.binary), len(subproblem.rows)))
+        return run(self, subproblem)
 
-    monkeypatch.setattr(solvers.FallingBack, "answer", measured)
+    monkeypatch.setattr(solvers.FallbackSolver, "solve", measured)
     places = np.random.default_rng(1).integers(1, 8, (20_000, 7))
     profile = Profile.from_places(dict(enumerate([3, 1, 4, 1, 5, 2, 6])), places)
     assert solve(profile, rule, "gurobi", AMPLE).status == "optimal"

@@ -87,7 +87,7 @@ def test_a_licence_server_that_never_answers_leaves_the_proof_to_pulp(tmp_path):
 def test_most_of_the_time_limit_is_kept_for_pulp(monkeypatch, limit, patience):
     def hang(seconds):
         waits.append(seconds)
-        raise gurobi_solver.NoAnswer
+        raise gurobi_solver.StartTimeout
 
     waits = []
     monkeypatch.setattr(time, "monotonic", lambda: 0.0)

@@ -110,8 +110,10 @@ def test_many_sets_of_jobs_that_just_miss_the_funds_are_ruled_out_together(engin
     prices = {job: 10**9 + job for job in range(10)}
     plan = Plan(crews=5, prices=prices, funds=[(0, 5 * 10**9 + 9), (3, 6 * 10**9)])
     profile = Profile(dict.fromkeys(prices, 3), [list(prices), list(prices)[::-1]], plan=plan)
-    questions, answer = [], solvers.FallingBack.answer
-    monkeypatch.setattr(solvers.FallingBack, "answer", lambda *call: questions.append(call) or answer(*call))
+    questions, answer = [], solvers.FallbackSolver.solve
+    monkeypatch.setattr(
+        solvers.FallbackSolver, "solve", lambda *call: questions.append(call) or answer(*call)
+    )
     outcome = solve(profile, "sum-T", engine, AMPLE)
     assert (outcome.starts, outcome.tie_break_exact) == (
         solve(profile, "sum-T", "search", AMPLE).starts,

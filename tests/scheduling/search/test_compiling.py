@@ -11,9 +11,9 @@ from collective.scheduling.solving import warm_up
 from tests.scheduling.checking import impartial, searched
 
 KERNELS = [
-    *(sum_kernels.descend, sum_kernels.fill_subsets, sum_kernels.pack_triangles, sum_kernels.cheapest_paths),
+    *(sum_kernels.descend, sum_kernels.fill_subsets, sum_kernels.pack_triangles, sum_kernels.shortest_paths),
     *(voter_kernels.anneal, voter_kernels.branch),
-    *(voter_kernels.fill_costs, voter_kernels.add_power_floors, voter_kernels.best_join),
+    *(voter_kernels.fill_costs, voter_kernels.add_power_bounds, voter_kernels.best_join),
     *(annealing._wander, prices._ascend, prices._fill_regrets, plan_branching._branch),
 ]
 

@@ -65,7 +65,9 @@ def test_a_common_divisor_of_the_durations_changes_no_schedule(rule):
 @pytest.mark.parametrize("rule", [*VOTER_RULES, "l3-T", "l2.5-S", "l7-K", "l20-SD"])
 def test_joining_halves_gives_the_rules_own_schedule(rule, monkeypatch):
     monkeypatch.setattr(
-        branch_and_bound, "_prove", lambda walk, clock: enumeration.try_all(walk.best, walk.relaxation, clock)
+        branch_and_bound,
+        "_prove",
+        lambda search, clock: enumeration.enumerate_orders(search.incumbent, search.surrogate, clock),
     )
     assert_exact(rule)
 
@@ -74,7 +76,7 @@ def test_joining_halves_gives_the_rules_own_schedule(rule, monkeypatch):
 def test_joining_halves_and_branching_agree_on_many_voters(rule, monkeypatch):
     profile = impartial([500, 501, 503, 500, 502, 500, 504], 1500, before=[(7, 1)])
     branched = searched(profile, rule)
-    monkeypatch.setattr(branch_and_bound._Walk, "advance", lambda *_: False)
+    monkeypatch.setattr(branch_and_bound._TreeSearch, "advance", lambda *_: False)
     assert_is_the_rules_schedule(searched(profile, rule), branched.order, branched.objective)
 
 
@@ -92,14 +94,14 @@ def test_the_methods_for_many_jobs_are_optimal_repeatable_and_truthful_about_tie
     monkeypatch.setattr(branch_and_bound, "_TIE_BREAK_WORK", 20)
     monkeypatch.setattr(branch_and_bound, "_SLICE", 20)
     monkeypatch.setattr(relaxation, "MAX_SUBSETS", 4)
-    monkeypatch.setattr(reduced_costs, "_STEPS", 30)
+    monkeypatch.setattr(reduced_costs, "_ITERATIONS", 30)
     monkeypatch.setattr(lateness, "ALWAYS_EXACT", 1)
     monkeypatch.setattr(lateness, "_TIE_BREAK_NODES", 10)
     assert_truthful(rule)
 
 
 @pytest.mark.parametrize("rule", ["l2-T", "l3-SD", "l1.5-S", "l2-K", "max-D"])
-def test_regrets_and_the_table_of_subsets_lead_to_one_schedule(rule, monkeypatch):
+def test_reduced_costs_and_the_table_of_subsets_lead_to_one_schedule(rule, monkeypatch):
     profile = random_instance(7, jobs=9, ballots=30, longest=200).profile()
     by_subsets = searched(profile, rule)
     monkeypatch.setattr(relaxation, "MAX_SUBSETS", 4)

@@ -62,8 +62,13 @@ def test_twenty_jobs_without_a_common_divisor_are_solved_at_the_limits(rule):
     outcome = searched(instance.profile(), rule)
     assert outcome.status == "optimal"
     assert outcome.objective == instance.objective(rule, outcome.order)
-    for at in range(19):
-        swapped = [*outcome.order[:at], outcome.order[at + 1], outcome.order[at], *outcome.order[at + 2 :]]
+    for position in range(19):
+        swapped = [
+            *outcome.order[:position],
+            outcome.order[position + 1],
+            outcome.order[position],
+            *outcome.order[position + 2 :],
+        ]
         assert not instance.allows(swapped) or instance.objective(rule, swapped) >= outcome.objective
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from collective.scheduling.costs import NORM_TOLERANCE
-from collective.scheduling.search.voter_kernels import BLOCK, add_power_floors, best_join
+from collective.scheduling.search.voter_kernels import BLOCK, add_power_bounds, best_join
 
 
 @pytest.mark.parametrize("p", [1.001, 1.5, 2.0, 7.0, 300.0])
@@ -13,23 +13,23 @@ def test_a_norm_just_within_the_limit_is_accepted_and_one_just_beyond_is_not(p):
     for cost in np.geomspace(1, 1e12, 200).round():
         half = np.full((1, BLOCK), cost / 2)
         for slack, found in ((1 + 1e-11, 0), (1 - 1e-11, -1)):
-            limits = (np.float64(1e15), cost * BLOCK ** (1 / p) * slack, p, 0.0)
-            assert best_join(half, half, pair, counts, np.zeros(BLOCK), limits) == found
+            cutoffs = (np.float64(1e15), cost * BLOCK ** (1 / p) * slack, p, 0.0)
+            assert best_join(half, half, pair, counts, np.zeros(BLOCK), cutoffs) == found
 
 
 @pytest.mark.parametrize("p", [1.001, 1.5, 2.0, 2.5, 3.0, 7.0, 40.0])
 @pytest.mark.parametrize("spread", [1, 1000])
 def test_the_polynomial_stays_below_the_sum_of_powers(p, spread):
     random = np.random.default_rng(0)
-    tails = random.integers(0, 1000, (8, 3 * BLOCK)).astype(float)
-    heads = random.integers(1000 - spread, 1001, (8, 3 * BLOCK)).astype(float)
+    suffixes = random.integers(0, 1000, (8, 3 * BLOCK)).astype(float)
+    prefixes = random.integers(1000 - spread, 1001, (8, 3 * BLOCK)).astype(float)
     counts = random.integers(0, 50, 3 * BLOCK).astype(np.float32)
-    average, floors = heads.mean(axis=0), np.zeros((8, 8))
-    shifts, terms = (heads / average - 1).astype(np.float32), np.zeros((3, 2 * BLOCK), np.float32)
-    add_power_floors(tails, average, shifts, counts, 2000.0, p, terms, floors)
-    exact = (((tails[:, None] + heads) / 2000) ** p * counts).sum(axis=2)
-    assert (floors <= exact).all()
-    assert spread > 1 or (floors > exact * (1 - 1e-3 * p)).all()
+    average, bounds = prefixes.mean(axis=0), np.zeros((8, 8))
+    shifts, terms = (prefixes / average - 1).astype(np.float32), np.zeros((3, 2 * BLOCK), np.float32)
+    add_power_bounds(suffixes, average, shifts, counts, 2000.0, p, terms, bounds)
+    exact = (((suffixes[:, None] + prefixes) / 2000) ** p * counts).sum(axis=2)
+    assert (bounds <= exact).all()
+    assert spread > 1 or (bounds > exact * (1 - 1e-3 * p)).all()
 
 
 @pytest.mark.parametrize("p", [1.001, 1.5, 2.0])
@@ -40,5 +40,5 @@ def test_the_norm_of_very_many_voters_is_right_to_within_the_tolerance(p, usual)
     counts, pair = np.ones(voters, np.float32), np.zeros((1, 2), np.int64)
     norm = (7**p + (voters - 1) * usual**p) ** (1 / p)
     for slack, found in ((1 + NORM_TOLERANCE / 10, 0), (1 - NORM_TOLERANCE / 10, -1)):
-        limits = (np.float64(7), norm * slack, p, 0.0)
-        assert best_join(half, half, pair, counts, np.zeros(voters), limits) == found
+        cutoffs = (np.float64(7), norm * slack, p, 0.0)
+        assert best_join(half, half, pair, counts, np.zeros(voters), cutoffs) == found

@@ -7,7 +7,7 @@ could beat the best one, which is a proof. Otherwise the most promising set that
 import numpy as np
 
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.time_indexed.bounds import SearchState
+from collective.scheduling.search.time_indexed.bounds import Bounds
 from collective.scheduling.search.time_indexed.network import Network
 from collective.scheduling.search.time_indexed.problem import Problem
 
@@ -17,42 +17,40 @@ _WORD = 63
 _CHILDREN_PER_STATE = 8
 
 
-def search_beam(
-    problem: Problem, network: Network, weights: np.ndarray, search: SearchState, width: int
-) -> None:
+def search_beam(problem: Problem, network: Network, weights: np.ndarray, bounds: Bounds, width: int) -> None:
     nodes = network.nodes
     forward = network.forward(weights)
     singles = _pack(np.eye(problem.size + 1, problem.size, dtype=np.bool_))
     # The source, whose job is the dummy, can be reached only when all jobs are placed.
-    successors = _pack(np.vstack([problem.settled, np.ones(problem.size, np.bool_)]))
+    successors = _pack(np.vstack([problem.dominates, np.ones(problem.size, np.bool_)]))
     possible, certain = np.zeros((2, len(nodes), 2), np.int64)
-    _survey(nodes.job, network.first, network.tails, singles, possible, certain)
+    _find_job_sets(nodes.job, network.first, network.tails, singles, possible, certain)
     graph = (nodes.job, nodes.end, network.first, network.tails, weights, forward, possible, certain)
 
-    states, spent = np.array([[0, 0, len(nodes) - 1, 0, 0]], np.int64), np.zeros(1)
-    room = width * _CHILDREN_PER_STATE + problem.size
-    children, children_spent = np.empty((room, 5), np.int64), np.empty(room)
-    history = []
-    least_promise, dropped = forward[-1], np.inf
+    states, weight = np.array([[0, 0, len(nodes) - 1, 0, 0]], np.int64), np.zeros(1)
+    capacity = width * _CHILDREN_PER_STATE + problem.size
+    children, child_weight = np.empty((capacity, 5), np.int64), np.empty(capacity)
+    layers = []
+    least_bound, dropped_bound = forward[-1], np.inf
     for _ in range(problem.size):
-        slots = np.full(1 << (2 * min(room, len(states) * problem.size)).bit_length(), -1, np.int32)
-        limits = (problem.table, singles, successors, search.cutoff)
-        count = _extend(*graph, *limits, states, spent, slots, children, children_spent)
+        slots = np.full(1 << (2 * min(capacity, len(states) * problem.size)).bit_length(), -1, np.int32)
+        limits = (problem.table, singles, successors, bounds.cutoff)
+        count = _extend(*graph, *limits, states, weight, slots, children, child_weight)
         if count == 0:
             break
-        if count == room:  # Some states were not extended.
-            dropped = min(dropped, least_promise)
-        promise = children_spent[:count] - weights[children[:count, _NODE]] + forward[children[:count, _NODE]]
-        chosen = _least(promise, width + 1)
+        if count == capacity:  # Some states were not extended.
+            dropped_bound = min(dropped_bound, least_bound)
+        bound = child_weight[:count] - weights[children[:count, _NODE]] + forward[children[:count, _NODE]]
+        chosen = _least(bound, width + 1)
         if count > width:
-            chosen, dropped = chosen[:width], min(dropped, promise[chosen[width]])
-        least_promise = promise[chosen[0]]
-        states, spent = children[chosen], children_spent[chosen]
-        history.append((nodes.job[states[:, _NODE]], states[:, _PARENT].astype(np.int32)))
-        search.check()
+            chosen, dropped_bound = chosen[:width], min(dropped_bound, bound[chosen[width]])
+        least_bound = bound[chosen[0]]
+        states, weight = children[chosen], child_weight[chosen]
+        layers.append((nodes.job[states[:, _NODE]], states[:, _PARENT].astype(np.int32)))
+        bounds.check()
 
-    search.offer(_unwind(problem, search, history))
-    search.raise_bound(float(dropped))
+    bounds.offer(_trace(problem, bounds, layers))
+    bounds.raise_lower(float(dropped_bound))
 
 
 def _least(values: np.ndarray, count: int) -> np.ndarray:
@@ -62,15 +60,13 @@ def _least(values: np.ndarray, count: int) -> np.ndarray:
     return near[np.argsort(values[near], kind="stable")[:count]]
 
 
-def _unwind(
-    problem: Problem, search: SearchState, history: list[tuple[np.ndarray, np.ndarray]]
-) -> np.ndarray:
+def _trace(problem: Problem, bounds: Bounds, layers: list[tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
     """The best ending found, after the jobs that it lacks in the order of the best schedule."""
-    ending, state = [], 0
-    for jobs, parents in reversed(history):
-        ending.append(int(jobs[state]))
+    suffix, state = [], 0
+    for jobs, parents in reversed(layers):
+        suffix.append(int(jobs[state]))
         state = parents[state]
-    return np.array([job for job in search.order.tolist() if job not in ending] + ending)
+    return np.array([job for job in bounds.incumbent.tolist() if job not in suffix] + suffix)
 
 
 def _pack(sets: np.ndarray) -> np.ndarray:
@@ -80,7 +76,7 @@ def _pack(sets: np.ndarray) -> np.ndarray:
 
 
 @kernel("void(u1[::1], u4[::1], u4[::1], i8[:, ::1], i8[:, ::1], i8[:, ::1])")
-def _survey(
+def _find_job_sets(
     jobs: np.ndarray,
     first: np.ndarray,
     tails: np.ndarray,
@@ -117,10 +113,10 @@ def _extend(
     successors: np.ndarray,
     cutoff: float,
     states: np.ndarray,
-    spent: np.ndarray,
+    weight: np.ndarray,
     slots: np.ndarray,
     children: np.ndarray,
-    children_spent: np.ndarray,
+    child_weight: np.ndarray,
 ) -> int:
     """Put one more job in front of each state, keeping the cheapest way to each set. Returns how many."""
     count = 0
@@ -129,13 +125,13 @@ def _extend(
         for arc in range(first[head], first[head + 1]):
             tail = tails[arc]
             job = jobs[tail]
-            if spent[parent] + forward[tail] > cutoff:
+            if weight[parent] + forward[tail] > cutoff:
                 continue
             repeated = low & certain[tail, _LOW] | high & certain[tail, _HIGH]
             waiting = successors[job, _LOW] & ~low | successors[job, _HIGH] & ~high
-            lost = successors[-1, _LOW] & ~(low | possible[tail, _LOW])
-            lost |= successors[-1, _HIGH] & ~(high | possible[tail, _HIGH])
-            if repeated | waiting | lost:
+            unreachable = successors[-1, _LOW] & ~(low | possible[tail, _LOW])
+            unreachable |= successors[-1, _HIGH] & ~(high | possible[tail, _HIGH])
+            if repeated | waiting | unreachable:
                 continue
             new_low, new_high = low | singles[job, _LOW], high | singles[job, _HIGH]
             cost = states[parent, _COST] + table[job, ends[tail]]
@@ -155,5 +151,5 @@ def _extend(
                 continue
             children[child, _LOW], children[child, _HIGH] = new_low, new_high
             children[child, _NODE], children[child, _COST], children[child, _PARENT] = tail, cost, parent
-            children_spent[child] = spent[parent] + weights[tail]
+            child_weight[child] = weight[parent] + weights[tail]
     return count

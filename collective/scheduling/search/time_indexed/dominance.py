@@ -5,25 +5,25 @@ Partial ballots leave many jobs alike. Without this, a search would try them in 
 
 import numpy as np
 
-from collective.scheduling.search.time_indexed.problem import Problem, close
+from collective.scheduling.search.time_indexed.problem import Problem, close_transitively
 
 _SAMPLED_TIMES = 32
 
 
-def settle_pairs(problem: Problem) -> None:
+def add_dominance(problem: Problem) -> None:
     """Add to `problem.settled` the jobs of equal length whose trading places could do no harm."""
     precedes = problem.precedes
     # Trading places moves no other job and breaks no prerequisite.
-    tradable = problem.durations[:, None] == problem.durations
-    tradable &= ~(precedes.T @ ~precedes) & ~(~precedes @ precedes.T)
-    tradable = np.triu(tradable, 1)
-    settled = problem.settled
+    swappable = problem.durations[:, None] == problem.durations
+    swappable &= ~(precedes.T @ ~precedes) & ~(~precedes @ precedes.T)
+    swappable = np.triu(swappable, 1)
+    dominates = problem.dominates
     for first in reversed(range(problem.size)):
-        for second in np.flatnonzero(tradable[first]).tolist():
-            if not settled[first, second] and _is_as_urgent(problem, first, second):
-                settled[first] |= settled[second]
-                settled[first, second] = True
-    close(settled)
+        for second in np.flatnonzero(swappable[first]).tolist():
+            if not dominates[first, second] and _is_as_urgent(problem, first, second):
+                dominates[first] |= dominates[second]
+                dominates[first, second] = True
+    close_transitively(dominates)
 
 
 def _is_as_urgent(problem: Problem, first: int, second: int) -> bool:

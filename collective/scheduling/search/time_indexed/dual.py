@@ -2,73 +2,73 @@
 
 import numpy as np
 
-from collective.scheduling.search.time_indexed.bounds import SearchState
-from collective.scheduling.search.time_indexed.lagrangian import Pricing
+from collective.scheduling.search.time_indexed.bounds import Bounds
+from collective.scheduling.search.time_indexed.lagrangian import Lagrangian
 from collective.scheduling.search.time_indexed.network import Network
 from collective.scheduling.search.time_indexed.paths import Paths
-from collective.scheduling.search.time_indexed.r_algorithm import Walk
+from collective.scheduling.search.time_indexed.r_algorithm import RAlgorithm
 
 # Mending a path, or pruning, costs as much as several steps.
 _STEPS_PER_OFFER = 10
 _PRUNE_AT_SHARE_OF_GAP = 0.7
 
 
-class Ascent:
+class LagrangianDual:
     """Holds the best prices so far, from one relaxation to the next."""
 
-    def __init__(self, pricing: Pricing, search: SearchState) -> None:
-        self._pricing = pricing
-        self._search = search
-        self._prices = pricing.guess()
+    def __init__(self, lagrangian: Lagrangian, bounds: Bounds) -> None:
+        self._lagrangian = lagrangian
+        self._bounds = bounds
+        self._multipliers = lagrangian.initial_multipliers()
         self._value = -np.inf
-        self._walk = Walk(self._prices, pricing.scale)
+        self._optimizer = RAlgorithm(self._multipliers, lagrangian.scale)
         self._steps = 0
         self._gap_when_pruned = np.inf
 
     @property
     def gap(self) -> float:
         # Rounding loses the last digits of a huge cost.
-        return max(1.0, self._search.cost - self._value)
+        return max(1.0, self._bounds.upper - self._value)
 
     def weights(self, relaxation: Paths | Network) -> np.ndarray:
-        return self._pricing.weigh(relaxation.nodes, self._prices)
+        return self._lagrangian.weigh(relaxation.nodes, self._multipliers)
 
     def prune(self, relaxation: Paths | Network) -> None:
-        relaxation.prune(self.weights(relaxation), self._search.cutoff)
+        relaxation.prune(self.weights(relaxation), self._bounds.cutoff)
         self._gap_when_pruned = self.gap
-        self._search.check()
+        self._bounds.check()
 
-    def temper(self, paths: Paths) -> None:
+    def shrink_initial(self, paths: Paths) -> None:
         """The first guess overshoots where costs rise in steps or prerequisites bind: try less of it."""
-        guess = self._prices
+        initial = self._multipliers
         for share in (1, 0.5, 0):
-            self._evaluate(paths, share * guess)
+            self._evaluate(paths, share * initial)
 
     def restart(self) -> None:
-        self._walk.restart(self._prices)
+        self._optimizer.restart(self._multipliers)
 
-    def climb(self, relaxation: Paths | Network, steps: int, gain: float) -> bool:
+    def ascend(self, relaxation: Paths | Network, steps: int, gain: float) -> bool:
         """Take this many steps, and tell whether they closed the share `gain` of the gap."""
-        opening = self.gap
+        initial_gap = self.gap
         for _ in range(steps):
             if self._steps % _STEPS_PER_OFFER == 0 and self._worth_pruning():
                 self.prune(relaxation)
-            if not self._walk.step(self._evaluate(relaxation, self._walk.point), self.gap):
+            if not self._optimizer.step(self._evaluate(relaxation, self._optimizer.point), self.gap):
                 return False
-        return self.gap < (1 - gain) * opening
+        return self.gap < (1 - gain) * initial_gap
 
     def _worth_pruning(self) -> bool:
         return self.gap < _PRUNE_AT_SHARE_OF_GAP * self._gap_when_pruned
 
-    def _evaluate(self, relaxation: Paths | Network, prices: np.ndarray) -> np.ndarray:
+    def _evaluate(self, relaxation: Paths | Network, multipliers: np.ndarray) -> np.ndarray:
         """Record the bound that these prices give, and return a subgradient."""
         nodes = relaxation.nodes
-        value, path = relaxation.shortest_path(self._pricing.weigh(nodes, prices))
-        self._search.raise_bound(value)
+        value, path = relaxation.shortest_path(self._lagrangian.weigh(nodes, multipliers))
+        self._bounds.raise_lower(value)
         if value > self._value:
-            self._prices, self._value = prices, value
-        slope = self._pricing.violations(nodes, path, prices)
-        if self._steps % _STEPS_PER_OFFER == 0 or not slope[: self._pricing.job_count].any():
-            self._search.offer(nodes.job[path])
+            self._multipliers, self._value = multipliers, value
+        subgradient = self._lagrangian.subgradient(nodes, path, multipliers)
+        if self._steps % _STEPS_PER_OFFER == 0 or not subgradient[: self._lagrangian.job_count].any():
+            self._bounds.offer(nodes.job[path])
         self._steps += 1
-        return slope
+        return subgradient

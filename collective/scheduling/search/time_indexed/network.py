@@ -31,22 +31,22 @@ class Network:
 
     def forward(self, weights: np.ndarray) -> np.ndarray:
         """For each node, the least weight of a path from the source, its own included."""
-        values = np.empty(len(self.nodes))
-        _forward(self.first, self.tails, weights, values)
-        return values
+        labels = np.empty(len(self.nodes))
+        _forward(self.first, self.tails, weights, labels)
+        return labels
 
     def backward(self, weights: np.ndarray) -> np.ndarray:
         """For each node, the least weight of a path to the sink, its own included."""
-        values = np.full(len(self.nodes), np.inf)
-        _backward(self.first, self.tails, weights, values)
-        return values
+        labels = np.full(len(self.nodes), np.inf)
+        _backward(self.first, self.tails, weights, labels)
+        return labels
 
     def shortest_path(self, weights: np.ndarray) -> tuple[float, np.ndarray]:
         """The least weight from source to sink, and the nodes in between."""
-        values = self.forward(weights)
+        labels = self.forward(weights)
         path = np.empty(self.nodes.end[-1] + 1, np.int64)
-        steps = _trace(self.first, self.tails, values, path)
-        return float(values[-1]), path[:steps][::-1]
+        steps = _trace(self.first, self.tails, labels, path)
+        return float(labels[-1]), path[:steps][::-1]
 
     def prune(self, weights: np.ndarray, cutoff: float) -> None:
         """Drop the nodes and arcs that lie on no path of weight at most `cutoff`."""
@@ -69,10 +69,12 @@ def connect(problem: Problem, paths: Paths, weights: np.ndarray, cutoff: float) 
     paths.add_paths(weights, backward, backwards=True)
     by_end = np.searchsorted(nodes.end[:-1], np.arange(problem.horizon + 2))
     # No job follows itself, a job that it must precede, or one that must leave room for a third.
-    banned = np.eye(problem.size, dtype=np.bool_) | problem.settled.T | problem.settled @ problem.settled
+    forbidden = (
+        np.eye(problem.size, dtype=np.bool_) | problem.dominates.T | problem.dominates @ problem.dominates
+    )
     first = np.zeros(len(nodes) + 1, np.uint32)
     tails = np.empty(min(MAX_ARCS, len(nodes) * problem.size), np.uint32)
-    rules = (problem.durations, problem.table, np.ascontiguousarray(banned), problem.links)
+    rules = (problem.durations, problem.table, np.ascontiguousarray(forbidden), problem.links)
     if not _connect(nodes.job, nodes.end, by_end, *rules, forward, backward, cutoff, first, tails):
         return None
     return Network(nodes, first, tails[: first[-1]])
@@ -88,7 +90,7 @@ def _connect(
     by_end: np.ndarray,
     durations: np.ndarray,
     table: np.ndarray,
-    banned: np.ndarray,
+    forbidden: np.ndarray,
     links: np.ndarray,
     forward: np.ndarray,
     backward: np.ndarray,
@@ -107,7 +109,7 @@ def _connect(
                 continue
             if tail != 0 and head != sink:
                 other = jobs[tail]
-                if banned[other, job]:
+                if forbidden[other, job]:
                     continue
                 as_is = table[other, start] + table[job, end]
                 swapped = table[job, end - durations[other]] + table[other, end]
@@ -120,32 +122,32 @@ def _connect(
 
 
 @kernel("void(u4[::1], u4[::1], f8[::1], f8[::1])")
-def _forward(first: np.ndarray, tails: np.ndarray, weights: np.ndarray, values: np.ndarray) -> None:
-    values[0] = weights[0]
-    for head in range(1, len(values)):
+def _forward(first: np.ndarray, tails: np.ndarray, weights: np.ndarray, labels: np.ndarray) -> None:
+    labels[0] = weights[0]
+    for head in range(1, len(labels)):
         least = np.inf
         for arc in range(np.uint64(first[head]), np.uint64(first[head + 1])):
-            least = min(least, values[tails[arc]])
-        values[head] = least + weights[head]
+            least = min(least, labels[tails[arc]])
+        labels[head] = least + weights[head]
 
 
 @kernel("void(u4[::1], u4[::1], f8[::1], f8[::1])")
-def _backward(first: np.ndarray, tails: np.ndarray, weights: np.ndarray, values: np.ndarray) -> None:
-    values[-1] = 0.0
-    for head in range(len(values) - 1, -1, -1):
-        value = values[head] = values[head] + weights[head]
+def _backward(first: np.ndarray, tails: np.ndarray, weights: np.ndarray, labels: np.ndarray) -> None:
+    labels[-1] = 0.0
+    for head in range(len(labels) - 1, -1, -1):
+        label = labels[head] = labels[head] + weights[head]
         for arc in range(np.uint64(first[head]), np.uint64(first[head + 1])):
-            values[tails[arc]] = min(values[tails[arc]], value)
+            labels[tails[arc]] = min(labels[tails[arc]], label)
 
 
 @kernel("i8(u4[::1], u4[::1], f8[::1], i8[::1])")
-def _trace(first: np.ndarray, tails: np.ndarray, values: np.ndarray, path: np.ndarray) -> int:
-    steps, head = 0, len(values) - 1
+def _trace(first: np.ndarray, tails: np.ndarray, labels: np.ndarray, path: np.ndarray) -> int:
+    steps, head = 0, len(labels) - 1
     while True:
         least, best = np.inf, 0
         for arc in range(first[head], first[head + 1]):
-            if values[tails[arc]] < least:
-                least, best = values[tails[arc]], int(tails[arc])
+            if labels[tails[arc]] < least:
+                least, best = labels[tails[arc]], int(tails[arc])
         if best == 0:
             return steps
         path[steps] = head = best

@@ -29,7 +29,7 @@ class Nodes:
 
 def list_nodes(problem: Problem) -> Nodes:
     """Every job at every time that the settled pairs leave open."""
-    earliest, latest = problem.end_windows(problem.settled)
+    earliest, latest = problem.end_windows(problem.dominates)
     count = int((latest - earliest + 1).sum()) + 2
     nodes = Nodes(np.full(count, problem.size, np.uint8), np.zeros(count, np.int32), np.zeros(count))
     _fill(problem.table, earliest, latest, nodes.job, nodes.end, nodes.cost)

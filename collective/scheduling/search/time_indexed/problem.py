@@ -17,23 +17,23 @@ class Problem:
         before: Sequence[tuple[int, int]],
         priority: Sequence[int],
     ) -> None:
-        self.labels = np.asarray(priority, dtype=np.int64)
-        self.size = len(self.labels)
-        self.durations = np.asarray(durations, dtype=np.int64)[self.labels]
+        self.original_jobs = np.asarray(priority, dtype=np.int64)
+        self.size = len(self.original_jobs)
+        self.durations = np.asarray(durations, dtype=np.int64)[self.original_jobs]
         self.horizon = int(self.durations.sum())
 
-        rank = np.argsort(self.labels)
+        rank = np.argsort(self.original_jobs)
         self.precedes = np.zeros((self.size, self.size), np.bool_)
         for first, second in before:
             self.precedes[rank[first], rank[second]] = True
-        close(self.precedes)
+        close_transitively(self.precedes)
         # [a, b]: a is known to run before b in the optimal schedule that comes first in dictionary order.
-        self.settled = self.precedes.copy()
+        self.dominates = self.precedes.copy()
         # The prerequisites that no others imply: only these need a price, or can stop a swap.
         self.links = direct_links(self.precedes)
         self.earliest_end, self.latest_end = self.end_windows(self.precedes)
 
-        self.table = np.ascontiguousarray(np.asarray(table, dtype=np.int64)[self.labels])
+        self.table = np.ascontiguousarray(np.asarray(table, dtype=np.int64)[self.original_jobs])
         self._offset, self._unit = self._normalize()
 
     def end_windows(self, precedes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -67,7 +67,7 @@ class Problem:
         return self._offset + self._unit * cost
 
 
-def close(precedes: np.ndarray) -> None:
+def close_transitively(precedes: np.ndarray) -> None:
     """Add the pairs that follow from others."""
     for job in np.flatnonzero(precedes.any(axis=0) & precedes.any(axis=1)):
         precedes |= np.outer(precedes[:, job], precedes[job])

@@ -10,21 +10,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from collective.scheduling.search.time_indexed.beam import search_beam
-from collective.scheduling.search.time_indexed.bounds import Finished, SearchState
-from collective.scheduling.search.time_indexed.dominance import settle_pairs
-from collective.scheduling.search.time_indexed.dual import Ascent
-from collective.scheduling.search.time_indexed.lagrangian import Pricing
+from collective.scheduling.search.time_indexed.bounds import Bounds, Finished
+from collective.scheduling.search.time_indexed.dominance import add_dominance
+from collective.scheduling.search.time_indexed.dual import LagrangianDual
+from collective.scheduling.search.time_indexed.lagrangian import Lagrangian
 from collective.scheduling.search.time_indexed.network import Network, connect
 from collective.scheduling.search.time_indexed.nodes import list_nodes
 from collective.scheduling.search.time_indexed.paths import Paths
 from collective.scheduling.search.time_indexed.problem import Problem
-from collective.scheduling.search.time_indexed.sublimation import track, worst_offenders
+from collective.scheduling.search.time_indexed.sublimation import most_violated, sublimate
 
 _NARROWEST_BEAM, _WIDEST_BEAM = 50, 100_000
 # A beam of one state for this many nodes and arcs takes about as long as the rest of a round.
 _SIZE_PER_STATE = 120
-_SIZE_PER_SHAKE = 500_000
-_JOBS_TRACKED_AT_ONCE = 3
+_SIZE_PER_KICK_BATCH = 500_000
+_JOBS_ADDED_AT_ONCE = 3
 _GROWTH_PER_ROUND = 1.6
 
 
@@ -51,78 +51,78 @@ def minimize_table(
     It comes back unproven at the deadline (on `time.monotonic`), or once a proof would not fit in memory.
     """
     problem = Problem(durations, table, before, priority)
-    search = SearchState(problem, deadline)
+    bounds = Bounds(problem, deadline)
     with suppress(Finished):
-        _Search(problem, search).run()
+        _SuccessiveSublimation(problem, bounds).run()
     return TableSolution(
-        order=problem.labels[search.order].tolist(),
-        cost=problem.original_cost(search.cost),
-        bound=problem.original_cost(search.bound),
+        order=problem.original_jobs[bounds.incumbent].tolist(),
+        cost=problem.original_cost(bounds.upper),
+        bound=problem.original_cost(bounds.lower),
     )
 
 
-class _Search:
+class _SuccessiveSublimation:
     """Ends only by `Finished`."""
 
-    def __init__(self, problem: Problem, search: SearchState) -> None:
+    def __init__(self, problem: Problem, bounds: Bounds) -> None:
         self._problem = problem
-        self._search = search
-        search.check()
-        search.shake(1)
-        settle_pairs(problem)
-        self._ascent = Ascent(Pricing(problem, search), search)
-        self._untracked = np.ones(problem.size, np.bool_)
+        self._bounds = bounds
+        bounds.check()
+        bounds.improve_incumbent(1)
+        add_dominance(problem)
+        self._dual = LagrangianDual(Lagrangian(problem, bounds), bounds)
+        self._relaxed = np.ones(problem.size, np.bool_)
 
     def run(self) -> None:
         network = self._first_network()
-        self._ascent.restart()
+        self._dual.restart()
         self._beam(network, _NARROWEST_BEAM)
-        while self._ascent.climb(network, steps=25, gain=0.07):
+        while self._dual.ascend(network, steps=25, gain=0.07):
             self._beam(network, len(network) // (40 * _SIZE_PER_STATE))
         while True:
-            self._ascent.prune(network)
+            self._dual.prune(network)
             self._beam(network, len(network) // _SIZE_PER_STATE)
-            self._search.shake(len(network) // _SIZE_PER_SHAKE)
+            self._bounds.improve_incumbent(len(network) // _SIZE_PER_KICK_BATCH)
             if not self._tighten(network):
                 self._last_resort(network)
-            self._ascent.restart()
-            while self._ascent.climb(network, steps=15, gain=0.1):
+            self._dual.restart()
+            while self._dual.ascend(network, steps=15, gain=0.1):
                 pass
 
     def _first_network(self) -> Network:
-        ascent, search = self._ascent, self._search
+        dual, bounds = self._dual, self._bounds
         paths = Paths(list_nodes(self._problem), self._problem.durations)
-        ascent.temper(paths)
-        ascent.restart()
+        dual.shrink_initial(paths)
+        dual.restart()
         # The more nodes there are, the more it pays to prune them well before listing their arcs.
-        while ascent.climb(paths, steps=20, gain=0.15 if len(paths) < 300_000 else 0.02):
+        while dual.ascend(paths, steps=20, gain=0.15 if len(paths) < 300_000 else 0.02):
             pass
-        ascent.prune(paths)
-        while (network := connect(self._problem, paths, ascent.weights(paths), search.cutoff)) is None:
-            search.lower_cutoff()
-            ascent.prune(paths)
-        ascent.prune(network)
+        dual.prune(paths)
+        while (network := connect(self._problem, paths, dual.weights(paths), bounds.cutoff)) is None:
+            bounds.halve_gap()
+            dual.prune(paths)
+        dual.prune(network)
         return network
 
     def _beam(self, network: Network, width: int) -> None:
         width = min(max(width, _NARROWEST_BEAM), _WIDEST_BEAM)
-        search_beam(self._problem, network, self._ascent.weights(network), self._search, width)
+        search_beam(self._problem, network, self._dual.weights(network), self._bounds, width)
 
     def _tighten(self, network: Network) -> bool:
         """Track more jobs for as long as the network hardly grows. False if not even one fits."""
-        size, left = len(network), self._untracked.sum()
-        at_once = _JOBS_TRACKED_AT_ONCE
-        while at_once and self._untracked.any() and len(network) <= _GROWTH_PER_ROUND * size:
-            weights = self._ascent.weights(network)
-            ranking = worst_offenders(self._problem, network, weights)
-            jobs = ranking[self._untracked[ranking]][:at_once]
-            if track(self._problem, network, jobs, weights, self._search.cutoff):
-                self._untracked[jobs] = False
+        size, relaxed = len(network), self._relaxed.sum()
+        at_once = _JOBS_ADDED_AT_ONCE
+        while at_once and self._relaxed.any() and len(network) <= _GROWTH_PER_ROUND * size:
+            weights = self._dual.weights(network)
+            ranking = most_violated(self._problem, network, weights)
+            jobs = ranking[self._relaxed[ranking]][:at_once]
+            if sublimate(self._problem, network, jobs, weights, self._bounds.cutoff):
+                self._relaxed[jobs] = False
             else:
                 at_once //= 2
-            self._ascent.prune(network)
-        return bool(self._untracked.sum() < left)
+            self._dual.prune(network)
+        return bool(self._relaxed.sum() < relaxed)
 
     def _last_resort(self, network: Network) -> None:
         self._beam(network, _WIDEST_BEAM)
-        self._search.lower_cutoff()
+        self._bounds.halve_gap()

@@ -11,32 +11,34 @@ from collective.scheduling.search.time_indexed.network import MAX_ARCS, MAX_NODE
 from collective.scheduling.search.time_indexed.problem import Problem
 
 
-def worst_offenders(problem: Problem, network: Network, weights: np.ndarray) -> np.ndarray:
+def most_violated(problem: Problem, network: Network, weights: np.ndarray) -> np.ndarray:
     """All jobs: first those that the shortest path gets wrong, and those with few nodes before the rest."""
     jobs = network.nodes.job[network.shortest_path(weights)[1]]
-    wrong = np.bincount(jobs, minlength=problem.size) != 1
-    places = np.zeros(problem.size, np.int64)
-    places[jobs] = np.arange(len(jobs))
-    reversed_pairs = problem.precedes & (places[:, None] > places) & ~(wrong[:, None] | wrong)
-    wrong |= reversed_pairs.any(axis=0) | reversed_pairs.any(axis=1)
-    spread = np.bincount(network.nodes.job, minlength=problem.size + 1)[:-1]
-    return np.lexsort((spread, ~wrong))
+    violated = np.bincount(jobs, minlength=problem.size) != 1
+    positions = np.zeros(problem.size, np.int64)
+    positions[jobs] = np.arange(len(jobs))
+    reversed_pairs = problem.precedes & (positions[:, None] > positions) & ~(violated[:, None] | violated)
+    violated |= reversed_pairs.any(axis=0) | reversed_pairs.any(axis=1)
+    node_counts = np.bincount(network.nodes.job, minlength=problem.size + 1)[:-1]
+    return np.lexsort((node_counts, ~violated))
 
 
-def track(problem: Problem, network: Network, jobs: np.ndarray, weights: np.ndarray, cutoff: float) -> bool:
+def sublimate(
+    problem: Problem, network: Network, jobs: np.ndarray, weights: np.ndarray, cutoff: float
+) -> bool:
     """Split each node by which of `jobs` are done. False, with nothing changed, if that would not fit."""
     bits = 1 << np.arange(len(jobs))
     # Per job, the dummy included: the bit it sets, the bits it needs, and the bits it must not find.
-    own, needed, barred = np.zeros((3, problem.size + 1), np.int64)
+    own, required, forbidden = np.zeros((3, problem.size + 1), np.int64)
     own[jobs] = bits
-    needed[:] = *(bits @ problem.settled[jobs]), bits.sum()
-    barred[:-1] = own[:-1] | problem.settled[:, jobs] @ bits
+    required[:] = *(bits @ problem.dominates[jobs]), bits.sum()
+    forbidden[:-1] = own[:-1] | problem.dominates[:, jobs] @ bits
 
     most_nodes = min(MAX_NODES, len(network.nodes) << len(jobs))
     origins, first = np.zeros(most_nodes, np.int32), np.zeros(most_nodes + 1, np.uint32)
     tails = np.empty(min(MAX_ARCS, len(network.tails) << len(jobs)), np.uint32)
     old = (network.nodes.job, network.first, network.tails, weights, network.backward(weights))
-    count = _split(*old, cutoff, own, needed, barred, origins, first, tails)
+    count = _split(*old, cutoff, own, required, forbidden, origins, first, tails)
     if count == 0:
         return False
     network.nodes = network.nodes.select(origins[:count])
@@ -56,14 +58,14 @@ def _split(
     backward: np.ndarray,
     cutoff: float,
     own: np.ndarray,
-    needed: np.ndarray,
-    barred: np.ndarray,
+    required: np.ndarray,
+    forbidden: np.ndarray,
     origins: np.ndarray,
     new_first: np.ndarray,
     new_tails: np.ndarray,
 ) -> int:
     """Returns the number of new nodes, or 0 if they or their arcs do not fit."""
-    states = needed[-1] + 1
+    states = required[-1] + 1
     # The copies of old node v are the new nodes from copies[v] up to copies[v + 1].
     copies = np.empty(len(jobs) + 1, np.int32)
     done = np.empty(len(origins), np.int32)
@@ -84,7 +86,7 @@ def _split(
                     arrivals[state, arrived[state]] = copy
                     arrived[state] += 1
         for state in range(states):
-            if state & needed[job] != needed[job] or state & barred[job]:
+            if state & required[job] != required[job] or state & forbidden[job]:
                 continue
             if arrived[state] == 0 and head != len(jobs) - 1:
                 continue
