@@ -1,4 +1,4 @@
-"""The search through time, against brute force, a table over subsets and the reference optima."""
+"""The time-indexed search, against brute force, a table over subsets and the reference optima."""
 
 import math
 from dataclasses import dataclass, replace
@@ -83,7 +83,7 @@ def no_local_search(monkeypatch):
 
 @pytest.fixture
 def narrow_beam(monkeypatch):
-    """Leaves the proof to the tracking of jobs."""
+    """Leaves the proof to sublimation."""
     monkeypatch.setattr(solver, "_NARROWEST_BEAM", 1)
     monkeypatch.setattr(solver, "_WIDEST_BEAM", 1)
 

@@ -1,4 +1,4 @@
-"""How voters' costs become the program's objective. Voters enter only once a solution has wronged them."""
+"""How voters' costs become the program's objective z. Voters enter by lazy constraints."""
 
 from collections.abc import Sequence
 from typing import Protocol
@@ -21,10 +21,10 @@ class Formulation(Protocol):
 
     @property
     def lazy(self) -> bool:
-        """Whether `tighten` can have anything to add."""
+        """Whether some rows are left for `separate` to add."""
 
     def separate(self, values: Floats) -> None:
-        """Add rows that every schedule obeys and `values` breaks."""
+        """Add cuts: rows that every schedule obeys and `values` violates."""
 
     def ranking(self, values: Floats) -> Ints:
         """The jobs in the order that `values` suggests."""
@@ -39,12 +39,12 @@ class Formulation(Protocol):
         """The cost of each distinct ballot."""
 
     def cost(self, weighting: Weighting, values: Floats) -> Linear:
-        """An expression that never has to exceed the panel's cost, and that must reach it at `values`."""
+        """An expression that never has to exceed the weighted cost, and that must reach it at `values`."""
 
 
 class Aggregation(Protocol):
     def separate(self, values: Floats, level: float) -> None:
-        """Make the objective tell the truth at `values`, where it now claims `level`."""
+        """Add cuts that make the objective exact at `values`, where it is now `level`."""
 
 
 class Sum:
@@ -57,6 +57,8 @@ class Sum:
 
 
 class Maximum:
+    """z ≥ each ballot's cost. The most violated of these rows are added."""
+
     def __init__(self, program: Program, formulation: Formulation, unit: float, lower_bound: float) -> None:
         self._program, self._formulation, self._unit = program, formulation, unit
         program.objective = program.add_continuous() + lower_bound / unit
@@ -70,7 +72,7 @@ class Maximum:
 
 
 class Norm:
-    """By Hölder's inequality, the norm is at least a weighted sum of the costs: one row for all voters."""
+    """Outer approximation: z ≥ ‖c‖ ≥ gradient · c, for the norm's gradient at any point (Hölder)."""
 
     def __init__(
         self, program: Program, formulation: Formulation, unit: float, counts: Ints, p: float
@@ -87,10 +89,10 @@ class Norm:
 
 
 class NormOfFew(Norm):
-    """With a column for each ballot, each voter's curve is learnt separately, in far fewer rounds.
+    """An extended formulation, with columns for each ballot, that needs far fewer rounds of cuts.
 
-    z ≥ ‖c‖ exactly when the shares u_v ≥ count_v · z · (c_v / z)^p add up to at most z. That function is
-    convex, so its tangents are valid rows.
+    z ≥ ‖c‖ exactly when terms u_v ≥ count_v · z · (c_v / z)^p add up to at most z. That is the perspective
+    of a convex function, so its tangents are valid rows.
     """
 
     def __init__(

@@ -1,7 +1,7 @@
-"""The worst-off voter's cost on a short list, written out in full and without a row for any voter.
+"""The worst-off voter's cost on a short list, as an upper envelope with no row for any voter.
 
-A voter's tardiness is the largest, over all sets of jobs, of their end times less their due dates. For each
-set only the voter with the earliest dates matters. Earliness and deviation are alike, with other signs.
+A job's cost is the largest of its linear pieces, slope · (end − due date). So z is at least every voter's
+cost exactly when, for each choice of slopes, z ≥ Σ slope · end − min over voters of Σ slope · due date.
 """
 
 from itertools import product

@@ -1,8 +1,7 @@
-"""Leaves out the columns of the time layout that no good schedule uses, so that it fits the licence.
+"""Lagrangian variable fixing: drops time-indexed columns, so that the program fits the licence.
 
-Put a price on each job and let a path through time take jobs as often as it likes, for their cost less
-their price. Whatever the prices, the cheapest such path through a column, plus all prices, is a bound on
-every schedule that uses the column.
+Dualise "each job once", and a schedule is a path through time whose arcs cost cost − multiplier. For any
+multipliers, a schedule that uses a column costs at least the shortest path through it + Σ multipliers.
 """
 
 import time
@@ -29,7 +28,7 @@ def worth_fixing(ends: list[Ints], horizon: int) -> bool:
 def unfixed_ends(
     curve: Curve, durations: Ints, ends: list[Ints], start: Order, upper_bound: float, deadline: float
 ) -> tuple[list[Ints], float]:
-    """The ends that a schedule costing at most `known` can use, and a bound on all schedules."""
+    """The ends that a schedule costing at most `upper_bound` can use, and a bound on all schedules."""
     network = _TimeNetwork(curve, durations, ends, int(durations.sum()))
     multipliers = best_multipliers = _initial_multipliers(start, curve, durations)
     bound, step_size, direction = -np.inf, 1.0, np.zeros(len(durations))
@@ -57,9 +56,9 @@ def unfixed_ends(
 def unfixed_plan_ends(
     curve: Curve, profile: Profile, ends: list[Ints], start: Order, upper_bound: float, seconds: float
 ) -> tuple[list[Ints], float]:
-    """The same under a plan, where each crew takes a path, and money spent too soon bears interest.
+    """Under a plan, funds are dualised too: cost ≥ Σ multipliers + a path for each crew − Σ dual · funds.
 
-    The search suggests the prices. Since any prices give a true bound, nothing rests on its word.
+    The search suggests the multipliers. Since any give a true bound, nothing rests on its word.
     """
     from collective.scheduling.search.planned.prices import suggest_prices
 
@@ -83,7 +82,7 @@ def unfixed_plan_ends(
 
 
 def _initial_multipliers(order: Order, curve: Curve, durations: Ints) -> Floats:
-    """Prices at which no job gains by a small move: its own cost, plus the delay to those after it."""
+    """Multipliers at which no job gains by a small move: its own cost, plus the delay to those after it."""
     multipliers, later_slope, end = np.zeros(len(durations)), 0.0, int(durations.sum())
     for job in reversed(list(order)):
         before, cost = curve(job, np.array([end - 1, end]))
@@ -103,7 +102,7 @@ class _TimeNetwork:
         self.starts = (np.arange(self._horizon + 1)[:, None] - durations).clip(0)
 
     def distances(self, costs: Floats, multipliers: Floats) -> Floats:
-        """The cheapest way from time zero to each time."""
+        """The shortest path from time zero to each time."""
         distances = np.full(self._horizon + 1, np.inf)
         distances[0] = 0
         # Times that are closer than the shortest job do not depend on each other.
@@ -120,7 +119,7 @@ class _TimeNetwork:
         return [np.flatnonzero(np.isfinite(column)) for column in self.costs.T]
 
     def shortest_path(self, multipliers: Floats) -> tuple[float, Floats]:
-        """The bound that these prices give, and how often its path takes each job."""
+        """The bound that these multipliers give, and how often its path runs each job."""
         distances = self.distances(self.costs, multipliers)
         runs, end = np.zeros(len(multipliers)), self._horizon
         while end:
@@ -130,7 +129,7 @@ class _TimeNetwork:
         return float(distances[-1] + multipliers.sum()), runs
 
     def fix(self, multipliers: Floats, cutoff: float) -> int:
-        """Drop the columns whose bound is above `limit`, and count the rest."""
+        """Fix to zero the columns whose bound is above `cutoff`, and count the rest."""
         mirrored = np.full_like(self.costs, np.inf)
         for job, duration in enumerate(self._durations):
             mirrored[duration:, job] = self.costs[duration:, job][::-1]

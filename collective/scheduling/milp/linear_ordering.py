@@ -1,4 +1,4 @@
-"""A schedule as the paper writes it: one binary for each pair of jobs, saying which runs first.
+"""The paper's linear ordering formulation: one binary for each pair of jobs, saying which runs first.
 
 The size does not depend on the durations. Reversed pairs and end times are linear in these binaries.
 """
@@ -14,7 +14,7 @@ from collective.scheduling.milp.voters import Curve, DelayVoters, Weighting
 from collective.scheduling.places import CHUNK
 from collective.scheduling.profile import Profile
 
-# Beyond this, all the triangles would crowd Gurobi's bundled licence, so only the broken ones are added.
+# Beyond this, all the triangles would crowd Gurobi's bundled licence, so they are lazy constraints.
 _JOBS_WITH_ALL_TRIANGLES = 13
 _NEW_TRIANGLES_PER_JOB = 8
 _VIOLATED = 1e-3
@@ -52,13 +52,14 @@ class _LinearOrdering:
         return before
 
     def _forbid(self, cycles: Ints) -> None:
+        """Triangle inequalities: at least one pair of each cycle runs the other way."""
         for cycle in cycles:
             self._program.require(self._count(cycle[[1, 2, 0]], cycle) - 1)
 
     def separate(self, values: Floats) -> None:
         violation = self._before(values)[self._cycles, self._cycles[:, [1, 2, 0]]].sum(axis=1) - 2
         violated = np.flatnonzero(violation > _VIOLATED)
-        # Shuffled, so that equally broken triangles are spread over all jobs.
+        # Shuffled, so that equally violated triangles are spread over all jobs.
         np.random.default_rng(0).shuffle(violated)
         worst = violated[np.argsort(-violation[violated].round(3), kind="stable")]
         self._forbid(self._cycles[worst[: _NEW_TRIANGLES_PER_JOB * len(self._jobs)]])
@@ -109,7 +110,7 @@ class ReversalOrdering(_LinearOrdering):
 
 
 class DelayOrdering(_LinearOrdering):
-    """For delay costs. Each job's cost is held from below by pieces, added where a solution needs them."""
+    """For delay costs. Each job's cost is bounded below by cuts, added where a solution needs them."""
 
     def __init__(self, program: Program, voters: DelayVoters, unit: float) -> None:
         super().__init__(program, voters.profile)
@@ -148,7 +149,7 @@ class DelayOrdering(_LinearOrdering):
         return total(self._tangents(curve, weighting, job, end) for job, end in enumerate(ends))
 
     def _tangents(self, curve: Curve, weighting: Weighting, job: int, end: int) -> Linear:
-        """A column above the job's convex cost, and level with it at `end`."""
+        """An epigraph column: at least each tangent to the job's convex cost, one of them at `end`."""
         horizon, tangent_points = self._voters.horizon, [end]
         key: Hashable = (job, weighting.serial)
         if weighting.ballot is not None:
@@ -167,7 +168,7 @@ class DelayOrdering(_LinearOrdering):
         return self._epigraphs[key] * self._unit
 
     def _step_function(self, curve: Curve, job: int, end: int) -> Linear:
-        """The number of late voters, from binaries that say whether the job runs up to a certain time."""
+        """Late voters ≥ Σ rise · indicator, where a big-M row sets each step's indicator if end ≥ step."""
         horizon, indicators = self._voters.horizon, self._indicators[job]
         late = curve(job, np.arange(end + 1))
         step = int(np.searchsorted(late, late[-1]))

@@ -1,4 +1,4 @@
-"""Moves or swaps jobs while that helps. A good schedule early lets the solver discard the rest."""
+"""First-improvement descent by insertions and swaps. A good incumbent gives the solver a tight cutoff."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -54,7 +54,7 @@ class LocalSearch:
 
 
 def _moves(jobs: int) -> Iterator[tuple[slice, np.ndarray]]:
-    """A stretch of places, and where its new jobs come from. The short moves come first."""
+    """The neighbourhood: a segment of positions, and where its new jobs come from. Short moves come first."""
     for length in range(2, jobs + 1):
         inner = range(1, length - 1)
         last = length - 1

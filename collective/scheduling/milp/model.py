@@ -1,4 +1,4 @@
-"""The integer program of one rule on one profile: a layout for the schedule, and an aggregation."""
+"""The integer program of one rule on one profile: a formulation of the schedule, and an aggregation."""
 
 import math
 import time
@@ -26,10 +26,10 @@ from collective.scheduling.plans.reduction import least_conceivable
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
 
-# The most columns for the time layout. A maximum or a norm adds rows that run across all of them.
+# The most time-indexed columns. A maximum or a norm adds rows that run across all of them.
 TIME_COLUMNS_FOR_SUMS = 120_000
 TIME_COLUMNS_OTHERWISE = 6_000
-# Up to here, a norm has columns for each ballot: in the pair layout, for each job on each ballot.
+# Up to here, a norm has columns for each ballot: under linear ordering, for each job on each ballot.
 FEW_BALLOTS = 150
 FEW_CELLS = 400
 
@@ -62,7 +62,7 @@ def trivial_bound(profile: Profile, rule: Rule) -> float:
 
 
 class Model:
-    """A relaxation that `tighten` makes exact wherever asked. It covers all schedules as good as `start`.
+    """A relaxation that `separate` makes exact wherever asked. It covers all schedules as good as `start`.
 
     The program's objective is the rule's divided by `unit`, and a solver's bound may be `margin` too high.
     """
@@ -116,7 +116,7 @@ class Model:
         ends = possible_ends(profile)
         if rule.aggregation == "max" or not worth_fixing(ends, voters.horizon):
             return ends
-        # Either set of weights makes a sum that never exceeds the objective.
+        # Σ weight · cost ≤ objective: with equality for a sum, and by Hölder's inequality for a norm.
         weights = profile.counts.astype(float)
         if rule.aggregation == "norm" and self._upper_bound:
             weights = norm_slopes(voter_costs(profile, rule.cost, start), profile.counts, rule.p)
@@ -166,7 +166,7 @@ class Model:
         )
 
     def improvement_cuts(self, order: Order) -> list[Constraint]:
-        """Rows that every better schedule obeys, and that shut out all with the same costs as this one.
+        """Some ballot's |cost| must fall by 1 or more: true of every better schedule, and of none like this.
 
         Under a norm, the solver cannot tell equal objectives from nearly equal ones. These rows save trying
         a crowd of equal schedules one by one. There are none where they would be too many or inexact.

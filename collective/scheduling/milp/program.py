@@ -57,7 +57,7 @@ class Linear:
         return dot(self.coefficients, values[self.columns]) + self.constant
 
     def merged(self) -> "Linear":
-        """The same expression with each column once, in order, and no zero weights."""
+        """The same expression with each column once, in order, and no zero coefficients."""
         columns, inverse = np.unique(self.columns, return_inverse=True)
         coefficients = np.bincount(inverse, self.coefficients, len(columns))
         return Linear(columns[coefficients != 0], coefficients[coefficients != 0], self.constant)
@@ -86,7 +86,7 @@ class Program:
     def __init__(self, deadline: float) -> None:
         self._deadline = deadline
         self.binary: list[bool] = []
-        self.upper_bounds: dict[int, float] = {}  # of the amounts that have one
+        self.upper_bounds: dict[int, float] = {}  # of the continuous columns that have one
         self.rows: list[Constraint] = []
         self.objective = Linear()
         self._entries = 0
@@ -117,7 +117,7 @@ class Program:
 
 @dataclass(frozen=True)
 class Subproblem:
-    """Is there a solution whose objective is under `cutoff`?"""
+    """One call to a solver: find a solution whose objective is under `cutoff`, or show there is none."""
 
     program: Program
     cutoff: float

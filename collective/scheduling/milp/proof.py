@@ -1,7 +1,7 @@
 """Asks a solver for a better schedule until there is none, and then for a better tie-break.
 
 The solver only proposes schedules and bounds. Every schedule is judged in exact arithmetic, and one that
-the solver could not tell from a better one is excluded by name, so rounding costs time but not truth.
+the solver could not tell from a better one gets a no-good cut, so rounding costs time but not truth.
 """
 
 import math
@@ -99,7 +99,7 @@ class Proof:
         self._bound = max(self._bound, result.bound * self._model.unit - self._model.margin)
 
     def _cut_relaxation(self) -> None:
-        """Linear programs are quick, and find most of the rows that the integer program will need."""
+        """Cutting planes on the LP relaxation: quick, and they are most of the rows that will be needed."""
         model, stalled = self._model, 0
         for _ in range(_CUT_ROUNDS):
             if self._gap_closed() or stalled == _STALLED_ROUNDS:
@@ -127,7 +127,7 @@ class Proof:
         return self._solver.solve(replace(subproblem, nonnegative_costs=self._nonnegative_costs))
 
     def _cut_off(self, result: SolverResult, cutoff: float) -> None:
-        """Take the solver's schedule if it is better, and see that it is never proposed in vain again."""
+        """Take the solver's schedule if it is better, and add cuts so that it never comes back in vain."""
         if result.bound >= cutoff:
             return
         if result.values is None:
@@ -152,7 +152,7 @@ class Proof:
             if self._rule.aggregation == "norm" and not self._proven and self._ties(value):
                 self._improvement_cuts += model.improvement_cuts(order)
             if len(model.program.rows) == rows:
-                raise GiveUp  # The solver has broken a row, and would do so again.
+                raise GiveUp  # The solver has violated a row, and would do so again.
 
     def _rounded(self, values: np.ndarray) -> tuple[int, ...]:
         return first_available(self._model.formulation.ranking(values), self._profile.precedes)
@@ -184,7 +184,7 @@ class Proof:
             self._ties_broken = True
 
     def _optimize_tie_break(self, cutoff: float) -> None:
-        """From the last place to the first: could a job of lower priority stand here at no extra cost?"""
+        """From the last position to the first: could a job of lower priority stand here at no cost?"""
         model, jobs = self._model, len(self._incumbent)
         fixed: list[Constraint] = []
         for count in range(jobs, 1, -1):

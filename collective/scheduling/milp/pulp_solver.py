@@ -28,7 +28,7 @@ _OPTIONS = {
 
 class PulpSolver:
     def close(self) -> None:
-        """Nothing outlives a question."""
+        """Nothing outlives a subproblem."""
 
     def solve(self, subproblem: Subproblem) -> SolverResult:
         began = time.monotonic()
@@ -97,7 +97,7 @@ class _Highs(pulp.HiGHS):
 
 
 def _add_artificial(highs: highspy.Highs, cost: float) -> None:
-    """HiGHS ignores a cutoff, but prunes by a solution. So it gets a column that meets all rows alone."""
+    """HiGHS ignores a cutoff, but prunes by a solution. An artificial column alone meets all rows."""
     right_sides, columns = np.array(highs.getLp().row_lower_), highs.getNumCol()
     rows = np.flatnonzero(right_sides)
     highs.addCol(cost, 0, 1, len(rows), rows, right_sides[rows])

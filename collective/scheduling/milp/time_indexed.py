@@ -1,4 +1,4 @@
-"""A schedule as a path through time: one binary for each job and each time at which it can end.
+"""The time-indexed formulation: one binary for each job and each time at which it can end.
 
 Every delay cost is linear in these, and the relaxation is tight, but the size grows with the durations.
 """
@@ -35,7 +35,7 @@ class TimeIndexed:
     exact = True
 
     def __init__(self, program: Program, voters: DelayVoters, ends: list[Ints], max_cost: float) -> None:
-        """Costs are cut off at `ceiling`, which no good schedule reaches, to keep the numbers close."""
+        """Costs are clipped at `max_cost`, which no good schedule reaches, to keep the numbers close."""
         self._program, self._voters, self._max_cost = program, voters, max_cost
         self._durations = voters.profile.durations
         self._columns = [program.add_binaries(len(times)) for times in ends]
@@ -51,7 +51,7 @@ class TimeIndexed:
         self.lazy = len(self._prerequisites) > 0
 
     def _require_capacity(self) -> None:
-        """One job starts at time zero, and one starts whenever another ends."""
+        """Flow conservation: one job starts at time zero, and one starts whenever another ends."""
         columns = np.tile(np.arange(len(self._ends)), 2)
         times = np.concatenate([self._starts, self._ends])
         signs = np.repeat([1.0, -1.0], len(self._ends))
@@ -61,7 +61,7 @@ class TimeIndexed:
             self._program.require(Linear(columns[entries], signs[entries], -(number == 0)), equality=True)
 
     def _require_aggregated_precedence(self, first: Ints, second: Ints) -> None:
-        # The ranks of the times say the same as the times, in smaller numbers.
+        # second's start ≥ first's end. The ranks of the times say the same as the times, in smaller numbers.
         times = np.union1d(self._ends[first], self._starts[second])
         ended, started = (
             np.searchsorted(times, self._ends[first]),
@@ -70,7 +70,7 @@ class TimeIndexed:
         self._program.require(Linear(second, started) - Linear(first, ended))
 
     def separate(self, values: Floats) -> None:
-        """By any time, no more of a job has started than of its prerequisite has ended."""
+        """Disaggregated precedence: by any time, no more of `second` has started than of `first` ended."""
         for first, second in ((self._columns[a], self._columns[b]) for a, b in self._prerequisites):
             ended = np.searchsorted(self._ends[first], self._starts[second], side="right")
             violation = values[second].cumsum() - np.append(0, values[first].cumsum())[ended]

@@ -1,4 +1,4 @@
-"""The ballots as the models see them: weighted panels of voters, and what each job's end costs a panel."""
+"""The ballots as the models see them: weightings of the voters, and what each job's end costs under one."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -56,7 +56,7 @@ class DelayVoters:
         return costs
 
     def curve(self, weighting: Weighting) -> Curve:
-        """A function from a job and some end times to the panel's costs. Not for `L`, which is linear."""
+        """A function from a job and some end times to the weighted costs. Not for `L`, which is linear."""
         if weighting.ballot is None:
             table = self._table(weighting)
             return lambda job, ends: table[job, ends]

@@ -1,4 +1,4 @@
-"""Good schedules under a maximum or a norm. Runs are seeded and counted in moves, so they repeat."""
+"""Simulated annealing under a maximum or a norm. Runs are seeded and counted in moves, so they repeat."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ _MAX_VOTERS = 64 * BLOCK
 
 
 def improve(incumbent: Incumbent, moves: int, clock: Clock) -> None:
-    """Heat the incumbent and cool it again. Under a maximum only the worst-off voters are followed."""
+    """One geometric cooling from the incumbent. Under a maximum only the worst-off voters are followed."""
     random = np.random.default_rng(moves)
     jobs = len(incumbent.order)
     orders = np.tile(incumbent.order, (3, 1))

@@ -44,7 +44,7 @@ def minimize_over_voters(profile: Profile, rule: Rule, clock: Clock) -> Solution
     with clock.share(1 if jobs <= MAX_SUBSETS else 0.5):
         surrogate.solve(clock)
     strict = jobs > ALWAYS_EXACT and incumbent.by_maximum and incumbent.value < _COARSE * incumbent.unit
-    # Setting up a walk over very many ballots takes a while itself.
+    # Setting up a search over very many ballots takes a while itself.
     too_late = clock.expired and len(incumbent.costs) > enumeration.MAX_BALLOTS
     if too_late or not _prove(_TreeSearch(incumbent, surrogate, strict), clock):
         proven = surrogate.bound > incumbent.cutoff(strict=True)
@@ -90,10 +90,10 @@ def _mirrored(profile: Profile, rule: Rule, clock: Clock) -> Solution:
 
 
 class _TreeSearch:
-    """One pass through all schedules, in the order in which the tie-break prefers them.
+    """Depth-first branch and bound, which meets schedules in the order in which the tie-break prefers them.
 
-    Until it finds one it also accepts those as good as the incumbent, unless it is `strict`.
-    It watches as many ballots as fit in memory, the worst-off first, since those stop a pass soonest.
+    Until it finds one it also accepts those as good as the incumbent, unless it is `strict`. It follows the
+    ballots that fit in memory, worst-off first. Leaving some out is a relaxation, so `offer` checks a leaf.
     """
 
     def __init__(self, incumbent: Incumbent, surrogate: Surrogate, strict: bool) -> None:
@@ -118,7 +118,7 @@ class _TreeSearch:
         self._set_voters(worst_off(incumbent.costs, MAX_WINDOWS // jobs))
 
     def _set_voters(self, rows: np.ndarray) -> None:
-        """Change the panel: at the start, or at a complete schedule, whose costs are then added up anew."""
+        """Follow these ballots: from the root, or from a leaf, whose costs are then added up anew."""
         incumbent, order = self.incumbent, self.stack.order
         self.rows, self.voters = rows, incumbent.voter_subset(rows)
         lo, hi = self.voters.lo, self.voters.hi
@@ -135,7 +135,7 @@ class _TreeSearch:
                 )
 
     def advance(self, work: int, clock: Clock) -> bool:
-        """Whether the walk came to its end within this much work."""
+        """Whether the search came to its end within this much work."""
         incumbent = self.incumbent
         while work > 0:
             # Annealing may have found a better schedule further on, and one as good may come before it.

@@ -1,7 +1,7 @@
 """A maximum or a norm on few jobs and many voters who agree on little.
 
-All schedules then come within a percent or so of the best, and no bound tells them apart. So each is tried,
-as cheaply as can be: one order of the first half of the jobs joined to one order of the second.
+All schedules then come within a percent or so of the best, and no bound tells them apart. So all are
+enumerated, as cheaply as can be: each order of half the jobs, the prefix, joined to each of the rest.
 """
 
 from itertools import combinations, permutations
@@ -22,7 +22,7 @@ _HIGHEST_POLYNOMIAL_POWER = 40
 
 
 def enumerate_orders(incumbent: Incumbent, surrogate: Surrogate, clock: Clock) -> bool:
-    """Leave the rule's own schedule in `best`. False if time runs out first."""
+    """Make the rule's own schedule the incumbent. False if time runs out first."""
     halves = _Halves(incumbent, surrogate)
     lowest_first = incumbent.profile.priority[::-1].tolist()
     for early in combinations(lowest_first, len(lowest_first) // 2):
@@ -83,7 +83,7 @@ class _Halves:
     def _lower_bounds(
         self, prefixes: np.ndarray, suffixes: np.ndarray, scale: float, clock: Clock
     ) -> np.ndarray:
-        """[tail, head]: a lower bound on (the norm of their added costs / scale)^p."""
+        """[suffix, prefix]: a lower bound on (the norm of their added costs / scale)^p."""
         average = prefixes.mean(axis=0).clip(min=0.5)
         shifts = np.zeros((len(prefixes) + -len(prefixes) % 4, len(average)), np.float32)
         np.divide(prefixes - average, average, out=shifts[: len(prefixes)])
@@ -95,7 +95,7 @@ class _Halves:
     def _costs(
         self, prefixes: np.ndarray, suffixes: np.ndarray, clock: Clock
     ) -> tuple[np.ndarray, np.ndarray]:
-        """[order, voter], for each half. Under `K`, the pairs across the halves are added to the tails."""
+        """[order, voter], for each half. Under `K`, the pairs across the halves are added to the suffixes."""
         lengths, hi = self.incumbent.lengths, self.voters.hi
         prefix_costs, suffix_costs = self.rows
         earlier = np.zeros(len(lengths), bool)

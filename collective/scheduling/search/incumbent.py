@@ -1,4 +1,4 @@
-"""The best schedule so far under a maximum or a norm, and the ballots that the compiled loops watch."""
+"""The best schedule so far under a maximum or a norm, and the ballots in the form that the kernels read."""
 
 from typing import Any
 
@@ -61,7 +61,7 @@ class Incumbent:
         return self.value * (1 + costs.NORM_TOLERANCE)
 
     def kernel_cutoffs(self, cutoff: int | float) -> tuple[Any, float, float]:
-        """A limit on the objective as the kernels take it: on one voter's cost, on the norm, and p."""
+        """A cutoff as the kernels take it: on one voter's cost, on the norm, and p."""
         cap = self.float(min(cutoff // self.unit, self.max_cost))
         return cap, cutoff / self.unit, 0.0 if self.by_maximum else self.rule.p
 

@@ -69,7 +69,7 @@ def minimize_lateness_norm(profile: Profile, rule: Rule, clock: Clock) -> Soluti
 
 
 def _ternary_search(convex: Callable[[int], float], points: range) -> int:
-    """By thirds: where the function is nearly flat, neighbours differ by less than their rounding."""
+    """Not by bisection: where the function is nearly flat, neighbours differ by less than rounding."""
     while third := len(points) // 3:
         points = points[:-third] if convex(points[third - 1]) <= convex(points[-third]) else points[third:]
     return min(points, key=convex)
@@ -99,7 +99,7 @@ def _reachable_sums(profile: Profile, clock: Clock) -> tuple[range, list[tuple[i
 
 
 def _random_walk(profile: Profile, start: tuple[int, ...], target: int, clock: Clock) -> tuple[int, ...]:
-    """Swap neighbours at random, mostly towards the ideal sum, and return the nearest schedule passed."""
+    """Swap neighbours at random, mostly towards the target sum, and return the nearest schedule passed."""
     durations, order, random = profile.durations.tolist(), list(start), Random(0)
     excess = _total(durations, start) - target
     nearest = (abs(excess), start)
@@ -117,11 +117,14 @@ def _random_walk(profile: Profile, start: tuple[int, ...], target: int, clock: C
 
 
 def _first_with_sum(profile: Profile, sums: range, nodes: float, clock: Clock) -> tuple[int, ...] | None:
-    """Of the schedules whose sum is in this range, the one that the tie-break prefers."""
+    """Of the schedules whose sum is in this range, the one that the tie-break prefers: depth first.
+
+    The remaining jobs add at least their shortest-first sum and at most their longest-first sum.
+    """
     durations = profile.durations.tolist()
     successors = [sum(1 << int(job) for job in np.flatnonzero(row)) for row in profile.precedes]
     lowest_first = profile.priority[::-1].tolist()
-    # Free jobs of one duration are interchangeable, so sets that differ only in those fail together.
+    # Symmetry: swapping unconstrained jobs of one duration changes no sum, so one of each class is tried.
     constrained = (profile.precedes | profile.precedes.T).sum(axis=0)
     classes = [-job - 1 if constrained[job] else duration for job, duration in enumerate(durations)]
     nogoods: set[tuple[int, int]] = set()

@@ -1,7 +1,7 @@
-"""A sum's table, rewritten as a floor plus regrets that are never negative.
+"""A sum's table, rewritten as a Lagrangian bound plus reduced costs.
 
-The regrets of a few jobs then bound every schedule that holds them. That stands in for the table over
-subsets where there are too many jobs to have one.
+No feasible schedule uses a negative entry, so the bound plus the reduced costs of a few jobs bounds every
+schedule that holds them. That stands in for the DP over subsets where there are too many jobs for it.
 """
 
 from typing import NamedTuple
@@ -12,15 +12,15 @@ from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.sum_kernels import shortest_paths
 from collective.scheduling.search.sums import SumProblem
 
-# Costs and prices stay below this, so that a path of 100,000 steps cannot overflow.
+# Costs and multipliers stay below this, so that a path of 100,000 steps cannot overflow.
 _LARGEST = 1 << 42
 _ITERATIONS = 2000
-_MAX_CELLS = 1_000_000_000  # Read in all steps together: a few seconds.
+_MAX_CELLS = 1_000_000_000  # Read in all iterations together: a few seconds.
 _PATIENCE = 60
 
 
 class ReducedCosts(NamedTuple):
-    """Every schedule costs at least scale · (floor + its sum in `table`)."""
+    """Every schedule costs at least scale · (bound + its sum in `table`)."""
 
     table: np.ndarray
     bound: int = 0
@@ -28,7 +28,7 @@ class ReducedCosts(NamedTuple):
 
 
 def find_reduced_costs(problem: SumProblem, order: tuple[int, ...], clock: Clock) -> ReducedCosts:
-    """`order` is any good schedule."""
+    """g[j, t] − multiplier[j] + distance[t − length[j]] − distance[t]. `order` is any good schedule."""
     if problem.by_pairs:
         cheaper = np.minimum(problem.table, problem.table.T)
         return ReducedCosts(problem.table - cheaper, int(np.triu(cheaper).sum()))
@@ -49,10 +49,9 @@ def find_reduced_costs(problem: SumProblem, order: tuple[int, ...], clock: Clock
 def _solve_dual(
     costs: np.ndarray, lengths: np.ndarray, order: np.ndarray, clock: Clock
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Let a path through time run each job any number of times, and pay it a price for each run.
+    """Relax "each job once": for any multipliers, optimum ≥ distance[horizon] + Σ multipliers.
 
-    Subgradient steps look for prices at which the cheapest path runs each job about once. Returns the
-    prices, and the cost of the cheapest path to each time.
+    Deflected subgradient steps of Polyak's size raise that. Returns the best multipliers and their distances.
     """
     multipliers = np.zeros(len(order), np.int64)
     multipliers[order] = costs[lengths[order].cumsum(), order]

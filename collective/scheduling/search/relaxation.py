@@ -1,6 +1,6 @@
-"""Lower bounds on a maximum or a norm, from a sum rule with a weight for each ballot.
+"""The surrogate relaxation of a maximum or a norm: a sum rule with a weight for each ballot.
 
-By Hölder's inequality, Σ weight · cost ≤ objective · (the dual norm of the weights), whatever the weights.
+By Hölder's inequality, objective ≥ Σ weight · cost / (the dual norm of the weights), for any weights ≥ 0.
 """
 
 import math
@@ -20,7 +20,7 @@ from collective.scheduling.search.sums import (
     subset_dp,
 )
 
-# A maximum has no slope to follow, so a high norm stands in for it.
+# A maximum has no gradient to follow, so a high norm stands in for it.
 _POWER_FOR_MAXIMUM = 40.0
 _STEP_SIZES = np.array([0.01, 0.03, 0.06, 0.12, 0.25, 0.5, 1])
 
@@ -35,7 +35,7 @@ class Surrogate:
         profile = incumbent.profile
         p = _POWER_FOR_MAXIMUM if incumbent.by_maximum else incumbent.rule.p
         counts = np.ones(len(profile.counts)) if incumbent.by_maximum else profile.counts
-        # The voters' costs under a lottery over schedules.
+        # The iterate: a convex combination of schedules' cost vectors.
         point, order, best_ratio = incumbent.costs.astype(float), incumbent.order, -1.0
         for _iteration in range(_iterations(incumbent)):
             gradient = counts * ((point + 1e-9) / (point.max() + 1e-9)) ** (min(p, _POWER_FOR_MAXIMUM) - 1)
@@ -81,7 +81,7 @@ class Surrogate:
                 self.problem, self.problem.improve(self.incumbent.order, clock), clock
             )
             sum_bound = max(0, self.reduced.bound * self.reduced.scale)
-            # The floor is nearly the optimum, but it ignores cycles and much of what prerequisites do.
+            # That bound is nearly the optimum, but it ignores cycles and much of what prerequisites do.
             if (self.problem.by_pairs or self.problem.precedes.any()) and not clock.expired:
                 sum_bound = max(sum_bound, int(minimize_sum(self.problem, clock).bound))
         unit = self.incumbent.unit
@@ -92,7 +92,7 @@ class Surrogate:
         )
 
     def reduced_cutoff(self, cutoff: int | float) -> int:
-        """The largest sum of regrets of a schedule whose objective is within `limit`."""
+        """objective ≤ cutoff implies Σ reduced costs ≤ this, since Σ weight · cost ≤ cutoff · dual norm."""
         weighted = math.floor(Fraction(cutoff) * Fraction(self.dual_norm))
         return min(weighted // self.reduced.scale - self.reduced.bound, 1 << 61)
 

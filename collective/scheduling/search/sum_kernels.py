@@ -24,9 +24,10 @@ def fill_subsets(
     high_sums: np.ndarray,
     successors: np.ndarray,
 ) -> None:
-    """best[S], for first ≤ S < last: the least cost of running the set S before all other jobs.
+    """optima[S] = min of optima[S − j] + the cost of j last in S, over the j with no successor in S.
 
-    The sums over a set (of lengths, or of each job's pair costs) are looked up by its low and high bits.
+    Fills first ≤ S < last, given all smaller S. The sums over a set (of lengths, or of each job's pair
+    costs) are looked up by its low and high bits.
     """
     split = trailing_zeros(len(low_sums))
     for subset in range(first, last):
@@ -47,7 +48,7 @@ def fill_subsets(
 def descend(
     order: np.ndarray, lengths: np.ndarray, table: np.ndarray, by_pairs: bool, precedes: np.ndarray
 ) -> None:
-    """Move one job at a time to its best place, until no move helps."""
+    """Insertion descent to a local optimum. Each move keeps the prerequisites and lowers the cost."""
     jobs, improved = len(order), True
     while improved:
         improved, start = False, 0
@@ -81,10 +82,10 @@ def descend(
 
 @kernel(_nrt=False)
 def pack_triangles(reduced_costs: np.ndarray) -> int:
-    """A lower bound on the total regret[k, l] of running k before l. It uses up `regret`.
+    """A fractional packing of directed triangles: at most any order's Σ reduced_costs[earlier, later].
 
-    Every schedule runs at least one pair of the cycle a → b → c → a in that direction. Taking a little from
-    each cycle in turn packs more than emptying the first ones that come.
+    Every order uses an arc of each cycle a → b → c → a, and no arc gives more than it has: the array is left
+    holding the residuals. Taking a little from each cycle in turn packs more than emptying the first ones.
     """
     jobs, packed = len(reduced_costs), 0
     for parts in (256, 128, 64, 32, 32, 16, 16, 8, 8, 4, 4, 2, 1):
@@ -103,9 +104,9 @@ def pack_triangles(reduced_costs: np.ndarray) -> int:
 def shortest_paths(
     costs: np.ndarray, lengths: np.ndarray, multipliers: np.ndarray, distance: np.ndarray, runs: np.ndarray
 ) -> None:
-    """least[t] = the least sum of by_time[end, job] - prices[job] over jobs, repeats allowed, that fill t.
+    """distance[t] = the least Σ (costs[end, job] − multipliers[job]) of jobs, repeats allowed, that fill t.
 
-    runs[job] = how often the cheapest path to the last time runs the job.
+    runs[job] = how often the shortest path to the horizon runs the job.
     """
     for end in range(1, len(distance)):
         shortest = UNREACHABLE

@@ -12,10 +12,10 @@ from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.sum_kernels import UNREACHABLE, descend, fill_subsets, pack_triangles
 from collective.scheduling.solution import Solution
 
-# A table over all subsets takes 30 ms at 20 jobs. At 24 it takes 128 MB and most of a second.
+# The DP over subsets takes 30 ms at 20 jobs. At 24 it takes 128 MB and most of a second.
 QUICK_SUBSETS = 20
 MAX_SUBSETS = 24
-# Beyond this many time steps, a table over all subsets is quicker than a search through time.
+# Beyond this many time steps, the DP over subsets is quicker than the time-indexed search.
 _LONG_HORIZON = 3000
 
 
@@ -130,7 +130,11 @@ def _by_assignment(problem: SumProblem, clock: Clock) -> Solution:
 
 
 def _by_components(problem: SumProblem, clock: Clock) -> Solution:
-    """Where every pair across a cut is cheaper one way round, every optimum keeps to that cut."""
+    """Solve each strong component of the graph with an arc a → b if a must, or at no loss may, precede b.
+
+    Between two components all arcs point one way. Sorting an order by component therefore keeps the
+    prerequisites and turns pairs only to their strictly cheaper side, so every optimum is so sorted.
+    """
     reaches = (problem.table <= problem.table.T) | problem.precedes
     for job in range(len(reaches)):
         reaches |= np.outer(reaches[:, job], reaches[job])
@@ -170,6 +174,7 @@ def _by_iterated_descent(problem: SumProblem, clock: Clock) -> Solution:
 
 
 def _pair_bound(problem: SumProblem, clock: Clock) -> int:
+    """cost = Σ each pair's cheaper side + Σ reduced costs ≥ the former + a packing of triangles."""
     allowed = np.where(problem.precedes.T, UNREACHABLE, problem.table)
     cheaper = np.minimum(allowed, allowed.T)
     resolution = 1024  # Lets a cycle take a fraction of a vote.

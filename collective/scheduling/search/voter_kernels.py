@@ -14,9 +14,9 @@ from collective.scheduling.search.compiler import kernel
 BLOCK = 128
 TARDY, LATE, DEVIATION, SQUARED, REVERSED = range(5)
 PAUSED, FOUND, EXHAUSTED = range(3)
-# What a search remembers for each position, about the jobs up to and including that position.
+# A position's frame: candidates tried, its end time, the jobs up to it, and the reduced cost of those after.
 TRIED, END, SUBSET, REDUCED = range(4)
-# The error of `_rough_power_sum`, as a share of the norm, is under a tenth of this.
+# The error of `_approx_power_sum`, as a share of the norm, is under a tenth of this.
 _APPROX_ERROR = 3e-4
 
 f32, u64 = np.float32, np.uint64
@@ -32,9 +32,7 @@ class VoterSubset(NamedTuple):
     lo: np.ndarray
     hi: np.ndarray
     counts: np.ndarray
-    last_failure: (
-        np.ndarray
-    )  # For each job, where its last pass failed. The next is likely to fail there too.
+    last_failure: np.ndarray  # For each job, the block where its last pass failed. The next starts there.
 
 
 @_helper
@@ -47,7 +45,7 @@ def _add_job(
     after: np.ndarray,
     cap: Any,
 ) -> int:
-    """after = before + what the job costs. Returns how many voters were passed before one exceeded `cap`."""
+    """after = before + the job's cost. Returns how many voters came before a block that exceeds `cap`."""
     kind, lo, hi = voters.kind, voters.lo[job], voters.hi[job]
     time, zero, one = f32(end), f32(0), f32(1)
     first = voters.last_failure[job]
@@ -113,7 +111,7 @@ def _approx_power_sum(costs: np.ndarray, counts: np.ndarray, scale: float, p: fl
 
 @kernel(fastmath=False, _nrt=False, no_cpython_wrapper=True)
 def _norm_within(costs: np.ndarray, counts: np.ndarray, cutoff: float, p: float) -> float:
-    """The norm of the costs if it is within `limit`, otherwise -1."""
+    """The norm of the costs if it is within `cutoff`, otherwise -1."""
     if _approx_power_sum(costs, counts, (cutoff if cutoff > 1 else 1) * (1 + _APPROX_ERROR), p) > 1:
         return -1.0
     largest, total, compensation = 1.0, 0.0, 0.0
@@ -132,15 +130,13 @@ class SearchStack(NamedTuple):
     """A depth-first search that fills `order` from the end, and can be resumed."""
 
     order: np.ndarray
-    remaining: np.ndarray  # For each job, whether it is still to be placed.
-    frames: np.ndarray  # [position, TRIED to WEIGHTED]
+    remaining: np.ndarray  # For each job, whether it is still unscheduled.
+    frames: np.ndarray  # [position, TRIED to REDUCED]
     candidates: np.ndarray  # Lowest priority first: schedules come up as the tie-break prefers them.
     lengths: np.ndarray
     precedes: np.ndarray  # It has no columns if there are no prerequisites.
-    table: np.ndarray  # The costs of a weighted sum rule.
-    cost_to_go: (
-        np.ndarray
-    )  # Their least total for each set of jobs run first; just [0] if there are too many.
+    table: np.ndarray  # The surrogate's reduced costs.
+    cost_to_go: np.ndarray  # Their least total for each set of jobs run first; [0] if there are too many.
 
 
 @_kernel
@@ -152,10 +148,12 @@ def branch(
     cutoffs: tuple[Any, float, float, int],
     work: int,
 ) -> tuple[int, int, int]:
-    """Go on to the next schedule within the limits. Returns (why it stopped, position, work left).
+    """Go on to the next leaf within the cutoffs. Returns (why it stopped, position, work left).
 
-    The limits are: on one voter's cost; on the norm, with its p (0 for none); and on the weighted sum.
-    sums[position] is what the jobs from that position on cost each voter.
+    The cutoffs are: on one voter's cost; on the norm, with its p (0 for none); and on the reduced cost.
+    Invariant: order[position + 1:] is fixed, and suffix_costs[position + 1] is what it costs each voter.
+    No job's cost is negative, so a node is pruned if a voter is over `cap`, or if the suffix's reduced cost
+    plus the cost to go is over its cutoff.
     """
     order, remaining, frames, candidates, lengths, precedes, table, cost_to_go = stack
     cap, cutoff, p, reduced_cutoff = cutoffs
@@ -253,10 +251,11 @@ def anneal(
     p: float,
     by_maximum: bool,
 ) -> None:
-    """Try each move, and keep it if the norm grows by less than its allowance.
+    """Accept each move that raises the norm by at most its threshold, a share: Metropolis's rule, predrawn.
 
-    The rows of `orders` are the current order, a trial, and the best order that was passed: by the norm,
-    or by the maximum and then the norm. `scratch` is five rows of voters, and a False for each job.
+    The rows of `orders` are the current order, a trial, and the best that was passed: by the norm, or by the
+    maximum and then the norm. Invariant: `current` and `norm` are those of `order`, which stays feasible.
+    `scratch` is five rows of voters, and a False for each job.
     """
     sums, earlier = scratch
     order, trial, best, old, new, current = orders[0], orders[1], orders[2], sums[0], sums[2], sums[4]
@@ -289,7 +288,7 @@ def anneal(
 
 @_helper
 def _apply_change(current: np.ndarray, old: np.ndarray, new: np.ndarray) -> float:
-    """Turn `new` from the cost of a stretch into that of the whole schedule, and return its maximum."""
+    """Turn `new` from the cost of a segment into that of the whole schedule, and return its maximum."""
     largest = f32(0.5)
     for v in range(len(new)):
         cost = current[v] - old[v] + new[v]
@@ -323,12 +322,12 @@ def add_power_bounds(
     terms: np.ndarray,
     bounds: np.ndarray,
 ) -> None:
-    """floors[tail, head] += a lower bound on Σ counts · ((tail + head) / scale)^p.
+    """bounds[suffix, prefix] += a lower bound on Σ counts · ((suffix + prefix) / scale)^p.
 
-    A head costs average · (1 + shift). With x = tail + average, the sum is x · (1 + u), and (1 + u)^p is at
-    least a polynomial in u: Taylor's, as far as its remainder cannot be negative.
-    `terms` is scratch: three rows, for as many voters as stay in the processor's cache.
-    Heads come in fours, which share each load of the terms.
+    A prefix costs average · (1 + shift). With x = suffix + average, the sum is x · (1 + u) for some u ≥ −1.
+    (1 + u)^p ≥ 1 + pu + (p − 1)u² if 2 < p < 3. Otherwise its fourth derivative is not negative, so it is at
+    least its cubic Taylor polynomial. `terms` is scratch: three rows, for as many voters as stay in the
+    processor's cache. Prefixes come in fours, which share each load of the terms.
     """
     linear, square = f32(p), f32(p - 1 if 2 < p < 3 else p * (p - 1) / 2)
     cube = f32(0 if 2 < p < 3 else p * (p - 1) * (p - 2) / 6)
@@ -372,9 +371,10 @@ def best_join(
     joined: np.ndarray,
     cutoffs: tuple[Any, float, float, float],
 ) -> int:
-    """Of the wanted rows (tail, head), the first whose added costs are best and within the limits, or -1.
+    """Of the rows (suffix, prefix) in `pairs`, the first whose sum is best and within the cutoffs, or -1.
 
-    The limits are: on one voter's cost; and on the norm, with its p (0 for none) and its tolerance.
+    The cutoffs are: on one voter's cost; and on the norm, with its p (0 for none) and its tolerance.
+    Each find lowers them to just under its own value, so only a strictly better row replaces it.
     """
     cap, cutoff, p, tolerance = cutoffs
     best = -1
@@ -394,7 +394,7 @@ def best_join(
 
 @_helper
 def _join(suffix: np.ndarray, prefix: np.ndarray, joined: np.ndarray, cap: Any) -> bool:
-    """joined = tail + head. Returns False as soon as a voter exceeds `cap`."""
+    """joined = suffix + prefix. Returns False as soon as a voter exceeds `cap`."""
     for first in range(0, len(joined), BLOCK):
         over = False
         for offset in range(BLOCK):

@@ -1,7 +1,7 @@
-"""Builds real schedules inside a network, from the end, keeping the most promising sets of last jobs.
+"""Beam search for feasible schedules in a network, from the end. A state is the set of jobs in a suffix.
 
-Costs here are exact integers. If the beam never has to drop a set, it has seen every schedule that
-could beat the best one, which is a proof. Otherwise the most promising set that it dropped gives a bound.
+Every completion of a state costs at least its suffix's weight plus the forward label before it. So the
+optimum is the incumbent, or over the cutoff, or at least the least such bound of a dropped state.
 """
 
 import numpy as np
@@ -21,7 +21,7 @@ def search_beam(problem: Problem, network: Network, weights: np.ndarray, bounds:
     nodes = network.nodes
     forward = network.forward(weights)
     singles = _pack(np.eye(problem.size + 1, problem.size, dtype=np.bool_))
-    # The source, whose job is the dummy, can be reached only when all jobs are placed.
+    # The source, whose job is the dummy, can be reached only when all jobs are scheduled.
     successors = _pack(np.vstack([problem.dominates, np.ones(problem.size, np.bool_)]))
     possible, certain = np.zeros((2, len(nodes), 2), np.int64)
     _find_job_sets(nodes.job, network.first, network.tails, singles, possible, certain)
@@ -61,7 +61,7 @@ def _least(values: np.ndarray, count: int) -> np.ndarray:
 
 
 def _trace(problem: Problem, bounds: Bounds, layers: list[tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
-    """The best ending found, after the jobs that it lacks in the order of the best schedule."""
+    """The best suffix found, after the jobs that it lacks in the incumbent's order."""
     suffix, state = [], 0
     for jobs, parents in reversed(layers):
         suffix.append(int(jobs[state]))
@@ -118,7 +118,11 @@ def _extend(
     children: np.ndarray,
     child_weight: np.ndarray,
 ) -> int:
-    """Put one more job in front of each state, keeping the cheapest way to each set. Returns how many."""
+    """Put one more job in front of each state, and return the number of children.
+
+    Suffixes of one set start at the same time and fit the same prefixes, so the cheapest dominates, by exact
+    integer cost. A tie goes to the lower first job, as in the first optimum.
+    """
     count = 0
     for parent in range(len(states)):
         low, high, head = states[parent, _LOW], states[parent, _HIGH], states[parent, _NODE]

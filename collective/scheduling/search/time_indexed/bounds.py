@@ -1,4 +1,4 @@
-"""What a search knows so far: its best schedule, its bound, and whether to go on."""
+"""The incumbent, the upper and lower bounds on the optimum, and whether to go on."""
 
 import math
 import time
@@ -13,7 +13,7 @@ _KICKS_PER_BATCH = 25
 
 
 class Finished(Exception):
-    """The best schedule is proven optimal, nothing is left below the cutoff, or time is up."""
+    """The incumbent is proven optimal, nothing is left below the cutoff, or time is up."""
 
 
 class Bounds:
@@ -43,12 +43,12 @@ class Bounds:
             raise Finished
 
     def raise_lower(self, bound: float) -> None:
-        """Record a bound on the schedules within the cutoff; the relaxations hold no others."""
+        """The relaxations hold only schedules within the cutoff, so optimum ≥ min(bound, cutoff + 1)."""
         self.lower = max(self.lower, self.cutoff + 1 if bound > self.cutoff else math.ceil(bound))
         self.check()
 
     def offer(self, jobs: np.ndarray) -> None:
-        """Mend a sequence that may repeat or lack jobs, improve it, and keep it if it is the best."""
+        """Repair a sequence that may repeat or lack jobs, improve it, and keep it if it is the best."""
         problem = self._problem
         ends = problem.ends(self.incumbent)
         ends[jobs] = problem.durations[jobs].cumsum()
@@ -59,7 +59,6 @@ class Bounds:
             self.incumbent, self.upper = order, cost
 
     def improve_incumbent(self, batches: int) -> None:
-        """Look for a better schedule near the best one."""
         for _ in range(batches):
             kicks = self._random.integers(self._problem.size, size=(_KICKS_PER_BATCH, _MOVES_PER_KICK, 2))
             iterated_local_search(self.incumbent, kicks, *self._arrays)

@@ -1,4 +1,4 @@
-"""Orders between jobs that can be taken for granted, as if they were prerequisites.
+"""Dominance between jobs of equal duration: orders that can be assumed, as if they were prerequisites.
 
 Partial ballots leave many jobs alike. Without this, a search would try them in every order.
 """
@@ -11,9 +11,12 @@ _SAMPLED_TIMES = 32
 
 
 def add_dominance(problem: Problem) -> None:
-    """Add to `problem.settled` the jobs of equal length whose trading places could do no harm."""
+    """Job a dominates b if a < b, they last equally long, a is as urgent, and swapping them is feasible.
+
+    If b ran before a, the swap would move no other job, cost no more, and come earlier in dictionary order.
+    """
     precedes = problem.precedes
-    # Trading places moves no other job and breaks no prerequisite.
+    # The swap is feasible if a's predecessors are also b's, and b's successors are also a's.
     swappable = problem.durations[:, None] == problem.durations
     swappable &= ~(precedes.T @ ~precedes) & ~(~precedes @ precedes.T)
     swappable = np.triu(swappable, 1)
@@ -27,7 +30,7 @@ def add_dominance(problem: Problem) -> None:
 
 
 def _is_as_urgent(problem: Problem, first: int, second: int) -> bool:
-    """Whether any delay that both jobs can have costs `first` at least as much as `second`."""
+    """Whether g[first, t] − g[second, t] never falls, over the times at which both can end."""
     earliest, latest = problem.earliest_end[second], problem.latest_end[first]
     # Most pairs fail on a few sampled times already.
     for stride in (1 + problem.horizon // _SAMPLED_TIMES, 1):

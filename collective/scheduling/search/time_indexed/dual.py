@@ -1,4 +1,4 @@
-"""Raises the bound by tuning the prices, and prunes the relaxation as the gap closes."""
+"""Maximises the Lagrangian bound over the multipliers, and prunes the relaxation as the gap closes."""
 
 import numpy as np
 
@@ -8,13 +8,13 @@ from collective.scheduling.search.time_indexed.network import Network
 from collective.scheduling.search.time_indexed.paths import Paths
 from collective.scheduling.search.time_indexed.r_algorithm import RAlgorithm
 
-# Mending a path, or pruning, costs as much as several steps.
+# Repairing a path, or pruning, costs as much as several steps.
 _STEPS_PER_OFFER = 10
 _PRUNE_AT_SHARE_OF_GAP = 0.7
 
 
 class LagrangianDual:
-    """Holds the best prices so far, from one relaxation to the next."""
+    """Holds the best multipliers so far, from one relaxation to the next."""
 
     def __init__(self, lagrangian: Lagrangian, bounds: Bounds) -> None:
         self._lagrangian = lagrangian
@@ -39,7 +39,7 @@ class LagrangianDual:
         self._bounds.check()
 
     def shrink_initial(self, paths: Paths) -> None:
-        """The first guess overshoots where costs rise in steps or prerequisites bind: try less of it."""
+        """The initial multipliers overshoot where costs rise in steps or prerequisites bind."""
         initial = self._multipliers
         for share in (1, 0.5, 0):
             self._evaluate(paths, share * initial)
@@ -61,7 +61,7 @@ class LagrangianDual:
         return self.gap < _PRUNE_AT_SHARE_OF_GAP * self._gap_when_pruned
 
     def _evaluate(self, relaxation: Paths | Network, multipliers: np.ndarray) -> np.ndarray:
-        """Record the bound that these prices give, and return a subgradient."""
+        """Record the bound that these multipliers give, and return a subgradient."""
         nodes = relaxation.nodes
         value, path = relaxation.shortest_path(self._lagrangian.weigh(nodes, multipliers))
         self._bounds.raise_lower(value)

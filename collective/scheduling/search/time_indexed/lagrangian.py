@@ -1,7 +1,7 @@
-"""Lagrange multipliers: what a path pays for breaking the rules that the relaxations drop.
+"""The Lagrangian: cost + Σ multiplier · violation, which is at most the cost of any feasible schedule.
 
-One price per job stands for "exactly once". A prerequisite (a, b) has one price per period of time,
-for "no more of this period has passed when a ends than when b starts".
+"Exactly once" has a free multiplier for each job. A prerequisite (a, b) has a non-negative one for each
+period of time, for "no more of this period has elapsed when a ends than when b starts".
 """
 
 import math
@@ -18,7 +18,7 @@ _MAX_LINK_MULTIPLIERS = 3000
 
 
 class Lagrangian:
-    """Turns a vector of prices into the weights of nodes, and a path into the rules that it breaks."""
+    """Turns multipliers into the weights of nodes, and a path into a subgradient."""
 
     def __init__(self, problem: Problem, bounds: Bounds) -> None:
         self._problem = problem
@@ -28,7 +28,7 @@ class Lagrangian:
         links = len(self._firsts)
         self._periods = min(_MAX_PERIODS, _MAX_LINK_MULTIPLIERS // links) if links else 0
         self._periods_per_step = self._periods / (problem.horizon + 1)
-        # Time counts from where the pair is likely to meet, so that a missing job upsets few prices.
+        # Time counts from where the pair is likely to meet, so that a missing job upsets few multipliers.
         ends = problem.ends(bounds.incumbent)
         self._origins = self._elapsed((ends[self._firsts] + ends[self._seconds]) // 2)
         self.job_count = problem.size
@@ -36,11 +36,11 @@ class Lagrangian:
         self.scale[: problem.size] = problem.durations / problem.durations.mean()
 
     def _elapsed(self, times: np.ndarray) -> np.ndarray:
-        """For each time and period, the share of the period that has passed."""
+        """For each time and period, the share of the period that has elapsed."""
         return (times[:, None] * self._periods_per_step - np.arange(self._periods)).clip(0, 1)
 
     def initial_multipliers(self) -> np.ndarray:
-        """Price each job at its cost in the best schedule, plus the delay it causes to those after it."""
+        """Each job's cost in the incumbent, plus that of the delay it causes to those after it."""
         problem, order = self._problem, self._bounds.incumbent
         lengths = problem.durations[order]
         ends = lengths.cumsum()
@@ -55,7 +55,7 @@ class Lagrangian:
     def weigh(self, nodes: Nodes, multipliers: np.ndarray) -> np.ndarray:
         """Node weights whose sum along a feasible schedule is at most its cost, rounding included."""
         of_jobs = multipliers[: self.job_count]
-        # What a job pays for ending, and for starting, at each border between periods.
+        # A job's penalty for ending, and for starting, at each border between periods.
         at_end, at_start = np.zeros((2, self.job_count + 1, self._periods + 1))
         at_end[:-1] -= of_jobs[:, None]
         if self._periods:
@@ -86,7 +86,7 @@ class Lagrangian:
         return magnitude * 2.0**-43
 
     def subgradient(self, nodes: Nodes, path: np.ndarray, multipliers: np.ndarray) -> np.ndarray:
-        """A subgradient: by how much the path breaks each priced rule."""
+        """By how much the path violates each dualised constraint."""
         jobs, ends = nodes.job[path], nodes.end[path]
         runs = np.bincount(jobs, minlength=self.job_count)
         if not self._periods:
@@ -96,7 +96,7 @@ class Lagrangian:
         np.add.at(ended, jobs, self._elapsed(ends))
         surplus = runs[self._firsts] - runs[self._seconds]
         overlaps = (ended[self._firsts] - started[self._seconds] - surplus[:, None] * self._origins).ravel()
-        # A prerequisite's price counts as zero when it is negative, so lowering it further gains nothing.
+        # A prerequisite's multiplier counts as zero when it is negative, so lowering it gains nothing.
         return np.append(1.0 - runs, np.where(multipliers[self.job_count :] > 0, overlaps, overlaps.clip(0)))
 
 
@@ -111,6 +111,7 @@ def _weigh(
     at_end: np.ndarray,
     weights: np.ndarray,
 ) -> None:
+    """weight = cost + the job's penalties at its start and end, interpolated between the borders."""
     if periods_per_step == 0:
         for node in range(len(jobs)):
             weights[node] = costs[node] + at_end[jobs[node], 0]

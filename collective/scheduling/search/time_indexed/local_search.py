@@ -1,4 +1,4 @@
-"""Good schedules without proof: moving one job, or swapping two, for as long as that pays."""
+"""Local search in two neighbourhoods: inserting one job elsewhere, and swapping two."""
 
 import numpy as np
 
@@ -6,12 +6,13 @@ from collective.scheduling.search.compiler import kernel
 
 _PROBLEM = "i8[::1], i8[:, ::1], b1[:, ::1]"
 
-# Rows of the scratch array that describes the current order, place by place.
+# Rows of the scratch array that describes the current order, position by position.
 _END, _COST, _IF_LATER, _IF_EARLIER = range(4)
 
 
 @kernel("void(i8[::1], i8, i8)")
 def _move(order: np.ndarray, origin: int, target: int) -> None:
+    """Take out the job at `origin` and insert it at `target`."""
     job = order[origin]
     step = 1 if target > origin else -1
     while origin != target:
@@ -22,7 +23,7 @@ def _move(order: np.ndarray, origin: int, target: int) -> None:
 
 @kernel("void(i8[::1], b1[:, ::1])")
 def repair(order: np.ndarray, precedes: np.ndarray) -> None:
-    """Hold each job back until its prerequisites are done."""
+    """Hold each job back until its prerequisites are done. Invariant: order[:position] is feasible."""
     for position in range(len(order)):
         candidate = other = position
         while other < len(order):
@@ -36,7 +37,7 @@ def repair(order: np.ndarray, precedes: np.ndarray) -> None:
 
 @kernel("i8(i8[::1], i8[::1], i8[:, ::1], i8[:, ::1])")
 def _summarize(order: np.ndarray, durations: np.ndarray, table: np.ndarray, summary: np.ndarray) -> int:
-    """Note each place's end and cost, and running sums of what a shift by one unit would add."""
+    """Note each position's end and cost, and running sums of what a shift by one unit would add."""
     end = total = later = earlier = 0
     for position in range(len(order)):
         job = order[position]
@@ -61,7 +62,7 @@ def _best_insertion(
     precedes: np.ndarray,
     summary: np.ndarray,
 ) -> int:
-    """The cheapest place for the job now at `place`."""
+    """The cheapest feasible position for the job now at `position`."""
     job = order[position]
     length = durations[job]
     best, target = summary[_COST, position], position
@@ -94,7 +95,7 @@ def _improving_swap(
     precedes: np.ndarray,
     summary: np.ndarray,
 ) -> int:
-    """A later place whose job is worth swapping with the one at `place`, or else `place` itself."""
+    """A later position with which a swap is feasible and lowers the cost, or else `position` itself."""
     job = order[position]
     for other in range(position + 1, len(order)):
         partner = order[other]
@@ -120,7 +121,7 @@ def _improving_swap(
 
 @kernel(f"i8(i8[::1], {_PROBLEM})")
 def descend(order: np.ndarray, durations: np.ndarray, table: np.ndarray, precedes: np.ndarray) -> int:
-    """Improve a feasible order in place until no move or swap helps. Returns its cost."""
+    """Improve a feasible order in place, and return its cost. Every step is feasible and cheaper."""
     summary = np.empty((4, len(order)), np.int64)
     cost = _summarize(order, durations, table, summary)
     position = unchanged = 0

@@ -1,7 +1,7 @@
-"""The second relaxation: paths in which no two neighbours would be better off swapped.
+"""The second relaxation: paths that obey the dominance of adjacent pairwise interchange.
 
-Of two neighbours that cost the same either way, the one of higher priority must come first. So of all
-optimal schedules, at least the one that comes first in dictionary order is a path here.
+An arc is left out if its two jobs may be swapped and the swap costs less, or costs the same and puts the
+higher priority first. No other job moves, so the first optimum uses no such arc.
 """
 
 from dataclasses import dataclass
@@ -49,7 +49,7 @@ class Network:
         return float(labels[-1]), path[:steps][::-1]
 
     def prune(self, weights: np.ndarray, cutoff: float) -> None:
-        """Drop the nodes and arcs that lie on no path of weight at most `cutoff`."""
+        """Drop each node and arc whose shortest path, from forward and backward labels, is over `cutoff`."""
         forward, backward = self.forward(weights), self.backward(weights)
         kept = forward + backward - weights <= cutoff
         kept[0] = kept[-1] = True
@@ -98,6 +98,7 @@ def _connect(
     first: np.ndarray,
     tails: np.ndarray,
 ) -> bool:
+    """List each node's undominated arcs with forward[tail] + backward[head] ≤ cutoff. False if full."""
     arcs, sink = 0, len(jobs) - 1
     for head in range(1, sink + 1):
         job, end = jobs[head], ends[head]
@@ -123,6 +124,7 @@ def _connect(
 
 @kernel("void(u4[::1], u4[::1], f8[::1], f8[::1])")
 def _forward(first: np.ndarray, tails: np.ndarray, weights: np.ndarray, labels: np.ndarray) -> None:
+    """labels[v] = weights[v] + the least label of its tails, which are numbered before v."""
     labels[0] = weights[0]
     for head in range(1, len(labels)):
         least = np.inf
@@ -133,6 +135,7 @@ def _forward(first: np.ndarray, tails: np.ndarray, weights: np.ndarray, labels: 
 
 @kernel("void(u4[::1], u4[::1], f8[::1], f8[::1])")
 def _backward(first: np.ndarray, tails: np.ndarray, weights: np.ndarray, labels: np.ndarray) -> None:
+    """labels[v] = weights[v] + the least label of its heads, all of which have pushed theirs by then."""
     labels[-1] = 0.0
     for head in range(len(labels) - 1, -1, -1):
         label = labels[head] = labels[head] + weights[head]
@@ -142,6 +145,7 @@ def _backward(first: np.ndarray, tails: np.ndarray, weights: np.ndarray, labels:
 
 @kernel("i8(u4[::1], u4[::1], f8[::1], i8[::1])")
 def _trace(first: np.ndarray, tails: np.ndarray, labels: np.ndarray, path: np.ndarray) -> int:
+    """Follow the least forward labels back from the sink. Returns the number of nodes written."""
     steps, head = 0, len(labels) - 1
     while True:
         least, best = np.inf, 0
@@ -166,6 +170,7 @@ def _keep_arcs(
     new_first: np.ndarray,
     new_tails: np.ndarray,
 ) -> None:
+    """Copy, renumbered, the arcs between kept nodes with forward[tail] + backward[head] ≤ cutoff."""
     arcs = 0
     for head in range(len(kept)):
         if kept[head]:

@@ -1,4 +1,4 @@
-"""The steps that paths are made of."""
+"""The nodes of the time-indexed network."""
 
 from dataclasses import dataclass
 
@@ -28,7 +28,7 @@ class Nodes:
 
 
 def list_nodes(problem: Problem) -> Nodes:
-    """Every job at every time that the settled pairs leave open."""
+    """Every job at every time that prerequisites and dominance leave open."""
     earliest, latest = problem.end_windows(problem.dominates)
     count = int((latest - earliest + 1).sum()) + 2
     nodes = Nodes(np.full(count, problem.size, np.uint8), np.zeros(count, np.int32), np.zeros(count))
@@ -46,6 +46,7 @@ def _fill(
     ends: np.ndarray,
     costs: np.ndarray,
 ) -> None:
+    """Write a node for each job and each end in its window, by end and then by job."""
     node = 1
     for end in range(table.shape[1]):
         for job in range(table.shape[0]):

@@ -17,7 +17,7 @@ class Paths:
         return len(self.nodes)
 
     def _labels(self, weights: np.ndarray, backwards: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For each time: the two best paths up to it (or on from it) that meet it with different jobs."""
+        """For each time: two labels, the nodes that they come through, and the better one's job."""
         times = int(self.nodes.end[-1]) + 1
         labels = np.full((times, 2), np.inf)
         label_nodes = np.zeros((times, 2), np.int32)
@@ -41,7 +41,7 @@ class Paths:
         _add_labels(self.nodes.job, self.nodes.end, self._durations, backwards, labels, best_job, totals)
 
     def prune(self, weights: np.ndarray, cutoff: float) -> None:
-        """Drop the nodes that lie on no path of weight at most `cutoff`."""
+        """Drop each node with forward label + weight + backward label > cutoff: all its paths are over."""
         through = weights.copy()
         self.add_paths(weights, through, backwards=False)
         self.add_paths(weights, through, backwards=True)
@@ -62,6 +62,10 @@ def _sweep(
     label_nodes: np.ndarray,
     best_job: np.ndarray,
 ) -> None:
+    """labels[t] = the shortest path to (or from) time t, and the shortest that meets t with another job.
+
+    Nodes come in order of time, so the labels at a node's origin are final when it is read.
+    """
     last = len(jobs) - 1
     for step in range(1, last):
         # Unsigned indices spare the check for negative ones, in the hottest loop of the search.
@@ -83,6 +87,7 @@ def _sweep(
 def _trace(
     jobs: np.ndarray, durations: np.ndarray, label_nodes: np.ndarray, best_job: np.ndarray, path: np.ndarray
 ) -> int:
+    """Write the shortest path's nodes, last first, and return their number."""
     steps, time = 0, len(label_nodes) - 1
     node = label_nodes[time, 0]
     while node:
@@ -103,6 +108,7 @@ def _add_labels(
     best_job: np.ndarray,
     totals: np.ndarray,
 ) -> None:
+    """totals[node] += the best label at its start (or end) that does not repeat its job."""
     for node in range(1, len(jobs) - 1):
         time = ends[node] if backwards else ends[node] - durations[jobs[node]]
         totals[node] += labels[time, 1 if best_job[time] == jobs[node] else 0]

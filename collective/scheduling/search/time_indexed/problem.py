@@ -27,9 +27,9 @@ class Problem:
         for first, second in before:
             self.precedes[rank[first], rank[second]] = True
         close_transitively(self.precedes)
-        # [a, b]: a is known to run before b in the optimal schedule that comes first in dictionary order.
+        # [a, b]: a is known to run before b in the first optimum, by a prerequisite or by dominance.
         self.dominates = self.precedes.copy()
-        # The prerequisites that no others imply: only these need a price, or can stop a swap.
+        # The transitive reduction: only these prerequisites need multipliers, or can stop a swap.
         self.links = direct_links(self.precedes)
         self.earliest_end, self.latest_end = self.end_windows(self.precedes)
 
@@ -68,6 +68,5 @@ class Problem:
 
 
 def close_transitively(precedes: np.ndarray) -> None:
-    """Add the pairs that follow from others."""
     for job in np.flatnonzero(precedes.any(axis=0) & precedes.any(axis=1)):
         precedes |= np.outer(precedes[:, job], precedes[job])

@@ -1,4 +1,4 @@
-"""Climbs a concave function from its subgradients alone: Shor's r-algorithm, with a limited memory.
+"""Maximises a concave function by subgradients alone: Shor's r-algorithm, with a limited memory.
 
 Sums go through `einsum` and not BLAS, whose rounding would depend on the number of threads.
 """
@@ -8,13 +8,16 @@ import math
 import numpy as np
 
 _MEMORY = 256
-_DILATION = 0.88
+_DILATION = 0.88  # 1 − 1/α², for a dilation of space by α.
 _LONGER, _SHORTER = 1.3, 0.97
 _FLAT = 1e-12
 
 
 class RAlgorithm:
-    """Goes straight until it crosses a ridge, then squeezes space across that ridge and turns."""
+    """A line search along H · subgradient, then a dilation along the difference of two subgradients.
+
+    The metric is H = diag(scale) − axesᵀ · axes.
+    """
 
     def __init__(self, point: np.ndarray, scale: np.ndarray) -> None:
         self.point = point
@@ -25,13 +28,13 @@ class RAlgorithm:
         self._subgradient = self._direction = np.zeros(len(point))
 
     def restart(self, point: np.ndarray) -> None:
-        """Take up a function that has changed a little. Most of its ridges lie as they did."""
+        """Take up a function that has changed a little. The metric still suits it, and is kept."""
         self.point = point
         self._line_steps = 0
         self._step_size *= 2.5
 
     def step(self, subgradient: np.ndarray, gap: float) -> bool:
-        """Move on, given the subgradient at `point` and how far off the top may be. False at the top."""
+        """Move on, given the subgradient at `point` and the most that can be gained. False at a maximum."""
         if self._line_steps and (subgradient * self._direction).sum() > 0:
             self._step_size *= _LONGER if self._line_steps > 1 else 1
         elif not self._new_direction(subgradient, gap):
@@ -57,7 +60,7 @@ class RAlgorithm:
         self._dilations += 1
 
     def _steepest(self, subgradient: np.ndarray) -> tuple[np.ndarray, float]:
-        """The steepest step of unit length in squeezed space, and how much it rises."""
+        """The steepest step of unit length in dilated space, and its slope."""
         axes = self._axes[: self._dilations]
         direction = self._scale * subgradient - np.einsum("i,ij", np.einsum("ij,j", axes, subgradient), axes)
         square = (direction * subgradient).sum()

@@ -1,4 +1,4 @@
-"""Runs ever tighter relaxations until the bound meets the best schedule.
+"""Runs ever tighter relaxations until the lower bound meets the incumbent's cost.
 
 Effort is measured in steps and sizes, never in seconds, so a search that ends in time is repeatable.
 """
@@ -109,7 +109,7 @@ class _SuccessiveSublimation:
         search_beam(self._problem, network, self._dual.weights(network), self._bounds, width)
 
     def _tighten(self, network: Network) -> bool:
-        """Track more jobs for as long as the network hardly grows. False if not even one fits."""
+        """Sublimate on more jobs for as long as the network hardly grows. False if not even one fits."""
         size, relaxed = len(network), self._relaxed.sum()
         at_once = _JOBS_ADDED_AT_ONCE
         while at_once and self._relaxed.any() and len(network) <= _GROWTH_PER_ROUND * size:

@@ -1,4 +1,4 @@
-"""Tightens a network by making its nodes remember whether some jobs have run.
+"""Tightens a network by adding to its states whether some jobs have run.
 
 Every path of the result runs those jobs exactly once, after their prerequisites and before the jobs
 that wait for them.
@@ -64,7 +64,10 @@ def _split(
     new_first: np.ndarray,
     new_tails: np.ndarray,
 ) -> int:
-    """Returns the number of new nodes, or 0 if they or their arcs do not fit."""
+    """Invariant: every path to a new node has run exactly the jobs in `done`, and `forward` is the shortest.
+
+    Returns the number of new nodes, or 0 if they or their arcs do not fit.
+    """
     states = required[-1] + 1
     # The copies of old node v are the new nodes from copies[v] up to copies[v + 1].
     copies = np.empty(len(jobs) + 1, np.int32)
