@@ -64,17 +64,13 @@ def unfixed_plan_ends(
 
     limits, times = profile.limits, np.arange(profile.horizon + 1)
     table = np.stack([curve(job, times) for job in range(len(ends))])
-    multipliers, money_multipliers = suggest_prices(
-        profile, table, ends_of(profile, start), upper_bound, seconds
-    )
+    multipliers, duals = suggest_prices(profile, table, ends_of(profile, start), upper_bound, seconds)
     del table
     network = _TimeNetwork(curve, limits.durations, ends, profile.horizon, idling=True)
-    money_multipliers = np.append(money_multipliers[:-1].clip(0), 0)
-    rates = money_multipliers[::-1].cumsum()[::-1][
-        np.searchsorted(limits.paydays, network.starts, side="right") - 1
-    ]
+    duals = np.append(duals[:-1].clip(0), 0)
+    rates = duals[::-1].cumsum()[::-1][np.searchsorted(limits.paydays, network.starts, side="right") - 1]
     network.costs += rates * limits.prices
-    constant, path = dot(money_multipliers, limits.funds), network.distances(network.costs, multipliers)[-1]
+    constant, path = dot(duals, limits.funds), network.distances(network.costs, multipliers)[-1]
     margin = _ROUNDING * (upper_bound + np.abs(multipliers).sum() + constant) * limits.crews
     others = (min(limits.crews, len(ends)) - 1) * path - constant
     network.fix(multipliers, upper_bound + margin - others)

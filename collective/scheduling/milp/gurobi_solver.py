@@ -9,7 +9,7 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from collective.scheduling.milp.program import Floats, Linear, SolverResult, Subproblem, seconds_left
+from collective.scheduling.milp.program import Floats, Linear, Query, SolverResult, seconds_left
 
 _MEMORY_GB = 0.6
 _RETRY_SECONDS = 600
@@ -66,13 +66,13 @@ class GurobiSolver:
     def close(self) -> None:
         self._environment.dispose()
 
-    def solve(self, subproblem: Subproblem) -> SolverResult:
+    def solve(self, query: Query) -> SolverResult:
         with gurobipy.Model(env=self._environment) as model:
-            columns = _load(model, subproblem)
-            _configure(model, subproblem)
+            columns = _load(model, query)
+            _configure(model, query)
             model.optimize()
             if model.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD, GRB.CUTOFF):
-                return SolverResult(bound=subproblem.cutoff)
+                return SolverResult(bound=query.cutoff)
             if not model.IsMIP and model.Status != GRB.OPTIMAL:
                 return SolverResult()
             values: Floats | None = np.array(model.getAttr("X", columns)) if model.SolCount else None
@@ -80,32 +80,31 @@ class GurobiSolver:
             if model.Status not in trusted:
                 return SolverResult(values)
             bound = model.ObjBound if model.IsMIP else model.ObjVal
-            return SolverResult(values, min(bound, subproblem.cutoff))
+            return SolverResult(values, min(bound, query.cutoff))
 
 
-def _load(model: gurobipy.Model, subproblem: Subproblem) -> list[gurobipy.Var]:
-    kind = GRB.CONTINUOUS if subproblem.relaxed else GRB.BINARY
-    upper_bounds = subproblem.program.upper_bounds
+def _load(model: gurobipy.Model, query: Query) -> list[gurobipy.Var]:
+    kind = GRB.CONTINUOUS if query.relaxed else GRB.BINARY
+    upper_bounds = query.program.upper_bounds
     columns = [
         model.addVar(ub=1, vtype=kind) if binary else model.addVar(ub=upper_bounds.get(i, math.inf))
-        for i, binary in enumerate(subproblem.program.binary)
+        for i, binary in enumerate(query.program.binary)
     ]
 
     def weighted_sum(expression: Linear) -> gurobipy.LinExpr:
-        return gurobipy.LinExpr(
-            expression.coefficients.tolist(), [columns[i] for i in expression.columns.tolist()]
-        )
+        variables = [columns[i] for i in expression.columns.tolist()]
+        return gurobipy.LinExpr(expression.coefficients.tolist(), variables)
 
-    for row in subproblem.rows:
-        seconds_left(subproblem.deadline)
+    for row in query.rows:
+        seconds_left(query.deadline)
         sense = GRB.EQUAL if row.equality else GRB.GREATER_EQUAL
         model.addLConstr(weighted_sum(row.expression), sense, -row.expression.constant)
-    objective = subproblem.program.objective.merged()
+    objective = query.program.objective.merged()
     model.setObjective(weighted_sum(objective) + objective.constant)
     return columns
 
 
-def _configure(model: gurobipy.Model, subproblem: Subproblem) -> None:
+def _configure(model: gurobipy.Model, query: Query) -> None:
     parameters = model.Params
     parameters.Threads = 1
     parameters.MIPGap = 0
@@ -113,8 +112,8 @@ def _configure(model: gurobipy.Model, subproblem: Subproblem) -> None:
     parameters.IntFeasTol = 1e-7
     parameters.OptimalityTol = 1e-8
     parameters.SoftMemLimit = _MEMORY_GB
-    parameters.TimeLimit = seconds_left(subproblem.deadline)
-    if not subproblem.relaxed:
-        parameters.Cutoff = subproblem.cutoff
-        if subproblem.stop_at_first:
-            parameters.BestObjStop = subproblem.cutoff
+    parameters.TimeLimit = seconds_left(query.deadline)
+    if not query.relaxed:
+        parameters.Cutoff = query.cutoff
+        if query.stop_at_first:
+            parameters.BestObjStop = query.cutoff

@@ -95,9 +95,7 @@ class ReversalOrdering(_LinearOrdering):
         return costs
 
     def cost(self, weighting: Weighting, values: Floats) -> Linear:
-        places = (
-            self._profile.places if weighting.ballot is None else self._profile.places[[weighting.ballot]]
-        )
+        places = self._profile.places[slice(None) if weighting.ballot is None else [weighting.ballot]]
         if weighting.ballot is None and np.array_equal(weighting.weights, self._profile.counts):
             return self._weigh(pair_table(self._profile, self._cost))
         reversals = np.zeros(self._profile.precedes.shape)
@@ -175,9 +173,8 @@ class DelayOrdering(_LinearOrdering):
         if late[-1] and step not in indicators:
             (indicators[step],) = self._program.add_binaries(1).tolist()
             big_m = horizon - step + 1
-            self._program.require(
-                (Linear(indicators[step], big_m) + (step - 1) - self.ends[job]) * (1 / big_m)
-            )
+            slack = Linear(indicators[step], big_m) + (step - 1) - self.ends[job]
+            self._program.require(slack * (1 / big_m))
         steps = sorted(indicators)
         rises = np.diff(curve(job, np.array(steps, np.int64)), prepend=0)
         return Linear([indicators[step] for step in steps], rises)

@@ -6,15 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from collective.scheduling.costs import (
-    NORM_TOLERANCE,
-    PAIR_COSTS,
-    Order,
-    aggregate,
-    norm_slopes,
-    objective,
-    voter_costs,
-)
+from collective.scheduling import costs
+from collective.scheduling.costs import NORM_TOLERANCE, PAIR_COSTS, Order
 from collective.scheduling.milp.aggregations import Aggregation, Formulation, Maximum, Norm, NormOfFew, Sum
 from collective.scheduling.milp.envelope import Envelope, envelope_fits
 from collective.scheduling.milp.fixing import unfixed_ends, worth_fixing
@@ -57,7 +50,7 @@ def trivial_bound(profile: Profile, rule: Rule) -> float:
         return least_conceivable(profile, rule)
     # Only lateness can be negative, and shortest-first gives every voter the least of it.
     if rule.cost == "L" and rule.aggregation != "norm":
-        return int(objective(profile, rule, np.argsort(profile.durations)))
+        return int(costs.objective(profile, rule, np.argsort(profile.durations)))
     return 0
 
 
@@ -65,20 +58,15 @@ class Model:
     """A relaxation that `separate` makes exact wherever asked. It covers all schedules as good as `start`.
 
     The program's objective is the rule's divided by `unit`, and a solver's bound may be `margin` too high.
+    `upper` and `lower` bound the optimum.
     """
 
     def __init__(
-        self,
-        profile: Profile,
-        rule: Rule,
-        start: Order,
-        upper_bound: float,
-        lower_bound: float,
-        deadline: float,
+        self, profile: Profile, rule: Rule, start: Order, upper: float, lower: float, deadline: float
     ) -> None:
         self.program = Program(deadline)
-        self._profile, self._rule, self._upper_bound = profile, rule, upper_bound
-        self.bound: float = lower_bound
+        self._profile, self._rule, self._upper_bound = profile, rule, upper
+        self.bound: float = lower
         self.formulation: Formulation
         self._aggregation: Aggregation
         if rule.aggregation == "max" and not profile.planned and envelope_fits(profile, rule.cost):
@@ -87,7 +75,7 @@ class Model:
             self.lazy = pairs.lazy
         else:
             self.formulation = self._choose_formulation(start, deadline)
-            self._aggregation = self._choose_aggregation(lower_bound)
+            self._aggregation = self._choose_aggregation(lower)
             self.lazy = self.formulation.lazy or not self.formulation.exact or rule.aggregation != "sum"
 
     def _choose_formulation(self, start: Order, deadline: float) -> Formulation:
@@ -107,7 +95,7 @@ class Model:
     def _delay_ordering(self, voters: DelayVoters) -> DelayOrdering:
         profile, rule = self._profile, self._rule
         reach = voters.horizon ** {"U": 0, "SD": 2}.get(rule.cost, 1)
-        largest = aggregate(rule, np.full(len(profile.counts), reach), profile.counts)
+        largest = costs.aggregate(rule, np.full(len(profile.counts), reach), profile.counts)
         self._set_scale(max(abs(self._upper_bound), largest), rule.aggregation == "sum" and rule.cost == "L")
         return DelayOrdering(self.program, voters, self.unit)
 
@@ -119,7 +107,7 @@ class Model:
         # Σ weight · cost ≤ objective: with equality for a sum, and by Hölder's inequality for a norm.
         weights = profile.counts.astype(float)
         if rule.aggregation == "norm" and self._upper_bound:
-            weights = norm_slopes(voter_costs(profile, rule.cost, start), profile.counts, rule.p)
+            weights = costs.norm_slopes(costs.voter_costs(profile, rule.cost, start), profile.counts, rule.p)
         curve = voters.curve(Weighting(weights))
         halfway = time.monotonic() + seconds_left(deadline) / 2
         ends, bound = unfixed_ends(curve, profile.durations, ends, start, self._upper_bound, halfway)
@@ -139,9 +127,8 @@ class Model:
             return Maximum(self.program, self.formulation, self.unit, lower_bound)
         # Lateness is the same sum of end times for all voters, so one row is as good as one for each.
         few = len(counts) <= FEW_BALLOTS and rule.cost != "L"
-        kind = (
-            NormOfFew if few and (self.formulation.exact or self._profile.places.size <= FEW_CELLS) else Norm
-        )
+        small = self.formulation.exact or self._profile.places.size <= FEW_CELLS
+        kind = NormOfFew if few and small else Norm
         return kind(self.program, self.formulation, self.unit, counts, rule.p)
 
     def separate(self, values: Floats, level: float = -math.inf) -> None:
@@ -160,10 +147,8 @@ class Model:
 
     def add_nogood(self, order: Order) -> None:
         jobs = list(order)
-        self.program.require(
-            total(self.formulation.not_last(job, jobs[: position + 1]) for position, job in enumerate(jobs))
-            - 1
-        )
+        changes = (self.formulation.not_last(job, jobs[:count]) for count, job in enumerate(jobs, 1))
+        self.program.require(total(changes) - 1)
 
     def improvement_cuts(self, order: Order) -> list[Constraint]:
         """Some ballot's |cost| must fall by 1 or more: true of every better schedule, and of none like this.
@@ -171,19 +156,13 @@ class Model:
         Under a norm, the solver cannot tell equal objectives from nearly equal ones. These rows save trying
         a crowd of equal schedules one by one. There are none where they would be too many or inexact.
         """
-        costs = voter_costs(self._profile, self._rule.cost, order)
-        ballots = [int(costs.argmin()), int(costs.argmax())] if self._rule.cost == "L" else range(len(costs))
+        now = costs.voter_costs(self._profile, self._rule.cost, order)
+        ballots = [int(now.argmin()), int(now.argmax())] if self._rule.cost == "L" else range(len(now))
         if len(ballots) > FEW_BALLOTS or self.margin > 0.1:
             return []
-        gains = self.program.add_binaries(len(ballots))
-        rows, point, big_m = (
-            [Constraint(Linear(gains) - 1)],
-            self.formulation.point(order),
-            2 * self._upper_bound + 1,
-        )
+        gains, big_m = self.program.add_binaries(len(ballots)), 2 * self._upper_bound + 1
+        rows, point = [Constraint(Linear(gains) - 1)], self.formulation.point(order)
         for ballot, gain in zip(ballots, gains, strict=True):
-            cost = self.formulation.cost(Weighting.of_one(ballot, -1 if costs[ballot] < 0 else 1), point)
-            rows.append(
-                Constraint((Linear(gain, -big_m, big_m) + (abs(costs[ballot]) - 0.75) - cost).merged())
-            )
+            cost = self.formulation.cost(Weighting.of_one(ballot, -1 if now[ballot] < 0 else 1), point)
+            rows.append(Constraint((Linear(gain, -big_m, big_m) + (abs(now[ballot]) - 0.75) - cost).merged()))
         return rows

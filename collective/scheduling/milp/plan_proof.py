@@ -55,11 +55,11 @@ class PlanProof(Proof):
                 curve, profile, ends, self._incumbent, self._value, seconds_left(self._deadline) / 2
             )
             self._bound = max(self._bound, bound)
-        return PlanModel(voters, rule, ends, self._value, self._trivial_bound, self._deadline)
+        return PlanModel(voters, rule, ends, self._value, self._trivial, self._deadline)
 
-    def _cut_off(self, answer: SolverResult, cutoff: float) -> None:
+    def _add_cuts(self, answer: SolverResult, cutoff: float) -> None:
         if answer.values is None or not self._model.formulation.forbid_overspending(answer.values):
-            super()._cut_off(answer, cutoff)
+            super()._add_cuts(answer, cutoff)
 
     def _optimize_tie_break(self, cutoff: float) -> None:
         """From the highest priority down: could this job end sooner at no extra cost?"""
@@ -74,7 +74,7 @@ class PlanProof(Proof):
                 answer = self._solve(cutoff, [*fixed, Constraint(sooner - 1)])
                 if answer.bound >= cutoff:
                     break
-                self._cut_off(answer, cutoff)
+                self._add_cuts(answer, cutoff)
             fixed.append(Constraint(layout.ends_before(job, end + 1) - 1))
 
 

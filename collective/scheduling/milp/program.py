@@ -37,9 +37,7 @@ class Linear:
 
     def __init__(self, columns: ArrayLike = (), coefficients: ArrayLike = 1.0, constant: float = 0.0) -> None:
         self.columns: Ints = np.atleast_1d(np.asarray(columns, dtype=np.int64))
-        self.coefficients: Floats = np.broadcast_to(
-            np.asarray(coefficients, dtype=np.float64), self.columns.shape
-        )
+        self.coefficients: Floats = np.broadcast_to(np.asarray(coefficients, np.float64), self.columns.shape)
         self.constant = float(constant)
 
     def __add__(self, other: "Linear | float") -> "Linear":
@@ -116,7 +114,7 @@ class Program:
 
 
 @dataclass(frozen=True)
-class Subproblem:
+class Query:
     """One call to a solver: find a solution whose objective is under `cutoff`, or show there is none."""
 
     program: Program
@@ -141,6 +139,6 @@ class SolverResult:
 
 
 class Solver(Protocol):
-    def solve(self, subproblem: Subproblem) -> SolverResult: ...
+    def solve(self, query: Query) -> SolverResult: ...
 
     def close(self) -> None: ...

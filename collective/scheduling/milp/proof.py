@@ -14,14 +14,7 @@ import numpy as np
 from collective.scheduling.costs import NORM_TOLERANCE, objective
 from collective.scheduling.milp.local_search import LocalSearch
 from collective.scheduling.milp.model import Model, in_lowest_terms, trivial_bound
-from collective.scheduling.milp.program import (
-    Constraint,
-    GiveUp,
-    Solver,
-    SolverResult,
-    Subproblem,
-    seconds_left,
-)
+from collective.scheduling.milp.program import Constraint, GiveUp, Query, Solver, SolverResult, seconds_left
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
@@ -44,8 +37,8 @@ class Proof:
         self._value = objective(self._profile, self._rule, self._incumbent)
         # A pass over the ballots cannot be stopped: leave time for one under way, and for the caller's.
         self._deadline = deadline - 2 * (time.monotonic() - began)
-        self._trivial_bound = trivial_bound(self._profile, self._rule)
-        self._bound: float = self._trivial_bound
+        self._trivial = trivial_bound(self._profile, self._rule)
+        self._bound: float = self._trivial
         self._solver_bound = -math.inf
         self._improvement_cuts: list[Constraint] = []
         jobs = len(profile.jobs)
@@ -58,13 +51,11 @@ class Proof:
                 self._prove()
                 self._proven = True
                 self._break_ties()
-        if self._proven or self._value <= self._trivial_bound:
+        if self._proven or self._value <= self._trivial:
             return Solution(self._incumbent, self._value * self._factor, True, self._ties_broken)
         bound = min(self._bound, self._value)
-        whole = self._rule.aggregation != "norm"
-        return Solution(
-            self._incumbent, (math.ceil(bound) if whole else float(bound)) * self._factor, False, False
-        )
+        bound = float(bound) if self._rule.aggregation == "norm" else math.ceil(bound)
+        return Solution(self._incumbent, bound * self._factor, False, False)
 
     def _prove(self) -> None:
         seconds_left(self._deadline)
@@ -81,18 +72,16 @@ class Proof:
                 model.add_nogood(self._incumbent)
             result = self._solve(self._cutoff(), self._improvement_cuts)
             self._raise_bound(result)
-            self._cut_off(result, self._cutoff())
+            self._add_cuts(result, self._cutoff())
 
     def _build_model(self) -> Model:
-        return Model(
-            self._profile, self._rule, self._incumbent, self._value, self._trivial_bound, self._deadline
-        )
+        return Model(self._profile, self._rule, self._incumbent, self._value, self._trivial, self._deadline)
 
     def _cutoff(self) -> float:
         return (self._model.next_below(self._value) + self._model.margin) / self._model.unit
 
     def _gap_closed(self) -> bool:
-        return self._value <= self._trivial_bound or self._solver_bound >= self._cutoff()
+        return self._value <= self._trivial or self._solver_bound >= self._cutoff()
 
     def _raise_bound(self, result: SolverResult) -> None:
         self._solver_bound = max(self._solver_bound, result.bound)
@@ -104,9 +93,7 @@ class Proof:
         for _ in range(_CUT_ROUNDS):
             if self._gap_closed() or stalled == _STALLED_ROUNDS:
                 return
-            result = self._solver.solve(
-                Subproblem(model.program, self._cutoff(), self._deadline, relaxed=True)
-            )
+            result = self._solver.solve(Query(model.program, self._cutoff(), self._deadline, relaxed=True))
             rise, gap = result.bound - self._solver_bound, self._cutoff() - result.bound
             stalled = stalled + 1 if rise < gap / 100 else 0
             self._raise_bound(result)
@@ -119,14 +106,11 @@ class Proof:
                 return
 
     def _solve(self, cutoff: float, rows: list[Constraint]) -> SolverResult:
-        model = self._model
-        stop_at_first = model.lazy or self._proven
-        subproblem = Subproblem(
-            model.program, cutoff, self._deadline, tuple(rows), stop_at_first=stop_at_first
-        )
-        return self._solver.solve(replace(subproblem, nonnegative_costs=self._nonnegative_costs))
+        program, stop_at_first = self._model.program, self._model.lazy or self._proven
+        query = Query(program, cutoff, self._deadline, tuple(rows), stop_at_first=stop_at_first)
+        return self._solver.solve(replace(query, nonnegative_costs=self._nonnegative_costs))
 
-    def _cut_off(self, result: SolverResult, cutoff: float) -> None:
+    def _add_cuts(self, result: SolverResult, cutoff: float) -> None:
         """Take the solver's schedule if it is better, and add cuts so that it never comes back in vain."""
         if result.bound >= cutoff:
             return
@@ -145,9 +129,8 @@ class Proof:
             model.separate(model.formulation.point(improved), model.next_below(self._value))
         elif self._proven:
             self._offer(self._local_search.improve(order))
-        if self._incumbent == previous and (
-            len(model.program.rows) == rows or value <= claimed + model.margin
-        ):
+        not_cut_off = len(model.program.rows) == rows or value <= claimed + model.margin
+        if self._incumbent == previous and not_cut_off:
             model.add_nogood(order)
             if self._rule.aggregation == "norm" and not self._proven and self._ties(value):
                 self._improvement_cuts += model.improvement_cuts(order)
@@ -173,7 +156,7 @@ class Proof:
             self._incumbent, self._value = order, value
             if self._proven:
                 # The solver had ruled this schedule out, so none of its bounds can be believed.
-                self._proven, self._bound = False, self._trivial_bound
+                self._proven, self._bound = False, self._trivial
                 raise GiveUp
         return value
 
@@ -192,7 +175,7 @@ class Proof:
                 result = self._solve(cutoff, fixed + rows)
                 if result.bound >= cutoff:
                     break
-                self._cut_off(result, cutoff)
+                self._add_cuts(result, cutoff)
             last = model.formulation.not_last(self._incumbent[count - 1], self._incumbent[:count])
             fixed.append(Constraint(last, equality=True))
 

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 import pulp
 
-from collective.scheduling.milp.program import Linear, SolverResult, Subproblem, seconds_left
+from collective.scheduling.milp.program import Linear, Query, SolverResult, seconds_left
 
 _Status = highspy.HighsModelStatus
 _ARTIFICIAL_MARGIN = 1e-3
@@ -28,40 +28,38 @@ _OPTIONS = {
 
 class PulpSolver:
     def close(self) -> None:
-        """Nothing outlives a subproblem."""
+        """Nothing outlives a query."""
 
-    def solve(self, subproblem: Subproblem) -> SolverResult:
+    def solve(self, query: Query) -> SolverResult:
         began = time.monotonic()
-        problem = _load(subproblem)
+        problem = _load(query)
         # PuLP cannot be stopped while it copies the problem into HiGHS, which takes about as long again.
-        seconds_left(subproblem.deadline - (time.monotonic() - began))
-        solver = _Highs(subproblem)
+        seconds_left(query.deadline - (time.monotonic() - began))
+        solver = _Highs(query)
         solver.actualSolve(problem)
         return solver.result
 
 
-def _load(subproblem: Subproblem) -> pulp.LpProblem:
+def _load(query: Query) -> pulp.LpProblem:
     problem = pulp.LpProblem("schedule", pulp.LpMinimize)
-    kind = pulp.LpContinuous if subproblem.relaxed else pulp.LpInteger
+    kind = pulp.LpContinuous if query.relaxed else pulp.LpInteger
     # PuLP 3 passes on only the columns that are in use, sorted by name: see the names and the objective.
     columns = [
         problem.add_variable(f"x{i:07}", 0, 1, kind)
         if binary
-        else problem.add_variable(f"x{i:07}", 0, subproblem.program.upper_bounds.get(i))
-        for i, binary in enumerate(subproblem.program.binary)
+        else problem.add_variable(f"x{i:07}", 0, query.program.upper_bounds.get(i))
+        for i, binary in enumerate(query.program.binary)
     ]
 
     def weighted_sum(expression: Linear) -> pulp.LpAffineExpression:
-        terms = zip(
-            [columns[i] for i in expression.columns.tolist()], expression.coefficients.tolist(), strict=True
-        )
-        return _from_terms(list(terms))
+        variables = [columns[i] for i in expression.columns.tolist()]
+        return _from_terms(list(zip(variables, expression.coefficients.tolist(), strict=True)))
 
-    objective = subproblem.program.objective
+    objective = query.program.objective
     coefficients = np.bincount(objective.columns, objective.coefficients, len(columns))
     problem.setObjective(weighted_sum(Linear(np.arange(len(columns)), coefficients)))
-    for row in subproblem.rows:
-        seconds_left(subproblem.deadline)
+    for row in query.rows:
+        seconds_left(query.deadline)
         left, right = weighted_sum(row.expression), -row.expression.constant
         problem.addConstraint(left == right if row.equality else left >= right)
     return problem
@@ -73,27 +71,27 @@ _from_terms = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpress
 class _Highs(pulp.HiGHS):
     """Reads the result from HiGHS itself: PuLP 3 has no bound, and calls a run that timed out optimal."""
 
-    def __init__(self, subproblem: Subproblem) -> None:
+    def __init__(self, query: Query) -> None:
         super().__init__(msg=False, gapRel=0, gapAbs=0, threads=1, **_OPTIONS)
-        self._subproblem = subproblem
+        self._query = query
         self.result = SolverResult()
 
     def callSolver(self, lp: pulp.LpProblem, **_changes: object) -> None:
-        highs, subproblem = lp.solverModel, self._subproblem
-        constant = subproblem.program.objective.constant
-        if not subproblem.relaxed:
-            highs.setOptionValue("objective_bound", subproblem.cutoff - constant)
-            if subproblem.stop_at_first:
-                highs.setOptionValue("objective_target", subproblem.cutoff - constant)
-            if subproblem.nonnegative_costs:
-                _add_artificial(highs, subproblem.cutoff - constant + _ARTIFICIAL_MARGIN)
-        highs.setOptionValue("time_limit", seconds_left(subproblem.deadline))
+        highs, query = lp.solverModel, self._query
+        constant = query.program.objective.constant
+        if not query.relaxed:
+            highs.setOptionValue("objective_bound", query.cutoff - constant)
+            if query.stop_at_first:
+                highs.setOptionValue("objective_target", query.cutoff - constant)
+            if query.nonnegative_costs:
+                _add_artificial(highs, query.cutoff - constant + _ARTIFICIAL_MARGIN)
+        highs.setOptionValue("time_limit", seconds_left(query.deadline))
         highs.run()
         if highs.getModelStatus() == _Status.kNotset:
             # Other code has started HiGHS with more threads, and that cannot be changed.
             highs.setOptionValue("threads", 0)
             highs.run()
-        self.result = _read(highs, subproblem)
+        self.result = _read(highs, query)
 
 
 def _add_artificial(highs: highspy.Highs, cost: float) -> None:
@@ -108,18 +106,17 @@ def _add_artificial(highs: highspy.Highs, cost: float) -> None:
     highs.setOptionValue("presolve_rule_off", _PROBING)
 
 
-def _read(highs: highspy.Highs, subproblem: Subproblem) -> SolverResult:
+def _read(highs: highspy.Highs, query: Query) -> SolverResult:
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
-        return SolverResult(bound=subproblem.cutoff)
+        return SolverResult(bound=query.cutoff)
     if status != _Status.kOptimal and (
-        subproblem.relaxed or status not in (_Status.kTimeLimit, _Status.kObjectiveTarget)
+        query.relaxed or status not in (_Status.kTimeLimit, _Status.kObjectiveTarget)
     ):
         return SolverResult()
-    constant = subproblem.program.objective.constant
-    bound = info.objective_function_value if subproblem.relaxed else info.mip_dual_bound
+    constant = query.program.objective.constant
+    bound = info.objective_function_value if query.relaxed else info.mip_dual_bound
     solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    values, artificial = np.split(np.array(highs.getSolution().col_value), [len(subproblem.program.binary)])
-    return SolverResult(
-        values if solved and artificial.sum() < 0.5 else None, min(bound + constant, subproblem.cutoff)
-    )
+    values, artificial = np.split(np.array(highs.getSolution().col_value), [len(query.program.binary)])
+    feasible = solved and artificial.sum() < 0.5
+    return SolverResult(values if feasible else None, min(bound + constant, query.cutoff))

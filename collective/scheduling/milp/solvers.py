@@ -4,7 +4,7 @@ import logging
 import os
 
 from collective.errors import InputError
-from collective.scheduling.milp.program import Solver, SolverResult, Subproblem
+from collective.scheduling.milp.program import Query, Solver, SolverResult
 from collective.translation import gettext as _
 
 _log = logging.getLogger(__name__)
@@ -53,12 +53,12 @@ class FallbackSolver:
         self.engine, self.note = "pulp", note
         return _start_pulp()
 
-    def solve(self, subproblem: Subproblem) -> SolverResult:
+    def solve(self, query: Query) -> SolverResult:
         if self.engine == "gurobi":
             import gurobipy
 
             try:
-                return self._solver.solve(subproblem)
+                return self._solver.solve(query)
             except gurobipy.GurobiError as error:
                 self._solver.close()
                 if error.errno == gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
@@ -67,7 +67,7 @@ class FallbackSolver:
                     _log.warning("Gurobi failed with error %s: %s", error.errno, error)
                     note = _("Gurobi stopped with an error, so PuLP ran the model.")
                 self._solver = self._fall_back(note)
-        return self._solver.solve(subproblem)
+        return self._solver.solve(query)
 
     def close(self) -> None:
         self._solver.close()

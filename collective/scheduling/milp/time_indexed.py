@@ -63,10 +63,8 @@ class TimeIndexed:
     def _require_aggregated_precedence(self, first: Ints, second: Ints) -> None:
         # second's start ≥ first's end. The ranks of the times say the same as the times, in smaller numbers.
         times = np.union1d(self._ends[first], self._starts[second])
-        ended, started = (
-            np.searchsorted(times, self._ends[first]),
-            np.searchsorted(times, self._starts[second]),
-        )
+        ended = np.searchsorted(times, self._ends[first])
+        started = np.searchsorted(times, self._starts[second])
         self._program.require(Linear(second, started) - Linear(first, ended))
 
     def separate(self, values: Floats) -> None:

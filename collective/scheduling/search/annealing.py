@@ -41,14 +41,14 @@ def improve(incumbent: Incumbent, moves: int, clock: Clock) -> None:
 
 
 def _unweighted(incumbent: Incumbent, rows: np.ndarray) -> VoterSubset:
-    return incumbent.voter_subset(rows, np.ones(len(rows)), np.float32)
+    return incumbent.subset(rows, np.ones(len(rows)), np.float32)
 
 
 def _sampled(incumbent: Incumbent, random: np.random.Generator) -> VoterSubset:
     counts = incumbent.profile.counts
     if len(counts) > _MAX_VOTERS:
         counts = random.multinomial(_MAX_VOTERS, counts / incumbent.profile.voters)
-    return incumbent.voter_subset(np.flatnonzero(counts), counts[counts > 0], np.float32)
+    return incumbent.subset(np.flatnonzero(counts), counts[counts > 0], np.float32)
 
 
 def _random_moves(jobs: int, size: int, random: np.random.Generator) -> np.ndarray:

@@ -13,15 +13,7 @@ from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import MAX_WINDOWS, Incumbent, worst_off
 from collective.scheduling.search.relaxation import Surrogate
 from collective.scheduling.search.sums import MAX_SUBSETS
-from collective.scheduling.search.voter_kernels import (
-    BLOCK,
-    END,
-    EXHAUSTED,
-    FOUND,
-    SUBSET,
-    SearchStack,
-    branch,
-)
+from collective.scheduling.search.voter_kernels import BLOCK, END, EXHAUSTED, FOUND, SUBSET, DfsStack, branch
 from collective.scheduling.solution import ALWAYS_EXACT, Solution
 
 # Work is counted in blocks of voters passed, not in seconds, so that results repeat. A slice is some 10 ms.
@@ -104,7 +96,7 @@ class _TreeSearch:
         self.position = jobs - 1
         frames = np.zeros((jobs, 4), np.int64)
         frames[-1, END], frames[-1, SUBSET] = incumbent.lengths.sum(), len(surrogate.cost_to_go) - 1
-        self.stack = SearchStack(
+        self.stack = DfsStack(
             order=np.zeros(jobs, np.int64),
             remaining=np.ones(jobs, bool),
             frames=frames,
@@ -120,28 +112,24 @@ class _TreeSearch:
     def _set_voters(self, rows: np.ndarray) -> None:
         """Follow these ballots: from the root, or from a leaf, whose costs are then added up anew."""
         incumbent, order = self.incumbent, self.stack.order
-        self.rows, self.voters = rows, incumbent.voter_subset(rows)
+        self.rows, self.voters = rows, incumbent.subset(rows)
         lo, hi = self.voters.lo, self.voters.hi
         self.suffix_costs = np.zeros((len(order) + 1, hi.shape[1]), incumbent.float)
         for position in range(len(order) - 1, self.position, -1):
             job, end = order[position], self.stack.frames[position, END]
             if incumbent.rule.cost == "K":
-                self.suffix_costs[position] = self.suffix_costs[position + 1] + (
-                    hi[order[:position]] > hi[job]
-                ).sum(axis=0)
+                added = (hi[order[:position]] > hi[job]).sum(axis=0)
             else:
-                self.suffix_costs[position] = self.suffix_costs[position + 1] + job_costs(
-                    incumbent.rule.cost, end, lo[job], hi[job]
-                )
+                added = job_costs(incumbent.rule.cost, end, lo[job], hi[job])
+            self.suffix_costs[position] = self.suffix_costs[position + 1] + added
 
     def advance(self, work: int, clock: Clock) -> bool:
         """Whether the search came to its end within this much work."""
         incumbent = self.incumbent
         while work > 0:
             # Annealing may have found a better schedule further on, and one as good may come before it.
-            cutoff = incumbent.cutoff(
-                strict=self.always_strict or self.last_found <= incumbent.cutoff(strict=False)
-            )
+            strict = self.always_strict or self.last_found <= incumbent.cutoff(strict=False)
+            cutoff = incumbent.cutoff(strict)
             if cutoff < self.surrogate.bound:
                 return True
             cutoffs = (*incumbent.kernel_cutoffs(cutoff), self.surrogate.reduced_cutoff(cutoff))

@@ -65,26 +65,18 @@ class Incumbent:
         cap = self.float(min(cutoff // self.unit, self.max_cost))
         return cap, cutoff / self.unit, 0.0 if self.by_maximum else self.rule.p
 
-    def voter_subset(
-        self, rows: np.ndarray, counts: np.ndarray | None = None, precision: Any = None
-    ) -> VoterSubset:
+    def subset(self, rows: np.ndarray, counts: np.ndarray | None = None, dtype: Any = None) -> VoterSubset:
         cost, padding = self.rule.cost, (0, -len(rows) % BLOCK)
         lo, hi = (
-            np.ascontiguousarray((window // self.step).T, precision or self.float)
+            np.ascontiguousarray((window // self.step).T, dtype or self.float)
             for window in self.profile.windows(np.pad(rows, padding, "edge"), by_place=cost == "S")
         )
         if cost == "E":
             hi[:] = self.lengths.sum()
         if cost == "U":
             lo[:] = 0
-        weights = np.pad(self.profile.counts[rows] if counts is None else counts, padding)
-        return VoterSubset(
-            _KINDS.get(cost, kernels.DEVIATION),
-            lo,
-            hi,
-            weights.astype(np.float32),
-            np.zeros(len(lo), np.int64),
-        )
+        weights = np.pad(self.profile.counts[rows] if counts is None else counts, padding).astype(np.float32)
+        return VoterSubset(_KINDS.get(cost, kernels.DEVIATION), lo, hi, weights, np.zeros(len(lo), np.int64))
 
 
 def worst_off(voter_costs: np.ndarray, how_many: int) -> np.ndarray:

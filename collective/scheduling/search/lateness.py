@@ -44,9 +44,8 @@ def minimize_lateness_norm(profile: Profile, rule: Rule, clock: Clock) -> Soluti
 
     def sums_within(cutoff: float) -> range:
         first = bisect_left(reachable, True, hi=lowest + 1, key=lambda total: norm(total) <= cutoff)
-        return reachable[
-            first : bisect_left(reachable, True, lo=lowest, key=lambda total: norm(total) > cutoff)
-        ]
+        last = bisect_left(reachable, True, lo=lowest, key=lambda total: norm(total) > cutoff)
+        return reachable[first:last]
 
     target = reachable[lowest]
     order = min(extremes, key=lambda extreme: norm(_total(durations, extreme)))

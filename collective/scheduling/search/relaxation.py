@@ -12,13 +12,7 @@ from collective.limits import MAX_BALLOTS
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.incumbent import Incumbent
 from collective.scheduling.search.reduced_costs import ReducedCosts, find_reduced_costs
-from collective.scheduling.search.sums import (
-    MAX_SUBSETS,
-    QUICK_SUBSETS,
-    SumProblem,
-    minimize_sum,
-    subset_dp,
-)
+from collective.scheduling.search.sums import MAX_SUBSETS, QUICK_SUBSETS, SumProblem, minimize_sum, subset_dp
 
 # A maximum has no gradient to follow, so a high norm stands in for it.
 _POWER_FOR_MAXIMUM = 40.0
@@ -33,30 +27,24 @@ class Surrogate:
         self.cost_to_go = np.zeros(1, np.int64)
         self.bound: int | float = 0
         profile = incumbent.profile
-        p = _POWER_FOR_MAXIMUM if incumbent.by_maximum else incumbent.rule.p
+        p = _POWER_FOR_MAXIMUM if incumbent.by_maximum else min(incumbent.rule.p, _POWER_FOR_MAXIMUM)
         counts = np.ones(len(profile.counts)) if incumbent.by_maximum else profile.counts
         # The iterate: a convex combination of schedules' cost vectors.
         point, order, best_ratio = incumbent.costs.astype(float), incumbent.order, -1.0
         for _iteration in range(_iterations(incumbent)):
-            gradient = counts * ((point + 1e-9) / (point.max() + 1e-9)) ** (min(p, _POWER_FOR_MAXIMUM) - 1)
+            gradient = counts * ((point + 1e-9) / (point.max() + 1e-9)) ** (p - 1)
             weights = _integer_weights(gradient)
             problem = SumProblem.of(profile, incumbent.rule.cost, profile.replace(counts=weights))
             order = problem.improve(order, clock)
             dual_norm = self._dual_norm(weights)
-            if problem.value(order) / dual_norm > best_ratio:
-                best_ratio, self.problem, self.dual_norm = (
-                    problem.value(order) / dual_norm,
-                    problem,
-                    dual_norm,
-                )
+            if (ratio := problem.value(order) / dual_norm) > best_ratio:
+                best_ratio, self.problem, self.dual_norm = ratio, problem, dual_norm
             if clock.expired:
                 break
             vertex, _value = incumbent.offer(order)
             scale = max(1, point.max(), vertex.max())
             trials = (point + step * (vertex - point) for step in _STEP_SIZES)
-            point = min(
-                trials, key=lambda trial: (counts * (trial / scale) ** min(p, _POWER_FOR_MAXIMUM)).sum()
-            )
+            point = min(trials, key=lambda trial: (counts * (trial / scale) ** p).sum())
             if clock.expired or best_ratio >= incumbent.cutoff(strict=True):
                 break
         self.reduced = ReducedCosts(self.problem.table)
@@ -77,19 +65,14 @@ class Surrogate:
             self.cost_to_go = self.cost_to_go if optima is None else optima
             sum_bound = int(self.cost_to_go[-1])
         else:
-            self.reduced = find_reduced_costs(
-                self.problem, self.problem.improve(self.incumbent.order, clock), clock
-            )
+            order = self.problem.improve(self.incumbent.order, clock)
+            self.reduced = find_reduced_costs(self.problem, order, clock)
             sum_bound = max(0, self.reduced.bound * self.reduced.scale)
             # That bound is nearly the optimum, but it ignores cycles and much of what prerequisites do.
             if (self.problem.by_pairs or self.problem.precedes.any()) and not clock.expired:
                 sum_bound = max(sum_bound, int(minimize_sum(self.problem, clock).bound))
-        unit = self.incumbent.unit
-        self.bound = (
-            -(-sum_bound // (self.dual_norm * unit)) * unit
-            if self.incumbent.by_maximum
-            else sum_bound / self.dual_norm
-        )
+        unit, norm = self.incumbent.unit, self.dual_norm
+        self.bound = -(-sum_bound // (norm * unit)) * unit if self.incumbent.by_maximum else sum_bound / norm
 
     def reduced_cutoff(self, cutoff: int | float) -> int:
         """objective ≤ cutoff implies Σ reduced costs ≤ this, since Σ weight · cost ≤ cutoff · dual norm."""

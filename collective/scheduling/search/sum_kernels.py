@@ -119,11 +119,9 @@ def shortest_paths(
         runs[job] = 0
     end, job = len(distance) - 1, 0
     while end:
-        if (
-            lengths[job] <= end
-            and distance[end] == distance[end - lengths[job]] + costs[end, job] - multipliers[job]
-        ):
+        start = end - lengths[job]
+        if start >= 0 and distance[end] == distance[start] + costs[end, job] - multipliers[job]:
             runs[job] += 1
-            end, job = end - lengths[job], 0
+            end, job = start, 0
         else:
             job += 1

@@ -68,8 +68,8 @@ def minimize_sum(problem: SumProblem, clock: Clock) -> Solution:
 
 def subset_dp(problem: SumProblem, clock: Clock) -> np.ndarray | None:
     """For each set of jobs, as a bit mask, the least cost of running it first. None if time runs out."""
-    jobs = len(problem.lengths)
-    terms = problem.table if problem.by_pairs else problem.lengths[:, None]
+    jobs, table, by_pairs = len(problem.lengths), problem.table, problem.by_pairs
+    terms = table if by_pairs else problem.lengths[:, None]
     low_sums, high_sums = _subset_sums(terms[: jobs // 2]), _subset_sums(terms[jobs // 2 :])
     successors = problem.precedes @ (1 << np.arange(jobs))
     optima = np.zeros(1 << jobs, np.int64)
@@ -77,17 +77,7 @@ def subset_dp(problem: SumProblem, clock: Clock) -> np.ndarray | None:
         if first > 1 and clock.expired:
             return None
         last = min(len(optima), first + (1 << QUICK_SUBSETS))
-        clock.run(
-            fill_subsets,
-            optima,
-            first,
-            last,
-            problem.table,
-            problem.by_pairs,
-            low_sums,
-            high_sums,
-            successors,
-        )
+        clock.run(fill_subsets, optima, first, last, table, by_pairs, low_sums, high_sums, successors)
     return optima
 
 
@@ -102,20 +92,14 @@ def _by_subsets(problem: SumProblem, clock: Clock) -> Solution:
     optima = subset_dp(problem, clock)
     if optima is None:
         return _by_iterated_descent(problem, clock)
+    table, lengths = problem.table, problem.lengths
     # Read backwards, always taking the job of lowest priority that an optimum allows: the tie-break.
     remaining, subset, order = problem.priority[::-1].tolist(), len(optima) - 1, []
     while remaining:
-        last = (
-            problem.table[remaining].sum(axis=0)
-            if problem.by_pairs
-            else problem.table[:, problem.lengths[remaining].sum()]
-        )
+        last = table[remaining].sum(axis=0) if problem.by_pairs else table[:, lengths[remaining].sum()]
         blocked = problem.precedes[:, remaining].sum(axis=1)
-        job = next(
-            job
-            for job in remaining
-            if not blocked[job] and optima[subset ^ 1 << job] + last[job] == optima[subset]
-        )
+        free = (job for job in remaining if not blocked[job])
+        job = next(job for job in free if optima[subset ^ 1 << job] + last[job] == optima[subset])
         remaining.remove(job)
         subset ^= 1 << job
         order.append(job)
@@ -144,13 +128,8 @@ def _by_components(problem: SumProblem, clock: Clock) -> Solution:
     for level in np.unique(reach_counts)[::-1]:
         members = problem.priority[reach_counts[problem.priority] == level]
         among = np.ix_(members, members)
-        part = SumProblem(
-            problem.table[among],
-            True,
-            problem.lengths[members],
-            problem.precedes[among],
-            np.arange(len(members)),
-        )
+        table, precedes = problem.table[among], problem.precedes[among]
+        part = SumProblem(table, True, problem.lengths[members], precedes, np.arange(len(members)))
         found = (_by_subsets if len(members) <= MAX_SUBSETS else _by_iterated_descent)(part, clock)
         order += members[list(found.order)].tolist()
         gap += part.value(found.order) - int(found.bound)

@@ -37,15 +37,12 @@ class VoterSubset(NamedTuple):
 
 @_helper
 def _add_job(
-    voters: VoterSubset,
-    job: int,
-    end: int,
-    earlier: np.ndarray,
-    before: np.ndarray,
-    after: np.ndarray,
-    cap: Any,
+    voters: VoterSubset, job: int, end: int, earlier: np.ndarray, old: np.ndarray, new: np.ndarray, cap: Any
 ) -> int:
-    """after = before + the job's cost. Returns how many voters came before a block that exceeds `cap`."""
+    """new = old + the job's cost. Returns how many voters came before a block that exceeds `cap`.
+
+    `earlier` marks the jobs that run before it, which only `K` needs.
+    """
     kind, lo, hi = voters.kind, voters.lo[job], voters.hi[job]
     time, zero, one = f32(end), f32(0), f32(1)
     first = voters.last_failure[job]
@@ -54,24 +51,24 @@ def _add_job(
         if kind == TARDY:
             for offset in range(BLOCK):
                 v = u64(first + offset)
-                after[v] = before[v] + (time - hi[v] if time > hi[v] else zero)
-                over |= after[v] > cap
+                new[v] = old[v] + (time - hi[v] if time > hi[v] else zero)
+                over |= new[v] > cap
         elif kind == REVERSED:
             for offset in range(BLOCK):
-                after[u64(first + offset)] = before[u64(first + offset)]
+                new[u64(first + offset)] = old[u64(first + offset)]
             for other in range(len(earlier)):
                 for offset in range(BLOCK * earlier[other]):
                     v = u64(first + offset)
-                    after[v] += one if voters.hi[u64(other), v] > hi[v] else zero
-                    over |= after[v] > cap
+                    new[v] += one if voters.hi[u64(other), v] > hi[v] else zero
+                    over |= new[v] > cap
         else:
             for offset in range(BLOCK):
                 v = u64(first + offset)
                 late, early = time - hi[v], lo[v] - time
                 deviation = late if late > early else early
                 cost = one if kind == LATE else deviation * (deviation if kind == SQUARED else one)
-                after[v] = before[v] + (cost if deviation > zero else zero)
-                over |= after[v] > cap
+                new[v] = old[v] + (cost if deviation > zero else zero)
+                over |= new[v] > cap
         if over:
             voters.last_failure[job] = first
             return passed
@@ -126,7 +123,7 @@ def _norm_within(costs: np.ndarray, counts: np.ndarray, cutoff: float, p: float)
     return norm if norm <= cutoff else -1.0
 
 
-class SearchStack(NamedTuple):
+class DfsStack(NamedTuple):
     """A depth-first search that fills `order` from the end, and can be resumed."""
 
     order: np.ndarray
@@ -141,9 +138,9 @@ class SearchStack(NamedTuple):
 
 @_kernel
 def branch(
-    stack: SearchStack,
+    stack: DfsStack,
     voters: VoterSubset,
-    suffix_costs: np.ndarray,
+    costs: np.ndarray,
     position: int,
     cutoffs: tuple[Any, float, float, int],
     work: int,
@@ -151,7 +148,7 @@ def branch(
     """Go on to the next leaf within the cutoffs. Returns (why it stopped, position, work left).
 
     The cutoffs are: on one voter's cost; on the norm, with its p (0 for none); and on the reduced cost.
-    Invariant: order[position + 1:] is fixed, and suffix_costs[position + 1] is what it costs each voter.
+    Invariant: order[position + 1:] is fixed, and costs[position + 1] is what it costs each voter.
     No job's cost is negative, so a node is pruned if a voter is over `cap`, or if the suffix's reduced cost
     plus the cost to go is over its cutoff.
     """
@@ -181,18 +178,16 @@ def branch(
         subset = frames[position, SUBSET] & ~(1 << (job & 31))
         if blocked or reduced + cost_to_go[subset] > reduced_cutoff:
             continue
-        passed = _add_job(
-            voters, job, end, remaining, suffix_costs[position + 1], suffix_costs[position], cap
-        )
+        passed = _add_job(voters, job, end, remaining, costs[position + 1], costs[position], cap)
         work -= passed // BLOCK + 1
-        if passed < suffix_costs.shape[1]:
+        if passed < costs.shape[1]:
             continue
         order[position] = job
         if position:
             remaining[job], position = False, position - 1
             frames[position, TRIED], frames[position, END] = 0, end - lengths[job]
             frames[position, SUBSET], frames[position, REDUCED] = subset, reduced
-        elif p == 0 or _norm_within(suffix_costs[0], voters.counts, cutoff, p) >= 0:
+        elif p == 0 or _norm_within(costs[0], voters.counts, cutoff, p) >= 0:
             return FOUND, position, work
     return PAUSED, position, work
 
@@ -359,6 +354,7 @@ def add_power_bounds(
 
 @_inlined
 def _cubic(x: Any, linear: Any, square: Any, cube: Any) -> Any:
+    """linear · x + square · x² + cube · x³, by Horner's rule."""
     return x * (linear + x * (square + x * cube))
 
 

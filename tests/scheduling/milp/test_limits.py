@@ -64,8 +64,8 @@ def test_a_program_that_would_fill_the_memory_is_given_up(engine, monkeypatch):
 @pytest.mark.parametrize("rule", ["sum-T", "max-T", "l2-T"])
 @pytest.mark.parametrize("fill", [None, 0.0, 0.5])
 def test_a_solver_that_gives_no_proof_is_not_believed(rule, fill, monkeypatch):
-    def nonsense(self, subproblem):
-        return SolverResult(None if fill is None else np.full(len(subproblem.program.binary), fill))
+    def nonsense(self, query):
+        return SolverResult(None if fill is None else np.full(len(query.program.binary), fill))
 
     monkeypatch.setattr(solvers.FallbackSolver, "solve", nonsense)
     instance = random_instance(7)
@@ -78,9 +78,9 @@ def test_a_solver_that_gives_no_proof_is_not_believed(rule, fill, monkeypatch):
 def test_programs_do_not_grow_with_the_voters(rule, monkeypatch):
     sizes, run = [], solvers.FallbackSolver.solve
 
-    def measured(self, subproblem):
-        sizes.append(max(len(subproblem.program.binary), len(subproblem.rows)))
-        return run(self, subproblem)
+    def measured(self, query):
+        sizes.append(max(len(query.program.binary), len(query.rows)))
+        return run(self, query)
 
     monkeypatch.setattr(solvers.FallbackSolver, "solve", measured)
     places = np.random.default_rng(1).integers(1, 8, (20_000, 7))

@@ -61,10 +61,8 @@ def test_without_a_valid_licence(tmp_path):
 
 def test_a_mistyped_licence_file_is_named(tmp_path, monkeypatch):
     monkeypatch.setenv("GRB_LICENSE_FILE", str(tmp_path / "gurobbi.lic"))
-    assert (
-        inspect_licence().fault
-        == f"GRB_LICENSE_FILE names {tmp_path}/gurobbi.lic, and there is no such file."
-    )
+    fault = f"GRB_LICENSE_FILE names {tmp_path}/gurobbi.lic, and there is no such file."
+    assert inspect_licence().fault == fault
 
 
 def test_a_licence_server_that_never_answers_leaves_the_proof_to_pulp(tmp_path):

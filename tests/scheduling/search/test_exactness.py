@@ -4,15 +4,7 @@ from functools import cache
 
 import pytest
 
-from collective.scheduling.search import (
-    branch_and_bound,
-    enumeration,
-    incumbent,
-    lateness,
-    reduced_costs,
-    relaxation,
-    sums,
-)
+from collective.scheduling.search import branch_and_bound, enumeration, incumbent, lateness, relaxation, sums
 from tests.scheduling.brute_force import COSTS, random_instance
 from tests.scheduling.checking import (
     OPTIMAL_RULES,
@@ -64,11 +56,10 @@ def test_a_common_divisor_of_the_durations_changes_no_schedule(rule):
 
 @pytest.mark.parametrize("rule", [*VOTER_RULES, "l3-T", "l2.5-S", "l7-K", "l20-SD"])
 def test_joining_halves_gives_the_rules_own_schedule(rule, monkeypatch):
-    monkeypatch.setattr(
-        branch_and_bound,
-        "_prove",
-        lambda search, clock: enumeration.enumerate_orders(search.incumbent, search.surrogate, clock),
-    )
+    def enumerate_instead(search, clock):
+        return enumeration.enumerate_orders(search.incumbent, search.surrogate, clock)
+
+    monkeypatch.setattr(branch_and_bound, "_prove", enumerate_instead)
     assert_exact(rule)
 
 
@@ -94,7 +85,7 @@ def test_the_methods_for_many_jobs_are_optimal_repeatable_and_truthful_about_tie
     monkeypatch.setattr(branch_and_bound, "_TIE_BREAK_WORK", 20)
     monkeypatch.setattr(branch_and_bound, "_SLICE", 20)
     monkeypatch.setattr(relaxation, "MAX_SUBSETS", 4)
-    monkeypatch.setattr(reduced_costs, "_ITERATIONS", 30)
+    monkeypatch.setattr("collective.scheduling.search.reduced_costs._ITERATIONS", 30)
     monkeypatch.setattr(lateness, "ALWAYS_EXACT", 1)
     monkeypatch.setattr(lateness, "_TIE_BREAK_NODES", 10)
     assert_truthful(rule)

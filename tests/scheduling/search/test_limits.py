@@ -63,12 +63,8 @@ def test_twenty_jobs_without_a_common_divisor_are_solved_at_the_limits(rule):
     assert outcome.status == "optimal"
     assert outcome.objective == instance.objective(rule, outcome.order)
     for position in range(19):
-        swapped = [
-            *outcome.order[:position],
-            outcome.order[position + 1],
-            outcome.order[position],
-            *outcome.order[position + 2 :],
-        ]
+        swapped = list(outcome.order)
+        swapped[position], swapped[position + 1] = swapped[position + 1], swapped[position]
         assert not instance.allows(swapped) or instance.objective(rule, swapped) >= outcome.objective
 
 
@@ -100,9 +96,8 @@ def test_wherever_time_runs_out_the_bound_is_true(rule, jobs, monkeypatch):
     assert outcomes[0].status == "feasible"
     for outcome in outcomes:
         assert outcome.order.index(2) < outcome.order.index(1)
-        assert outcome.bound <= best.objective * (1 + 1e-12) and best.objective <= outcome.objective * (
-            1 + 1e-12
-        )
+        assert outcome.bound <= best.objective * (1 + 1e-12)
+        assert best.objective <= outcome.objective * (1 + 1e-12)
         assert outcome.status == "feasible" or outcome.objective == same(best.objective)
         assert outcome.order == best.order or not outcome.tie_break_exact
 

@@ -1,20 +1,22 @@
 """Beam search for feasible schedules in a network, from the end. A state is the set of jobs in a suffix.
 
-Every completion of a state costs at least its suffix's weight plus the forward label before it. So the
-optimum is the incumbent, or over the cutoff, or at least the least such bound of a dropped state.
+A state's bound is its suffix's weight plus the forward label before it: no path through it weighs less.
+So the first optimum is found, or is over the cutoff, or costs at least the least bound of a dropped state.
 """
 
 import numpy as np
 
 from collective.scheduling.search.compiler import kernel
 from collective.scheduling.search.time_indexed.bounds import Bounds
-from collective.scheduling.search.time_indexed.network import Network
+from collective.scheduling.search.time_indexed.network import ARCS, FLOAT_PAIR, Network
+from collective.scheduling.search.time_indexed.nodes import NODES, Arrays
 from collective.scheduling.search.time_indexed.problem import Problem
 
 # The columns of a state. A set of jobs takes two words, LOW and HIGH, of _WORD bits each.
 _LOW, _HIGH, _NODE, _COST, _PARENT = range(5)
 _WORD = 63
 _CHILDREN_PER_STATE = 8
+_SETS, _LAYER = "UniTuple(i8[:, ::1], 2)", "Tuple((i8[:, ::1], f8[::1]))"
 
 
 def search_beam(problem: Problem, network: Network, weights: np.ndarray, bounds: Bounds, width: int) -> None:
@@ -23,9 +25,10 @@ def search_beam(problem: Problem, network: Network, weights: np.ndarray, bounds:
     singles = _pack(np.eye(problem.size + 1, problem.size, dtype=np.bool_))
     # The source, whose job is the dummy, can be reached only when all jobs are scheduled.
     successors = _pack(np.vstack([problem.dominates, np.ones(problem.size, np.bool_)]))
-    possible, certain = np.zeros((2, len(nodes), 2), np.int64)
-    _find_job_sets(nodes.job, network.first, network.tails, singles, possible, certain)
-    graph = (nodes.job, nodes.end, network.first, network.tails, weights, forward, possible, certain)
+    job_sets = tuple(np.zeros((2, len(nodes), 2), np.int64))
+    _find_job_sets(nodes.job, network.arcs, singles, job_sets)
+    graph = (nodes.arrays, network.arcs, (weights, forward), job_sets)
+    rules = (problem.table, singles, successors)
 
     states, weight = np.array([[0, 0, len(nodes) - 1, 0, 0]], np.int64), np.zeros(1)
     capacity = width * _CHILDREN_PER_STATE + problem.size
@@ -34,8 +37,7 @@ def search_beam(problem: Problem, network: Network, weights: np.ndarray, bounds:
     least_bound, dropped_bound = forward[-1], np.inf
     for _ in range(problem.size):
         slots = np.full(1 << (2 * min(capacity, len(states) * problem.size)).bit_length(), -1, np.int32)
-        limits = (problem.table, singles, successors, bounds.cutoff)
-        count = _extend(*graph, *limits, states, weight, slots, children, child_weight)
+        count = _extend(graph, rules, bounds.cutoff, (states, weight), slots, (children, child_weight))
         if count == 0:
             break
         if count == capacity:  # Some states were not extended.
@@ -75,16 +77,10 @@ def _pack(sets: np.ndarray) -> np.ndarray:
     return (padded.reshape(-1, 2, _WORD) << np.arange(_WORD)).sum(axis=2)
 
 
-@kernel("void(u1[::1], u4[::1], u4[::1], i8[:, ::1], i8[:, ::1], i8[:, ::1])")
-def _find_job_sets(
-    jobs: np.ndarray,
-    first: np.ndarray,
-    tails: np.ndarray,
-    singles: np.ndarray,
-    possible: np.ndarray,
-    certain: np.ndarray,
-) -> None:
+@kernel(f"void(u1[::1], {ARCS}, i8[:, ::1], {_SETS})")
+def _find_job_sets(jobs: np.ndarray, arcs: Arrays, singles: np.ndarray, job_sets: Arrays) -> None:
     """For each node, the jobs on some path up to it, and the jobs on every such path."""
+    (first, tails), (possible, certain) = arcs, job_sets
     for head in range(1, len(jobs)):
         for word in range(2):
             some, every = 0, -1
@@ -96,33 +92,19 @@ def _find_job_sets(
 
 
 @kernel(
-    "i8(u1[::1], i4[::1], u4[::1], u4[::1], f8[::1], f8[::1], i8[:, ::1], i8[:, ::1],"
-    " i8[:, ::1], i8[:, ::1], i8[:, ::1], f8, i8[:, ::1], f8[::1], i4[::1], i8[:, ::1], f8[::1])"
+    f"i8(Tuple(({NODES}, {ARCS}, {FLOAT_PAIR}, {_SETS})), UniTuple(i8[:, ::1], 3), f8,"
+    f" {_LAYER}, i4[::1], {_LAYER})"
 )
 def _extend(
-    jobs: np.ndarray,
-    ends: np.ndarray,
-    first: np.ndarray,
-    tails: np.ndarray,
-    weights: np.ndarray,
-    forward: np.ndarray,
-    possible: np.ndarray,
-    certain: np.ndarray,
-    table: np.ndarray,
-    singles: np.ndarray,
-    successors: np.ndarray,
-    cutoff: float,
-    states: np.ndarray,
-    weight: np.ndarray,
-    slots: np.ndarray,
-    children: np.ndarray,
-    child_weight: np.ndarray,
+    graph: tuple[Arrays, ...], rules: Arrays, cutoff: float, layer: Arrays, slots: np.ndarray, out: Arrays
 ) -> int:
     """Put one more job in front of each state, and return the number of children.
 
     Suffixes of one set start at the same time and fit the same prefixes, so the cheapest dominates, by exact
     integer cost. A tie goes to the lower first job, as in the first optimum.
     """
+    (jobs, ends, _), (first, tails), (weights, forward), (possible, certain) = graph
+    (table, singles, successors), (states, weight), (children, child_weight) = rules, layer, out
     count = 0
     for parent in range(len(states)):
         low, high, head = states[parent, _LOW], states[parent, _HIGH], states[parent, _NODE]

@@ -10,7 +10,7 @@ import numpy as np
 
 from collective.scheduling.search.compiler import kernel
 from collective.scheduling.search.time_indexed.bounds import Bounds
-from collective.scheduling.search.time_indexed.nodes import Nodes
+from collective.scheduling.search.time_indexed.nodes import NODES, Arrays, Nodes
 from collective.scheduling.search.time_indexed.problem import Problem
 
 _MAX_PERIODS = 10
@@ -66,16 +66,7 @@ class Lagrangian:
             np.add.at(at_end, self._firsts, penalties)
             np.subtract.at(at_start, self._seconds, penalties)
         weights = np.empty(len(nodes))
-        _weigh(
-            nodes.job,
-            nodes.end,
-            nodes.cost,
-            self._durations,
-            self._periods_per_step,
-            at_start,
-            at_end,
-            weights,
-        )
+        _weigh(nodes.arrays, self._durations, self._periods_per_step, (at_start, at_end), weights)
         weights[0] = of_jobs.sum() - self._margin(multipliers)
         return weights
 
@@ -100,18 +91,12 @@ class Lagrangian:
         return np.append(1.0 - runs, np.where(multipliers[self.job_count :] > 0, overlaps, overlaps.clip(0)))
 
 
-@kernel("void(u1[::1], i4[::1], f8[::1], i8[::1], f8, f8[:, ::1], f8[:, ::1], f8[::1])")
+@kernel(f"void({NODES}, i8[::1], f8, UniTuple(f8[:, ::1], 2), f8[::1])")
 def _weigh(
-    jobs: np.ndarray,
-    ends: np.ndarray,
-    costs: np.ndarray,
-    durations: np.ndarray,
-    periods_per_step: float,
-    at_start: np.ndarray,
-    at_end: np.ndarray,
-    weights: np.ndarray,
+    nodes: Arrays, durations: np.ndarray, periods_per_step: float, penalties: Arrays, weights: np.ndarray
 ) -> None:
     """weight = cost + the job's penalties at its start and end, interpolated between the borders."""
+    (jobs, ends, costs), (at_start, at_end) = nodes, penalties
     if periods_per_step == 0:
         for node in range(len(jobs)):
             weights[node] = costs[node] + at_end[jobs[node], 0]

@@ -9,13 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.time_indexed.nodes import Nodes
+from collective.scheduling.search.time_indexed.nodes import NODES, Arrays, Nodes
 from collective.scheduling.search.time_indexed.paths import Paths
 from collective.scheduling.search.time_indexed.problem import Problem
 
 # These two keep the memory of a solve under 1 GB.
 MAX_ARCS = 25_000_000
 MAX_NODES = 2_500_000
+# Numba's types for `Network.arcs`, and for two arrays with a float for each node.
+ARCS, FLOAT_PAIR = "UniTuple(u4[::1], 2)", "UniTuple(f8[::1], 2)"
 
 
 @dataclass
@@ -28,6 +30,10 @@ class Network:
 
     def __len__(self) -> int:
         return len(self.nodes) + len(self.tails)
+
+    @property
+    def arcs(self) -> Arrays:
+        return self.first, self.tails
 
     def forward(self, weights: np.ndarray) -> np.ndarray:
         """For each node, the least weight of a path from the source, its own included."""
@@ -55,7 +61,7 @@ class Network:
         kept[0] = kept[-1] = True
         numbers = np.cumsum(kept, dtype=np.int32) - 1
         first, tails = np.zeros(numbers[-1] + 2, np.uint32), np.empty_like(self.tails)
-        _keep_arcs(self.first, self.tails, forward, backward, cutoff, kept, numbers, first, tails)
+        _keep_arcs(self.arcs, (forward, backward), cutoff, kept, numbers, (first, tails))
         self.nodes, self.first, self.tails = self.nodes.select(kept), first, tails[: first[-1]]
 
 
@@ -69,36 +75,25 @@ def connect(problem: Problem, paths: Paths, weights: np.ndarray, cutoff: float) 
     paths.add_paths(weights, backward, backwards=True)
     by_end = np.searchsorted(nodes.end[:-1], np.arange(problem.horizon + 2))
     # No job follows itself, a job that it must precede, or one that must leave room for a third.
-    forbidden = (
-        np.eye(problem.size, dtype=np.bool_) | problem.dominates.T | problem.dominates @ problem.dominates
-    )
+    dominates = problem.dominates
+    forbidden = np.eye(problem.size, dtype=np.bool_) | dominates.T | dominates @ dominates
     first = np.zeros(len(nodes) + 1, np.uint32)
     tails = np.empty(min(MAX_ARCS, len(nodes) * problem.size), np.uint32)
     rules = (problem.durations, problem.table, np.ascontiguousarray(forbidden), problem.links)
-    if not _connect(nodes.job, nodes.end, by_end, *rules, forward, backward, cutoff, first, tails):
+    if not _connect(nodes.arrays, by_end, rules, (forward, backward), cutoff, (first, tails)):
         return None
     return Network(nodes, first, tails[: first[-1]])
 
 
 @kernel(
-    "b1(u1[::1], i4[::1], i8[::1], i8[::1], i8[:, ::1], b1[:, ::1], b1[:, ::1],"
-    " f8[::1], f8[::1], f8, u4[::1], u4[::1])"
+    f"b1({NODES}, i8[::1], Tuple((i8[::1], i8[:, ::1], b1[:, ::1], b1[:, ::1])), {FLOAT_PAIR}, f8, {ARCS})"
 )
 def _connect(
-    jobs: np.ndarray,
-    ends: np.ndarray,
-    by_end: np.ndarray,
-    durations: np.ndarray,
-    table: np.ndarray,
-    forbidden: np.ndarray,
-    links: np.ndarray,
-    forward: np.ndarray,
-    backward: np.ndarray,
-    cutoff: float,
-    first: np.ndarray,
-    tails: np.ndarray,
+    nodes: Arrays, by_end: np.ndarray, rules: Arrays, labels: Arrays, cutoff: float, out: Arrays
 ) -> bool:
     """List each node's undominated arcs with forward[tail] + backward[head] ≤ cutoff. False if full."""
+    (jobs, ends, _), (forward, backward), (first, tails) = nodes, labels, out
+    durations, table, forbidden, links = rules
     arcs, sink = 0, len(jobs) - 1
     for head in range(1, sink + 1):
         job, end = jobs[head], ends[head]
@@ -158,19 +153,12 @@ def _trace(first: np.ndarray, tails: np.ndarray, labels: np.ndarray, path: np.nd
         steps += 1
 
 
-@kernel("void(u4[::1], u4[::1], f8[::1], f8[::1], f8, b1[::1], i4[::1], u4[::1], u4[::1])")
+@kernel(f"void({ARCS}, {FLOAT_PAIR}, f8, b1[::1], i4[::1], {ARCS})")
 def _keep_arcs(
-    first: np.ndarray,
-    tails: np.ndarray,
-    forward: np.ndarray,
-    backward: np.ndarray,
-    cutoff: float,
-    kept: np.ndarray,
-    numbers: np.ndarray,
-    new_first: np.ndarray,
-    new_tails: np.ndarray,
+    old: Arrays, labels: Arrays, cutoff: float, kept: np.ndarray, numbers: np.ndarray, new: Arrays
 ) -> None:
     """Copy, renumbered, the arcs between kept nodes with forward[tail] + backward[head] ≤ cutoff."""
+    (first, tails), (forward, backward), (new_first, new_tails) = old, labels, new
     arcs = 0
     for head in range(len(kept)):
         if kept[head]:

@@ -7,6 +7,9 @@ import numpy as np
 from collective.scheduling.search.compiler import kernel
 from collective.scheduling.search.time_indexed.problem import Problem
 
+Arrays = tuple[np.ndarray, ...]
+NODES = "Tuple((u1[::1], i4[::1], f8[::1]))"  # Numba's type for `Nodes.arrays`.
+
 
 @dataclass(frozen=True)
 class Nodes:
@@ -23,6 +26,10 @@ class Nodes:
     def __len__(self) -> int:
         return len(self.job)
 
+    @property
+    def arrays(self) -> Arrays:
+        return self.job, self.end, self.cost
+
     def select(self, chosen: np.ndarray) -> "Nodes":
         return Nodes(self.job[chosen], self.end[chosen], self.cost[chosen])
 
@@ -32,21 +39,15 @@ def list_nodes(problem: Problem) -> Nodes:
     earliest, latest = problem.end_windows(problem.dominates)
     count = int((latest - earliest + 1).sum()) + 2
     nodes = Nodes(np.full(count, problem.size, np.uint8), np.zeros(count, np.int32), np.zeros(count))
-    _fill(problem.table, earliest, latest, nodes.job, nodes.end, nodes.cost)
+    _fill(problem.table, earliest, latest, nodes.arrays)
     nodes.end[-1] = problem.horizon
     return nodes
 
 
-@kernel("void(i8[:, ::1], i8[::1], i8[::1], u1[::1], i4[::1], f8[::1])")
-def _fill(
-    table: np.ndarray,
-    earliest: np.ndarray,
-    latest: np.ndarray,
-    jobs: np.ndarray,
-    ends: np.ndarray,
-    costs: np.ndarray,
-) -> None:
+@kernel(f"void(i8[:, ::1], i8[::1], i8[::1], {NODES})")
+def _fill(table: np.ndarray, earliest: np.ndarray, latest: np.ndarray, nodes: Arrays) -> None:
     """Write a node for each job and each end in its window, by end and then by job."""
+    jobs, ends, costs = nodes
     node = 1
     for end in range(table.shape[1]):
         for job in range(table.shape[0]):

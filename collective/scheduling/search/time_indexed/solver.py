@@ -84,7 +84,8 @@ class _SuccessiveSublimation:
             self._beam(network, len(network) // _SIZE_PER_STATE)
             self._bounds.improve_incumbent(len(network) // _SIZE_PER_KICK_BATCH)
             if not self._tighten(network):
-                self._last_resort(network)
+                self._beam(network, _WIDEST_BEAM)
+                self._bounds.halve_gap()
             self._dual.restart()
             while self._dual.ascend(network, steps=15, gain=0.1):
                 pass
@@ -122,7 +123,3 @@ class _SuccessiveSublimation:
                 at_once //= 2
             self._dual.prune(network)
         return bool(self._relaxed.sum() < relaxed)
-
-    def _last_resort(self, network: Network) -> None:
-        self._beam(network, _WIDEST_BEAM)
-        self._bounds.halve_gap()

@@ -7,7 +7,8 @@ that wait for them.
 import numpy as np
 
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.time_indexed.network import MAX_ARCS, MAX_NODES, Network
+from collective.scheduling.search.time_indexed.network import ARCS, MAX_ARCS, MAX_NODES, Network
+from collective.scheduling.search.time_indexed.nodes import Arrays
 from collective.scheduling.search.time_indexed.problem import Problem
 
 
@@ -29,7 +30,7 @@ def sublimate(
     """Split each node by which of `jobs` are done. False, with nothing changed, if that would not fit."""
     bits = 1 << np.arange(len(jobs))
     # Per job, the dummy included: the bit it sets, the bits it needs, and the bits it must not find.
-    own, required, forbidden = np.zeros((3, problem.size + 1), np.int64)
+    own, required, forbidden = masks = np.zeros((3, problem.size + 1), np.int64)
     own[jobs] = bits
     required[:] = *(bits @ problem.dominates[jobs]), bits.sum()
     forbidden[:-1] = own[:-1] | problem.dominates[:, jobs] @ bits
@@ -38,7 +39,7 @@ def sublimate(
     origins, first = np.zeros(most_nodes, np.int32), np.zeros(most_nodes + 1, np.uint32)
     tails = np.empty(min(MAX_ARCS, len(network.tails) << len(jobs)), np.uint32)
     old = (network.nodes.job, network.first, network.tails, weights, network.backward(weights))
-    count = _split(*old, cutoff, own, required, forbidden, origins, first, tails)
+    count = _split(old, cutoff, masks, origins, (first, tails))
     if count == 0:
         return False
     network.nodes = network.nodes.select(origins[:count])
@@ -46,28 +47,14 @@ def sublimate(
     return True
 
 
-@kernel(
-    "i8(u1[::1], u4[::1], u4[::1], f8[::1], f8[::1], f8,"
-    " i8[::1], i8[::1], i8[::1], i4[::1], u4[::1], u4[::1])"
-)
-def _split(
-    jobs: np.ndarray,
-    first: np.ndarray,
-    tails: np.ndarray,
-    weights: np.ndarray,
-    backward: np.ndarray,
-    cutoff: float,
-    own: np.ndarray,
-    required: np.ndarray,
-    forbidden: np.ndarray,
-    origins: np.ndarray,
-    new_first: np.ndarray,
-    new_tails: np.ndarray,
-) -> int:
+@kernel(f"i8(Tuple((u1[::1], u4[::1], u4[::1], f8[::1], f8[::1])), f8, i8[:, ::1], i4[::1], {ARCS})")
+def _split(old: Arrays, cutoff: float, masks: np.ndarray, origins: np.ndarray, new: Arrays) -> int:
     """Invariant: every path to a new node has run exactly the jobs in `done`, and `forward` is the shortest.
 
     Returns the number of new nodes, or 0 if they or their arcs do not fit.
     """
+    (jobs, first, tails, weights, backward), (new_first, new_tails) = old, new
+    own, required, forbidden = masks[0], masks[1], masks[2]
     states = required[-1] + 1
     # The copies of old node v are the new nodes from copies[v] up to copies[v + 1].
     copies = np.empty(len(jobs) + 1, np.int32)
