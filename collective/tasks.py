@@ -9,12 +9,6 @@ sweep(tend_posted_profiles)
 sweep(throttling.forget_past_windows)
 
 
-@mail.task()
+@mail.task(due=resets.resets_due)
 def send_reset_mail(reset_id: int) -> None:
     resets.send_reset(reset_id)
-
-
-@sweep
-def find_due_resets() -> None:
-    for reset_id in resets.resets_due().values_list("pk", flat=True):
-        send_reset_mail(reset_id)

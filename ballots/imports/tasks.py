@@ -29,7 +29,7 @@ _ANSWER_WITHIN = timedelta(hours=1)
 _COUNT_WITHIN = timedelta(days=7)
 
 
-@urgent.task()
+@urgent.task(due=lambda: BallotFile.objects.filter(UNCLAIMED, stage=ImportStage.READING))
 def read_file(file_id: int) -> None:
     with lease(BallotFile.objects.filter(pk=file_id, stage=ImportStage.READING)) as held:
         if held is None or not (file := held.first()):
@@ -39,14 +39,6 @@ def read_file(file_id: int) -> None:
         # The lease ends in this write, since SQLite writes the ballots again with each change to their row.
         held.update(**outcome, stage_since=timezone.now(), lease_token=None, lease_until=None)
     erase_spent_uploads()
-
-
-@sweep
-def queue_unread_files() -> None:
-    for file_id in BallotFile.objects.filter(UNCLAIMED, stage=ImportStage.READING).values_list(
-        "pk", flat=True
-    ):
-        read_file(file_id)
 
 
 @sweep

@@ -27,7 +27,7 @@ from collective.web.wording import date_in_words, duration_in_words, isolated, m
 
 
 class Description(NamedTuple):
-    form: forms.Field  # without a label, it gets the model's
+    form: forms.Field
     api: serializers.Field | dict[str, Any]  # a field, or options for the one that the model implies
     in_words: Callable[[Any, Consultation], str] | None = None  # its value, if that is not plain
     to_voters: Callable[[Any], str] = lambda owner: ""  # given its consultation or job. Empty if it is unset
@@ -240,13 +240,12 @@ def label_of(owner: Any, name: str) -> Any:
     return owner._meta.get_field(name).verbose_name
 
 
-def form_fields(model: type[Consultation | Job]) -> dict[str, forms.Field]:
-    fields = {
-        name: deepcopy(one.form) for name, one in (OF_A_JOB if model is Job else OF_A_CONSULTATION).items()
-    }
-    for name, field in fields.items():
+def complete_form(form: type[forms.Form], model: type[Consultation | Job]) -> None:
+    """Adds the fields for the model's limits, and gives a field without a label the model's."""
+    limits = OF_A_JOB if model is Job else OF_A_CONSULTATION
+    form.base_fields |= {name: deepcopy(limit.form) for name, limit in limits.items()}
+    for name, field in form.base_fields.items():
         field.label = field.label or label_of(model, name)
-    return fields
 
 
 class DescribedSerializer(serializers.ModelSerializer):

@@ -11,7 +11,7 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from ballots.models import Access, Consultation, Kind, Unit
-from ballots.plans.descriptions import OF_A_CONSULTATION, form_fields
+from ballots.plans.descriptions import OF_A_CONSULTATION, complete_form
 from ballots.plans.form_fields import DatesField
 from ballots.setup.actions import ALWAYS_EDITABLE, FROZEN_AT_OPENING
 from ballots.setup.checks import time_zones
@@ -95,44 +95,34 @@ class SettingsForm(ZonedForm, EditingForm):
     title = NewConsultationForm.base_fields["title"]
     description = NewConsultationForm.base_fields["description"]
     run_by = forms.CharField(
-        label=_("Who runs it"),
         max_length=200,
         required=False,
         widget=any_script(),
         help_text=_("Such as a department. It is named on the public pages and in every mail."),
     )
     contact = forms.CharField(
-        label=_("How to reach them"),
         max_length=300,
         required=False,
         widget=any_script(),
         help_text=_("An email address, a telephone number or a place. Everyone can read it."),
     )
     unit = forms.ChoiceField(
-        label=_("Durations are counted in"),
-        choices=Unit.choices,
-        help_text=_("Changing this keeps the numbers, and changes what they mean."),
+        choices=Unit.choices, help_text=_("Changing this keeps the numbers, and changes what they mean.")
     )
-    start_date = forms.DateField(label=_("The schedule starts on"), widget=DATE_INPUT)
-    start_time = forms.TimeField(
-        label=_("Starting time"), widget=_TIME, help_text=_("Used with minutes and hours.")
-    )
-    time_zone = forms.ChoiceField(label=_("Time zone"), choices=_time_zone_choices)
-    day_opens = forms.TimeField(label=_("The hall opens at"), required=False, widget=_TIME)
-    day_closes = forms.TimeField(label=_("The hall closes at"), required=False, widget=_TIME)
+    start_date = forms.DateField(widget=DATE_INPUT)
+    start_time = forms.TimeField(widget=_TIME, help_text=_("Used with minutes and hours."))
+    time_zone = forms.ChoiceField(choices=_time_zone_choices)
+    day_opens = forms.TimeField(required=False, widget=_TIME)
+    day_closes = forms.TimeField(required=False, widget=_TIME)
     closed_weekdays = forms.TypedMultipleChoiceField(
-        label=_("Closed every"),
         choices=list(WEEKDAYS.items()),
         coerce=int,
         required=False,
         widget=forms.CheckboxSelectMultiple({"class": "inline"}),
     )
-    closed_dates = DatesField(
-        label=_("Also closed on"), required=False, help_text=_("Dates like 2027-12-24, with commas between.")
-    )
-    rule = forms.CharField(label=_("Rule"))
+    closed_dates = DatesField(required=False, help_text=_("Dates like 2027-12-24, with commas between."))
+    rule = forms.CharField()
     access = forms.ChoiceField(
-        label=_("Who may vote"),
         choices=Access.choices,
         widget=DescribedChoices(
             {
@@ -152,7 +142,6 @@ class SettingsForm(ZonedForm, EditingForm):
         ),
     )
     min_ranked = forms.IntegerField(
-        label=_("Voters must rank at least"),
         required=False,
         min_value=1,
         help_text=_("Leave this empty to have them rank everything. With a long list, 3 to 5 is kinder."),
@@ -172,31 +161,21 @@ class SettingsForm(ZonedForm, EditingForm):
         ),
     )
     takes_paper = forms.BooleanField(
-        label=_("Paper ballots are taken too"),
-        required=False,
-        help_text=_("When voting ends, the count then waits until the sheets are entered."),
+        required=False, help_text=_("When voting ends, the count then waits until the sheets are entered.")
     )
     opens_at = forms.DateTimeField(
-        label=_("Voting starts"),
         required=False,
         widget=DATE_AND_TIME,
         help_text=_("Leave this empty to start as soon as you open the vote."),
     )
     closes_at = forms.DateTimeField(
-        label=_("Voting ends"),
         required=False,
         widget=DATE_AND_TIME,
         help_text=_("Leave this empty to close it yourself. A deadline can be extended later."),
     )
-    listed = forms.BooleanField(
-        label=_("List it on the front page"),
-        required=False,
-        help_text=_("Otherwise only people with the link find it."),
-    )
-    language = forms.ChoiceField(label=_("Language of the mail to voters"), choices=settings.LANGUAGES)
-    erase_after_days = forms.IntegerField(
-        label=_("Days after publication until voters’ addresses are erased"), min_value=0, max_value=3650
-    )
+    listed = forms.BooleanField(required=False, help_text=_("Otherwise only people with the link find it."))
+    language = forms.ChoiceField(choices=settings.LANGUAGES)
+    erase_after_days = forms.IntegerField(min_value=0, max_value=3650)
 
     def __init__(self, consultation: Consultation, data: Any, is_draft: bool, is_owner: bool) -> None:
         super().__init__(consultation, data)
@@ -232,4 +211,4 @@ class SettingsForm(ZonedForm, EditingForm):
         return any(rule.recommended and rule.id == self["rule"].value() for rule in self.rules())
 
 
-SettingsForm.base_fields |= form_fields(Consultation)
+complete_form(SettingsForm, Consultation)

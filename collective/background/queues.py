@@ -3,10 +3,12 @@
 import logging
 import time
 from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 from django.conf import settings
 from django.db import close_old_connections
+from django.db.models import QuerySet
 from huey import Huey
 from huey.registry import Registry
 from huey.utils import load_class
@@ -15,7 +17,7 @@ from collective.background.leases import LEASE, MAX_ATTEMPTS
 
 logger = logging.getLogger(__name__)
 
-_sweeps: list[Callable[[], None]] = []
+_sweeps: list[Callable[[], object]] = []
 
 
 class _ByBareName(Registry):
@@ -40,10 +42,19 @@ class Queue(Huey):
         self.workers, self.niceness, self.timeout, self.max_tasks = workers, niceness, timeout, max_tasks
         self.pre_execute("check the connection")(lambda task: close_old_connections())
 
-    def task(self, **options: Any) -> Any:
+    def task(self, due: Callable[[], QuerySet[Any]] | None = None, **options: Any) -> Any:
+        """`due` finds the rows that wait for the task. Every sweep queues it with the id of each."""
         # A retry must wait for the lease of the attempt that failed.
         retrying = {"retries": MAX_ATTEMPTS - 1, "retry_delay": LEASE.seconds + 1}
-        return super().task(timeout=self.timeout, **retrying, **options)
+        register = super().task(timeout=self.timeout, **retrying, **options)
+
+        def decorate(function: Callable[..., None]) -> Any:
+            task = register(function)
+            if due:
+                sweep(wraps(function)(lambda: [task(pk) for pk in due().values_list("pk", flat=True)]))
+            return task
+
+        return decorate
 
     def enqueue(self, task: Any) -> None:
         """Never fails. Sweeps repeat themselves, so a task that is already waiting is not added again."""
@@ -77,7 +88,7 @@ deferred = Queue("deferred", workers=2, niceness=19, timeout=1800, max_tasks=1)
 QUEUES = (clock, mail, urgent, deferred)
 
 
-def sweep(function: Callable[[], None]) -> Callable[[], None]:
+def sweep(function: Callable[[], object]) -> Callable[[], object]:
     """Has this quick function run every few seconds, to find unfinished rows. Use it in a `tasks` module."""
     _sweeps.append(function)
     return function

@@ -13,7 +13,7 @@ from ballots import log
 from ballots.locking import locked
 from ballots.plans.clash_words import clash_in_words
 from collective.background.leases import UNCLAIMED
-from collective.background.queues import sweep, urgent
+from collective.background.queues import urgent
 from collective.errors import InputError
 from collective.recount.remainder import cost_to_voters, remaining_profile
 from collective.scheduling import Profile
@@ -27,7 +27,7 @@ from results.recount.revised import parts_to_freeze
 from results.work_left import WorkLeft
 
 
-@urgent.task()
+@urgent.task(due=lambda: Revision.objects.filter(UNCLAIMED, stage__in=COUNTING))
 def count_revision(revision_id: UUID) -> None:
     run_count(Revision.objects.filter(pk=revision_id), _count)
 
@@ -91,9 +91,3 @@ def _public_cost(revision: Revision, profile: Profile, rules_order: list[int]) -
     groups = public_counts(consultation, profile.voters, cost["worse_off"], cost["better_off"])
     # The averages would give away the size of a group that is withheld.
     return cost | {"worse_off": groups[0], "better_off": groups[1]} if groups else None
-
-
-@sweep
-def resume_revisions() -> None:
-    for revision_id in Revision.objects.filter(UNCLAIMED, stage__in=COUNTING).values_list("pk", flat=True):
-        count_revision(revision_id)

@@ -2,11 +2,10 @@ from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import pgettext_lazy
 
 from ballots.models import JOB_DATES, JOB_FIELDS, JOB_WORDING, Consultation, Job, Unit
 from ballots.plans.calendar import CLOCK_UNITS
-from ballots.plans.descriptions import OF_A_JOB, form_fields
+from ballots.plans.descriptions import OF_A_JOB, complete_form
 from ballots.plans.planning import jobs_as_shown
 from ballots.setup.editing import EditingForm
 from ballots.setup.forms import MARKDOWN_HELP
@@ -21,24 +20,13 @@ class JobForm(EditingForm):
     # It shares a page's one form, which can be sent with these fields left empty.
     use_required_attribute = False
 
-    name = forms.CharField(label=_("Name"), max_length=200, widget=any_script())
+    name = forms.CharField(max_length=200, widget=any_script())
     duration = forms.CharField(max_length=40)
     description = forms.CharField(
-        label=_("Description"),
-        max_length=2_000,
-        required=False,
-        widget=any_script(2),
-        help_text=MARKDOWN_HELP,
+        max_length=2_000, required=False, widget=any_script(2), help_text=MARKDOWN_HELP
     )
-    place = forms.CharField(
-        label=pgettext_lazy("where an item is", "Place"), max_length=200, required=False, widget=any_script()
-    )
-    link = forms.CharField(
-        label=_("Link to more information"),
-        max_length=500,
-        required=False,
-        widget=forms.TextInput({"inputmode": "url"}),
-    )
+    place = forms.CharField(max_length=200, required=False, widget=any_script())
+    link = forms.CharField(max_length=500, required=False, widget=forms.TextInput({"inputmode": "url"}))
     # By id, as numbers shift when an item is removed.
     after = forms.TypedMultipleChoiceField(
         label=_("Can only start after"), coerce=int, required=False, widget=forms.CheckboxSelectMultiple
@@ -106,4 +94,4 @@ class JobForm(EditingForm):
         return any(self[name].value() for name in OF_A_JOB if name in self.fields)
 
 
-JobForm.base_fields |= form_fields(Job)
+complete_form(JobForm, Job)

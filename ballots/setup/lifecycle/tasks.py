@@ -15,17 +15,11 @@ from collective.scheduling.plans.feasibility import find_order
 _SECONDS = 45
 
 
-@urgent.task()
+@urgent.task(due=lambda: OrderSearch.objects.filter(UNCLAIMED, pending=True))
 def search_order(search_id: int) -> None:
     with lease(OrderSearch.objects.filter(pk=search_id, pending=True)) as held:
         if held is not None and (search := held.first()):
             held.update(pending=False, **({} if search.is_out_of_attempts else _answer(**search.question)))
-
-
-@sweep
-def queue_order_searches() -> None:
-    for search_id in OrderSearch.objects.filter(UNCLAIMED, pending=True).values_list("pk", flat=True):
-        search_order(search_id)
 
 
 def _answer(durations: list[Any], before: list[list[int]], plan: dict[str, Any]) -> dict[str, Any]:

@@ -3,12 +3,12 @@ from ballots.voters.email import actions, mailing
 from collective.background.queues import mail, sweep
 
 
-@mail.task()
+@mail.task(due=mailing.lists_with_mail_due)
 def send_voter_mail(list_id: int) -> None:
     mailing.send_due_mail(list_id)
 
 
-@mail.task()
+@mail.task(due=actions.lists_to_announce)
 def announce_result(list_id: int) -> None:
     actions.announce_result(list_id)
     send_voter_mail(list_id)
@@ -17,18 +17,6 @@ def announce_result(list_id: int) -> None:
 @mail.task()
 def erase_addresses(consultation_id: int) -> None:
     actions.erase_if_due(Consultation.objects.get(pk=consultation_id))
-
-
-@sweep
-def find_due_mail() -> None:
-    for list_id in mailing.lists_with_mail_due().values_list("pk", flat=True):
-        send_voter_mail(list_id)
-
-
-@sweep
-def find_results_to_announce() -> None:
-    for list_id in actions.lists_to_announce().values_list("pk", flat=True):
-        announce_result(list_id)
 
 
 @sweep
