@@ -60,7 +60,7 @@ def unfixed_plan_ends(
 
     The search suggests the multipliers. Since any give a true bound, nothing rests on its word.
     """
-    from collective.scheduling.search.planned.prices import suggest_prices
+    from collective.scheduling.search.planned.relaxation import suggest_prices
 
     limits, times = profile.limits, np.arange(profile.horizon + 1)
     table = np.stack([curve(job, times) for job in range(len(ends))])

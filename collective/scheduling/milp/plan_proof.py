@@ -5,7 +5,7 @@ import numpy as np
 from collective.scheduling.costs import Order, ends_of, norm_slopes, voter_costs
 from collective.scheduling.milp.fixing import unfixed_plan_ends, worth_fixing
 from collective.scheduling.milp.model import TIME_COLUMNS_FOR_SUMS, Model
-from collective.scheduling.milp.plan_layout import PlanLayout
+from collective.scheduling.milp.plan_formulation import PlanLayout
 from collective.scheduling.milp.program import Constraint, GiveUp, Ints, SolverResult, seconds_left, total
 from collective.scheduling.milp.proof import Proof
 from collective.scheduling.milp.voters import DelayVoters, Weighting

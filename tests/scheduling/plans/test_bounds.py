@@ -9,7 +9,7 @@ from collective.scheduling import Plan
 from collective.scheduling.costs import NORM_TOLERANCE
 from collective.scheduling.plans.reduction import DueDates
 from collective.scheduling.rules import find_rule
-from collective.scheduling.search.planned.judging import Best
+from collective.scheduling.search.planned.incumbent import Best
 from tests.scheduling.checking import impartial
 
 

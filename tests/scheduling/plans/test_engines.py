@@ -13,7 +13,7 @@ from collective.scheduling.confirm import Reason, confirm
 from collective.scheduling.milp import local_search, solvers
 from collective.scheduling.plans.plan import MAX_MONEY
 from collective.scheduling.search import planned
-from collective.scheduling.search.planned import judging
+from collective.scheduling.search.planned import incumbent
 from tests.scheduling.plans.by_hand import Works, few_voters, random_works, tight_funds
 
 AMPLE = 600
@@ -125,8 +125,8 @@ def test_many_sets_of_jobs_that_just_miss_the_funds_are_ruled_out_together(engin
 @pytest.mark.usefixtures("unaided")
 def test_the_methods_for_long_lists_and_many_voters_equal_a_brute_force(monkeypatch):
     monkeypatch.setattr(planned, "ALWAYS_EXACT", 0)
-    monkeypatch.setattr(judging, "_MAX_PANEL", 8)
-    monkeypatch.setattr(judging, "_WATCHED", 8)
+    monkeypatch.setattr(incumbent, "_MAX_PANEL", 8)
+    monkeypatch.setattr(incumbent, "_WATCHED", 8)
     for seed in range(4 * SEEDS):
         works = random_works(seed, jobs=6, voters=20, deadlines=0.05)
         for rule in RULES[:5]:

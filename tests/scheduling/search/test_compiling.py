@@ -5,8 +5,8 @@ import numba
 from collective.scheduling import Plan, solve
 from collective.scheduling.search import branch_and_bound, clock, sum_kernels, sums, voter_kernels
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.planned import annealing, prices
-from collective.scheduling.search.planned import branching as plan_branching
+from collective.scheduling.search.planned import annealing, relaxation
+from collective.scheduling.search.planned import branch_and_bound as plan_branching
 from collective.scheduling.solving import warm_up
 from tests.scheduling.checking import impartial, searched
 
@@ -14,7 +14,7 @@ KERNELS = [
     *(sum_kernels.descend, sum_kernels.fill_subsets, sum_kernels.pack_triangles, sum_kernels.shortest_paths),
     *(voter_kernels.anneal, voter_kernels.branch),
     *(voter_kernels.fill_costs, voter_kernels.add_power_bounds, voter_kernels.best_join),
-    *(annealing._wander, prices._ascend, prices._fill_regrets, plan_branching._branch),
+    *(annealing._wander, relaxation._ascend, relaxation._fill_regrets, plan_branching._branch),
 ]
 
 

@@ -13,10 +13,10 @@ from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule, find_rule
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.planned.annealing import Annealing
-from collective.scheduling.search.planned.branching import Walk
-from collective.scheduling.search.planned.judging import Best
-from collective.scheduling.search.planned.prices import fit_prices
-from collective.scheduling.search.planned.works import works_of
+from collective.scheduling.search.planned.branch_and_bound import Walk
+from collective.scheduling.search.planned.incumbent import Best
+from collective.scheduling.search.planned.instance import works_of
+from collective.scheduling.search.planned.relaxation import fit_prices
 from collective.scheduling.solution import ALWAYS_EXACT, Solution
 
 # Work is counted in jobs weighed, of which a second holds some hundred million.

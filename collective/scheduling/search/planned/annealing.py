@@ -7,8 +7,8 @@ from collective.scheduling.plans.arrays import latest_ends
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.planned.judging import Best, Panel, judge
-from collective.scheduling.search.planned.works import Works, ends_sooner, mix
+from collective.scheduling.search.planned.incumbent import Best, Panel, judge
+from collective.scheduling.search.planned.instance import Works, ends_sooner, mix
 
 _STAGES = 30
 _MOVES_AT_ONCE = 10_000

@@ -11,8 +11,8 @@ import numpy as np
 from collective.scheduling.profile import Profile
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.planned.judging import Best
-from collective.scheduling.search.planned.works import Works, works_of
+from collective.scheduling.search.planned.incumbent import Best
+from collective.scheduling.search.planned.instance import Works, works_of
 
 _ROUNDING = 1e-10
 _ROUNDS, _STEPS = 100, 30

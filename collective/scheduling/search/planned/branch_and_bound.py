@@ -6,9 +6,9 @@ import numpy as np
 
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.planned.judging import Best, Panel, judge
-from collective.scheduling.search.planned.prices import Prices
-from collective.scheduling.search.planned.works import Works, ends_sooner, mix
+from collective.scheduling.search.planned.incumbent import Best, Panel, judge
+from collective.scheduling.search.planned.instance import Works, ends_sooner, mix
+from collective.scheduling.search.planned.relaxation import Prices
 
 _SLICE = 2_000_000
 _EXHAUSTED, _PAUSED, _FOUND = range(3)
