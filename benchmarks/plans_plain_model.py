@@ -9,11 +9,11 @@ from collective.scheduling.plans.arrays import allowed_starts
 
 def solve_plain_model(profile: Profile) -> int:
     """A binary for each job and start; a row for each job, time unit, payday and prerequisite."""
-    limits, (_, dues) = profile.limits, profile.windows()
-    allowed = list(allowed_starts(limits, profile.horizon))
+    arrays, (_, dues) = profile.arrays, profile.windows()
+    allowed = list(allowed_starts(arrays, profile.horizon))
     jobs = np.repeat(np.arange(len(allowed)), [len(starts) for starts in allowed])
     starts = np.concatenate(allowed)
-    ends, columns = starts + limits.durations[jobs], np.arange(len(jobs))
+    ends, columns = starts + arrays.durations[jobs], np.arange(len(jobs))
     costs = [profile.counts @ (end - dues[:, job]).clip(0) for job, end in zip(jobs, ends, strict=True)]
 
     highs = highspy.Highs()
@@ -30,10 +30,10 @@ def solve_plain_model(profile: Profile) -> int:
     for job in range(len(allowed)):
         require(jobs == job, 1, 1)
     for time in range(profile.horizon):
-        require((starts <= time) & (time < ends), 0, limits.crews)
-    for payday, funds in zip(limits.paydays[1:], limits.funds, strict=False):
-        require((starts < payday) * limits.prices[jobs], 0, funds)
-    for first, second in np.argwhere(limits.precedes):
+        require((starts <= time) & (time < ends), 0, profile.plan.crews)
+    for payday, funds in zip(arrays.paydays[1:], arrays.funds, strict=False):
+        require((starts < payday) * arrays.prices[jobs], 0, funds)
+    for first, second in np.argwhere(arrays.precedes):
         require((jobs == second) * starts - (jobs == first) * ends, 0, np.inf)
     highs.run()
     return round(highs.getInfo().objective_function_value)

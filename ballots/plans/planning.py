@@ -15,9 +15,8 @@ from ballots.models import JOB_DATES, Consultation, Job, Kind, State, Unit
 from ballots.plans.calendar import CLOCK_UNITS, MAX_YEARS, Calendar, CalendarTooLong, Timeline, timeline_of
 from collective.errors import InputError
 from collective.scheduling import Plan
-from collective.scheduling.plans.arrays import horizon
+from collective.scheduling.plans.arrays import horizon, placeable_arrays
 from collective.scheduling.plans.plan import MAX_TIME
-from collective.scheduling.plans.schedule import placeable_limits
 from collective.web.wording import date_in_words, duration_in_words, isolated, number_in_words
 
 
@@ -204,7 +203,7 @@ def _planned(
                 plan, breaks=breaks, splittable=[number for number in durations if number not in whole]
             )
     else:
-        last_end = horizon(placeable_limits(durations, before, plan))
+        last_end = horizon(placeable_arrays(durations, before, plan))
         _check_distance(reach, last_end)
     return Planned(plan, durations, list(before), timeline_of(calendar, last_end), instalments)
 

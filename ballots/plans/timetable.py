@@ -11,7 +11,8 @@ from django.utils.translation import gettext as _
 
 from ballots.models import Consultation, Job
 from ballots.plans.planning import Planned, plan_of
-from collective.scheduling.plans.schedule import Schedule, Wait, place
+from collective.scheduling.plans.placing import Wait
+from collective.scheduling.plans.schedule import Schedule, place_order
 from collective.web.wording import date_in_words, isolated, share_of_width
 
 
@@ -106,7 +107,7 @@ class Timetable:
         self._by_number = {job.number: job for job in self.jobs}
         self.planned = planned = planned or plan_of(consultation, self.jobs)
         self.plan, self.timeline = planned.plan, planned.timeline
-        self.schedule = schedule or place(planned.durations, order, planned.before, planned.plan)
+        self.schedule = schedule or place_order(planned.durations, order, planned.before, planned.plan)
         self.order = [slot.job for slot in self.schedule.slots]
         self.total = self.schedule.end
 

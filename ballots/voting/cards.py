@@ -16,7 +16,8 @@ from ballots.models import Consultation, Job
 from ballots.plans.timetable import DatedSlot, Timetable
 from ballots.presentation.gallery import Gallery
 from collective.scheduling import Plan
-from collective.scheduling.plans.schedule import Wait, placeable_limits
+from collective.scheduling.plans.arrays import placeable_arrays
+from collective.scheduling.plans.placing import Wait
 from collective.web.wording import date_in_words, date_pattern
 
 LONG_LIST = 10  # from here on a list has a search and a compact view
@@ -139,25 +140,26 @@ def plan_for_browser(
     durations: Mapping[int, int], before: Sequence[Sequence[int]], plan: Plan
 ) -> dict[str, Any]:
     """What `static/js/placing.js` reads."""
-    limits, numbers = placeable_limits(durations, before, plan), list(durations)
+    arrays, numbers = placeable_arrays(durations, before, plan), list(durations)
     jobs = {
         number: {
             "duration": durations[number],
-            "needs": [numbers[first] for first in np.flatnonzero(limits.precedes[:, index])],
+            "needs": [numbers[first] for first in np.flatnonzero(arrays.precedes[:, index])],
             "earliest": plan.earliest.get(number, 0),
             "deadline": plan.deadlines.get(number),
             "fixed": plan.fixed.get(number),
-            "whole": bool(limits.whole[index]),
-            "price": int(limits.prices[index]),
+            "demands": arrays.demands[index].tolist(),
+            "whole": bool(arrays.whole[index]),
+            "price": int(arrays.prices[index]),
         }
         for index, number in enumerate(numbers)
     }
     return {
         "jobs": jobs,
-        "crews": plan.crews,
+        "capacities": arrays.capacities.tolist(),
         "breaks": list(plan.breaks),
-        "paydays": limits.paydays.tolist(),
-        "funds": limits.funds.tolist(),
+        "paydays": arrays.paydays.tolist(),
+        "funds": arrays.funds.tolist(),
     }
 
 

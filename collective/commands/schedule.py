@@ -16,7 +16,7 @@ from collective.commands.reading import add_answer_flags, read_files, tell
 from collective.errors import InputError
 from collective.formats.reading import quote_some
 from collective.scheduling import Outcome, Plan, Profile, solve
-from collective.scheduling.plans.schedule import Schedule, place
+from collective.scheduling.plans.schedule import Schedule, place_order
 from collective.scheduling.rules import find_rule, listed_rules
 from collective.scheduling.solving import ENGINES
 
@@ -46,7 +46,7 @@ def main(argv: list[str]) -> int:
         )
     else:
         print(f"{rule.title} ({rule.id}), from {file.voters:,} ballot{'s' * (file.voters > 1)}\n")
-        _print_table(place(durations, outcome.order, before, plan), names, plan)
+        _print_table(place_order(durations, outcome.order, before, plan), names, plan)
         _print_verdict(outcome)
     return 0
 

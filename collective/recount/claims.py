@@ -8,7 +8,7 @@ from collective.errors import InputError
 from collective.recount.shapes import take, take_figure, take_numbers
 from collective.scheduling import Plan, Profile
 from collective.scheduling.clashes import broken_limits, describe
-from collective.scheduling.plans.schedule import Slot, place
+from collective.scheduling.plans.schedule import Slot, place_order
 from collective.scheduling.rules import Rule
 
 
@@ -123,7 +123,7 @@ class Stated:
             yield f"The {whose} breaks a limit. {describe(named, replace(plan, **dates))}"
 
     def _placing_faults(self, slots: list[Slot], whose: str) -> Iterator[str]:
-        placed = place(self.lengths, [slot.job for slot in slots], self.before, self.plan).slots
+        placed = place_order(self.lengths, [slot.job for slot in slots], self.before, self.plan).slots
         for given, right in zip(slots, placed, strict=True):
             if (given.start, given.crew) != (right.start, right.crew):
                 yield (

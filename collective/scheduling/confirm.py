@@ -114,7 +114,8 @@ def confirm(profile: Profile, outcome: Outcome, time_limit: float) -> Confirmati
         return Confirmation(Reason.INVALID_SCHEDULE)
     if np.tril(profile.precedes[np.ix_(order, order)]).any():
         return Confirmation(Reason.INVALID_SCHEDULE)
-    if broken_limits(profile.lengths, profile.place(outcome.order).starts, profile.before, profile.plan):
+    starts = profile.place_order(outcome.order).starts
+    if broken_limits(profile.lengths, starts, profile.before, profile.plan):
         return Confirmation(Reason.INVALID_SCHEDULE)
     if profile.planned and not rule.judges_dates:
         profile = profile.replace(plan=Plan())

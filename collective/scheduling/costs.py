@@ -92,7 +92,7 @@ def voter_costs(profile: Profile, cost: str, order: Order) -> np.ndarray:
 
 def costs_of_ends(profile: Profile, cost: str, ends: np.ndarray) -> np.ndarray:
     costs = np.zeros(len(profile.counts), np.int64)
-    for rows, lo, hi in profile.window_chunks(by_place=cost == "S"):
+    for rows, lo, hi in profile.window_chunks(by_position=cost == "S"):
         costs[rows] = job_costs(cost, ends, lo, hi).sum(axis=1)
     return costs
 
@@ -149,7 +149,7 @@ def cost_table(profile: Profile, cost: str) -> np.ndarray:
     late = np.zeros((jobs, width), np.int64)
     early = np.zeros((jobs, width), np.int64)
     starts = np.arange(jobs) * width
-    for rows, lo, hi in profile.window_chunks(by_place=cost == "S"):
+    for rows, lo, hi in profile.window_chunks(by_position=cost == "S"):
         spread = np.repeat(profile.counts[rows], jobs)
         if cost != "E":
             np.add.at(late.ravel(), (hi // step + starts).ravel(), spread)

@@ -10,10 +10,10 @@ import numpy as np
 from collective.errors import InputError
 from collective.limits import MAX_JOBS, MAX_TOTAL_DURATION
 from collective.scheduling.places import CHUNK, check_ballot_limit, merge, read_ballots, renumber, windows
-from collective.scheduling.plans.arrays import Limits, horizon, time_step
+from collective.scheduling.plans.arrays import PlanArrays, horizon, placeable_arrays, time_step
 from collective.scheduling.plans.placing import Placing
 from collective.scheduling.plans.plan import Plan, is_whole
-from collective.scheduling.plans.schedule import Schedule, place, placeable_limits
+from collective.scheduling.plans.schedule import Schedule, place_order
 from collective.scheduling.plans.wishes import due_dates
 from collective.scheduling.prerequisites import read_prerequisites
 from collective.translation import gettext as _
@@ -142,22 +142,22 @@ class Profile:
         return dict(zip(self.jobs, self.durations.tolist(), strict=True))
 
     @cached_property
-    def limits(self) -> Limits:
-        return placeable_limits(self.lengths, self.before, self.plan)
+    def arrays(self) -> PlanArrays:
+        return placeable_arrays(self.lengths, self.before, self.plan)
 
     @cached_property
     def placing(self) -> Placing:
-        return Placing(self.limits)
+        return Placing(self.arrays)
 
     @cached_property
     def step(self) -> int:
         """Every job ends at a multiple of this. Without a plan, it is the durations' greatest divisor."""
-        return time_step(self.limits) if self.planned else int(np.gcd.reduce(self.durations))
+        return time_step(self.arrays) if self.planned else int(np.gcd.reduce(self.durations))
 
     @cached_property
     def horizon(self) -> int:
         """No order that obeys the prerequisites ends later."""
-        return horizon(self.limits) if self.planned else int(self.durations.sum())
+        return horizon(self.arrays) if self.planned else int(self.durations.sum())
 
     @cached_property
     def complete(self) -> bool:
@@ -189,33 +189,34 @@ class Profile:
     @cached_property
     def dues(self) -> np.ndarray:
         """[distinct ballots, jobs]: every due date, in the narrowest type. Placing is too slow to repeat."""
-        limits = self.limits
-        waits = (limits.earliest.max(), limits.fixed.max(), limits.paydays[-1], *self.plan.breaks[-1:])
+        arrays = self.arrays
+        waits = (arrays.releases.max(), arrays.fixed.max(), arrays.paydays[-1], *self.plan.breaks[-1:])
         dues = np.empty(self.places.shape, np.min_scalar_type(max(waits) + self.durations.sum()))
         for first in range(0, len(dues), CHUNK):
-            dues[first : first + CHUNK] = due_dates(self.places[first : first + CHUNK], limits)
+            dues[first : first + CHUNK] = due_dates(self.places[first : first + CHUNK], arrays)
         return _read_only(dues)
 
     def windows(
-        self, rows: slice | np.ndarray = slice(None), *, by_place: bool = False
+        self, rows: slice | np.ndarray = slice(None), *, by_position: bool = False
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The due windows (lo, hi) of these distinct ballots, or their place windows, counted from 1.
+        """The due windows (lo, hi) of these distinct ballots, or their windows of positions, counted from 1.
 
         A plan defines only the due date, so there `lo` is `hi`.
         """
-        if self.planned and not by_place:
+        if self.planned and not by_position:
             dues = self.dues[rows].astype(np.int64)
             return dues, dues
-        return windows(self.places[rows], np.ones_like(self.durations) if by_place else self.durations)
+        return windows(self.places[rows], np.ones_like(self.durations) if by_position else self.durations)
 
-    def window_chunks(self, *, by_place: bool = False) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
+    def window_chunks(self, *, by_position: bool = False) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
         """(rows, lo, hi) for a few thousand ballots at a time: a million at once would not fit in memory."""
         for first in range(0, len(self.counts), CHUNK):
             rows = slice(first, first + CHUNK)
-            yield rows, *self.windows(rows, by_place=by_place)
+            yield rows, *self.windows(rows, by_position=by_position)
 
-    def place(self, order: Iterable[Hashable]) -> Schedule:
-        return place(self.lengths, [self.jobs[job] for job in self.indices(order)], self.before, self.plan)
+    def place_order(self, order: Iterable[Hashable]) -> Schedule:
+        labels = [self.jobs[job] for job in self.indices(order)]
+        return place_order(self.lengths, labels, self.before, self.plan)
 
     def indices(self, order: Iterable[Hashable]) -> tuple[int, ...]:
         """A schedule written with labels, as job indices."""

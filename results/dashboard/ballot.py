@@ -64,7 +64,7 @@ class BallotView:
     def wished(self) -> Timetable:
         decided, durations = self.decided, durations_by_lot(self.decided)
         groups = [self.places[number - 1] for number in durations]
-        schedule = place_ballot(durations, groups, decided.consultation.before, decided.plan).schedule
+        schedule = place_ballot(durations, groups, decided.consultation.before, decided.plan)
         return Timetable(decided.consultation, decided.jobs, [], decided.planned, schedule)
 
     @cached_property

@@ -82,8 +82,8 @@ class Explainer:
         profile, official = self.profile, self.result.order
         needed = {profile.jobs[job] for job in profile.precedes[:, profile.jobs.index(number)].nonzero()[0]}
         order = sorted(official, key=lambda job: (job not in needed, job != number))
-        soonest = profile.place(order).starts[number]
-        if soonest >= profile.place(official).starts[number]:
+        soonest = profile.place_order(order).starts[number]
+        if soonest >= profile.place_order(official).starts[number]:
             return self._official
         if profile.planned and self.rule.judges_dates:
             deadlines = {**profile.plan.deadlines, number: soonest + profile.lengths[number]}
@@ -197,4 +197,4 @@ class Explainer:
 
 def _starts(profile: Profile, order: list[int]) -> list[int]:
     """By job index."""
-    return [start for _number, start in sorted(profile.place(order).starts.items())]
+    return [start for _number, start in sorted(profile.place_order(order).starts.items())]

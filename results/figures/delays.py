@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ballots.plans.timetable import Timetable
 from collective.scheduling.places import CHUNK, renumber, windows
-from collective.scheduling.plans.schedule import placeable_limits
+from collective.scheduling.plans.arrays import placeable_arrays
 from collective.scheduling.plans.wishes import due_dates
 
 Numbers = NDArray[np.int64]
@@ -29,12 +29,12 @@ def wished_ends(timetable: Timetable, places: NDArray[np.uint8]) -> Iterator[tup
     """For a few thousand ballots at a time: their rows, and by when each wants each job to end."""
     durations = durations_by_lot(timetable)
     lot = np.array(list(durations)) - 1
-    limits = placeable_limits(durations, timetable.consultation.before, timetable.plan)
+    arrays = placeable_arrays(durations, timetable.consultation.before, timetable.plan)
     for first in range(0, len(places), CHUNK):
         rows = slice(first, first + CHUNK)
         groups = renumber(places[rows])
         if timetable.plan.is_limiting:
-            yield rows, due_dates(groups[:, lot], limits)[:, lot.argsort()].astype(np.int64)
+            yield rows, due_dates(groups[:, lot], arrays)[:, lot.argsort()].astype(np.int64)
         else:
             yield rows, windows(groups, timetable.durations)[1]
 

@@ -4,18 +4,18 @@ window.placeInOrder = function (plan, order) {
   "use strict";
 
   const slots = {};
-  const starts = [];
-  const ends = [];
+  const uses = plan.capacities.map(() => ({ starts: [], ends: [] }));
   const unspent = plan.funds.slice();
   const rising = (a, b) => a - b;
 
   function put(number, start, wait) {
     const job = plan.jobs[number];
     slots[number] = { start: start, end: start + job.duration, wait: wait };
-    starts.push(start);
-    ends.push(start + job.duration);
-    starts.sort(rising);
-    ends.sort(rising);
+    uses.forEach((use, resource) => {
+      const units = Array(job.demands[resource]);
+      use.starts = use.starts.concat(units.fill(start)).sort(rising);
+      use.ends = use.ends.concat(units.fill(start + job.duration)).sort(rising);
+    });
     unspent.forEach((_, payday) => {
       if (!(plan.paydays[payday + 1] <= start)) unspent[payday] -= job.price;
     });
@@ -36,17 +36,17 @@ window.placeInOrder = function (plan, order) {
       while (payday && unspent[payday - 1] >= job.price) payday -= 1;
       notBefore(plan.paydays[payday], "budget " + plan.paydays[payday]);
     }
-    for (;;) {
-      // Every crew is busy from the (i + crews)-th start to the (i + 1)-th end, if that comes later.
-      for (let first = 0; first + plan.crews <= ends.length; first += 1) {
-        const full = starts[first + plan.crews - 1];
-        if (full >= start + job.duration) break;
-        if (full < ends[first]) notBefore(ends[first], "crew");
-      }
+    for (let tried = -1; tried < start; ) {
+      tried = start;
+      uses.forEach(({ starts, ends }, resource) => {
+        // More than `spare` units are busy from starts[i + spare] to ends[i], if that comes later.
+        const spare = job.demands[resource] ? plan.capacities[resource] - job.demands[resource] : Infinity;
+        for (let i = 0; starts[i + spare] < start + job.duration; i += 1) if (starts[i + spare] < ends[i]) notBefore(ends[i], "crew");
+      });
       const pause = plan.breaks.find((time) => time > start);
-      if (!job.whole || !(start + job.duration > pause)) return put(number, start, wait);
-      notBefore(pause, "break");
+      if (job.whole && start + job.duration > pause) notBefore(pause, "break");
     }
+    put(number, start, wait);
   }
 
   for (const number of Object.keys(plan.jobs)) if (plan.jobs[number].fixed !== null) put(number, plan.jobs[number].fixed, "fixed");

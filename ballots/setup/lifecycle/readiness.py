@@ -17,7 +17,7 @@ from ballots.voting.reading import distinct_ballots
 from collective.errors import InputError, InvalidField
 from collective.scheduling.clashes import ImpossiblePlan, Limit, LimitKind, UndecidedPlan, broken_limits
 from collective.scheduling.plans.feasibility import quick_order
-from collective.scheduling.plans.schedule import place
+from collective.scheduling.plans.schedule import place_order
 
 
 class StillSearching(WrongState):
@@ -106,7 +106,7 @@ def allowed_order(consultation: Consultation, jobs: Sequence[Job], planned: Plan
 def keeps_plan(planned: Planned, order: Sequence[int]) -> bool:
     if sorted(order) != sorted(planned.durations):
         return False
-    starts = place(planned.durations, order, planned.before, planned.plan).starts
+    starts = place_order(planned.durations, order, planned.before, planned.plan).starts
     return not broken_limits(planned.durations, starts, planned.before, planned.plan)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from collective.scheduling.costs import Order, ends_of
 from collective.scheduling.milp.program import Floats, Ints, dot
 from collective.scheduling.milp.voters import Curve
+from collective.scheduling.plans.arrays import CREWS
 from collective.scheduling.profile import Profile
 
 _FEW_ENOUGH = 500
@@ -58,21 +59,22 @@ def unfixed_plan_ends(
 ) -> tuple[list[Ints], float]:
     """Under a plan, funds are dualised too: cost ≥ Σ multipliers + a path for each crew − Σ dual · funds.
 
+    The paths are those of one pool of crews. Other resources are left out, which only weakens the bound.
     The search suggests the multipliers. Since any give a true bound, nothing rests on its word.
     """
-    from collective.scheduling.search.planned.relaxation import suggest_prices
+    from collective.scheduling.search.planned.relaxation import suggest_multipliers
 
-    limits, times = profile.limits, np.arange(profile.horizon + 1)
+    arrays, times, crews = profile.arrays, np.arange(profile.horizon + 1), profile.arrays.capacities[CREWS]
     table = np.stack([curve(job, times) for job in range(len(ends))])
-    multipliers, duals = suggest_prices(profile, table, ends_of(profile, start), upper_bound, seconds)
+    multipliers, duals = suggest_multipliers(profile, table, ends_of(profile, start), upper_bound, seconds)
     del table
-    network = _TimeNetwork(curve, limits.durations, ends, profile.horizon, idling=True)
+    network = _TimeNetwork(curve, arrays.durations, ends, profile.horizon, idling=True)
     duals = np.append(duals[:-1].clip(0), 0)
-    rates = duals[::-1].cumsum()[::-1][np.searchsorted(limits.paydays, network.starts, side="right") - 1]
-    network.costs += rates * limits.prices
-    constant, path = dot(duals, limits.funds), network.distances(network.costs, multipliers)[-1]
-    margin = _ROUNDING * (upper_bound + np.abs(multipliers).sum() + constant) * limits.crews
-    others = (min(limits.crews, len(ends)) - 1) * path - constant
+    rates = duals[::-1].cumsum()[::-1][np.searchsorted(arrays.paydays, network.starts, side="right") - 1]
+    network.costs += rates * arrays.prices
+    constant, path = dot(duals, arrays.funds), network.distances(network.costs, multipliers)[-1]
+    margin = _ROUNDING * (upper_bound + np.abs(multipliers).sum() + constant) * crews
+    others = (min(crews, len(ends)) - 1) * path - constant
     network.fix(multipliers, upper_bound + margin - others)
     return network.ends(), float(others + path + multipliers.sum() - margin)
 

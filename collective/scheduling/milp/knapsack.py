@@ -17,10 +17,7 @@ class Knapsack:
     def __init__(self, program: Program, weights: dict[int, int], capacity: int) -> None:
         """`weights` is by column. Adds a row that all solutions obey: rounding down only loosens it."""
         self._program, self._capacity = program, capacity
-        self._columns, self._weights = (
-            np.array(list(weights), np.int64),
-            np.array(list(weights.values()), np.int64),
-        )
+        self._columns, self._weights = np.array(list(weights.items()), np.int64).T
         largest = max(weights.values())
         shift = max(0, largest.bit_length() - _LEADING_BITS)
         room = Linear(self._columns, -(self._weights >> shift), (capacity >> shift) + 0.5)

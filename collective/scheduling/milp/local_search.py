@@ -87,7 +87,7 @@ def _tabulated_objective(profile: Profile, rule: Rule) -> tuple[Objective, int]:
 
 
 def _placed_objective(profile: Profile, rule: Rule) -> Objective:
-    latest = latest_ends(profile.limits)
+    latest = latest_ends(profile.arrays)
 
     def placed(order: np.ndarray) -> float:
         ends = costs.ends_of(profile, order)

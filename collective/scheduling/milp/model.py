@@ -15,7 +15,7 @@ from collective.scheduling.milp.linear_ordering import DelayOrdering, ReversalOr
 from collective.scheduling.milp.program import Constraint, Floats, Ints, Linear, Program, seconds_left, total
 from collective.scheduling.milp.time_indexed import TimeIndexed, possible_ends
 from collective.scheduling.milp.voters import DelayVoters, Weighting
-from collective.scheduling.plans.reduction import least_conceivable
+from collective.scheduling.plans.reduction import earliest_start_bound
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
 
@@ -47,7 +47,7 @@ def in_lowest_terms(profile: Profile, rule: Rule) -> tuple[Profile, Rule, int]:
 
 def trivial_bound(profile: Profile, rule: Rule) -> float:
     if profile.planned:
-        return least_conceivable(profile, rule)
+        return earliest_start_bound(profile, rule)
     # Only lateness can be negative, and shortest-first gives every voter the least of it.
     if rule.cost == "L" and rule.aggregation != "norm":
         return int(costs.objective(profile, rule, np.argsort(profile.durations)))

@@ -1,4 +1,4 @@
-"""The time layout under a plan: a path through time for each crew, with idle time, and rows for the money."""
+"""The time-indexed formulation under a plan: a flow for each resource, and a knapsack for each payday."""
 
 import numpy as np
 
@@ -8,33 +8,34 @@ from collective.scheduling.milp.program import Floats, Ints, Linear
 from collective.scheduling.milp.time_indexed import TimeIndexed
 
 
-class PlanLayout(TimeIndexed):
+class PlanFormulation(TimeIndexed):
     """Dates and breaks need no rows: the columns that would break them are left out."""
 
     def _require_capacity(self) -> None:
-        self._require_crews()
+        arrays = self._voters.profile.arrays
+        for capacity, demands in zip(arrays.capacities.tolist(), arrays.demands.T, strict=True):
+            self._require_flow(capacity, demands[self._jobs])
         self._require_money()
 
-    def _require_crews(self) -> None:
-        """The crews that are idle after a moment are those idle before, plus the ends, less the starts."""
-        moments = np.unique(self._starts)
-        rows = np.searchsorted(moments, np.concatenate([self._starts, self._ends]))
-        columns, signs = np.tile(np.arange(len(self._ends)), 2), np.repeat([-1.0, 1.0], len(self._ends))
-        by_row = np.argsort(rows, kind="stable")
-        crews = self._voters.profile.limits.crews
-        idle = Linear(constant=crews)
+    def _require_flow(self, capacity: int, demands: Ints) -> None:
+        """The units that are idle after a moment are those idle before, plus the ends, less the starts."""
+        users = np.flatnonzero(demands)
+        moments = np.unique(self._starts[users])
+        rows = np.searchsorted(moments, np.concatenate([self._starts[users], self._ends[users]]))
+        columns, change = np.tile(users, 2), np.outer([-1.0, 1.0], demands[users]).ravel()
+        by_row, idle = np.argsort(rows, kind="stable"), Linear(constant=capacity)
         for entries in np.split(by_row, np.searchsorted(rows[by_row], np.arange(len(moments)), "right"))[:-1]:
-            earlier, idle = idle, self._program.add_continuous(upper=crews)
-            self._program.require(Linear(columns[entries], signs[entries]) + earlier - idle, equality=True)
+            earlier, idle = idle, self._program.add_continuous(upper=capacity)
+            self._program.require(Linear(columns[entries], change[entries]) + earlier - idle, equality=True)
 
     def _require_money(self) -> None:
         """A binary for each job that may or may not be paid for by a payday makes plain knapsack rows."""
-        limits = self._voters.profile.limits
-        unit = max(1, int(np.gcd.reduce(limits.prices)))
-        prices = (limits.prices // unit).tolist()
+        arrays = self._voters.profile.arrays
+        unit = max(1, int(np.gcd.reduce(arrays.prices)))
+        prices = (arrays.prices // unit).tolist()
         paid = {job: (Linear(), 0) for job in np.flatnonzero(prices).tolist()}
         self._knapsacks: list[Knapsack] = []
-        for payday, funds in zip(limits.paydays[1:].tolist(), (limits.funds // unit).tolist(), strict=False):
+        for payday, funds in zip(arrays.paydays[1:].tolist(), (arrays.funds // unit).tolist(), strict=False):
             optional = {}
             for job, (earlier, counted) in paid.items():
                 columns = self._columns[job]
@@ -44,9 +45,8 @@ class PlanLayout(TimeIndexed):
                     continue
                 if begun > counted:
                     paid[job] = Linear(self._program.add_binaries(1)), begun
-                    self._program.require(
-                        earlier + Linear(columns[counted:begun]) - paid[job][0], equality=True
-                    )
+                    since = Linear(columns[counted:begun])
+                    self._program.require(earlier + since - paid[job][0], equality=True)
                 if begun:
                     optional[int(paid[job][0].columns[0])] = prices[job]
             if sum(optional.values()) > funds:

@@ -1,4 +1,7 @@
-"""Each job in turn takes the earliest slot that is still free. Plain Python, on job indices."""
+"""The serial schedule generation scheme: each job in turn takes the earliest slot that is still free.
+
+Plain Python, on job indices. `wishes` and `static/js/placing.js` must follow it step for step.
+"""
 
 from bisect import bisect_right, insort
 from collections.abc import Iterable
@@ -8,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from collective.scheduling.plans.arrays import NOT_FIXED, Limits
+from collective.scheduling.plans.arrays import CREWS, NOT_FIXED, PlanArrays
 
 
 class Wait(StrEnum):
@@ -18,68 +21,74 @@ class Wait(StrEnum):
     EARLIEST = "earliest"
     PREREQUISITE = "prerequisite"
     BUDGET = "budget"
-    CREW = "crew"
+    CREW = "crew"  # or any other resource
     BREAK = "break"
 
 
 class Placing:
-    """A schedule in the making, which begins with the fixed jobs. The funds must cover all prices."""
+    """A partial schedule, which begins with the fixed jobs. The funds must cover all prices."""
 
-    def __init__(self, limits: Limits) -> None:
-        self._crews = limits.crews
-        self._durations: list[int] = limits.durations.tolist()
-        self._earliest: list[int] = limits.earliest.tolist()
-        self._prices: list[int] = limits.prices.tolist()
-        self._whole: list[bool] = limits.whole.tolist()
-        self._breaks: list[int] = limits.breaks.tolist()
-        self._paydays: list[int] = limits.paydays.tolist()
-        self._needs = [np.flatnonzero(column).tolist() for column in limits.precedes.T]
-        self._unspent: list[int] = limits.funds.tolist()
-        self._rising_starts: list[int] = []
-        self._rising_ends: list[int] = []
+    def __init__(self, arrays: PlanArrays) -> None:
+        self._durations: list[int] = arrays.durations.tolist()
+        self._releases, self._prices = arrays.releases.tolist(), arrays.prices.tolist()
+        self._whole, self._breaks = (arrays.whole & (len(arrays.breaks) > 1)).tolist(), arrays.breaks.tolist()
+        self._paydays, self._unspent = arrays.paydays.tolist(), arrays.funds.tolist()
+        self._predecessors = [column.nonzero()[0].tolist() for column in arrays.precedes.T]
+        # For each job: a resource for each unit that it takes, and how many of that it leaves to others.
+        self._units: list[list[tuple[int, int]]] = [[] for _ in self._durations]
+        for resource, capacity in enumerate(arrays.capacities.tolist()):
+            for units, demand in zip(self._units, arrays.demands[:, resource].tolist(), strict=True):
+                units += [(resource, capacity - demand)] * demand
+        # For each resource: the starts and the ends of its uses, each rising, once for each unit.
+        self._uses: list[tuple[list[int], list[int]]] = [([], []) for _ in arrays.capacities]
         self.ends = [0] * len(self._durations)  # 0 until the job is placed
-        for job, start in enumerate(limits.fixed.tolist()):
-            if start != NOT_FIXED:
-                self.put(job, start)
+        for job in np.flatnonzero(arrays.fixed != NOT_FIXED).tolist():
+            self.put(job, int(arrays.fixed[job]))
 
     def copy(self) -> Self:
         other = copy(self)
         other.ends, other._unspent = self.ends[:], self._unspent[:]
-        other._rising_starts, other._rising_ends = self._rising_starts[:], self._rising_ends[:]
+        other._uses = [(starts[:], ends[:]) for starts, ends in self._uses]
         return other
 
     def first_slot(self, job: int, start: int = 0) -> tuple[int, Wait | None]:
         """The earliest start from this time on, and why it is no earlier."""
-        wait = None
-        if self._earliest[job] > start:
-            start, wait = self._earliest[job], Wait.EARLIEST
-        for needed in self._needs[job]:
-            if self.ends[needed] > start:
-                start, wait = self.ends[needed], Wait.PREREQUISITE
+        wait, duration = None, self._durations[job]
+        if self._releases[job] > start:
+            start, wait = self._releases[job], Wait.EARLIEST
+        for predecessor in self._predecessors[job]:
+            if self.ends[predecessor] > start:
+                start, wait = self.ends[predecessor], Wait.PREREQUISITE
         if price := self._prices[job]:
             payday = len(self._unspent) - 1
             while payday and self._unspent[payday - 1] >= price:
                 payday -= 1
             if self._paydays[payday] > start:
                 start, wait = self._paydays[payday], Wait.BUDGET
-        duration, starts, ends = self._durations[job], self._rising_starts, self._rising_ends
         while True:
-            # Every crew is busy from the (i + crews)-th start to the (i + 1)-th end, if that comes later.
-            for first in range(bisect_right(ends, start), len(ends) - self._crews + 1):
-                full = starts[first + self._crews - 1]
-                if full >= start + duration:
-                    break
-                if full < ends[first]:
-                    start, wait = ends[first], Wait.CREW
-            pause = self._breaks[bisect_right(self._breaks, start)]
-            if not self._whole[job] or start + duration <= pause:
+            settled = True  # unless a push may have run into a resource that was checked before
+            for resource, spare in self._units[job]:
+                starts, ends = self._uses[resource]
+                # More than `spare` units are busy from starts[i + spare] to ends[i], if that comes later.
+                for first in range(bisect_right(ends, start), len(ends) - spare):
+                    full = starts[first + spare]
+                    if full >= start + duration:
+                        break
+                    if full < ends[first]:
+                        start, wait, settled = ends[first], Wait.CREW, resource == CREWS
+            if self._whole[job]:
+                pause = self._breaks[bisect_right(self._breaks, start)]
+                if start + duration > pause:
+                    start, wait, settled = pause, Wait.BREAK, False
+            if settled:
                 return start, wait
-            start, wait = pause, Wait.BREAK
 
     def put(self, job: int, start: int) -> None:
-        self.ends[job] = start + self._durations[job]
-        insort(self._rising_starts, start)
-        insort(self._rising_ends, self.ends[job])
+        self.ends[job] = end = start + self._durations[job]
+        for resource, _spare in self._units[job]:
+            starts, ends = self._uses[resource]
+            insort(starts, start)
+            insort(ends, end)
         if price := self._prices[job]:
             for payday in range(bisect_right(self._paydays, start) - 1, len(self._paydays)):
                 self._unspent[payday] -= price

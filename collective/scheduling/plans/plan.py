@@ -1,9 +1,11 @@
 """The limits of a real town or hall, as the caller states them: crews, dates, breaks and money."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from functools import partial
 from numbers import Integral
-from typing import Any, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from collective.errors import InputError
 from collective.translation import gettext as _
@@ -13,8 +15,6 @@ MAX_TIME = 200_000
 MAX_BREAKS = 10_000
 MAX_PAYMENTS = 1_000
 MAX_MONEY = 10**15
-
-_BY_JOB = ("earliest", "deadlines", "fixed", "prices")
 
 
 @dataclass(frozen=True)
@@ -39,29 +39,18 @@ class Plan:
     funds: Sequence[Sequence[int]] = ()
 
     def __post_init__(self) -> None:
-        checked = {
-            "crews": _number("crews", self.crews, 1, MAX_CREWS),
-            "earliest": _by_job("earliest", self.earliest, MAX_TIME),
-            "deadlines": _by_job("deadlines", self.deadlines, MAX_MONEY),
-            "fixed": _by_job("fixed", self.fixed, MAX_TIME),
-            "breaks": _breaks(self.breaks),
-            "splittable": tuple(_listed("splittable", self.splittable)),
-            "prices": _by_job("prices", self.prices, MAX_MONEY),
-            "funds": _funds(self.funds),
-        }
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+        for name in (entry.name for entry in fields(self)):
+            object.__setattr__(self, name, _FIELDS[name].check(name, getattr(self, name)))
 
     @property
     def is_limiting(self) -> bool:
-        """False for one crew and nothing else. Prices limit nothing without funds."""
-        dates = any(self.earliest.values()) or self.deadlines or self.fixed or any(self.breaks)
-        return bool(self.crews > 1 or dates or (self.funds and any(self.prices.values())))
+        """False for one crew and nothing else."""
+        return any(entry.limits(self) for entry in _FIELDS.values())
 
     def check_jobs(self, jobs: Iterable[Any]) -> None:
         known = list(jobs)
-        for name in (*_BY_JOB, "splittable"):
-            for job in getattr(self, name):
+        for name, entry in _FIELDS.items():
+            for job in getattr(self, name) if entry.jobs else ():
                 if job not in known:
                     raise InputError(
                         _("In the plan, “%(field)s” names “%(job)s”, which is not in the list of jobs.")
@@ -83,22 +72,22 @@ class Plan:
                     % {"field": name, "fields": ", ".join(names)}
                 )
         values = {name: value for name, value in data.items() if value is not None}
-        for name in _BY_JOB:
-            if isinstance(values.get(name), Mapping):
+        for name, entry in _FIELDS.items():
+            if entry.jobs == "keys" and isinstance(values.get(name), Mapping):
                 values[name] = {_job_number(name, job): value for job, value in values[name].items()}
-        splittable = _listed("splittable", values.pop("splittable", ()))
-        return cls(**values, splittable=[_job_number("splittable", job) for job in splittable])
+            elif entry.jobs == "items" and name in values:
+                values[name] = [_job_number(name, job) for job in _listed(name, values[name])]
+        return cls(**values)
 
     def as_json(self) -> dict[str, Any]:
         """What `from_json` reads, without the parts that are empty."""
-        data: dict[str, Any] = {
-            "crews": self.crews,
-            **{name: {str(job): value for job, value in getattr(self, name).items()} for name in _BY_JOB},
-            "breaks": list(self.breaks),
-            "splittable": list(self.splittable),
-            "funds": [list(payment) for payment in self.funds],
-        }
-        return {name: value for name, value in data.items() if value}
+        return {name: _as_json(value) for name in _FIELDS if (value := getattr(self, name))}
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _as_json(item) for key, item in value.items()}
+    return list(map(_as_json, value)) if isinstance(value, tuple) else value
 
 
 def is_whole(number: object) -> bool:
@@ -114,7 +103,7 @@ def _number(name: str, value: Any, least: int, most: int) -> int:
     return int(value)
 
 
-def _by_job(name: str, values: object, most: int) -> dict[Any, int]:
+def _by_job(name: str, values: object, most: int = MAX_TIME) -> dict[Any, int]:
     if not isinstance(values, Mapping):
         raise InputError(
             _("In the plan, “%(field)s” must give a number for each job it names.") % {"field": name}
@@ -122,14 +111,10 @@ def _by_job(name: str, values: object, most: int) -> dict[Any, int]:
     return {job: _number(f"{name}[{job}]", value, 0, most) for job, value in values.items()}
 
 
-def _listed(name: str, values: object) -> list[Any]:
+def _listed(name: str, values: object, limit: float = math.inf) -> tuple[Any, ...]:
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
         raise InputError(_("In the plan, “%(field)s” must be a list.") % {"field": name})
-    return list(values)
-
-
-def _at_most(name: str, values: object, limit: int) -> list[Any]:
-    entries = _listed(name, values)
+    entries = tuple(values)
     if len(entries) > limit:
         raise InputError(
             _("In the plan, “%(field)s” has too many entries. The limit is %(limit)s.")
@@ -138,22 +123,20 @@ def _at_most(name: str, values: object, limit: int) -> list[Any]:
     return entries
 
 
-def _breaks(times: object) -> tuple[int, ...]:
-    return tuple(
-        sorted({_number("breaks", time, 0, MAX_TIME) for time in _at_most("breaks", times, MAX_BREAKS)})
-    )
+def _breaks(name: str, times: object) -> tuple[int, ...]:
+    return tuple(sorted({_number(name, time, 0, MAX_TIME) for time in _listed(name, times, MAX_BREAKS)}))
 
 
-def _funds(payments: object) -> tuple[tuple[int, int], ...]:
+def _funds(name: str, payments: object) -> tuple[tuple[int, int], ...]:
     checked = []
-    for payment in _at_most("funds", payments, MAX_PAYMENTS):
+    for payment in _listed(name, payments, MAX_PAYMENTS):
         try:
             time, amount = payment
         except (TypeError, ValueError):
             raise InputError(
                 _("In the plan, each entry of “funds” must be a pair: a time and an amount.")
             ) from None
-        checked.append((_number("funds", time, 0, MAX_TIME), _number("funds", amount, 0, MAX_MONEY)))
+        checked.append((_number(name, time, 0, MAX_TIME), _number(name, amount, 0, MAX_MONEY)))
     return tuple(sorted(checked))
 
 
@@ -165,3 +148,22 @@ def _job_number(name: str, job: object) -> int:
             % {"field": name, "job": text}
         )
     return int(text)
+
+
+class _Field(NamedTuple):
+    check: Callable[[str, Any], Any]  # gives the value to keep, or raises
+    limits: Callable[[Plan], object]  # whether it makes the plan more than one crew and nothing else
+    jobs: Literal["keys", "items", None] = None  # where it names jobs
+
+
+# In the order of `as_json`, and so of a bundle.
+_FIELDS = {
+    "crews": _Field(partial(_number, least=1, most=MAX_CREWS), lambda plan: plan.crews > 1),
+    "earliest": _Field(_by_job, lambda plan: any(plan.earliest.values()), "keys"),
+    "deadlines": _Field(partial(_by_job, most=MAX_MONEY), lambda plan: plan.deadlines, "keys"),
+    "fixed": _Field(_by_job, lambda plan: plan.fixed, "keys"),
+    "prices": _Field(partial(_by_job, most=MAX_MONEY), lambda _plan: False, "keys"),
+    "breaks": _Field(_breaks, lambda plan: any(plan.breaks)),
+    "splittable": _Field(_listed, lambda _plan: False, "items"),
+    "funds": _Field(_funds, lambda plan: plan.funds and any(plan.prices.values())),
+}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from collective.scheduling.costs import aggregate, costs_of_ends
-from collective.scheduling.plans.arrays import Limits, allowed_starts, in_steps
+from collective.scheduling.plans.arrays import PlanArrays, allowed_starts, in_steps
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule, find_rule
 from collective.scheduling.solution import Solution
@@ -16,14 +16,10 @@ from collective.scheduling.solution import Solution
 class DueDates(Profile):
     """All that the engines read of a profile under a plan. It has no labels, and no orders."""
 
-    def __init__(self, limits: Limits, dues: np.ndarray, counts: np.ndarray, priority: np.ndarray) -> None:
-        self.limits, self.dues, self.counts, self.priority = limits, dues, counts, priority
-        self.jobs, self.durations, self.precedes = (
-            tuple(range(len(priority))),
-            limits.durations,
-            limits.precedes,
-        )
-        self.planned, self.step = True, 1
+    def __init__(self, plan: PlanArrays, dues: np.ndarray, counts: np.ndarray, priority: np.ndarray) -> None:
+        self.arrays, self.dues, self.counts, self.priority = plan, dues, counts, priority
+        self.durations, self.precedes = plan.durations, plan.precedes
+        self.jobs, self.planned, self.step = tuple(range(len(priority))), True, 1
         self.places = dues  # only its size is read
 
 
@@ -42,19 +38,19 @@ class Reduced(NamedTuple):
 
 def reduced(profile: Profile, rule: Rule) -> Reduced:
     step, dues = profile.step, profile.dues
-    limits = in_steps(profile.limits, step)
+    arrays = in_steps(profile.arrays, step)
     if rule.cost != "L":
-        simple = DueDates(limits, dues // step if step > 1 else dues, profile.counts, profile.priority)
+        simple = DueDates(arrays, dues // step if step > 1 else dues, profile.counts, profile.priority)
         return Reduced(simple, rule, step if rule.cost == "T" else 1, 0)
     # Every voter's lateness is the sum of the ends, less a constant.
     totals = dues.sum(axis=1, dtype=np.int64)
-    simple = DueDates(limits, np.zeros_like(dues[:1]), np.ones(1, np.int64), profile.priority)
+    simple = DueDates(arrays, np.zeros_like(dues[:1]), np.ones(1, np.int64), profile.priority)
     if rule.aggregation == "max":
         return Reduced(simple, find_rule("sum-T"), step, -int(totals.min()))
     return Reduced(simple, find_rule("sum-T"), step * profile.voters, -int(totals @ profile.counts))
 
 
-def least_conceivable(profile: Profile, rule: Rule) -> float:
-    """The objective if no job were in another's way."""
-    ends = [starts[0] for starts in allowed_starts(profile.limits, profile.horizon)] + profile.durations
+def earliest_start_bound(profile: Profile, rule: Rule) -> float:
+    """The objective if every job had its first allowed start. No later end costs less."""
+    ends = [starts[0] for starts in allowed_starts(profile.arrays, profile.horizon)] + profile.durations
     return aggregate(rule, costs_of_ends(profile, rule.cost, ends), profile.counts)

@@ -31,7 +31,7 @@ class Incumbent:
         self.float: Any = np.float32 if self.max_cost < 2**24 else np.float64
         self.windows = None
         if profile.places.size <= MAX_WINDOWS and rule.cost != "K":
-            self.windows = profile.windows(by_place=rule.cost == "S")
+            self.windows = profile.windows(by_position=rule.cost == "S")
         self.order = first_available(profile.priority, profile.precedes)
         self.costs = self.costs_of(self.order)
         self.value = costs.aggregate(rule, self.costs, profile.counts)
@@ -69,7 +69,7 @@ class Incumbent:
         cost, padding = self.rule.cost, (0, -len(rows) % BLOCK)
         lo, hi = (
             np.ascontiguousarray((window // self.step).T, dtype or self.float)
-            for window in self.profile.windows(np.pad(rows, padding, "edge"), by_place=cost == "S")
+            for window in self.profile.windows(np.pad(rows, padding, "edge"), by_position=cost == "S")
         )
         if cost == "E":
             hi[:] = self.lengths.sum()

@@ -16,7 +16,7 @@ from ballots.voting.order_list import prerequisites_first
 from collective.formats.places import pack_order, plain_order
 from collective.scheduling import Plan
 from collective.scheduling.clashes import ImpossiblePlan
-from collective.scheduling.plans.schedule import place, place_ballot
+from collective.scheduling.plans.schedule import place_ballot, place_order
 from tests import making, towns
 from tests.ballots.visiting import ballot_url, order_on
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
@@ -43,10 +43,10 @@ def test_the_script_and_the_server_give_the_same_times_on_every_reference_case(b
             assert not case["possible"]
             continue
         rows = [list(pack_order(order, [""] * len(durations))) for _count, order in case["ballots"]]
-        schedules = [place_ballot(durations, row, before, plan).schedule for row in rows]
+        schedules = [place_ballot(durations, row, before, plan) for row in rows]
         for seed in range(20):
             schedules.append(
-                place(durations, Random(seed).sample(list(durations), len(durations)), before, plan)
+                place_order(durations, Random(seed).sample(list(durations), len(durations)), before, plan)
             )
         orders = [[slot.job for slot in schedule.slots] for schedule in schedules]
         placed = page.evaluate(

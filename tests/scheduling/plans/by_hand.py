@@ -1,9 +1,11 @@
 """Plans straight from their definitions, one unit of time at a time. Shares no code with the package."""
 
 import random
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
+
+import numpy as np
 
 from collective.scheduling import Plan, Profile
 
@@ -15,9 +17,16 @@ class Works:
     counts: list
     before: list
     plan: Plan
+    resources: list = field(default_factory=list)  # beside the crews: (capacity, each job's demand)
 
     def profile(self):
-        return Profile(self.durations, self.ballots, self.counts, self.before, self.plan)
+        profile = Profile(self.durations, self.ballots, self.counts, self.before, self.plan)
+        for capacity, demands in self.resources:  # Only the arrays can hold these.
+            profile.arrays = profile.arrays._replace(
+                capacities=np.append(profile.arrays.capacities, capacity),
+                demands=np.column_stack([profile.arrays.demands, list(demands.values())]),
+            )
+        return profile
 
     @cached_property
     def needs(self):
@@ -27,12 +36,14 @@ class Works:
         return {job: {a for a, b in pairs if b == job} for job in self.durations}
 
     def fits(self, starts, job):
-        """Whether this job has a crew, its money and no break, beside the others in `starts`."""
+        """Whether this job has its resources, its money and no break, beside the others in `starts`."""
         plan, ends = self.plan, {other: start + self.durations[other] for other, start in starts.items()}
         if job not in plan.splittable and any(starts[job] < time < ends[job] for time in plan.breaks):
             return False
         for now in range(starts[job], ends[job]):
-            if sum(starts[other] <= now < ends[other] for other in starts) > plan.crews:
+            running = [other for other in starts if starts[other] <= now < ends[other]]
+            overused = (sum(map(demands.get, running)) > capacity for capacity, demands in self.resources)
+            if len(running) > plan.crews or any(overused):
                 return False
         return not (plan.funds and plan.prices.get(job)) or all(
             sum(plan.prices.get(other, 0) for other in starts if starts[other] <= now)
@@ -155,6 +166,16 @@ def random_works(seed, jobs=None, voters=None, deadlines=0.15):
     ]
     ballots = [ballot() for _ in range(voters or rng.randint(1, 6))]
     return Works(durations, ballots, [rng.randint(1, 5) for _ in ballots], before, plan)
+
+
+def with_resources(seed, **options):
+    """Up to three resources beside the crews. A job takes none, some or all of each."""
+    rng, works = random.Random(-seed), random_works(seed, **options)
+    resources = [
+        (capacity, {job: rng.choice([0, 0, 1, rng.randint(1, capacity)]) for job in works.durations})
+        for capacity in rng.choices([1, 1, 2, 3], k=rng.randint(1, 3))
+    ]
+    return replace(works, plan=replace(works.plan, crews=rng.randint(2, 4)), resources=resources)
 
 
 def few_voters(seed):

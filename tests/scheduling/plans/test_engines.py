@@ -14,7 +14,7 @@ from collective.scheduling.milp import local_search, solvers
 from collective.scheduling.plans.plan import MAX_MONEY
 from collective.scheduling.search import planned
 from collective.scheduling.search.planned import incumbent
-from tests.scheduling.plans.by_hand import Works, few_voters, random_works, tight_funds
+from tests.scheduling.plans.by_hand import Works, few_voters, random_works, tight_funds, with_resources
 
 AMPLE = 600
 RULES = ["sum-T", "max-T", "l2-T", "sum-U", "max-U", "l3-U", "l1.5-T", "sum-L", "max-L"]
@@ -64,6 +64,19 @@ def test_the_models_equal_a_brute_force(engine, monkeypatch):
         assert_best(random_works(seed + 1000 * len(engine)), RULES[seed % len(RULES)], engine)
 
 
+@pytest.mark.parametrize("engine", ["search", "annealing and search", "gurobi", "pulp"])
+def test_several_resources(engine, request):
+    if "annealing" not in engine:
+        request.getfixturevalue("unaided")
+    for seed in range(45 * SEEDS):
+        works, rule = with_resources(seed, jobs=4 + seed % 3), RULES[seed % len(RULES)]
+        if works.schedules:  # `solve` would look for a first order under the plan alone.
+            start = sorted(works.durations, key=works.schedules[0].get)
+            outcome = solve(works.profile(), rule, engine.split()[-1], AMPLE, start)
+            assert_sound(works, outcome)
+            assert (outcome.starts, outcome.tie_break_exact) == (works.best(rule)[0], True), seed
+
+
 # About one draw in a hundred has a bound that rounding can lift above the optimum. These do.
 ROUNDED_UP = [383, 584, 746, 794, 818, 837, 866]
 
@@ -110,10 +123,8 @@ def test_many_sets_of_jobs_that_just_miss_the_funds_are_ruled_out_together(engin
     prices = {job: 10**9 + job for job in range(10)}
     plan = Plan(crews=5, prices=prices, funds=[(0, 5 * 10**9 + 9), (3, 6 * 10**9)])
     profile = Profile(dict.fromkeys(prices, 3), [list(prices), list(prices)[::-1]], plan=plan)
-    questions, answer = [], solvers.FallbackSolver.solve
-    monkeypatch.setattr(
-        solvers.FallbackSolver, "solve", lambda *call: questions.append(call) or answer(*call)
-    )
+    questions, run = [], solvers.FallbackSolver.solve
+    monkeypatch.setattr(solvers.FallbackSolver, "solve", lambda *call: questions.append(call) or run(*call))
     outcome = solve(profile, "sum-T", engine, AMPLE)
     assert (outcome.starts, outcome.tie_break_exact) == (
         solve(profile, "sum-T", "search", AMPLE).starts,
@@ -125,7 +136,7 @@ def test_many_sets_of_jobs_that_just_miss_the_funds_are_ruled_out_together(engin
 @pytest.mark.usefixtures("unaided")
 def test_the_methods_for_long_lists_and_many_voters_equal_a_brute_force(monkeypatch):
     monkeypatch.setattr(planned, "ALWAYS_EXACT", 0)
-    monkeypatch.setattr(incumbent, "_MAX_PANEL", 8)
+    monkeypatch.setattr(incumbent, "_MAX_SAMPLE", 8)
     monkeypatch.setattr(incumbent, "_WATCHED", 8)
     for seed in range(4 * SEEDS):
         works = random_works(seed, jobs=6, voters=20, deadlines=0.05)

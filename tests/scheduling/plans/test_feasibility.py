@@ -12,8 +12,8 @@ from collective.scheduling import Plan, Profile, solve
 from collective.scheduling.clashes import ImpossiblePlan, Limit, LimitKind, UndecidedPlan
 from collective.scheduling.plans import deadlines, feasibility
 from collective.scheduling.plans.feasibility import find_order, quick_order
-from collective.scheduling.plans.schedule import place
-from tests.scheduling.plans.by_hand import Works, random_works
+from collective.scheduling.plans.schedule import place_order
+from tests.scheduling.plans.by_hand import Works, random_works, with_resources
 
 
 def limits_of(works):
@@ -55,10 +55,12 @@ def method(request, monkeypatch):
 
 
 @pytest.mark.usefixtures("method")
-def test_an_order_is_found_exactly_when_there_is_one():
+@pytest.mark.parametrize("draw", [random_works, with_resources])
+def test_an_order_is_found_exactly_when_there_is_one(draw, monkeypatch):
     possible = 0
     for seed in range(70):
-        works = random_works(seed, jobs=5, deadlines=0.6)
+        works = draw(seed, jobs=5, deadlines=0.6)
+        monkeypatch.setattr(feasibility, "placeable_arrays", lambda *_, works=works: works.profile().arrays)
         try:
             order = find_order(works.durations, works.before, works.plan, 600)
         except ImpossiblePlan:
@@ -113,7 +115,7 @@ def packed(jobs, crews, seed):
     rng = random.Random(seed)
     durations = {job: rng.randint(5, 40) for job in range(jobs)}
     earliest = {job: rng.randint(0, 20 * jobs // crews) for job in rng.sample(range(jobs), jobs // 3)}
-    hidden = place(durations, rng.sample(range(jobs), jobs), [], Plan(crews, earliest))
+    hidden = place_order(durations, rng.sample(range(jobs), jobs), [], Plan(crews, earliest))
     return durations, Plan(crews, earliest, {slot.job: -(-slot.end // 30) * 30 for slot in hidden.slots})
 
 
@@ -121,7 +123,7 @@ def test_a_long_tight_list_gets_its_order():
     for seed in range(3):
         durations, plan = packed(60, 4, seed)
         order = find_order(durations, [], plan, 600)
-        assert Works(durations, [], [], [], plan).allows(place(durations, order, [], plan).starts)
+        assert Works(durations, [], [], [], plan).allows(place_order(durations, order, [], plan).starts)
 
 
 def test_two_jobs_are_named_among_a_hundred():
@@ -147,7 +149,8 @@ def test_an_open_question_is_not_called_impossible(monkeypatch):
 def test_plans_in_a_web_process_load_no_compiler_and_no_solver():
     script = """
 import sys
-from collective.scheduling import Plan, Profile, feasibility, measures
+from collective.scheduling import Plan, Profile, measures
+from collective.scheduling.plans import feasibility
 plan = Plan(crews=2, deadlines={3: 3})
 profile = Profile({1: 1, 2: 2, 3: 3}, [[1, 2]], plan=plan)
 measures.voter_costs(profile, feasibility.quick_order(profile.lengths, [], plan))

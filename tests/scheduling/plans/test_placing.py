@@ -8,23 +8,18 @@ import pytest
 from collective.errors import InputError
 from collective.scheduling import Plan, Profile, measures
 from collective.scheduling.clashes import broken_limits
-from collective.scheduling.plans.schedule import Slot, Wait, place, place_ballot
+from collective.scheduling.plans.placing import Wait
+from collective.scheduling.plans.schedule import Slot, place_ballot, place_order
 from collective.scheduling.prerequisites import first_available
 from tests.scheduling.cases import plan_cases
-from tests.scheduling.plans.by_hand import random_works
+from tests.scheduling.plans.by_hand import random_works, with_resources
 from tests.shared import needs_shared
 
 
-def places_of(works, ballot):
-    return [
-        next((number for number, group in enumerate(ballot, 1) if job in group), 0) for job in works.durations
-    ]
-
-
-def placeable(seeds, **options):
+def placeable(seeds, draw=random_works, **options):
     """Those in which the fixed jobs do not clash among themselves."""
     for seed in seeds:
-        works = random_works(seed, **options)
+        works = draw(seed, **options)
         if all(works.fits(works.plan.fixed, job) for job in works.plan.fixed):
             yield works
 
@@ -33,16 +28,13 @@ def placeable(seeds, **options):
 def test_the_stored_wishes():
     for case in plan_cases():
         assert set(map(tuple, case.profile.windows()[1].tolist())) == set(map(tuple, case.wishes)), case.name
-        for (_, order), wishes in zip(case.ballots, case.wishes, strict=True):
-            [places] = Profile(case.durations, [order]).places
-            assert list(place_ballot(case.durations, places, case.before, case.plan).dues.values()) == wishes
 
 
 def test_any_order_is_placed_as_defined():
     rng = random.Random(0)
     for works in placeable(range(150), jobs=9):
         order = rng.sample(list(works.durations), 9)
-        schedule = place(works.durations, order, works.before, works.plan)
+        schedule = place_order(works.durations, order, works.before, works.plan)
         assert schedule.starts == works.placed(order)
         assert [slot.job for slot in schedule.slots] == order
         for one in schedule.slots:
@@ -63,21 +55,33 @@ def test_shifted_schedules_break_the_limits_that_they_break_by_hand():
         assert works.allows(starts) == (not broken_limits(works.durations, starts, works.before, works.plan))
 
 
-def test_no_order_ends_after_the_horizon():
+@pytest.mark.parametrize("draw", [random_works, with_resources])
+def test_no_order_ends_after_the_horizon(draw):
     rng = random.Random(0)
-    for works in placeable(range(300), jobs=7, voters=1):
+    for works in placeable(range(300), draw, jobs=7, voters=1):
         profile = works.profile()
         for _ in range(10):
             order = first_available(rng.sample(range(7), 7), profile.precedes)
             assert profile.placing.ends_of(order).max() <= profile.horizon
 
 
+def test_orders_and_wishes_under_several_resources():
+    for works in placeable(range(150), with_resources, jobs=9):
+        profile = works.profile()
+        starts = profile.placing.ends_of(range(9)) - profile.durations
+        assert dict(zip(profile.jobs, starts, strict=True)) == works.placed(profile.jobs)
+        assert set(map(tuple, profile.dues)) == {tuple(map(dues.get, profile.jobs)) for dues in works.wishes}
+
+
 def test_wishes_are_as_defined():
     for works in placeable(range(80), jobs=9):
         expected = {tuple(dues[job] for job in works.durations) for dues in works.wishes}
         assert set(map(tuple, works.profile().windows()[1].tolist())) == expected
-        alone = place_ballot(works.durations, places_of(works, works.ballots[0]), works.before, works.plan)
-        assert alone.dues == works.wishes[0]
+        [ballot, *_], dues = works.ballots, works.wishes[0]
+        [places] = Profile(works.durations, [ballot]).places.tolist()
+        slots = place_ballot(works.durations, places, works.before, works.plan).slots
+        assert all(slot.end <= dues[slot.job] for slot in slots)
+        assert set(dues.values()) <= {slot.end for slot in slots}
 
 
 def test_each_slot_says_why_it_waits():
@@ -90,7 +94,7 @@ def test_each_slot_says_why_it_waits():
         prices={"first": 5, "dear": 5},
         funds=[(0, 5), (20, 5)],
     )
-    assert place(durations, list(durations)[:-1], [("dear", "roof")], plan).slots == (
+    assert place_order(durations, list(durations)[:-1], [("dear", "roof")], plan).slots == (
         Slot("first", 0, 2, 1),
         Slot("beside", 0, 2, 2),
         Slot("third", 2, 4, 1, Wait.CREW),

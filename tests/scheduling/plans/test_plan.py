@@ -62,7 +62,7 @@ def test_a_plan_that_limits_nothing_changes_nothing(rule):
     plain, planned = solve(instance.profile(), rule), solve(instance.profile().replace(plan=idle), rule)
     assert replace(planned, seconds=0) == replace(plain, seconds=0)
     assert [plain.starts[job] for job in plain.order] == [
-        sum(instance.durations[job] for job in plain.order[:place]) for place in range(len(plain.order))
+        sum(instance.durations[job] for job in plain.order[:at]) for at in range(len(plain.order))
     ]
 
 
@@ -88,7 +88,7 @@ def test_a_rule_about_order_gives_the_same_order_under_a_plan(rule):
     profile = Profile(DURATIONS, BALLOTS, plan=Plan(crews=2, earliest={1: 5}))
     outcome, plain = solve(profile, rule), solve(Profile(DURATIONS, BALLOTS), rule)
     assert (outcome.order, outcome.objective) == (plain.order, plain.objective)
-    assert outcome.starts == profile.place(outcome.order).starts
+    assert outcome.starts == profile.place_order(outcome.order).starts
     assert outcome.starts[1] == 5
     assert confirm(profile, outcome, 600).reason in (Reason.PROVEN, Reason.DIRECT_RULE)
 

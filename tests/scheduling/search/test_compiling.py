@@ -14,7 +14,7 @@ KERNELS = [
     *(sum_kernels.descend, sum_kernels.fill_subsets, sum_kernels.pack_triangles, sum_kernels.shortest_paths),
     *(voter_kernels.anneal, voter_kernels.branch),
     *(voter_kernels.fill_costs, voter_kernels.add_power_bounds, voter_kernels.best_join),
-    *(annealing._wander, relaxation._ascend, relaxation._fill_regrets, plan_branching._branch),
+    *(annealing._anneal, relaxation._ascend, relaxation._shortest_paths, plan_branching._branch),
 ]
 
 

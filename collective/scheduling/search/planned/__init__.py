@@ -1,25 +1,25 @@
-"""The search under a plan: annealing finds schedules, and branching with Lagrangian prices proves them."""
+"""The search under a plan: annealing finds schedules, and a Lagrangian branch and bound proves them."""
 
 import math
 from itertools import count
 
 import numpy as np
 
-from collective.scheduling.plans.arrays import NEVER, NOT_FIXED, Limits, latest_ends
+from collective.scheduling.plans.arrays import NEVER, NOT_FIXED, PlanArrays, latest_ends
 from collective.scheduling.plans.deadlines import Exhausted
-from collective.scheduling.plans.reduction import DueDates, least_conceivable, reduced
+from collective.scheduling.plans.reduction import DueDates, reduced, earliest_start_bound
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule, find_rule
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.planned.annealing import Annealing
-from collective.scheduling.search.planned.branch_and_bound import Walk
-from collective.scheduling.search.planned.incumbent import Best
-from collective.scheduling.search.planned.instance import works_of
-from collective.scheduling.search.planned.relaxation import fit_prices
+from collective.scheduling.search.planned.branch_and_bound import BranchAndBound
+from collective.scheduling.search.planned.incumbent import Incumbent
+from collective.scheduling.search.planned.instance import instance_of
+from collective.scheduling.search.planned.relaxation import solve_dual
 from collective.scheduling.solution import ALWAYS_EXACT, Solution
 
-# Work is counted in jobs weighed, of which a second holds some hundred million.
+# Work is counted in jobs evaluated, of which a second holds some hundred million.
 _FIRST_WORK = 10_000_000
 _TIE_BREAK_WORK = 30_000_000
 _LONGEST_TURN = 5
@@ -28,25 +28,26 @@ _LONGEST_TURN = 5
 def search_plan(profile: Profile, rule: Rule, start: tuple[int, ...], clock: Clock) -> Solution:
     """`start` must keep the plan."""
     problem = reduced(profile, rule)
-    return problem.restore(_minimize(Best(problem.profile, problem.rule, start), clock))
+    return problem.restore(_minimize(Incumbent(problem.profile, problem.rule, start), clock))
 
 
-def search_urgent_order(limits: Limits, clock: Clock) -> tuple[int, ...] | None:
+def search_urgent_order(arrays: PlanArrays, clock: Clock) -> tuple[int, ...] | None:
     """`deadlines.urgent_order` for hard cases: it is a vote of one, who wants every job by its deadline."""
-    latest = latest_ends(limits)
+    latest = latest_ends(arrays)
     urgent = np.flatnonzero(latest < NEVER)
-    loose = limits._replace(
-        durations=limits.durations[urgent],
-        precedes=limits.precedes[urgent][:, urgent].copy(),
-        earliest=np.maximum(limits.earliest, limits.fixed)[urgent],
+    relaxed = arrays._replace(
+        demands=arrays.demands[urgent],
+        durations=arrays.durations[urgent],
+        precedes=arrays.precedes[urgent][:, urgent].copy(),
+        releases=np.maximum(arrays.releases, arrays.fixed)[urgent],
         deadlines=np.full(len(urgent), NEVER),
         fixed=np.full(len(urgent), NOT_FIXED),
-        whole=limits.whole[urgent],
-        prices=limits.prices[urgent],
+        whole=arrays.whole[urgent],
+        prices=arrays.prices[urgent],
     )
     by_deadline = latest[urgent].argsort(kind="stable")
-    profile = DueDates(loose, latest[None, urgent], np.ones(1, np.int64), by_deadline)
-    best = Best(profile, find_rule("sum-T"), first_available(by_deadline, loose.precedes))
+    profile = DueDates(relaxed, latest[None, urgent], np.ones(1, np.int64), by_deadline)
+    best = Incumbent(profile, find_rule("sum-T"), first_available(by_deadline, relaxed.precedes))
     found = _minimize(best, clock, target=0)
     if best.value == 0:
         return tuple(urgent[list(best.order)].tolist())
@@ -55,10 +56,10 @@ def search_urgent_order(limits: Limits, clock: Clock) -> tuple[int, ...] | None:
     raise Exhausted
 
 
-def _minimize(best: Best, clock: Clock, target: float = math.inf) -> Solution:
+def _minimize(best: Incumbent, clock: Clock, target: float = math.inf) -> Solution:
     """Branch and anneal by turns, each turn longer than the last. Objectives above `target` are of no use."""
-    works, bound = works_of(best.profile), least_conceivable(best.profile, best.rule)
-    annealing, fitted = Annealing(best, works, clock), math.inf
+    instance, bound = instance_of(best.profile), earliest_start_bound(best.profile, best.rule)
+    annealing, fitted = Annealing(best, instance, clock), math.inf
     breaks_ties = len(best.order) <= ALWAYS_EXACT and target == math.inf
     with clock.share(0.4):
         annealing.reheat(1)
@@ -67,20 +68,19 @@ def _minimize(best: Best, clock: Clock, target: float = math.inf) -> Solution:
         # The table of a maximum or a norm bounds well only near the schedule that it was fitted to.
         if turn == 0 or (best.rule.aggregation != "sum" and best.value < fitted):
             with clock.share(0.5):
-                prices, priced = fit_prices(best, works, clock)
-            bound, fitted = max(bound, priced), best.value
-            walk = Walk(best, works, prices, None if breaks_ties else target)
-        if walk.advance(effort * _FIRST_WORK, clock):
+                dual, dual_bound = solve_dual(best, instance, clock)
+            bound, fitted = max(bound, dual_bound), best.value
+            tree = BranchAndBound(best, instance, dual, None if breaks_ties else target)
+        if tree.advance(effort * _FIRST_WORK, clock):
             break
         for _ in range(2 * effort):
             if not clock.expired:
-                annealing.restart(prices.taken)
+                annealing.restart(dual.frequencies)
         if clock.expired:
-            return Solution(best.order, min(bound, best.value), bound > best.limits[0], False)
+            return Solution(best.order, min(bound, best.value), bound > best.cutoffs[0], False)
         annealing.reheat(effort)
     if best.value > target:
         return Solution(best.order, target + 1, False, False)
-    exact = breaks_ties or (
-        target == math.inf and Walk(best, works, prices, None).advance(_TIE_BREAK_WORK, clock)
-    )
-    return Solution(best.order, best.value, True, exact)
+    if target == math.inf and not breaks_ties:
+        breaks_ties = BranchAndBound(best, instance, dual, None).advance(_TIE_BREAK_WORK, clock)
+    return Solution(best.order, best.value, True, breaks_ties)

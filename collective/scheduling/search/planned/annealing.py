@@ -1,4 +1,4 @@
-"""Good orders under a plan. Runs are seeded and counted in moves, so they repeat."""
+"""Simulated annealing on orders under a plan. Runs are seeded and counted in moves, so they repeat."""
 
 import numpy as np
 
@@ -7,152 +7,142 @@ from collective.scheduling.plans.arrays import latest_ends
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.planned.incumbent import Best, Panel, judge
-from collective.scheduling.search.planned.instance import Works, ends_sooner, mix
+from collective.scheduling.search.planned.incumbent import Incumbent, Sample, evaluate
+from collective.scheduling.search.planned.instance import (
+    Instance,
+    ends_sooner,
+    list_start,
+    mix,
+    occupy,
+    unsigned,
+)
 
 _STAGES = 30
 _MOVES_AT_ONCE = 10_000
-# Shares of what it costs to put a job off by its own length.
+# Temperatures, as shares of what it costs to put a job off by its own length.
 _HOT, _WARM, _COLD = 0.3, (0.1, 0.02, 0.02), 0.003
+_FIRST_TO_LAST, _LAST_TO_FIRST = range(2)  # the other two kinds of move swap the two jobs
 
 
 class Annealing:
-    def __init__(self, best: Best, works: Works, clock: Clock) -> None:
-        self._best, self._works, self._clock = best, works, clock
-        self._random, self._latest = np.random.default_rng(0), latest_ends(best.profile.limits)
+    def __init__(self, best: Incumbent, instance: Instance, clock: Clock) -> None:
+        self._best, self._instance, self._clock = best, instance, clock
+        self._random, self._latest = np.random.default_rng(0), latest_ends(best.profile.arrays)
         self._moves = min(50 * len(best.order) ** 2, 200_000) if len(best.order) > 1 else 0
 
     def reheat(self, effort: int) -> None:
         self._cool(self._best.order, _HOT, effort * self._moves)
 
-    def restart(self, taken: np.ndarray) -> None:
-        """Begin with ends drawn from those that the prices favour. That crosses ridges that heat does not."""
-        profile, passed = self._best.profile, taken.cumsum(axis=1)
-        ends = (passed < self._random.random((len(taken), 1)) * passed[:, -1:]).sum(axis=1)
+    def restart(self, frequencies: np.ndarray) -> None:
+        """Begin with ends drawn from the relaxation's solutions. That crosses ridges that heat does not."""
+        profile, passed = self._best.profile, frequencies.cumsum(axis=1)
+        ends = (passed < self._random.random((len(passed), 1)) * passed[:, -1:]).sum(axis=1)
         order = first_available((ends - profile.durations).argsort(kind="stable"), profile.precedes)
         allowed = (ends_of(profile, order) <= self._latest).all()
-        self._cool(
-            by_start(profile, order) if allowed else self._best.order, self._random.choice(_WARM), self._moves
-        )
+        start = by_start(profile, order) if allowed else self._best.order
+        self._cool(start, self._random.choice(_WARM), self._moves)
 
     def _cool(self, start: tuple[int, ...], hottest: float, moves: int) -> None:
-        best, works, clock, jobs = self._best, self._works, self._clock, np.arange(len(start))
-        orders, ends, panel = np.tile(start, (2, 1)), ends_of(best.profile, start), best.panel(sampled=True)
-        later = np.minimum(ends + works.durations, best.table.shape[1] - 1)
+        best, instance, clock, jobs = self._best, self._instance, self._clock, np.arange(len(start))
+        orders, ends, sample = np.tile(start, (2, 1)), ends_of(best.profile, start), best.sample(random=True)
+        later = np.minimum(ends + instance.durations, best.table.shape[1] - 1)
         rises = best.table[jobs, later] - best.table[jobs, ends]
-        at_once = _MOVES_AT_ONCE // (1 + panel.dues.size // 5000)
-        moves //= _STAGES * (1 + panel.dues.size // 10_000)
-        for heat in np.geomspace(hottest, _COLD, _STAGES) * rises.sum() / max(1, np.count_nonzero(rises)):
+        at_once = _MOVES_AT_ONCE // (1 + sample.dues.size // 5000)
+        moves //= _STAGES * (1 + sample.dues.size // 10_000)
+        temperatures = np.geomspace(hottest, _COLD, _STAGES) * rises.sum() / max(1, np.count_nonzero(rises))
+        for temperature in temperatures:
             for done in range(0, moves, at_once):
                 if clock.expired:
-                    best.offer(orders[1])
-                    return
-                size, luck = min(at_once, moves - done), self._random.integers(2**62)
-                clock.run(_wander, works, best.table, panel, orders, ends, size, heat, luck)
+                    return best.offer(orders[1])
+                size, seed = min(at_once, moves - done), self._random.integers(2**62)
+                clock.run(_anneal, instance, best.table, sample, orders, ends, size, temperature, seed)
             if best.rule.aggregation == "max":
-                # Offering a schedule adds the voters whom it wrongs to the panel.
+                # Offering a schedule adds the voters whom it wrongs to the sample.
                 best.offer(orders[1])
-                panel = best.panel()
-        best.offer(orders[1])
+                sample = best.sample()
+        return best.offer(orders[1])
 
 
 @kernel()
-def _wander(
-    works: Works,
+def _anneal(
+    instance: Instance,
     table: np.ndarray,
-    panel: Panel,
+    sample: Sample,
     orders: np.ndarray,
-    record_ends: np.ndarray,
+    best_ends: np.ndarray,
     moves: int,
-    heat: float,
+    temperature: float,
     seed: int,
 ) -> None:
-    """Change orders[0] by random moves, and keep the best one met in orders[1]. Both are listed by start.
+    """Metropolis moves on orders[0]. It stays allowed and listed by start, and orders[1] is the best so far.
 
+    Row i of `frees`, `costs` and `paid` describes its first i jobs, which a later move leaves alone.
     Most moves leave the other jobs with their crews, which disturbs far less than dealing them out anew.
     """
-    crews, durations, priority, precedes, needs, opens, prices, paydays, funds = works
-    order, record = orders[0], orders[1]
-    jobs, by_table, tied = len(order), len(panel.counts) == 0, precedes.any()
-    # Row i describes the first i jobs of the order.
-    frees, costs, paid = (
-        np.zeros((jobs + 1, crews), np.int64),
-        np.zeros(jobs + 1),
-        np.zeros(jobs + 1, np.int64),
-    )
-    free, crew_of = np.zeros(crews, np.int64), np.zeros(jobs, np.int64)
+    order, durations, prices, units = orders[0], instance.durations, instance.prices, instance.first_units[-1]
+    next_starts, paydays, funds = instance.next_starts, instance.paydays, instance.funds
+    jobs, by_table, has_precedence = len(order), len(sample.counts) == 0, instance.precedes.any()
+    frees, free, costs = np.zeros((jobs + 1, units), np.int64), np.zeros(units, np.int64), np.zeros(jobs + 1)
+    paid, crew_of = np.zeros(jobs + 1, np.int64), np.zeros(jobs, np.int64)
     ends, old_ends = np.zeros(jobs, np.int64), np.zeros(jobs, np.int64)
-    trial, bits, value, record_value = (
-        order.copy(),
-        seed,
-        np.inf,
-        0.0 if by_table else judge(panel, record_ends),
-    )
+    trial, bits, value = order.copy(), seed, np.inf
+    best_value = 0.0 if by_table else evaluate(sample, best_ends)
     for job in range(jobs if by_table else 0):
-        record_value += table[job, record_ends[job]]
-    adopting, first, last = True, 0, 0  # the trial is the new order, and its rows are to be filled in
-    while moves or adopting:
-        allowance, kind, dealing, one, other = np.inf, 0, True, 0, 0
-        if not adopting:
+        best_value += table[job, best_ends[job]]
+    accepted, first, last = True, 0, 0  # the trial is the new order, and its rows are to be filled in
+    while moves or accepted:
+        threshold, kind, dealing, one, other = np.inf, 0, True, 0, 0
+        if not accepted:
             moves, bits = moves - 1, mix(bits, moves)
             reach = (bits & 0xFFF) / 4096
             distance = 1 + int(reach * reach * (jobs - 1))
             first = (bits >> 12 & 0xFFF) * (jobs - distance) >> 12
             last, kind, dealing = first + distance, bits >> 24 & 3, bits >> 26 & 3 == 0
-            allowance = -heat * np.log(((bits >> 32 & 0xFFFFFF) + 1) / 2**24)
-            if tied and _is_barred(precedes, order, first, last, kind):
+            threshold = value - temperature * np.log(((bits >> 32 & 0xFFFFFF) + 1) / 2**24)
+            if has_precedence and _breaks_precedence(instance.precedes, order, first, last, kind):
                 continue
             _move(order, trial, first, last, kind)
             one, other = order[first], order[last]
         crew_of_one, crew_of_other = crew_of[one], crew_of[other]
-        if kind != 1:
-            crew_of[one] = crew_of_other
-        if kind != 0:
-            crew_of[other] = crew_of_one
-        for crew in range(crews):
-            free[crew] = frees[first, crew]
-        total, spent, payday, reached, ceiling = costs[first], paid[first], 0, first, value + allowance
+        crew_of[one] = crew_of_one if kind == _LAST_TO_FIRST else crew_of_other
+        crew_of[other] = crew_of_other if kind == _FIRST_TO_LAST else crew_of_one
+        for unit in range(units):
+            free[unit] = frees[first, unit]
+        total, spent, payday, reached = costs[first], paid[first], 0, first
         while reached < jobs and total < np.inf:
-            job = trial[reached]
-            crew = crew_of[job]
-            if dealing:
-                for candidate in range(crews):
-                    crew = candidate if free[candidate] < free[crew] else crew
-            spent += prices[job]
+            job = unsigned(trial[reached])
+            crew, spent, reached = unsigned(crew_of[job]), spent + prices[job], reached + 1
+            for candidate in range(instance.crews if dealing else 0):
+                crew = candidate if free[candidate] < free[crew] else crew
             while funds[payday] < spent:
                 payday += 1
             start = max(free[crew], paydays[payday] if prices[job] else 0)
-            for needed in range(jobs if tied else 0):
-                if needs[job, needed] < 0:
-                    break
-                start = max(start, ends[needs[job, needed]])
-            start = opens[job, start]
-            free[crew] = ends[job] = start + durations[job]
-            total += table[job, ends[job]] if start >= 0 else np.inf
-            reached += 1
-            if adopting:
-                crew_of[job], costs[reached], paid[reached], old_ends[job] = crew, total, spent, ends[job]
-                for crew in range(crews):
-                    frees[reached, crew] = free[crew]
-            elif by_table and total > ceiling:
+            start = next_starts[job, unsigned(list_start(instance, job, start, ends, free)[0])]
+            free[crew] = ends[job] = end = start + durations[job]
+            occupy(instance, job, end, free, first_use=1)
+            total += table[job, unsigned(end)] if start >= 0 else np.inf
+            if accepted:
+                crew_of[job], costs[reached], paid[reached], old_ends[job] = crew, total, spent, end
+                for unit in range(units):
+                    frees[reached, unit] = free[unit]
+            elif by_table and total > threshold:
                 total = np.inf
         if not by_table and total < np.inf:
-            total = judge(panel, ends)
-        if adopting:
+            total = evaluate(sample, ends)
+        if accepted:
             # Dealing the crews out anew can let a job start before one that is listed earlier.
             first, value = _sort_by_start(trial, ends, durations), total
-            if first < jobs:
+            accepted = first < jobs
+            if accepted:
                 continue
-            adopting = False
-            is_record = value < record_value or (
-                value == record_value and ends_sooner(priority, ends, record_ends)
-            )
+            wins_tie = value == best_value and ends_sooner(instance.priority, ends, best_ends)
+            is_best = value < best_value or wins_tie
             for at in range(jobs):
                 order[at] = trial[at]
-                if is_record:
-                    record_value, record[at], record_ends[at] = value, trial[at], ends[at]
-        elif total <= ceiling:
-            adopting, first = True, min(first, _sort_by_start(trial, ends, durations))
+                if is_best:
+                    best_value, orders[1, at], best_ends[at] = value, trial[at], ends[at]
+        elif total <= threshold:
+            accepted, first = True, min(first, _sort_by_start(trial, ends, durations))
         else:
             crew_of[one], crew_of[other] = crew_of_one, crew_of_other
             for at in range(first, reached):
@@ -163,10 +153,10 @@ def _wander(
 
 @kernel(inline="always")
 def _sort_by_start(order: np.ndarray, ends: np.ndarray, durations: np.ndarray) -> int:
-    """Gives the first place that changed."""
+    """A stable insertion sort. Gives the first position that changed."""
     changed = len(order)
-    for place in range(1, len(order)):
-        job, at = order[place], place
+    for position in range(1, len(order)):
+        job, at = order[position], position
         while at and ends[order[at - 1]] - durations[order[at - 1]] > ends[job] - durations[job]:
             order[at], at = order[at - 1], at - 1
             changed = min(changed, at)
@@ -176,21 +166,17 @@ def _sort_by_start(order: np.ndarray, ends: np.ndarray, durations: np.ndarray) -
 
 @kernel(inline="always")
 def _move(order: np.ndarray, trial: np.ndarray, first: int, last: int, kind: int) -> None:
-    """Kind 0 puts the first job last, 1 puts the last first, and the others swap the two."""
-    shift = 1 if kind == 0 else -1 if kind == 1 else 0
-    for at in range(first + (kind != 0), last + (kind == 1)):
+    shift = 1 if kind == _FIRST_TO_LAST else -1 if kind == _LAST_TO_FIRST else 0
+    for at in range(first + 1, last):
         trial[at] = order[at + shift]
-    if kind != 1:
-        trial[last] = order[first]
-    if kind != 0:
-        trial[first] = order[last]
+    trial[first] = order[first + 1 if kind == _FIRST_TO_LAST else last]
+    trial[last] = order[last - 1 if kind == _LAST_TO_FIRST else first]
 
 
 @kernel(inline="always")
-def _is_barred(precedes: np.ndarray, order: np.ndarray, first: int, last: int, kind: int) -> bool:
+def _breaks_precedence(precedes: np.ndarray, order: np.ndarray, first: int, last: int, kind: int) -> bool:
     for at in range(first, last + 1):
-        if (kind != 1 and precedes[order[first], order[at]]) or (
-            kind != 0 and precedes[order[at], order[last]]
-        ):
+        first_passes_it = kind != _LAST_TO_FIRST and precedes[order[first], order[at]]
+        if first_passes_it or (kind != _FIRST_TO_LAST and precedes[order[at], order[last]]):
             return True
     return False

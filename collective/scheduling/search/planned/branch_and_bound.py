@@ -1,126 +1,106 @@
-"""Branch and bound over the schedules, listed by start and then priority."""
+"""Depth-first branch and bound over list schedules, with the jobs listed by start and then priority.
+
+Some best schedule, tie-break included, is active: no job can start sooner by itself. The dominance rules drop
+only other schedules, for any resources. The Lagrangian bound counts only the crews, and so relaxes the rest.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from collective.scheduling.plans.arrays import NEVER
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.planned.incumbent import Best, Panel, judge
-from collective.scheduling.search.planned.instance import Works, ends_sooner, mix
-from collective.scheduling.search.planned.relaxation import Prices
+from collective.scheduling.search.planned.incumbent import Incumbent, Sample, evaluate
+from collective.scheduling.search.planned.instance import (
+    Instance,
+    ends_sooner,
+    list_start,
+    mix,
+    occupy,
+    unsigned,
+)
+from collective.scheduling.search.planned.relaxation import Dual
 
 _SLICE = 2_000_000
 _EXHAUSTED, _PAUSED, _FOUND = range(3)
-_DEPTH, _WORK = range(2)
+_DEPTH, _WORK = range(2)  # Work is about how many jobs were evaluated. Unlike seconds, it repeats.
 
 
-class _Tree(NamedTuple):
+class _Stack(NamedTuple):
     """Row d describes the node at which d jobs have started."""
 
     counters: np.ndarray
     order: np.ndarray
     ends: np.ndarray  # by job; 0 until it has started
-    free: np.ndarray
     paid: np.ndarray
-    cost: np.ndarray  # by the table
-    priced: np.ndarray  # the same with rewards and interest
+    free: np.ndarray  # [d, unit]
     children: np.ndarray  # [d, k], the most promising last
     starts: np.ndarray  # [d, job]
-    untried: np.ndarray  # how many children; -1 before the node has been looked at
-    seen: np.ndarray  # under a sum, fingerprints of nodes
-    seen_costs: np.ndarray
+    untried: np.ndarray  # how many children; -1 before the node has been expanded
+    cost: np.ndarray  # by the table
+    lagrangian: np.ndarray  # the same with the multipliers' terms
+    memo_keys: np.ndarray  # under a sum, hashes of nodes
+    memo_costs: np.ndarray
+    scratch: tuple[np.ndarray, np.ndarray]
 
 
-class Walk:
+class BranchAndBound:
     """Looks for an objective of at most `target`, or with none for any that is better or wins the tie."""
 
-    def __init__(self, best: Best, works: Works, prices: Prices, target: float | None) -> None:
-        self._best, self._works, self._prices, self._target = best, works, prices, target
-        self._table, jobs = best.table, len(best.order)
-        memory = 2 ** min(22, jobs + 6) if best.rule.aggregation == "sum" else 0
-
-        def whole(*shape: int) -> np.ndarray:
-            return np.zeros(shape, np.int64)
-
-        self._tree = _Tree(
-            counters=whole(2),
-            order=whole(jobs),
-            ends=whole(jobs),
-            free=whole(jobs + 1, works.crews),
-            paid=whole(jobs + 1),
-            cost=np.zeros(jobs + 1),
-            priced=np.full(jobs + 1, prices.constant),
-            children=whole(jobs + 1, jobs),
-            starts=whole(jobs + 1, jobs),
-            untried=whole(jobs + 1) - 1,
-            seen=whole(memory),
-            seen_costs=np.zeros(memory),
-        )
-
-    @property
-    def work(self) -> int:
-        """About how many jobs have been weighed. Counting that, and not seconds, makes results repeat."""
-        return int(self._tree.counters[_WORK])
+    def __init__(self, best: Incumbent, instance: Instance, dual: Dual, target: float | None) -> None:
+        self._best, self._instance, self._dual, self._target = best, instance, dual, target
+        self._table, jobs, rows = best.table, len(best.order), len(best.order) + 1
+        slots = 2 ** min(22, jobs + 6) if best.rule.aggregation == "sum" else 0
+        shapes = 2, jobs, jobs, rows, (rows, instance.first_units[-1]), (rows, jobs), (rows, jobs)
+        path = *(np.zeros(shape, np.int64) for shape in shapes), np.full(rows, -1)
+        costs = np.zeros(rows), np.full(rows, dual.constant)
+        memo, scratch = ((np.zeros(size, np.int64), np.zeros(size)) for size in (slots, jobs))
+        self._stack = _Stack._make((*path, *costs, *memo, scratch))
 
     def advance(self, work: float, clock: Clock) -> bool:
-        """Whether the walk came to its end."""
-        best, tree, stop, panel = self._best, self._tree, self.work + work, self._best.panel()
-        while self.work < stop and not clock.expired:
-            better, as_good = best.limits
+        """Whether the tree is exhausted."""
+        best, stack, counters, sample = self._best, self._stack, self._stack.counters, self._best.sample()
+        stop = counters[_WORK] + work
+        while counters[_WORK] < stop and not clock.expired:
+            better, as_good = best.cutoffs
             if self._target is not None:
                 better = as_good = min(better, self._target)
-            problem = self._works, self._table, panel, self._prices
-            status = clock.run(
-                _branch, *problem, tree, best.ends, float(better), float(as_good), self.work + _SLICE
-            )
+            problem = self._instance, self._table, sample, self._dual
+            status = clock.run(_branch, *problem, stack, best.ends, float(better), float(as_good), _SLICE)
             if status == _EXHAUSTED:
                 return True
             if status == _FOUND:
-                best.offer(tree.order)
-                tree.counters[_WORK] += 20_000 + (best.profile.dues.size if len(tree.seen) == 0 else 0)
-                panel = best.panel() if best.rule.aggregation == "max" else panel
+                best.offer(stack.order)
+                counters[_WORK] += 20_000 + (0 if len(stack.memo_keys) else best.profile.dues.size)
+                sample = best.sample() if best.rule.aggregation == "max" else sample
         return False
 
 
-@kernel(inline="always")
-def _occupy(free: np.ndarray, row: int, end: int) -> None:
-    """free[row] has the times at which the crews are free, rising. Fill the next row."""
-    last = free.shape[1] - 1
-    for crew in range(last):
-        free[row + 1, crew] = max(free[row, crew], min(free[row, crew + 1], end))
-    free[row + 1, last] = max(free[row, last], end)
-
-
-@kernel()
+@kernel(_nrt=False)
 def _branch(
-    works: Works,
+    instance: Instance,
     table: np.ndarray,
-    panel: Panel,
-    prices: Prices,
-    tree: _Tree,
+    sample: Sample,
+    dual: Dual,
+    stack: _Stack,
     best_ends: np.ndarray,
     better: float,
     as_good: float,
-    stop: int,
+    more_work: int,
 ) -> int:
-    """Go on until a schedule passes every bound, or until `stop`. Each pass backs up, descends or looks.
+    """Go on until a leaf passes every bound, or the work is done. Each pass backtracks, descends or expands.
 
-    It is one function because Numba counts references to each array that is passed to another.
+    Below a node no job starts before `now`, its last start, or ends before `soonest`. So the objective is at
+    least that of `soonest`, and at least lagrangian + Σ cost_to_go[a crew's next start] + Σ reduced costs.
     """
-    crews, durations, priority, precedes, needs, opens, price, paydays, funds = works
-    counters, order, ends, free, paid, cost, priced, children, starts, untried, seen, seen_costs = tree
-    rewards, interest, onward, regrets, _taken, _constant = prices
-    jobs, depth, work = len(order), counters[_DEPTH], counters[_WORK]
-    soonest, promise, ranks = np.zeros(jobs, np.int64), np.zeros(jobs), np.zeros(jobs, np.int64)
-    awaited, dearness = np.zeros(jobs, np.bool_), np.zeros(len(paydays))
-    for job in range(jobs):
-        ranks[priority[job]] = job
-        awaited[job] = precedes[job].any()
-    for payday in range(len(paydays) - 2, -1, -1):
-        dearness[payday] = dearness[payday + 1] + interest[payday]
-    status = _PAUSED
-    while status == _PAUSED and work < stop:
+    counters, order, ends, paid, free, children, starts, untried, cost, lagrangian = stack[:10]
+    memo, memo_costs, (soonest, rises) = stack[10:]
+    durations, prices, paydays, funds = instance.durations, instance.prices, instance.paydays, instance.funds
+    next_starts, ranks, has_successor = instance.next_starts, instance.ranks, instance.has_successor
+    job_multipliers, budget_multipliers, tail_sums, cost_to_go, reduced_costs, _frequencies, _constant = dual
+    jobs, depth, work, status = len(order), counters[_DEPTH], counters[_WORK], _PAUSED
+    while status == _PAUSED and work < counters[_WORK] + more_work:
         if untried[depth] == 0:
             if depth == 0:
                 status = _EXHAUSTED
@@ -128,101 +108,94 @@ def _branch(
             depth -= 1
             ends[order[depth]] = 0
             continue
+        last = order[depth - 1] if depth else -1
+        now = starts[depth - 1, last] if depth else 0
         if untried[depth] > 0:
             untried[depth] -= 1
             order[depth] = job = children[depth, untried[depth]]
-            start = starts[depth, job]
-            ends[job] = end = start + durations[job]
-            _occupy(free, depth, end)
-            paid[depth + 1], cost[depth + 1] = paid[depth] + price[job], cost[depth] + table[job, end]
-            # The interest on money that is certain to lie unspent was taken off in vain.
-            now = starts[depth - 1, order[depth - 1]] if depth else 0
-            total, payday = priced[depth] + table[job, end] - rewards[job], 0
-            while payday + 1 < len(paydays) and paydays[payday + 1] <= start:
+            ends[job] = end = starts[depth, job] + durations[job]
+            for unit in range(free.shape[1]):
+                free[depth + 1, unit] = free[depth, unit]
+            occupy(instance, job, end, free[depth + 1], first_use=0)
+            paid[depth + 1], cost[depth + 1] = paid[depth] + prices[job], cost[depth] + table[job, end]
+            # The slack of a budget constraint is known once its period has passed, and is added back.
+            total, payday = lagrangian[depth] + table[job, end] - job_multipliers[job], 0
+            while payday + 1 < len(paydays) and paydays[payday + 1] <= starts[depth, job]:
                 if paydays[payday + 1] > now:
-                    total += interest[payday] * (funds[payday] - paid[depth])
+                    total += budget_multipliers[payday] * (funds[payday] - paid[depth])
                 payday += 1
-            priced[depth + 1] = total + dearness[payday] * price[job]
             depth += 1
-            untried[depth] = -1
+            lagrangian[depth], untried[depth] = total + tail_sums[payday] * prices[job], -1
             continue
 
-        # Look at a new node: bound it by the soonest end of each job, and list its children.
-        untried[depth], work = 0, work + jobs
-        last = order[depth - 1] if depth else -1
-        now = starts[depth - 1, last] if depth else 0
-        plain, bound, first_end, count = cost[depth], priced[depth], 2**30, 0
-        for crew in range(crews):
-            bound += onward[max(free[depth, crew], now)]
-        # The fingerprint covers all that the rest of the schedule can depend on.
-        key = mix(1, now * 128 + last + 1 if free[depth, 0] <= now else -1)
+        untried[depth], work, first_free, free_here = 0, work + jobs, free[depth, 0], free[depth]
+        simple_bound, bound, first_end, count = cost[depth], lagrangian[depth], NEVER, 0
+        for crew in range(instance.crews):
+            bound += cost_to_go[max(free_here[crew], now)]
+        # The key hashes all that the subtree depends on. As every job needs a crew, times before the first
+        # crew is free do not count.
+        key = mix(1, now * 128 + last + 1 if first_free <= now else -1)
+        first_payday = 0
+        while funds[first_payday] < paid[depth]:
+            first_payday += 1
         for job in range(jobs):
-            soonest[job] = ends[job]
+            soonest[job], payday = ends[job], first_payday if prices[job] else 0
             if ends[job]:
-                key = mix(key, job + 128 * (ends[job] if awaited[job] and ends[job] > free[depth, 0] else 0))
+                key = mix(key, job + 128 * ends[job] * (has_successor[job] and ends[job] > first_free))
                 continue
-            start, ready, payday = free[depth, 0], True, 0
-            while price[job] and funds[payday] < paid[depth] + price[job]:
+            while prices[job] and funds[payday] < paid[depth] + prices[job]:
                 payday += 1
-            start = max(start, paydays[payday])
-            for needed in range(jobs):
-                if needs[job, needed] < 0:
-                    break
-                start, ready = max(start, ends[needs[job, needed]]), ready and ends[needs[job, needed]] > 0
-            start, later = opens[job, start], opens[job, max(start, now)]
+            start, ready = max(first_free, paydays[payday]), True
+            if instance.predecessors.size or instance.uses.shape[1] > 1:
+                start, ready = list_start(instance, job, start, ends, free_here)
+            start, later = next_starts[job, unsigned(start)], next_starts[job, unsigned(max(start, now))]
             if later < 0:
                 bound = np.inf
                 break
-            soonest[job], starts[depth, job] = later + durations[job], start
-            plain += table[job, soonest[job]]
-            bound += regrets[job, later]
-            if ready and (price[job] == 0 or start >= paydays[-1]):
-                first_end = min(first_end, start + durations[job])
-            # A job that could have started earlier has its turn in another branch.
-            if ready and (start > now or (start == now and (last < 0 or ranks[job] > ranks[last]))):
-                children[depth, count] = job
-                count += 1
-        if max(bound, plain) > as_good:
-            continue
-        may_win_tie = better < as_good and ends_sooner(priority, soonest, best_ends)
-        limit = as_good if may_win_tie else better
-        if max(bound, plain) > limit or (count == 0 and depth < jobs):
-            continue
-        if len(panel.counts):
-            work += panel.dues.size // 50
-            if judge(panel, soonest) > limit:
+            soonest[job], starts[depth, job] = unsigned(later + durations[job]), start
+            simple_bound, bound = simple_bound + table[job, soonest[job]], bound + reduced_costs[job, later]
+            if not ready:
                 continue
+            if prices[job] == 0 or start >= paydays[-1]:
+                first_end = min(first_end, start + durations[job])
+            # Left shift: a job that could start before the last one has its turn in another branch.
+            if start > now or (start == now and (last < 0 or ranks[job] > ranks[last])):
+                children[depth, count], count = job, count + 1
+        if max(bound, simple_bound) > as_good:
+            continue
+        may_win_tie = better < as_good and ends_sooner(instance.priority, soonest, best_ends)
+        cutoff = as_good if may_win_tie else better
+        if max(bound, simple_bound) > cutoff or (count == 0 and depth < jobs):
+            continue
+        work += sample.dues.size // 50
+        if len(sample.counts) and evaluate(sample, soonest) > cutoff:
+            continue
         if depth == jobs:
             status = _FOUND
             continue
-        if len(seen):
-            for crew in range(crews):
-                key = mix(key, free[depth, crew])
-            slot = key & (len(seen) - 1)
-            if seen[slot] == key and (
-                seen_costs[slot] < cost[depth] or (seen_costs[slot] == cost[depth] and not may_win_tie)
-            ):
+        if len(memo):
+            for unit in range(free.shape[1]):
+                key = mix(key, free_here[unit])
+            # An earlier node with this key had the same subtree, so only a cheaper way here can gain.
+            slot = key & (len(memo) - 1)
+            excess = cost[depth] - memo_costs[slot]
+            if memo[slot] == key and (excess > 0 or (excess == 0 and not may_win_tie)):
                 continue
-            seen[slot], seen_costs[slot] = key, cost[depth]
-        kept = 0
+            memo[slot], memo_costs[slot] = key, cost[depth]
         for child in range(count):
             job = children[depth, child]
-            start, payday = starts[depth, job], 0
-            # Starting after another job could have been done only makes that one wait.
+            start, payday, at = starts[depth, job], 0, untried[depth]
+            # Not active: another job fits in before this start, and takes no money that is still scarce.
             if start >= first_end:
                 continue
             while payday + 1 < len(paydays) and paydays[payday + 1] <= start:
                 payday += 1
-            rise = table[job, soonest[job]] - rewards[job] + dearness[payday] * price[job]
-            rise += onward[soonest[job]] - onward[max(free[depth, 0], now)] - regrets[job, start]
-            if bound + rise > limit:
+            rise = table[job, soonest[job]] - job_multipliers[job] + tail_sums[payday] * prices[job]
+            rise += cost_to_go[soonest[job]] - cost_to_go[max(first_free, now)] - reduced_costs[job, start]
+            if bound + rise > cutoff:
                 continue
-            at = kept
-            while at and promise[at - 1] < rise:
-                children[depth, at], promise[at] = children[depth, at - 1], promise[at - 1]
-                at -= 1
-            children[depth, at], promise[at] = job, rise
-            kept += 1
-        untried[depth] = kept
+            while at and rises[at - 1] < rise:
+                children[depth, at], rises[at], at = children[depth, at - 1], rises[at - 1], at - 1
+            children[depth, at], rises[at], untried[depth] = job, rise, untried[depth] + 1
     counters[_DEPTH], counters[_WORK] = depth, work
     return status

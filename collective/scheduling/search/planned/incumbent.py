@@ -1,7 +1,7 @@
-"""The best schedule so far under a plan, and the two ways in which the kernels judge others.
+"""The incumbent under a plan, and the two ways in which the kernels evaluate other schedules.
 
 A table holds a weighted sum of the voters' costs. Under a sum that is the objective itself, in whole numbers
-that a float holds exactly. Otherwise it is never more, rounding included. A panel holds the due dates of
+that a float holds exactly. Otherwise it is never more, rounding included. A sample holds the due dates of
 some voters, for their maximum or their norm.
 """
 
@@ -19,13 +19,13 @@ from collective.scheduling.search.incumbent import worst_off
 from collective.scheduling.solution import is_preferred
 
 _WATCHED = 64
-_MAX_PANEL = 2048
+_MAX_SAMPLE = 2048
 # Covers the rounding of the weights, and of adding one cell for each job. It must stay under the tolerance
 # of norms, or no bound would rule out a schedule that only ties.
 _MARGIN = costs.NORM_TOLERANCE / 10
 
 
-class Panel(NamedTuple):
+class Sample(NamedTuple):
     dues: np.ndarray  # [job, voter]
     counts: np.ndarray
     costs: np.ndarray  # scratch
@@ -33,7 +33,7 @@ class Panel(NamedTuple):
     p: float  # 0 for the maximum
 
 
-class Best:
+class Incumbent:
     def __init__(self, profile: Profile, rule: Rule, order: costs.Order) -> None:
         self.profile, self.rule = profile, rule
         self.watched = np.zeros(0, np.int64)  # under a maximum, the ballots that have been worst off
@@ -56,29 +56,25 @@ class Best:
             value = costs.aggregate(self.rule, voters, profile.counts)
         if self.rule.aggregation == "max":
             worst = worst_off(voters, _WATCHED // 8 if len(self.watched) else _WATCHED)
-            self.watched = np.append(worst[~np.isin(worst, self.watched)], self.watched)[:_MAX_PANEL]
-        better, as_good = self.limits if self.value < np.inf else (np.inf, np.inf)
+            self.watched = np.append(worst[~np.isin(worst, self.watched)], self.watched)[:_MAX_SAMPLE]
+        better, as_good = self.cutoffs if self.value < np.inf else (np.inf, np.inf)
         if value <= better or (value <= as_good and is_preferred(profile, order, self.order)):
-            self.order, self.ends, self.costs, self.value = (
-                costs.by_start(profile, order),
-                ends,
-                voters,
-                value,
-            )
+            self.order, self.value = costs.by_start(profile, order), value
+            self.ends, self.costs = ends, voters
 
     @property
-    def limits(self) -> tuple[float, float]:
-        """The largest objective that is better than the best so far, and the largest that is as good."""
+    def cutoffs(self) -> tuple[float, float]:
+        """The largest objective that is better than the incumbent's, and the largest that is as good."""
         if self.rule.aggregation != "norm" or not self.value:
             return self.value - 1.0, float(self.value)
         return self.value * (1 - costs.NORM_TOLERANCE), self.value * (1 + costs.NORM_TOLERANCE)
 
     def watch_more(self) -> np.ndarray:
-        """The ballots that have been worst off, and those nearest to it under the best schedule."""
-        return np.union1d(self.watched, worst_off(self.costs, _MAX_PANEL // 2))
+        """The ballots that have been worst off, and those nearest to it under the incumbent."""
+        return np.union1d(self.watched, worst_off(self.costs, _MAX_SAMPLE // 2))
 
     def refresh(self) -> None:
-        """Fit the table to the best schedule so far."""
+        """Fit the table to the incumbent. Under a norm it is the tangent there, which Hölder keeps below."""
         counts = self.profile.counts
         if self.rule.aggregation == "max":
             self.table = self._lower_table(*self.weighed)
@@ -104,51 +100,46 @@ class Best:
         jobs, width = len(self.profile.jobs), self.profile.horizon + 2
         table = np.zeros((jobs, width))
         for first in range(0, len(dues), CHUNK):
-            cells = (
-                np.minimum(dues[first : first + CHUNK].astype(np.int64) + 1, width - 1)
-                + np.arange(jobs) * width
-            )
-            np.add.at(
-                table.ravel(), cells.ravel(), np.repeat(weights[first : first + CHUNK].astype(float), jobs)
-            )
+            rows = slice(first, first + CHUNK)
+            cells = np.minimum(dues[rows].astype(np.int64) + 1, width - 1) + np.arange(jobs) * width
+            np.add.at(table.ravel(), cells.ravel(), np.repeat(weights[rows].astype(float), jobs))
         for _ in range(1 if self.rule.cost == "U" else 2):
             table.cumsum(axis=1, out=table)
         return table
 
-    def panel(self, sampled: bool = False) -> Panel:
-        """Its objective is never too high, unless it is a sample, for which a norm of many voters asks."""
+    def sample(self, random: bool = False) -> Sample:
+        """Its objective is never too high, unless it is `random`, which estimates a norm of many voters."""
         counts, rows = self.profile.counts, self.watched
-        if self.rule.aggregation == "norm" and (sampled or len(counts) <= _MAX_PANEL):
-            if len(counts) > _MAX_PANEL:
-                counts = np.random.default_rng(0).multinomial(_MAX_PANEL, counts / counts.sum())
-                counts = counts * (self.profile.voters / _MAX_PANEL)
+        if self.rule.aggregation == "norm" and (random or len(counts) <= _MAX_SAMPLE):
+            if len(counts) > _MAX_SAMPLE:
+                counts = np.random.default_rng(0).multinomial(_MAX_SAMPLE, counts / counts.sum())
+                counts = counts * (self.profile.voters / _MAX_SAMPLE)
             rows = np.flatnonzero(counts)
         dues = np.ascontiguousarray(self.profile.dues[rows].T, np.int32)
         p = self.rule.p if self.rule.aggregation == "norm" else 0.0
-        return Panel(
-            dues, counts[rows].astype(float), np.zeros(len(rows), np.int32), self.rule.cost == "U", p
-        )
+        scratch = np.zeros(len(rows), np.int32)
+        return Sample(dues, counts[rows].astype(float), scratch, self.rule.cost == "U", p)
 
 
 @kernel(fastmath={"reassoc", "nsz"})
-def judge(panel: Panel, ends: np.ndarray) -> float:
+def evaluate(sample: Sample, ends: np.ndarray) -> float:
     """A maximum is exact. A norm adds so few terms that its rounding stays well within the tolerance."""
-    totals, voters = panel.costs, len(panel.costs)
+    totals, voters = sample.costs, len(sample.costs)
     totals[:] = 0
     for job in range(len(ends)):
-        end, most, dues = np.int32(ends[job]), np.int32(1 if panel.counting else 2**30), panel.dues[job]
+        end, most, dues = np.int32(ends[job]), np.int32(1 if sample.counting else 2**30), sample.dues[job]
         for voter in range(voters):
             totals[voter] += min(max(np.int32(end - dues[voter]), np.int32(0)), most)
     largest = np.int32(0)
     for voter in range(voters):
         largest = max(largest, totals[voter])
-    if panel.p == 0 or largest == 0:
+    if sample.p == 0 or largest == 0:
         return float(largest)
     total, scale = 0.0, 1 / largest
-    if panel.p == 2:
+    if sample.p == 2:
         for voter in range(voters):
-            total += panel.counts[voter] * (totals[voter] * scale) ** 2
+            total += sample.counts[voter] * (totals[voter] * scale) ** 2
     else:
         for voter in range(voters):
-            total += panel.counts[voter] * (totals[voter] * scale) ** panel.p
-    return float(largest * total ** (1 / panel.p))
+            total += sample.counts[voter] * (totals[voter] * scale) ** sample.p
+    return float(largest * total ** (1 / sample.p))

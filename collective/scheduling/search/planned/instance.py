@@ -1,49 +1,99 @@
-"""A plan as the kernels read it, and the one step that they all take: starting the next job of a list.
+"""A plan as the kernels read it, and the step that they share: list scheduling.
 
-The kernels do not fill gaps. Each job in turn takes the crew that is free first, and waits until the money
-for the list so far has come in. A fixed job is one whose window is as long as itself. That is always
-allowed, far quicker than placing, and misses nothing: a placing listed by start comes out unchanged.
+Unlike placing, it fills no gaps. Each job in turn takes the units that are free first, and waits for the
+money for the list so far. That misses nothing, for any resources: a placing listed by start is reproduced.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from collective.scheduling.plans.arrays import allowed_starts
+from collective.scheduling.plans.arrays import CREWS, allowed_starts
 from collective.scheduling.prerequisites import direct_links
 from collective.scheduling.profile import Profile
 from collective.scheduling.search.compiler import kernel
 
 
-class Works(NamedTuple):
+class Instance(NamedTuple):
     crews: int
+    first_units: np.ndarray  # resource r has the units from first_units[r] up to first_units[r + 1]
+    demands: np.ndarray
+    uses: np.ndarray  # [job, k]: the resources that it takes, from the crews on, then -1
     durations: np.ndarray
     priority: np.ndarray
+    ranks: np.ndarray  # each job's position in `priority`
     precedes: np.ndarray
-    needs: np.ndarray  # [job, k]: its direct prerequisites, then -1
-    opens: np.ndarray  # [job, t]: its first allowed start from t on, or -1
+    has_successor: np.ndarray
+    predecessors: np.ndarray  # [job, k]: the direct ones, then -1
+    next_starts: np.ndarray  # [job, t]: its first allowed start from t on, or -1. A fixed job has only one
     prices: np.ndarray
     paydays: np.ndarray
     funds: np.ndarray
 
 
-def works_of(profile: Profile) -> Works:
-    limits, jobs, times = profile.limits, len(profile.jobs), np.arange(profile.horizon + 1)
-    opens, needs = np.empty((jobs, len(times)), np.int32), np.full((jobs, jobs), -1)
-    for job, starts in enumerate(allowed_starts(limits, profile.horizon)):
-        opens[job] = np.append(starts, -1)[np.searchsorted(starts, times)]
-    precedes = limits.precedes
-    for job, direct in enumerate(direct_links(precedes).T):
-        needs[job, : direct.sum()] = np.flatnonzero(direct)
-    crews, priority = min(limits.crews, jobs), profile.priority.copy()
-    return Works(
-        crews, limits.durations, priority, precedes, needs, opens, limits.prices, limits.paydays, limits.funds
-    )
+def instance_of(profile: Profile) -> Instance:
+    arrays, times = profile.arrays, np.arange(profile.horizon + 1)
+    next_starts = np.empty((len(profile.jobs), len(times)), np.int32)
+    for job, starts in enumerate(allowed_starts(arrays, profile.horizon)):
+        next_starts[job] = np.append(starts, -1)[np.searchsorted(starts, times)]
+    units = np.minimum(arrays.capacities, arrays.demands.sum(axis=0))
+    resources = int(units[CREWS]), np.append(0, units.cumsum()), arrays.demands, _listed(arrays.demands)
+    priority, precedes = profile.priority.copy(), arrays.precedes
+    orders = priority, priority.argsort(), precedes, precedes.any(axis=1), _listed(direct_links(precedes).T)
+    money = arrays.prices, arrays.paydays, arrays.funds
+    return Instance(*resources, arrays.durations, *orders, next_starts, *money)
+
+
+def _listed(matrix: np.ndarray) -> np.ndarray:
+    lists = np.full((len(matrix), np.count_nonzero(matrix, axis=1).max()), -1)
+    for row, entries in zip(lists, matrix, strict=True):
+        row[: np.count_nonzero(entries)] = np.flatnonzero(entries)
+    return lists
+
+
+# Without `_nrt=False`, Numba would count references to each of the instance's arrays at every call.
+@kernel(forceinline=True, _nrt=False, no_cpython_wrapper=True)
+def list_start(
+    instance: Instance, job: int, start: int, ends: np.ndarray, free: np.ndarray
+) -> tuple[int, bool]:
+    """Delay `start`, when a crew and the money are there, for the job's predecessors and other resources.
+
+    `free` has each unit's time, rising within a resource. Also gives whether all predecessors have `ends`.
+    """
+    ready = True
+    for at in range(instance.predecessors.shape[1]):
+        if instance.predecessors[job, at] < 0:
+            break
+        end = ends[instance.predecessors[job, at]]
+        start, ready = max(start, end), ready and end > 0
+    for use in range(1, instance.uses.shape[1]):
+        resource = instance.uses[job, use]
+        if resource >= 0:
+            start = max(start, free[instance.first_units[resource] + instance.demands[job, resource] - 1])
+    return start, ready
+
+
+@kernel(forceinline=True, _nrt=False, no_cpython_wrapper=True)
+def occupy(instance: Instance, job: int, end: int, free: np.ndarray, first_use: int) -> None:
+    """The job holds until `end` the units that are free first. Each resource's times keep rising."""
+    for use in range(first_use, instance.uses.shape[1]):
+        resource = instance.uses[job, use]
+        for _ in range(instance.demands[job, resource] if resource >= 0 else 0):
+            last = instance.first_units[resource + 1] - 1
+            for unit in range(instance.first_units[resource], last):
+                free[unit] = max(free[unit], min(free[unit + 1], end))
+            free[last] = max(free[last], end)
+
+
+@kernel(inline="always")
+def unsigned(index: int) -> int:
+    """Spares Numba's test for an index that counts from the end."""
+    return index & 0x7FFFFFFF
 
 
 @kernel(inline="always")
 def mix(key: int, number: int) -> int:
-    """Scramble a number into a key, for a fingerprint or for random bits."""
+    """Scramble a number into a key, for a hash or for random bits."""
     mixed = np.uint64(key ^ number) * np.uint64(0x2545F4914F6CDD1D)
     return int(np.int64(mixed ^ mixed >> np.uint64(29)))
 

@@ -1,7 +1,11 @@
-"""A bound on the table's sum, by Lagrange: each crew takes any jobs it likes, for their cost less a reward.
+"""A Lagrangian bound on the table's sum: each crew takes a shortest path through time, with any jobs.
 
-Overspending is allowed too, for interest. Whatever the rewards and the interest, the cheapest way through
-time bounds every schedule. Subgradient steps make that bound nearly the linear program's.
+"Once each" has multipliers λ, and the budgets μ ≥ 0. Job j from s to e costs table[j, e] − λ[j] + price[j] ·
+Σ μ[k], over the paydays k whose successor comes after s. Idling is free. Whatever λ and μ, every schedule has
+
+    Σ table ≥ Σ λ − μ · funds + crews · cost_to_go[0] + Σ reduced_costs[j, its start].
+
+The paths are those of one pool of crews. Other resources are left out: the bound stays valid, but is weaker.
 """
 
 from typing import NamedTuple
@@ -11,197 +15,180 @@ import numpy as np
 from collective.scheduling.profile import Profile
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.planned.incumbent import Best
-from collective.scheduling.search.planned.instance import Works, works_of
+from collective.scheduling.search.planned.incumbent import Incumbent
+from collective.scheduling.search.planned.instance import Instance, instance_of, unsigned
 
 _ROUNDING = 1e-10
 _ROUNDS, _STEPS = 100, 30
-_FIRST_PACE, _LAST_PACE = 0.04, 1e-4
+_FIRST_STEP_SIZE, _LAST_STEP_SIZE = 0.04, 1e-4
 _NEW_SHARE = 0.03  # of each step's direction; the rest is the last step's
 _CELLS_AT_ONCE = 20_000_000
 _WEIGHINGS, _ROUNDS_PER_WEIGHING = 40, 8
 
 
-class Prices(NamedTuple):
-    rewards: np.ndarray  # for each job
-    interest: np.ndarray  # on each unit of money, from each payday to the next
-    onward: np.ndarray  # [t]: the least that one crew pays from t on
-    regrets: np.ndarray  # [job, t]: how much more that is, at least, if the job starts at t or later
-    taken: np.ndarray  # [job, end]: how often a crew took it, while the prices were sought
-    constant: float  # less a margin for rounding
+class Dual(NamedTuple):
+    job_multipliers: np.ndarray
+    budget_multipliers: np.ndarray
+    tail_sums: np.ndarray  # [k]: Σ budget_multipliers[k:]
+    cost_to_go: np.ndarray  # [t]: the shortest path from t on
+    reduced_costs: np.ndarray  # [job, t]: the least of the job's arcs from t on
+    frequencies: np.ndarray  # [job, end]: how often that arc was on a shortest path
+    constant: float  # Σ λ − μ · funds, less a margin for rounding
 
 
-def fit_prices(best: Best, works: Works, clock: Clock) -> tuple[Prices, float]:
-    """Fit the table to the best schedule so far, and price it. Also gives the bound."""
+def solve_dual(best: Incumbent, instance: Instance, clock: Clock) -> tuple[Dual, float]:
+    """Fit the table to the incumbent, and find multipliers for it. Also gives the bound."""
     if best.rule.aggregation == "max":
         with clock.share(0.5):
-            _weigh_voters(best, works, clock)
+            _weigh_voters(best, instance, clock)
     best.refresh()
-    ascent = _Ascent(works, best.table, best.ends, best.value)
-    ascent.climb(_ROUNDS, clock)
-    return ascent.prices(clock)
+    return _Subgradient(instance, best.table, best.ends, best.value).ascend(_ROUNDS, clock).dual(clock)
 
 
-def suggest_prices(
-    profile: Profile, table: np.ndarray, ends: np.ndarray, known: float, seconds: float
+def suggest_multipliers(
+    profile: Profile, table: np.ndarray, ends: np.ndarray, upper_bound: float, seconds: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Rewards and interest for the model's own table."""
-    ascent = _Ascent(works_of(profile), np.ascontiguousarray(table), ends, known)
-    ascent.climb(_ROUNDS, Clock(seconds))
-    return ascent.rewards, ascent.interest
+    """λ and μ for the model's own table."""
+    method = _Subgradient(instance_of(profile), np.ascontiguousarray(table), ends, upper_bound)
+    return method.ascend(_ROUNDS, Clock(seconds)).multipliers
 
 
-def _weigh_voters(best: Best, works: Works, clock: Clock) -> None:
-    """Any average of the voters' costs bounds the maximum. Its weights drift to the worst off."""
-    dues = best.profile.dues[best.watch_more()].astype(np.int64).clip(max=works.opens.shape[1])
+def _weigh_voters(best: Incumbent, instance: Instance, clock: Clock) -> None:
+    """max cost ≥ Σ weight · cost, for any weights that add up to 1. They are multiplicative weights."""
+    dues = best.profile.dues[best.watch_more()].astype(np.int64).clip(max=instance.next_starts.shape[1])
     shares, weights = np.ones(len(dues)), np.zeros(len(dues))
     for turn in range(1, _WEIGHINGS + 1):
         shares /= shares.sum()
         weights += shares * turn
         if clock.expired:
             break
-        ascent = _Ascent(works, best.table_of(dues, shares), best.ends, best.value)
-        ascent.climb(_ROUNDS_PER_WEIGHING, clock)
-        taken = ascent.taken / ascent.taken.sum(axis=1, keepdims=True).clip(1)
+        method = _Subgradient(instance, best.table_of(dues, shares), best.ends, best.value)
+        mass = method.ascend(_ROUNDS_PER_WEIGHING, clock).frequencies
+        mass = mass / mass.sum(axis=1, keepdims=True).clip(1)
         for _ in range(1 if best.rule.cost == "U" else 2):
-            taken = taken[:, ::-1].cumsum(axis=1)[:, ::-1]
-        costs = taken[np.arange(len(taken)), dues + 1].sum(axis=1)
+            mass = mass[:, ::-1].cumsum(axis=1)[:, ::-1]
+        costs = mass[np.arange(len(mass)), dues + 1].sum(axis=1)
         shares *= np.exp((costs - costs.max()) * 8 / max(1, costs.max()))
     best.weighed = dues, weights / weights.sum()
 
 
-class _Ascent:
-    """`ends` is a good schedule, and `known` is at least its sum."""
+class _Subgradient:
+    """`ends` is a good schedule, and `upper_bound` is at least its sum."""
 
-    def __init__(self, works: Works, table: np.ndarray, ends: np.ndarray, known: float) -> None:
-        self._works, self._table, self._known = works, table, float(known)
-        jobs, width = works.opens.shape
-        # Rows: the prices now, the best so far, and the direction of the last step.
-        self._walk, self._onward = np.zeros((3, jobs + len(works.funds))), np.zeros(width + 1)
-        self.rewards, self.interest = self._walk[1, :jobs], self._walk[1, jobs:]
-        self.taken = np.zeros((jobs, width + 2), np.float32)
+    def __init__(self, instance: Instance, table: np.ndarray, ends: np.ndarray, upper_bound: float) -> None:
+        self._instance, self._table, self._upper_bound = instance, table, float(upper_bound)
+        jobs, width = instance.next_starts.shape
+        # Rows: (λ, μ) now, the best so far, and the direction of the last step.
+        self._state, self._cost_to_go = np.zeros((3, jobs + len(instance.funds))), np.zeros(width + 1)
+        self.multipliers = self._state[1, :jobs], self._state[1, jobs:]
+        self.frequencies = np.zeros((jobs, width + 2), np.float32)
         # To begin with, a job is worth its own cost, and the delay that it causes those that end later.
         rows = np.arange(jobs)
         before, cost, after = (table[rows, np.minimum(ends + shift, width - 1)] for shift in (-1, 0, 1))
-        overlaps = (np.minimum.outer(ends, ends) - (ends - works.durations)[:, None]).clip(0)
-        self._walk[:2, :jobs] = cost + (overlaps * (after - before)).sum(axis=1) / (2 * works.crews)
+        overlaps = (np.minimum.outer(ends, ends) - (ends - instance.durations)[:, None]).clip(0)
+        self._state[:2, :jobs] = cost + (overlaps * (after - before)).sum(axis=1) / (2 * instance.crews)
 
-    def climb(self, rounds: int, clock: Clock) -> None:
-        bound, pace = -np.inf, _FIRST_PACE
-        steps = max(1, min(_STEPS, _CELLS_AT_ONCE // self._works.opens.size))
-        problem = self._works, self._table, self._walk, self._onward, self.taken, self._known
+    def ascend(self, rounds: int, clock: Clock) -> "_Subgradient":
+        bound, upper_bound, step_size = -np.inf, self._upper_bound, _FIRST_STEP_SIZE
+        steps = max(1, min(_STEPS, _CELLS_AT_ONCE // self._instance.next_starts.size))
+        problem = self._instance, self._table, self._state, self._cost_to_go, self.frequencies
         for _round in range(rounds):
             earlier = bound
             for _ in range(_STEPS // steps):
                 if clock.expired:
-                    return
-                bound = clock.run(_ascend, *problem, bound, pace, steps)
-            if bound - earlier <= (self._known - bound) / 500:
-                pace *= 0.85
-            if pace < _LAST_PACE or self._known - bound <= self._known * 1e-7:
-                return
+                    return self
+                bound = clock.run(_ascend, *problem, (bound, upper_bound), step_size, steps)
+            if bound - earlier <= (upper_bound - bound) / 500:
+                step_size *= 0.85
+            if step_size < _LAST_STEP_SIZE or upper_bound - bound <= upper_bound * 1e-7:
+                break
+        return self
 
-    def prices(self, clock: Clock) -> tuple[Prices, float]:
-        works, rewards, regrets = self._works, self.rewards, np.empty(self._works.opens.shape)
-        clock.run(_fill_regrets, works, self._table, self._walk[1], self._onward, regrets)
-        owed = float((self.interest * works.funds).sum())
-        magnitude = self._known + np.abs(rewards).sum() + owed + works.crews * abs(self._onward[0])
-        constant = float(rewards.sum() - owed - _ROUNDING * magnitude)
-        bound = constant + works.crews * self._onward[0] + regrets[:, 0].sum()
-        return Prices(rewards, self.interest, self._onward, regrets, self.taken, constant), float(bound)
+    def dual(self, clock: Clock) -> tuple[Dual, float]:
+        instance, cost_to_go, (of_jobs, of_budgets) = self._instance, self._cost_to_go, self.multipliers
+        reduced = np.full(instance.next_starts.shape, np.inf)
+        clock.run(_shortest_paths, instance, self._table, self._state[1], cost_to_go, reduced)
+        for backwards in reduced[:, ::-1]:
+            np.minimum.accumulate(backwards - cost_to_go[-2::-1], out=backwards)
+        funded, paths = float((of_budgets * instance.funds).sum()), instance.crews * cost_to_go[0]
+        margin = _ROUNDING * (self._upper_bound + np.abs(of_jobs).sum() + funded + abs(paths))
+        constant, tail_sums = float(of_jobs.sum() - funded - margin), of_budgets[::-1].cumsum()[::-1].copy()
+        dual = Dual(of_jobs, of_budgets, tail_sums, cost_to_go, reduced, self.frequencies, constant)
+        return dual, float(constant + paths + reduced[:, 0].sum())
 
 
 @kernel()
-def _cheapest(
-    works: Works,
-    table: np.ndarray,
-    prices: np.ndarray,
-    onward: np.ndarray,
-    choices: np.ndarray,
-    dearness: np.ndarray,
-) -> None:
-    """Fill `onward`, the job to start at each time (or -1), and the interest on money spent then."""
-    jobs, width = works.opens.shape
-    payday, rate = len(works.paydays) - 1, 0.0
+def _shortest_paths(
+    instance: Instance, table: np.ndarray, multipliers: np.ndarray, cost_to_go: np.ndarray, via: np.ndarray
+) -> np.ndarray:
+    """Fill `cost_to_go`, and give the job that attains it at each time, or -1 for idling.
+
+    Unless it is empty, via[job, t] gets the cost to go of starting the job at t, where that is allowed.
+    """
+    next_starts, durations, prices = instance.next_starts, instance.durations, instance.prices
+    jobs, width = next_starts.shape
+    choices, payday, tail_sum = np.empty(width, np.int64), len(instance.paydays) - 1, 0.0
     for time in range(width - 1, -1, -1):
-        if time < works.paydays[payday]:
+        if time < instance.paydays[payday]:
             payday -= 1
-            rate += prices[jobs + payday]
-        least, choice = onward[time + 1], -1
+            tail_sum += multipliers[jobs + payday]
+        least, choice = cost_to_go[time + 1], -1
         for job in range(jobs):
-            if works.opens[job, time] == time:
-                end = time + works.durations[job]
-                cost = table[job, end] - prices[job] + rate * works.prices[job] + onward[end]
+            if next_starts[job, time] == time:
+                end = unsigned(time + durations[job])
+                cost = table[job, end] - multipliers[job] + tail_sum * prices[job] + cost_to_go[end]
                 if cost < least:
                     least, choice = cost, job
-        onward[time], choices[time], dearness[time] = least, choice, rate
+                if len(via):
+                    via[job, time] = cost
+        cost_to_go[time], choices[time] = least, choice
+    return choices
 
 
 @kernel()
 def _ascend(
-    works: Works,
+    instance: Instance,
     table: np.ndarray,
-    walk: np.ndarray,
-    onward: np.ndarray,
-    taken: np.ndarray,
-    known: float,
-    bound: float,
-    pace: float,
+    state: np.ndarray,
+    cost_to_go: np.ndarray,
+    frequencies: np.ndarray,
+    bounds: tuple[float, float],
+    step_size: float,
     steps: int,
 ) -> float:
-    jobs, width = works.opens.shape
-    prices, best, direction = walk[0], walk[1], walk[2]
-    choices, dearness, slopes = np.zeros(width, np.int64), np.zeros(width), np.zeros(len(prices))
+    """Polyak steps along a smoothed subgradient. μ stays ≥ 0, and state[1] attains the bound it returns."""
+    crews, durations, prices, paydays = instance.crews, instance.durations, instance.prices, instance.paydays
+    (jobs, width), (bound, upper_bound) = instance.next_starts.shape, bounds
+    multipliers, direction, subgradient = state[0], state[2], np.zeros(state.shape[1])
     # Steps in proportion to these treat long and short jobs, and any currency, alike.
-    scales = np.full(len(prices), works.durations.mean() / max(1.0, works.prices.mean()) ** 2 / jobs)
+    scales = np.full(len(multipliers), durations.mean() / max(1.0, prices.mean()) ** 2 / jobs)
     for job in range(jobs):
-        scales[job] = works.durations[job]
+        scales[job] = durations[job]
     for _ in range(steps):
-        _cheapest(works, table, prices, onward, choices, dearness)
-        value = works.crews * onward[0]
-        for at in range(len(prices)):
-            slopes[at] = 1 if at < jobs else -works.funds[at - jobs]
-            value += slopes[at] * prices[at]
-        if value > bound:
-            bound = value
-            for at in range(len(prices)):
-                best[at] = prices[at]
-        time = 0
+        choices = _shortest_paths(instance, table, multipliers, cost_to_go, state[:0])
+        value, time, length = crews * cost_to_go[0], 0, 0.0
+        for at in range(len(multipliers)):
+            subgradient[at] = 1 if at < jobs else -instance.funds[at - jobs]
+            value += subgradient[at] * multipliers[at]
+        for at in range(len(multipliers) if value > bound else 0):
+            state[1, at], bound = multipliers[at], value
         while time < width:
             job = choices[time]
             if job >= 0:
-                slopes[job] -= works.crews
-                taken[job, time + works.durations[job]] += 1
-                for payday in range(len(works.paydays) - 1):
-                    if time < works.paydays[payday + 1]:
-                        slopes[jobs + payday] += works.crews * works.prices[job]
-            time += works.durations[job] if job >= 0 else 1
-        length = 0.0
-        for at in range(len(prices)):
-            direction[at] += (slopes[at] - direction[at]) * _NEW_SHARE
-            if at < jobs or prices[at] > 0 or direction[at] > 0:
+                subgradient[job] -= crews
+                frequencies[job, time + durations[job]] += 1
+                for payday in range(len(paydays) - 1):
+                    if time < paydays[payday + 1]:
+                        subgradient[jobs + payday] += crews * prices[job]
+            time += durations[job] if job >= 0 else 1
+        for at in range(len(multipliers)):
+            direction[at] += (subgradient[at] - direction[at]) * _NEW_SHARE
+            if at < jobs or multipliers[at] > 0 or direction[at] > 0:
                 length += scales[at] * direction[at] ** 2
         if length < 1e-12:
             break
-        for at in range(len(prices)):
-            prices[at] += scales[at] * direction[at] * pace * (known - bound) / length
+        for at in range(len(multipliers)):
+            multipliers[at] += scales[at] * direction[at] * step_size * (upper_bound - bound) / length
             if at >= jobs:
-                prices[at] = max(prices[at], 0.0)
+                multipliers[at] = max(multipliers[at], 0.0)
     return bound
-
-
-@kernel()
-def _fill_regrets(
-    works: Works, table: np.ndarray, prices: np.ndarray, onward: np.ndarray, regrets: np.ndarray
-) -> None:
-    jobs, width = works.opens.shape
-    dearness = np.zeros(width)
-    _cheapest(works, table, prices, onward, np.zeros(width, np.int64), dearness)
-    for job in range(jobs):
-        least = np.inf
-        for time in range(width - 1, -1, -1):
-            if works.opens[job, time] == time:
-                end = time + works.durations[job]
-                cost = table[job, end] - prices[job] + dearness[time] * works.prices[job] + onward[end]
-                least = min(least, cost - onward[time])
-            regrets[job, time] = least
