@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from collective.formats.pictures import resize_picture
-from tests.ballots.presentation.odd_pictures import exif, grey_inks, linear_grey, png, red_is_blue, saved
+from tests.formats.odd_pictures import exif, grey_inks, linear_grey, png, red_is_blue, saved
 
 pytestmark = pytest.mark.one_database
 
