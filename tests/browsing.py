@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import subprocess
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -71,3 +72,11 @@ def accessibility_faults(page):
 
 def scrolls_sideways(page):
     return page.evaluate("document.documentElement.scrollWidth > document.documentElement.clientWidth")
+
+
+def printed_pages(page, paper):
+    if not shutil.which("pdftotext"):
+        pytest.skip("Reading a PDF needs pdftotext, from poppler-utils.")
+    pdf = page.pdf(format=paper, prefer_css_page_size=False)
+    text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode()
+    return [" ".join(one.split()) for one in text.split("\f")[:-1]]

@@ -8,6 +8,7 @@ from django.test import Client
 
 from ballots import keys
 from ballots.imports.actions import count_import, upload_ballots
+from ballots.models import Consultation
 from ballots.setup.actions import create_consultation
 from ballots.setup.jobs.actions import add_job
 from ballots.setup.lifecycle.actions import open_consultation
@@ -80,3 +81,10 @@ def run_worker():
     run_sweeps.call_local()
     while task := next(filter(None, (queue.dequeue() for queue in QUEUES)), None):
         task.execute()
+
+
+def let_time_pass(consultation, span):
+    for name in ("opens_at", "closes_at"):
+        if moment := getattr(consultation, name):
+            Consultation.objects.filter(pk=consultation.pk).update(**{name: moment - span})
+    consultation.refresh_from_db()

@@ -26,6 +26,7 @@ from tests import making
 from tests.ballots.presentation.photos import photo
 from tests.ballots.visiting import send_ballot
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
+from tests.results.routes import RESULTS
 
 OWNER = {"owner"}
 EDITORS = OWNER | {"editor"}
@@ -53,11 +54,6 @@ PAGES = [
     # An editor could too, with an account that may start consultations, or for a file or token of their own.
     (OWNER, "duplicate import revoke-api-token"),
 ]
-RESULTS = """
-    results results-mine results-voters results-why results-rules results-fairness results-what-if
-    results-print recount bundle schedule-ics schedule-csv schedule-xlsx ballots-preflib ballots-csv
-    ballots-pabulib schedule-xml
-""".split()  # noqa: SIM905
 PUBLISHED_RESULTS = ["results-embed", "results-picture"]
 ONCE_PUBLISHED = [
     (EVERYONE, "progress progress-history progress-embed progress-feed"),

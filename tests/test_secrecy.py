@@ -20,7 +20,7 @@ from ballots.voters.email.actions import add_voters
 from results.counting.actions import publish_result
 from tests import making
 from tests.ballots.visiting import send_ballot
-from tests.test_routes import RESULTS
+from tests.results.routes import RESULTS
 
 ADDRESSES = [f"resident{number}@example.org" for number in range(4)]
 ORDERS = [[1, 2, 3], [3, 2, 1], [2, 3, 1], [3, 1, 2]]

@@ -11,8 +11,8 @@ from ballots import keys
 from collective.models import Throttle
 from tests import making
 from tests.ballots.visiting import send_ballot
+from tests.operations.environments import PRODUCTION, settings_under
 from tests.operations.servers import ROOT
-from tests.operations.test_settings import PRODUCTION, settings_under
 
 
 def test_codes_and_keys_have_the_stated_bits():

@@ -15,8 +15,8 @@ from results.counting.actions import publish_result
 from results.revisions.actions import publish_revision, replan
 from tests import making
 from tests.api.calling import Caller
+from tests.ballots.imports.files import IMPORTED
 from tests.recount.making import counted
-from tests.results.recount.test_bundle import IMPORTED
 
 STAGES = ("draft", "open", "closed", "published")
 NO_ONE = set()

@@ -18,9 +18,9 @@ from collective.api.profiles import post_profile
 from collective.api.schema import openapi_schema
 from collective.api.tokens import create_token
 from tests import making
+from tests.ballots.imports.files import IMPORTED
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
 from tests.recount.making import published
-from tests.results.recount.test_bundle import IMPORTED
 
 # For a longer hunt: API_EXAMPLES=300 pytest tests/api/test_schema.py
 EXAMPLES = int(os.environ.get("API_EXAMPLES", "3"))

@@ -20,8 +20,8 @@ from collective.formats.surveys.roles import ballot_roles
 from collective.formats.voters import read_voters
 from collective.limits import MAX_BALLOTS, MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
 from tests.formats import samples
+from tests.formats.elections import FILES, NAMES
 from tests.formats.samples import JOBS, as_csv, as_ods, as_xlsx, unzipped, zipped
-from tests.formats.test_elections import FILES, NAMES
 
 SHEET = "xl/worksheets/sheet1.xml"
 TEXTS = [

@@ -18,7 +18,7 @@ from collective.operations.logs import Formatter
 from results.counting.tally import tally
 from results.models import Result
 from tests.operations.servers import eventually
-from tests.operations.test_worker import closed
+from tests.operations.tallies import closed
 
 SECRET = "resident@example.org"
 

@@ -1,19 +1,11 @@
 import re
-import runpy
 
 import pytest
 
 from collective.errors import InputError
 from collective.settings import environment
+from tests.operations.environments import PRODUCTION, settings_under
 from tests.operations.servers import ROOT, run
-
-PRODUCTION = {"COLLECTIVE_URL": "https://vote.example.org"}
-
-
-def settings_under(monkeypatch, tmp_path, **variables):
-    for name, value in ({"COLLECTIVE_DATA_DIR": str(tmp_path), "DATABASE_URL": ""} | variables).items():
-        monkeypatch.setenv(name, value)
-    return runpy.run_path(ROOT / "collective/settings/__init__.py")
 
 
 @pytest.mark.parametrize(

@@ -8,13 +8,11 @@ import pytest
 from django.utils import timezone
 
 from ballots.models import Access, Consultation, Delivery, EmailVoter
-from ballots.setup.lifecycle.actions import close_consultation
 from ballots.voters.email.actions import add_voters
 from results.models import CountStage, Result
 from tests import making
 from tests.operations.servers import eventually
-
-HELD_RULE = "psf-borda"
+from tests.operations.tallies import HELD_RULE, closed
 
 
 @pytest.fixture
@@ -26,13 +24,6 @@ def gate(tmp_path):
 def tallies_at(gate, at_least=1):
     eventually(lambda: len(gate.read_text().split()) >= at_least, "the tallies are under way")
     return [int(pid) for pid in gate.read_text().split()]
-
-
-def closed(owner, rule=HELD_RULE):
-    consultation = making.opened(owner, rule=rule)
-    making.vote(consultation, [3, 2, 1])
-    close_consultation(consultation, owner)
-    return consultation
 
 
 def finished(consultation):

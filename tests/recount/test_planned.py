@@ -2,26 +2,13 @@
 
 import json
 from copy import deepcopy
-from datetime import date
 from random import Random
 
 from results.models import Downloads
 from tests import towns
-from tests.recount.making import bundle_of, download, published, verified
-from tests.recount.test_verify import resealed, slots_in
-
-JOBS = {"Tunnel": 6, "Bridge": 4, "Park": 2, "Roof": 3}
-LIMITS = {
-    "Tunnel": {"price": 700},
-    "Bridge": {"price": 500, "must_end_by": date(2027, 8, 31)},
-    "Park": {"not_before": date(2027, 5, 1)},
-    "Roof": {"after": [2]},
-}
-ORDERS = [[1, 2, 3, 4], [1, 3, 2, 4], [3, 1], [2, 4, 1, 3]]
-
-
-def planned(owner):
-    return published(owner, ORDERS, JOBS, LIMITS, unit="months", crews=2, budget=1000, currency="EUR")
+from tests.recount.forging import resealed, slots_in
+from tests.recount.making import bundle_of, download, verified
+from tests.recount.two_crews import planned
 
 
 def test_a_planned_vote_is_counted_under_its_plan_and_verifies(owner, tmp_path, capsys):

@@ -11,7 +11,7 @@ import pytest
 
 from collective.errors import InputError
 from collective.recount import verdict
-from collective.recount.bundle import BundleWriter, closing_text
+from tests.recount.forging import resealed, slots_in
 from tests.recount.making import verified
 
 # Written by the first release. Never regenerate it: it stands for the bundles that people have kept.
@@ -27,11 +27,6 @@ def bundle():
 @pytest.fixture
 def verify(tmp_path, capsys):
     return lambda content, *options: verified(content, tmp_path, capsys, *options)
-
-
-def resealed(bundle):
-    """As a forger would, who knows how the digests and checksums are made."""
-    return b"".join(BundleWriter(bundle)) + closing_text({}, [])
 
 
 def claiming(bundle, order, objective, **claim):
@@ -210,13 +205,6 @@ def test_saving_it_again_changes_nothing(verify, save):
 def test_a_damaged_file_gets_a_message_that_names_the_cause(verify, damage, message):
     with pytest.raises(InputError, match=message):
         verify(damage(KEPT.read_bytes()))
-
-
-def slots_in(node):
-    for key in node if isinstance(node, dict) else range(len(node)):
-        yield node, key
-        if isinstance(node[key], dict | list):
-            yield from slots_in(node[key])
 
 
 def test_no_value_anywhere_crashes_it_or_goes_unnoticed(verify):

@@ -15,12 +15,9 @@ from ballots.setup.lifecycle.actions import close_consultation, end_voting
 from collective.limits import MAX_UPLOAD_BYTES
 from tests import making, towns
 from tests.api.calling import Caller, at
+from tests.ballots.imports.files import send
 from tests.formats.samples import as_xlsx
 from tests.shared import SHARED, needs_shared
-
-
-def send(client, url, data, name="ballots.csv", **fields):
-    return client.post(url, fields | {"file": SimpleUploadedFile(name, data)})
 
 
 def carried(response):

@@ -24,7 +24,7 @@ from collective.errors import InputError
 from collective.formats.jobs import JobRow, read_jobs
 from collective.scheduling import Profile, solve
 from tests import making
-from tests.ballots.voting.test_races import all_at_once
+from tests.ballots.racing import all_at_once
 from tests.shared import SHARED, needs_shared
 
 # A long name, because a password's random salt now and then spells a short one.

@@ -6,7 +6,7 @@ from django.urls import reverse
 from ballots.models import BallotFile
 from collective.formats.jobs import read_jobs
 from tests import making
-from tests.ballots.imports.test_import_pages import send
+from tests.ballots.imports.files import send
 from tests.formats.misreads import MISREADS, READ_ALONE
 from tests.shared import needs_shared
 

@@ -14,8 +14,7 @@ from results.models import Result
 from tests import making
 from tests.api.calling import Caller
 from tests.ballots.pages import logged, text_of, url
-from tests.ballots.paper.test_paper import boxes, enter, sheet_form, sheets, turnout
-from tests.ballots.setup.test_lifecycle import let_time_pass
+from tests.ballots.paper.clerk import boxes, enter, sheet_form, sheets, turnout
 
 HOUR = timedelta(hours=1)
 
@@ -23,7 +22,7 @@ HOUR = timedelta(hours=1)
 def past_its_deadline(owner, before_it=lambda consultation: None, **chosen):
     consultation = making.opened(owner, closes_at=timezone.now() + HOUR, **chosen)
     before_it(consultation)
-    let_time_pass(consultation, 2 * HOUR)
+    making.let_time_pass(consultation, 2 * HOUR)
     making.run_worker()
     consultation.refresh_from_db()
     return consultation

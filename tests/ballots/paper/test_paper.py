@@ -8,33 +8,9 @@ from ballots.paper import actions as paper
 from ballots.setup.lifecycle.actions import close_consultation
 from ballots.voters.codes import actions as codes
 from ballots.voting.actions import find_ballot
-from collective.formats.places import unpack_order
 from tests import making
-from tests.ballots.pages import hidden, logged, text_of, url
-
-
-def boxes(*ranks):
-    return {f"job-{job}": rank for job, rank in enumerate(ranks, 1)}
-
-
-def sheet_form(client, consultation, sheet, *ranks):
-    key = hidden(client.get(url("paper", consultation)), "form_key")
-    return {"form": "enter", "form_key": key, "sheet": sheet} | boxes(*ranks)
-
-
-def enter(client, consultation, sheet, *ranks):
-    return client.post(
-        url("paper", consultation), sheet_form(client, consultation, sheet, *ranks), follow=True
-    )
-
-
-def sheets(consultation):
-    return {ballot.sheet: unpack_order(bytes(ballot.places)) for ballot in paper.paper_ballots(consultation)}
-
-
-def turnout(consultation):
-    consultation.refresh_from_db()
-    return consultation.online_ballots, consultation.paper_ballots
+from tests.ballots.pages import logged, text_of, url
+from tests.ballots.paper.clerk import boxes, enter, sheet_form, sheets, turnout
 
 
 def test_a_clerk_enters_corrects_and_withdraws_a_sheet(opened):

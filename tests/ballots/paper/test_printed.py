@@ -1,23 +1,12 @@
 """The ballot on paper, read back from the PDF that a browser prints."""
 
 import re
-import shutil
-import subprocess
-
-import pytest
 
 from ballots.setup.jobs.actions import change_job
 from tests import making, towns
 from tests.ballots.pages import text_of, url
-from tests.ballots.paper.test_paper import sheets
-
-
-def printed_pages(page, paper):
-    if not shutil.which("pdftotext"):
-        pytest.skip("Reading a PDF needs pdftotext, from poppler-utils.")
-    pdf = page.pdf(format=paper, prefer_css_page_size=False)
-    text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode()
-    return [" ".join(one.split()) for one in text.split("\f")[:-1]]
+from tests.ballots.paper.clerk import sheets
+from tests.browsing import printed_pages
 
 
 def test_every_page_but_the_last_says_to_turn_over(owner, new_page):

@@ -1,5 +1,8 @@
+import struct
+import zlib
 from io import BytesIO
 
+from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 from pillow_heif import register_heif_opener
 
@@ -19,3 +22,15 @@ def photo(kind="JPEG", size=(400, 200), mode="RGB"):
         file, kind, exif=exif.tobytes(), comment="Secret garden"
     )
     return file.getvalue()
+
+
+def send(client, url, data, description="A red and blue flag."):
+    return client.post(url, {"picture": SimpleUploadedFile("IMG_0001", data), "description": description})
+
+
+def png_claiming(width, height):
+    file = BytesIO()
+    Image.new("1", (1, 1)).save(file, "PNG")
+    png = file.getvalue()
+    header = b"IHDR" + struct.pack(">2I", width, height) + png[24:29]
+    return png[:12] + header + struct.pack(">I", zlib.crc32(header)) + png[33:]

@@ -17,8 +17,7 @@ from collective.branding.actions import set_branding
 from collective.errors import InputError
 from tests import making
 from tests.api.calling import Caller, at
-from tests.ballots.presentation.photos import photo
-from tests.ballots.presentation.test_pictures import png_claiming, send
+from tests.ballots.presentation.photos import photo, png_claiming, send
 from tests.formats.odd_pictures import exif, saved
 from tests.results.revisions.works import under_way
 

@@ -1,11 +1,8 @@
 import re
-import struct
-import zlib
 from io import BytesIO
 
 import pytest
 from django.core.exceptions import PermissionDenied
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from PIL import Image
 
@@ -19,19 +16,7 @@ from collective.errors import InputError
 from collective.formats.pictures import resize_picture
 from collective.limits import MAX_PICTURE_BYTES
 from tests import making
-from tests.ballots.presentation.photos import BLUE, RED, photo
-
-
-def send(client, url, data, description="A red and blue flag."):
-    return client.post(url, {"picture": SimpleUploadedFile("IMG_0001", data), "description": description})
-
-
-def png_claiming(width, height):
-    file = BytesIO()
-    Image.new("1", (1, 1)).save(file, "PNG")
-    png = file.getvalue()
-    header = b"IHDR" + struct.pack(">2I", width, height) + png[24:29]
-    return png[:12] + header + struct.pack(">I", zlib.crc32(header)) + png[33:]
+from tests.ballots.presentation.photos import BLUE, RED, photo, png_claiming, send
 
 
 @pytest.mark.parametrize(

@@ -17,13 +17,6 @@ from tests import making
 HOUR = timedelta(hours=1)
 
 
-def let_time_pass(consultation, span):
-    for name in ("opens_at", "closes_at"):
-        if moment := getattr(consultation, name):
-            Consultation.objects.filter(pk=consultation.pk).update(**{name: moment - span})
-    consultation.refresh_from_db()
-
-
 def test_opening_draws_a_lot_and_publishes_it(owner, client):
     opened = making.opened(owner, {f"Job {number}.": 1 for number in range(1, 21)})
     assert sorted(opened.lot) == list(range(1, 21)) != opened.lot
@@ -46,7 +39,7 @@ def test_a_vote_starts_by_itself(owner):
     scheduled = making.opened(owner, opens_at=timezone.now() + HOUR)
     with pytest.raises(WrongState, match=r"Voting starts on .* \(Europe/Paris\)"):
         making.vote(scheduled, [1, 2, 3])
-    let_time_pass(scheduled, 2 * HOUR)
+    making.let_time_pass(scheduled, 2 * HOUR)
     making.vote(scheduled, [1, 2, 3])
     assert scheduled.ballots.count() == 1
 
@@ -62,7 +55,7 @@ def test_only_a_vote_that_has_not_started_goes_back_to_a_draft(owner, opened):
 def test_the_deadline_holds_without_a_worker(owner, client):
     opened = making.opened(owner, closes_at=timezone.now() + HOUR)
     loaded_earlier = Consultation.objects.get()
-    let_time_pass(opened, 2 * HOUR)
+    making.let_time_pass(opened, 2 * HOUR)
     with pytest.raises(WrongState, match="Voting ended on"):
         making.vote(loaded_earlier, [1, 2, 3])
     assert "Voting has ended" in client.get(opened.get_absolute_url()).text
@@ -72,7 +65,7 @@ def test_the_deadline_holds_without_a_worker(owner, client):
 
 def test_the_worker_closes_a_vote_that_no_one_visits(owner):
     opened = making.opened(owner, closes_at=timezone.now() + HOUR)
-    let_time_pass(opened, 2 * HOUR)
+    making.let_time_pass(opened, 2 * HOUR)
     making.run_worker()
     opened.refresh_from_db()
     assert opened.state == "closed"
@@ -86,6 +79,6 @@ def test_a_deadline_only_moves_later_and_only_before_it_passes(owner):
     later = timezone.now() + 3 * HOUR
     extend_deadline(opened, owner, later)
     assert opened.closes_at == later
-    let_time_pass(opened, 4 * HOUR)
+    making.let_time_pass(opened, 4 * HOUR)
     with pytest.raises(WrongState):
         extend_deadline(opened, owner, later)

@@ -7,8 +7,8 @@ from ballots.setup.actions import edit_consultation
 from ballots.setup.jobs.actions import add_job, change_job
 from ballots.setup.lifecycle.actions import close_consultation, end_voting
 from tests import making, towns
+from tests.ballots.imports.files import PARK_FIRST
 from tests.ballots.pages import hidden, text_of, url
-from tests.results.figures.test_record import PARK_FIRST
 
 
 def state_of(consultation):

@@ -21,7 +21,7 @@ from ballots.voters.email.mailing import send_due_mail
 from collective.errors import InputError
 from tests import making
 from tests.ballots.pages import sign_up
-from tests.ballots.voting.test_races import all_at_once
+from tests.ballots.racing import all_at_once
 
 pytestmark = pytest.mark.django_db(transaction=True)
 

@@ -1,8 +1,4 @@
-from concurrent.futures import ThreadPoolExecutor
-from threading import Barrier
-
 import pytest
-from django.db import connection
 from django.test import Client
 
 from ballots import keys
@@ -10,23 +6,10 @@ from ballots.models import Consultation
 from ballots.setup.lifecycle.actions import close_consultation
 from ballots.states import ballots_settled
 from tests import making
+from tests.ballots.racing import all_at_once
 from tests.ballots.visiting import ballot_url, new_code
 
 pytestmark = pytest.mark.django_db(transaction=True)
-
-
-def all_at_once(calls):
-    start = Barrier(len(calls))
-
-    def run(call):
-        start.wait(timeout=60)
-        try:
-            return call()
-        finally:
-            connection.close()
-
-    with ThreadPoolExecutor(len(calls)) as pool:
-        return list(pool.map(run, calls))
 
 
 def request_with(consultation, key, code=""):

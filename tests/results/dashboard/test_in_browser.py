@@ -6,9 +6,8 @@ from playwright.sync_api import expect
 from ballots.setup.lifecycle.actions import close_consultation
 from results.explanations import explainer, work
 from tests import making, towns
-from tests.ballots.paper.test_printed import printed_pages
 from tests.ballots.voting.dragging import Finger, drag_with_mouse, names_on
-from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
+from tests.browsing import PHONE, accessibility_faults, printed_pages, scrolls_sideways
 from tests.results.counted import (
     JOBS,
     PAGES,

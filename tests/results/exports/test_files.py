@@ -1,31 +1,14 @@
-import csv
 from datetime import UTC, date, datetime, time
-from io import BytesIO, StringIO
 
 import pytest
-from icalendar import Calendar
-from openpyxl import load_workbook
 from preflibtools.instances import OrdinalInstance
 
 from ballots.voting.reading import distinct_ballots
 from collective.formats.ballots import read_ballots
 from tests.recount.making import download, published
+from tests.results.exports.reading import AWKWARD, READ_BACK, csv_rows, events_of, sheet_of
 
-AWKWARD = ["<b>x</b>", "=1+1", "a;b, c", '"Łąka" C:\\new', "#N/A", "bell\a"]
 SPLIT = {"splittable": True}
-READ_BACK = [*AWKWARD[:-1], "bell"]
-
-
-def events_of(consultation):
-    return Calendar.from_ical(download("schedule-ics", consultation).content).events
-
-
-def csv_rows(consultation):
-    return list(csv.reader(StringIO(download("schedule-csv", consultation).content.decode("utf-8-sig"))))
-
-
-def sheet_of(consultation):
-    return load_workbook(BytesIO(download("schedule-xlsx", consultation).content)).active
 
 
 def test_works_run_over_whole_days(owner):

@@ -13,8 +13,8 @@ from ballots.setup.jobs.actions import change_job
 from results.programme import MAX_LISTED_SITTINGS
 from tests import making, towns
 from tests.recount.making import counted, download, published
-from tests.recount.test_planned import planned
-from tests.results.exports.test_files import AWKWARD, READ_BACK, csv_rows, events_of, sheet_of
+from tests.recount.two_crews import planned
+from tests.results.exports.reading import AWKWARD, READ_BACK, csv_rows, events_of, sheet_of
 
 
 def test_works_come_with_their_crews_and_prices(owner, client):

@@ -11,9 +11,8 @@ from results.counting.actions import publish_result
 from results.figures.record import record_of
 from tests import making
 from tests.api.calling import Caller
+from tests.ballots.imports.files import PARK_FIRST
 from tests.ballots.pages import text_of, url
-
-PARK_FIRST = "First,Second,Third\n" + "Park,Bridge,Tunnel\n" * 3
 
 
 def count_and_publish(consultation, owner):

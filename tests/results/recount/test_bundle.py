@@ -17,12 +17,12 @@ from results.models import Downloads, Piece, Result
 from results.recount import files, packing, sending, tasks
 from tests import making
 from tests.api.calling import Caller, at
+from tests.ballots.imports.files import IMPORTED
 from tests.recount.making import bundle_of, counted, download, published
 from tests.shared import ROOT
 
 BALLOT_FILES = ["ballots-csv", "ballots-preflib", "ballots-pabulib"]
 DOWNLOADS = ["bundle", *BALLOT_FILES, "schedule-ics", "schedule-csv", "schedule-xlsx"]
-IMPORTED = "First choice,Second choice,Third choice\nPark,Bridge,Tunnel\nBridge,Park,Tunnel\n"
 
 
 def test_it_holds_the_whole_count_and_passes_a_recount(owner, tmp_path):

@@ -9,8 +9,8 @@ import pytest
 from collective.errors import InputError
 from collective.recount.bundle import revision_seals
 from results.recount import packing
+from tests.recount.forging import resealed, slots_in
 from tests.recount.making import bundle_of, verified
-from tests.recount.test_verify import resealed, slots_in
 from tests.results.revisions.works import fetch, revised, under_way
 from tests.shared import ROOT
 

@@ -21,7 +21,7 @@ from results.revisions import actions
 from tests import making
 from tests.operations.remake_release import RELEASES, unpacked_database
 from tests.recount.making import bundle_of, download, published, verified
-from tests.results.exports.test_files import csv_rows, events_of
+from tests.results.exports.reading import csv_rows, events_of
 from tests.results.revisions.brute_force import best_schedules, what_is_left
 from tests.results.revisions.works import ORDERS, START, fetch, revised, town, tried, under_way
 
