@@ -13,13 +13,14 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import TypeVar
 
-from benchmarks.plans_cases import SHARED, Case, cost_tables, impartial, large_plans
+from benchmarks.plans_cases import Case, cost_tables, impartial, large_plans
 from benchmarks.plans_plain_model import solve_plain_model
 from benchmarks.speed import Measured, WrongObjective, report
 from collective.scheduling import Outcome, Plan, Profile, solve
 from collective.scheduling.clashes import broken_limits
 from collective.scheduling.confirm import Reason, confirm
 from collective.scheduling.solving import warm_up
+from tests.shared import SHARED
 
 # What is left of a time limit goes into the last look at the clock, and into scoring the result.
 SPARE = 0.5

@@ -1,14 +1,13 @@
 """The problems that `benchmarks.plans` times. The public ones are read from ../shared."""
 
 import json
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from collective.scheduling import Plan, Profile
-
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+from tests.scheduling.cases import large_plan_cases
+from tests.shared import SHARED
 
 
 class Case(NamedTuple):
@@ -18,29 +17,7 @@ class Case(NamedTuple):
 
 
 def large_plans() -> list[Case]:
-    cases = []
-    for case in json.loads((SHARED / "cases/plans-large.json").read_text()):
-        path = SHARED / "cases" / case["file"]
-        ballots, counts = _read_pabulib(path) if path.suffix == ".pb" else _read_preflib(path)
-        durations = dict(enumerate(case["durations"], 1))
-        profile = Profile(durations, ballots, counts, case["before"], Plan.from_json(case["plan"]))
-        name = "krakow" if path.suffix == ".pb" else path.stem.removeprefix("plan-")
-        cases.append(Case(name, profile, case["sum-T"]["best"]))
-    return cases
-
-
-def _read_preflib(path: Path) -> tuple[list[list[int]], list[int]]:
-    lines = [line.split(":") for line in path.read_text().splitlines() if line[:1].isdigit()]
-    orders = [json.loads(f"[{order.replace('{', '[').replace('}', ']')}]") for _, order in lines]
-    return orders, [int(count) for count, _ in lines]
-
-
-def _read_pabulib(path: Path) -> tuple[list[list[int]], list[int]]:
-    projects, votes = path.read_text().split("\nPROJECTS\n")[1].split("\nVOTES\n")
-    numbers = {row.split(";")[0]: number for number, row in enumerate(projects.splitlines()[1:], 1)}
-    heading, *rows = (row.split(";") for row in votes.splitlines())
-    ballots = [[numbers[project] for project in row[heading.index("vote")].split(",")] for row in rows]
-    return ballots, [1] * len(ballots)
+    return [Case(case.name, case.profile, case.best) for case in large_plan_cases()]
 
 
 def cost_tables() -> list[Case]:

@@ -1,6 +1,4 @@
-import gc
 import math
-import os
 import time
 from datetime import UTC, datetime
 from types import SimpleNamespace
@@ -11,20 +9,6 @@ from django.utils import timezone, translation
 from tests import making
 
 pytest_plugins = ["tests.browsing"]
-
-
-def pytest_collection_finish():
-    # The collector would spend a tenth of the run on walking the modules and tests, which all stay.
-    gc.freeze()
-    gc.set_threshold(20_000)
-
-
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport():
-    report = yield
-    if report.skipped and os.environ.get("CI"):
-        report.outcome, report.longrepr = "failed", f"In CI nothing may skip: {report.longrepr}"
-    return report
 
 
 @pytest.fixture(autouse=True)

@@ -9,8 +9,6 @@ from PIL import Image
 from collective.formats.pictures import resize_picture
 from tests.formats.odd_pictures import exif, grey_inks, linear_grey, png, red_is_blue, saved
 
-pytestmark = pytest.mark.one_database
-
 WHITE, RED, BLUE = (255, 255, 255), (255, 0, 0), (0, 0, 255)
 TURNED = (0x0112, 3, 1, b"\0\x06")
 

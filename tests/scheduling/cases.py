@@ -2,9 +2,8 @@
 
 import json
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
-from benchmarks.plans_cases import large_plans
 from collective.scheduling import Plan, Profile
 from tests.scheduling.brute_force import Instance
 from tests.shared import SHARED
@@ -50,9 +49,17 @@ class PlanCase:
 @dataclass
 class LargePlanCase:
     name: str
-    profile: Profile
+    file: str
+    durations: dict
+    before: list
+    plan: Plan
     bound: int  # on `sum-T`; it equals `best` where the optimum is known
     best: int
+
+    @cached_property
+    def profile(self):
+        read = _read_pabulib if self.file.endswith(".pb") else _read_preflib
+        return Profile(self.durations, *read(self.file), self.before, self.plan)
 
 
 def _load(name):
@@ -64,6 +71,14 @@ def _read_preflib(file):
     lines = [line.split(":") for line in (CASES / file).read_text().splitlines() if line[:1].isdigit()]
     orders = [json.loads(f"[{order.replace('{', '[').replace('}', ']')}]") for _, order in lines]
     return orders, [int(count) for count, _ in lines]
+
+
+def _read_pabulib(file):
+    projects, votes = (CASES / file).read_text().split("\nPROJECTS\n")[1].split("\nVOTES\n")
+    numbers = {row.split(";")[0]: number for number, row in enumerate(projects.splitlines()[1:], 1)}
+    heading, *rows = (row.split(";") for row in votes.splitlines())
+    ballots = [[numbers[project] for project in row[heading.index("vote")].split(",")] for row in rows]
+    return ballots, [1] * len(ballots)
 
 
 def small_cases():
@@ -109,10 +124,16 @@ def large_cases():
     ]
 
 
-@cache
 def large_plan_cases():
-    stored = _load("plans-large.json")
     return [
-        LargePlanCase(case.name, case.profile, figures["sum-T"]["bound"], case.best)
-        for case, figures in zip(large_plans() if stored else [], stored, strict=True)
+        LargePlanCase(
+            "krakow" if case["file"].endswith(".pb") else (CASES / case["file"]).stem.removeprefix("plan-"),
+            case["file"],
+            dict(enumerate(case["durations"], 1)),
+            case["before"],
+            Plan.from_json(case["plan"]),
+            case["sum-T"]["bound"],
+            case["sum-T"]["best"],
+        )
+        for case in _load("plans-large.json")
     ]
