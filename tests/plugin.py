@@ -5,9 +5,11 @@ import os
 
 import pytest
 
+# The collector would spend a tenth of the run on walking the modules and tests, which all stay.
+gc.set_threshold(200_000)
+
 
 def pytest_collection_finish():
-    # The collector would spend a tenth of the run on walking the modules and tests, which all stay.
     gc.freeze()
     gc.set_threshold(20_000)
 
