@@ -1,13 +1,18 @@
 PYTHON ?= python3
 PORT ?= 8000
+# Without bytecode on disk, every worker compiles the source and rewrites the tests' assertions again.
+PYTEST = PYTHONDONTWRITEBYTECODE= .venv/bin/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test lint messages translations lock
+.PHONY: run test quick lint messages translations lock
 
 run: .venv/requirements.installed
 	exec .venv/bin/python manage.py serve --demo --port $(PORT)
 
 test: .venv/requirements-dev.installed
-	.venv/bin/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(TESTS)
+	$(PYTEST) $(TESTS)
+
+quick: .venv/requirements-dev.installed
+	$(PYTEST) -m 'not (browser or server or slow)' $(TESTS)
 
 lint: .venv/requirements-dev.installed
 	.venv/bin/ruff check .

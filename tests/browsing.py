@@ -21,13 +21,8 @@ def chromium_path():
     return next(filter(None, map(shutil.which, names)), None)
 
 
-def pytest_itemcollected(item):
-    if "browser" in item.fixturenames:
-        item.add_marker("browser")
-
-
 def pytest_terminal_summary(terminalreporter):
-    if not chromium_path():
+    if any(_MISSING in report.longreprtext for report in terminalreporter.stats.get("skipped", [])):
         terminalreporter.write_sep("!", _MISSING, red=True, bold=True)
 
 
