@@ -1,5 +1,5 @@
 // Each job, in order, takes the earliest free slot: collective/scheduling/plans/placing.py, step for step.
-// `plan` comes from ballots.cards.plan_for_browser. Returns each job's start and end, and why it waits.
+// `plan` comes from ballots.voting.cards.plan_for_browser. Returns each job's start and end, and why it waits.
 window.placeInOrder = function (plan, order) {
   "use strict";
 

@@ -9,7 +9,7 @@ from collective.scheduling import Plan
 from collective.scheduling.costs import NORM_TOLERANCE
 from collective.scheduling.plans.reduction import DueDates
 from collective.scheduling.rules import find_rule
-from collective.scheduling.search.planned.incumbent import Incumbent
+from collective.scheduling.search.planned.incumbent import PlanIncumbent
 from tests.scheduling.checking import impartial
 
 
@@ -20,6 +20,6 @@ def test_where_the_bound_is_tight_it_is_never_too_high_and_still_rules_out_a_tie
     arrays = impartial([longest, 2, 3], 1).replace(plan=Plan(earliest={1: 1})).arrays
     dues = np.ones((voters, 3), np.uint8)
     profile = DueDates(arrays, dues, np.ones(voters, np.int64), np.arange(3))
-    best = Incumbent(profile, find_rule(rule), (0, 1, 2))
+    best = PlanIncumbent(profile, find_rule(rule), (0, 1, 2))
     bound = math.fsum(best.table[np.arange(3), best.ends])
     assert best.value * (1 - NORM_TOLERANCE) < bound <= best.value

@@ -7,14 +7,14 @@ import numpy as np
 
 from collective.scheduling.plans.arrays import NEVER, NOT_FIXED, PlanArrays, latest_ends
 from collective.scheduling.plans.deadlines import Exhausted
-from collective.scheduling.plans.reduction import DueDates, reduced, earliest_start_bound
+from collective.scheduling.plans.reduction import DueDates, earliest_start_bound, reduced
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule, find_rule
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.planned.annealing import Annealing
 from collective.scheduling.search.planned.branch_and_bound import BranchAndBound
-from collective.scheduling.search.planned.incumbent import Incumbent
+from collective.scheduling.search.planned.incumbent import PlanIncumbent
 from collective.scheduling.search.planned.instance import instance_of
 from collective.scheduling.search.planned.relaxation import solve_dual
 from collective.scheduling.solution import ALWAYS_EXACT, Solution
@@ -28,7 +28,7 @@ _LONGEST_TURN = 5
 def search_plan(profile: Profile, rule: Rule, start: tuple[int, ...], clock: Clock) -> Solution:
     """`start` must keep the plan."""
     problem = reduced(profile, rule)
-    return problem.restore(_minimize(Incumbent(problem.profile, problem.rule, start), clock))
+    return problem.restore(_minimize(PlanIncumbent(problem.profile, problem.rule, start), clock))
 
 
 def search_urgent_order(arrays: PlanArrays, clock: Clock) -> tuple[int, ...] | None:
@@ -47,7 +47,7 @@ def search_urgent_order(arrays: PlanArrays, clock: Clock) -> tuple[int, ...] | N
     )
     by_deadline = latest[urgent].argsort(kind="stable")
     profile = DueDates(relaxed, latest[None, urgent], np.ones(1, np.int64), by_deadline)
-    best = Incumbent(profile, find_rule("sum-T"), first_available(by_deadline, relaxed.precedes))
+    best = PlanIncumbent(profile, find_rule("sum-T"), first_available(by_deadline, relaxed.precedes))
     found = _minimize(best, clock, target=0)
     if best.value == 0:
         return tuple(urgent[list(best.order)].tolist())
@@ -56,7 +56,7 @@ def search_urgent_order(arrays: PlanArrays, clock: Clock) -> tuple[int, ...] | N
     raise Exhausted
 
 
-def _minimize(best: Incumbent, clock: Clock, target: float = math.inf) -> Solution:
+def _minimize(best: PlanIncumbent, clock: Clock, target: float = math.inf) -> Solution:
     """Branch and anneal by turns, each turn longer than the last. Objectives above `target` are of no use."""
     instance, bound = instance_of(best.profile), earliest_start_bound(best.profile, best.rule)
     annealing, fitted = Annealing(best, instance, clock), math.inf

@@ -7,7 +7,7 @@ from collective.scheduling.plans.arrays import latest_ends
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.planned.incumbent import Incumbent, Sample, evaluate
+from collective.scheduling.search.planned.incumbent import PlanIncumbent, Sample, evaluate
 from collective.scheduling.search.planned.instance import (
     Instance,
     ends_sooner,
@@ -25,7 +25,7 @@ _FIRST_TO_LAST, _LAST_TO_FIRST = range(2)  # the other two kinds of move swap th
 
 
 class Annealing:
-    def __init__(self, best: Incumbent, instance: Instance, clock: Clock) -> None:
+    def __init__(self, best: PlanIncumbent, instance: Instance, clock: Clock) -> None:
         self._best, self._instance, self._clock = best, instance, clock
         self._random, self._latest = np.random.default_rng(0), latest_ends(best.profile.arrays)
         self._moves = min(50 * len(best.order) ** 2, 200_000) if len(best.order) > 1 else 0

@@ -11,7 +11,7 @@ import numpy as np
 from collective.scheduling.plans.arrays import NEVER
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.planned.incumbent import Incumbent, Sample, evaluate
+from collective.scheduling.search.planned.incumbent import PlanIncumbent, Sample, evaluate
 from collective.scheduling.search.planned.instance import (
     Instance,
     ends_sooner,
@@ -48,7 +48,7 @@ class _Stack(NamedTuple):
 class BranchAndBound:
     """Looks for an objective of at most `target`, or with none for any that is better or wins the tie."""
 
-    def __init__(self, best: Incumbent, instance: Instance, dual: Dual, target: float | None) -> None:
+    def __init__(self, best: PlanIncumbent, instance: Instance, dual: Dual, target: float | None) -> None:
         self._best, self._instance, self._dual, self._target = best, instance, dual, target
         self._table, jobs, rows = best.table, len(best.order), len(best.order) + 1
         slots = 2 ** min(22, jobs + 6) if best.rule.aggregation == "sum" else 0

@@ -33,7 +33,7 @@ class Sample(NamedTuple):
     p: float  # 0 for the maximum
 
 
-class Incumbent:
+class PlanIncumbent:
     def __init__(self, profile: Profile, rule: Rule, order: costs.Order) -> None:
         self.profile, self.rule = profile, rule
         self.watched = np.zeros(0, np.int64)  # under a maximum, the ballots that have been worst off

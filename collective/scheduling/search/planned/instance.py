@@ -39,9 +39,10 @@ def instance_of(profile: Profile) -> Instance:
     units = np.minimum(arrays.capacities, arrays.demands.sum(axis=0))
     resources = int(units[CREWS]), np.append(0, units.cumsum()), arrays.demands, _listed(arrays.demands)
     priority, precedes = profile.priority.copy(), arrays.precedes
-    orders = priority, priority.argsort(), precedes, precedes.any(axis=1), _listed(direct_links(precedes).T)
+    precedence = precedes, precedes.sum(axis=1) > 0, _listed(direct_links(precedes).T)
     money = arrays.prices, arrays.paydays, arrays.funds
-    return Instance(*resources, arrays.durations, *orders, next_starts, *money)
+    ties = priority, priority.argsort()
+    return Instance(*resources, arrays.durations, *ties, *precedence, next_starts, *money)
 
 
 def _listed(matrix: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ import numpy as np
 from collective.scheduling.profile import Profile
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.planned.incumbent import Incumbent
+from collective.scheduling.search.planned.incumbent import PlanIncumbent
 from collective.scheduling.search.planned.instance import Instance, instance_of, unsigned
 
 _ROUNDING = 1e-10
@@ -36,7 +36,7 @@ class Dual(NamedTuple):
     constant: float  # Σ λ − μ · funds, less a margin for rounding
 
 
-def solve_dual(best: Incumbent, instance: Instance, clock: Clock) -> tuple[Dual, float]:
+def solve_dual(best: PlanIncumbent, instance: Instance, clock: Clock) -> tuple[Dual, float]:
     """Fit the table to the incumbent, and find multipliers for it. Also gives the bound."""
     if best.rule.aggregation == "max":
         with clock.share(0.5):
@@ -53,7 +53,7 @@ def suggest_multipliers(
     return method.ascend(_ROUNDS, Clock(seconds)).multipliers
 
 
-def _weigh_voters(best: Incumbent, instance: Instance, clock: Clock) -> None:
+def _weigh_voters(best: PlanIncumbent, instance: Instance, clock: Clock) -> None:
     """max cost ≥ Σ weight · cost, for any weights that add up to 1. They are multiplicative weights."""
     dues = best.profile.dues[best.watch_more()].astype(np.int64).clip(max=instance.next_starts.shape[1])
     shares, weights = np.ones(len(dues)), np.zeros(len(dues))
