@@ -4,11 +4,13 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.contrib.auth.models import User
 from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
 
 from ballots.models import Consultation, State
 from ballots.permissions import Right, require, rights_of
@@ -50,6 +52,21 @@ def team_page(right: Right) -> Callable[[View], View]:
             return view(request, consultation, **kwargs)
 
         return checked
+
+    return decorate
+
+
+def team_button(right: Right, then: str) -> Callable[[Callable[..., str]], View]:
+    """The view returns what it did, and the page `then` shows that, or else the action's refusal."""
+
+    def decorate(view: Callable[..., str]) -> View:
+        @wraps(view)
+        def pressed(request: TeamRequest, consultation: Consultation, **kwargs: Any) -> HttpResponse:
+            with errors_to_messages(request):
+                messages.success(request, view(request, consultation, **kwargs))
+            return redirect(then, consultation.slug)
+
+        return team_page(right)(require_POST(pressed))
 
     return decorate
 

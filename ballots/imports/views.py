@@ -97,18 +97,13 @@ def remove(request: TeamRequest, consultation: Consultation, file_id: int) -> Ht
     file = get_object_or_404(consultation.ballot_files.brief(), pk=file_id)
     form = WithdrawalForm(request.POST if "reason" in request.POST else None)
     if file.counted and consultation.state == State.CLOSED and not form.is_valid():
-        return render(
-            request,
-            "ballots/imports/withdraw.html",
-            {"consultation": consultation, "file": file, "form": form},
-        )
+        context = {"consultation": consultation, "file": file, "form": form}
+        return render(request, "ballots/imports/withdraw.html", context)
     if request.method != "POST":
         return HttpResponseNotAllowed(["POST"])
-    try:
+    done = _("The import is undone.") if file.counted else _("The file is discarded.")
+    with errors_to_messages(request, done):
         actions.remove_import(file, request.user, form.cleaned_data["reason"] if form.is_valid() else "")
-        messages.success(request, _("The import is undone.") if file.counted else _("The file is discarded."))
-    except InputError as error:
-        messages.error(request, str(error))
     return redirect("imports", consultation.slug)
 
 

@@ -1,4 +1,5 @@
 from datetime import date, time
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.db import models
@@ -41,11 +42,19 @@ class Access(models.TextChoices):
     EMAIL = "email", _("People on a list of email addresses")
 
 
-def in_active_language(translations: dict[str, dict[str, str]], field: str) -> str:
-    return translations.get((get_language() or "").split("-")[0], {}).get(field, "")
+class Translated:
+    translations: Any
+
+    def _local(self, field: str) -> str:
+        texts = self.translations.get((get_language() or "").split("-")[0], {})
+        return str(texts.get(field) or getattr(self, field))
+
+    @property
+    def local_description(self) -> str:
+        return self._local("description")
 
 
-class Consultation(models.Model):
+class Consultation(Translated, models.Model):
     slug = models.SlugField(max_length=80, unique=True)
     kind = models.CharField(_("Kind"), max_length=10, choices=Kind, default=Kind.WORKS)
     title = models.CharField(_("Title"), max_length=200)
@@ -114,11 +123,7 @@ class Consultation(models.Model):
 
     @property
     def local_title(self) -> str:
-        return in_active_language(self.translations, "title") or self.title
-
-    @property
-    def local_description(self) -> str:
-        return in_active_language(self.translations, "description") or self.description
+        return self._local("title")
 
     @property
     def zone(self) -> ZoneInfo:
@@ -193,7 +198,7 @@ JOB_FIELDS = ("duration", *JOB_WORDING, "price", *JOB_DATES, "splittable")
 JOB_LIMITS = tuple(field for field in JOB_FIELDS if field not in JOB_WORDING)  # what its dates rest on
 
 
-class Job(models.Model):
+class Job(Translated, models.Model):
     """A phase or an event. Ballots know it by its number, which runs from 1 and is fixed once they exist."""
 
     consultation = models.ForeignKey(Consultation, models.CASCADE, related_name="jobs")
@@ -228,11 +233,7 @@ class Job(models.Model):
 
     @property
     def local_name(self) -> str:
-        return in_active_language(self.translations, "name") or self.name
-
-    @property
-    def local_description(self) -> str:
-        return in_active_language(self.translations, "description") or self.description
+        return self._local("name")
 
     @property
     def all_names(self) -> list[str]:

@@ -3,7 +3,7 @@ import uuid
 from django.db import models
 from django.urls import reverse
 
-from ballots.models.consultation import Consultation, Job, in_active_language
+from ballots.models.consultation import Consultation, Job, Translated
 from collective.formats.pictures import SIZES
 
 
@@ -14,7 +14,7 @@ class Use(models.TextChoices):
     PROGRESS = "progress"
 
 
-class Picture(models.Model):
+class Picture(Translated, models.Model):
     """Its pixels never change, so browsers may keep them. A new upload is a new row."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
@@ -28,10 +28,6 @@ class Picture(models.Model):
 
     def __str__(self) -> str:
         return self.description
-
-    @property
-    def local_description(self) -> str:
-        return in_active_language(self.translations, "description") or self.description
 
     @property
     def urls(self) -> dict[str, str]:

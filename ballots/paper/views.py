@@ -16,10 +16,10 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.debug import sensitive_post_parameters
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_safe
 
 from ballots import keys
-from ballots.access import TeamRequest, team_page
+from ballots.access import TeamRequest, team_button, team_page
 from ballots.models import Consultation, Job, State
 from ballots.paper import actions, printed
 from ballots.paper.forms import PaperForm
@@ -28,7 +28,7 @@ from ballots.states import expects_paper
 from ballots.voters.codes.actions import strike_off_code
 from ballots.voters.codes.forms import CodeForm
 from collective.formats.places import unpack_order
-from collective.web.forms import errors_to_form, errors_to_messages, posted_to
+from collective.web.forms import errors_to_form, posted_to
 from collective.web.network import client_ip
 from collective.web.numbers import whole_number
 from collective.web.wording import isolated
@@ -84,12 +84,10 @@ def correct(request: TeamRequest, consultation: Consultation, sheet: int) -> Htt
     return render(request, "ballots/paper/correct.html", context)
 
 
-@team_page(Right.ENTER_PAPER)
-@require_POST
-def withdraw(request: TeamRequest, consultation: Consultation, sheet: int) -> HttpResponse:
-    with errors_to_messages(request, _("Sheet %(sheet)s is withdrawn.") % {"sheet": sheet}):
-        actions.withdraw_paper_ballot(consultation, request.user, sheet)
-    return redirect("paper", consultation.slug)
+@team_button(Right.ENTER_PAPER, then="paper")
+def withdraw(request: TeamRequest, consultation: Consultation, sheet: int) -> str:
+    actions.withdraw_paper_ballot(consultation, request.user, sheet)
+    return _("Sheet %(sheet)s is withdrawn.") % {"sheet": sheet}
 
 
 @team_page(Right.VIEW)

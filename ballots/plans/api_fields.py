@@ -38,9 +38,8 @@ class _Part(KnownFieldsOnly):
     """An object inside the body. It is replaced whole, so a PATCH cannot leave its fields out."""
 
     def to_internal_value(self, data: Any) -> Any:
-        if not isinstance(data, dict):
-            raise serializers.ValidationError("Give a JSON object.")
-        if missing := [name for name, field in self.fields.items() if field.required and name not in data]:
+        required = [name for name, field in self.fields.items() if field.required]
+        if isinstance(data, dict) and (missing := [name for name in required if name not in data]):
             raise serializers.ValidationError({name: ["This field is required."] for name in missing})
         return super().to_internal_value(data)
 

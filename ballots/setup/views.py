@@ -8,21 +8,20 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from ballots.access import TeamRequest, act, team_page
+from ballots.access import TeamRequest, act, team_button, team_page
 from ballots.models import Consultation
 from ballots.permissions import Right
 from ballots.setup import actions
 from ballots.setup.forms import NewConsultationForm
 from collective.accounts.permissions import require_organizer
-from collective.web.forms import errors_to_form, errors_to_messages
+from collective.web.forms import errors_to_form
 
 
 @login_required
 @require_safe
 def consultation_list(request: TeamRequest) -> HttpResponse:
-    page = Paginator(Consultation.objects.filter(team__user=request.user), 30).get_page(
-        request.GET.get("page")
-    )
+    theirs = Consultation.objects.filter(team__user=request.user)
+    page = Paginator(theirs, 30).get_page(request.GET.get("page"))
     # Until they have one of their own, the first step is right here.
     is_new = request.user.is_staff and all(consultation.is_demo for consultation in page)
     context = {"page": page, "form": NewConsultationForm() if is_new else None}
@@ -53,9 +52,7 @@ def duplicate(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     return redirect("manage", copy.slug)
 
 
-@team_page(Right.EDIT)
-@require_POST
-def expect_paper(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    with errors_to_messages(request, _("Your changes are saved.")):
-        actions.edit_consultation(consultation, request.user, takes_paper=True)
-    return redirect("paper", consultation.slug)
+@team_button(Right.EDIT, then="paper")
+def expect_paper(request: TeamRequest, consultation: Consultation) -> str:
+    actions.edit_consultation(consultation, request.user, takes_paper=True)
+    return _("Your changes are saved.")

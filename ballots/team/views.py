@@ -3,7 +3,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from ballots.access import TeamRequest, team_page
+from ballots.access import TeamRequest, team_button, team_page
 from ballots.models import Consultation, Role
 from ballots.permissions import Right, require, rights_of
 from ballots.team import actions, invitations
@@ -31,12 +31,10 @@ def members(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     return render(request, "ballots/team/team.html", context)
 
 
-@team_page(Right.MANAGE)
-@require_POST
-def change_role(request: TeamRequest, consultation: Consultation, member_id: int) -> HttpResponse:
-    with errors_to_messages(request, _("Your changes are saved.")):
-        actions.change_role(consultation, request.user, member_id, request.POST.get("role", ""))
-    return redirect("team", consultation.slug)
+@team_button(Right.MANAGE, then="team")
+def change_role(request: TeamRequest, consultation: Consultation, member_id: int) -> str:
+    actions.change_role(consultation, request.user, member_id, request.POST.get("role", ""))
+    return _("Your changes are saved.")
 
 
 @team_page(Right.VIEW)
@@ -48,9 +46,7 @@ def remove_member(request: TeamRequest, consultation: Consultation, member_id: i
     return redirect("organize") if has_left else redirect("team", consultation.slug)
 
 
-@team_page(Right.MANAGE)
-@require_POST
-def revoke_invitation(request: TeamRequest, consultation: Consultation, invitation_id: int) -> HttpResponse:
-    with errors_to_messages(request, _("The invitation is revoked.")):
-        actions.revoke_invitation(consultation, request.user, invitation_id)
-    return redirect("team", consultation.slug)
+@team_button(Right.MANAGE, then="team")
+def revoke_invitation(request: TeamRequest, consultation: Consultation, invitation_id: int) -> str:
+    actions.revoke_invitation(consultation, request.user, invitation_id)
+    return _("The invitation is revoked.")

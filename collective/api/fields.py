@@ -37,6 +37,8 @@ class ObjectParser(parsers.JSONParser):
 
 class KnownFieldsOnly(serializers.Serializer):
     def to_internal_value(self, data: Any) -> Any:
+        if not isinstance(data, dict):
+            raise serializers.ValidationError("Give a JSON object.")
         if unknown := list(islice((name for name in data if name not in self.fields), MAX_FAULTS)):
             raise serializers.ValidationError({name: ["There is no such field."] for name in unknown})
         return super().to_internal_value(data)

@@ -48,9 +48,8 @@ def write_downloads(result_id: UUID) -> None:
         with lease(Downloads.objects.filter(result_id=result_id)) as held:
             if held is not None:
                 result = Result.objects.get(pk=result_id)
-                _write(
-                    result, held, ["bundle", *(_BALLOT_FILES if result.consultation.ballots_public else ())]
-                )
+                ballot_files = _BALLOT_FILES if result.consultation.ballots_public else ()
+                _write(result, held, ["bundle", *ballot_files])
     except (IntegrityError, Result.DoesNotExist):
         # An import was undone meanwhile, and took the result with it.
         if Result.objects.filter(pk=result_id).exists():

@@ -1,5 +1,3 @@
-from uuid import UUID
-
 from django.db.models import Q
 
 from collective.background.leases import UNCLAIMED
@@ -7,10 +5,7 @@ from collective.background.queues import deferred, sweep
 from results.models import CountStage, Downloads, Result
 from results.recount import files
 
-
-@deferred.task(priority=1)
-def write_downloads(result_id: UUID) -> None:
-    files.write_downloads(result_id)
+write_downloads = deferred.task(priority=1)(files.write_downloads)
 
 
 @sweep

@@ -37,11 +37,6 @@ class ChangedJobSerializer(KnownFieldsOnly):
     must_end_by = LocalMomentField()
     fixed_start = LocalMomentField()
 
-    def to_internal_value(self, data: Any) -> Any:
-        if not isinstance(data, dict):
-            raise serializers.ValidationError("Give a JSON object.")
-        return super().to_internal_value(data)
-
 
 class ChangesSerializer(KnownFieldsOnly):
     """What you leave out stays as it is in the schedule in force."""

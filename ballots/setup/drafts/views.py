@@ -21,6 +21,7 @@ from ballots.setup.lifecycle.forms import DeadlineForm
 from ballots.setup.lifecycle.views import overview
 from ballots.voting.ballot_page import preview_page
 from collective.errors import InputError
+from collective.web.forms import errors_to_messages
 from collective.web.wording import isolated
 
 # What a button leads to once everything is saved. The list's own buttons stay on the page.
@@ -139,8 +140,6 @@ def manage(request: TeamRequest, consultation: Consultation) -> HttpResponse:
 
 @team_page(Right.VIEW)
 def preview(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    try:
+    with errors_to_messages(request):
         return preview_page(request, consultation)
-    except InputError as error:
-        messages.error(request, str(error))
-        return redirect("manage", consultation.slug)
+    return redirect("manage", consultation.slug)

@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from ballots.access import TeamRequest, act, team_page
+from ballots.access import TeamRequest, team_button, team_page
 from ballots.models import Consultation, State
 from ballots.permissions import Right
 from ballots.setup.lifecycle import actions
@@ -55,10 +55,10 @@ def extend_deadline(request: TeamRequest, consultation: Consultation) -> HttpRes
     return overview(request, form)
 
 
-@team_page(Right.EDIT)
-@require_POST
-def return_to_draft(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    return act(request, consultation, actions.return_to_draft, _("This is a draft again."))
+@team_button(Right.EDIT, then="manage")
+def return_to_draft(request: TeamRequest, consultation: Consultation) -> str:
+    actions.return_to_draft(consultation, request.user)
+    return _("This is a draft again.")
 
 
 def overview(request: TeamRequest, deadline_form: DeadlineForm) -> HttpResponse:

@@ -9,17 +9,17 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_safe
 
 from ballots import keys
-from ballots.access import TeamRequest, team_page
+from ballots.access import TeamRequest, team_button, team_page
 from ballots.models import CodeBatch, Consultation
 from ballots.permissions import Right
 from ballots.voters.codes import actions
 from ballots.voters.codes.forms import BatchKeyForm, CodeForm, MakeCodesForm
 from ballots.voters.credentials import eligible_count
 from ballots.voting.short_links import path_to_type
-from collective.web.forms import errors_to_form, errors_to_messages, posted_to
+from collective.web.forms import errors_to_form, posted_to
 from collective.web.links import full_link, is_local
 from collective.web.network import client_ip
 from collective.web.qr import qr_svgs
@@ -113,12 +113,10 @@ def slips(request: TeamRequest, consultation: Consultation, number: int) -> Http
     return render(request, "ballots/voters/codes/slips.html", context)
 
 
-@team_page(Right.EDIT)
-@require_POST
-def withdraw_batch(request: TeamRequest, consultation: Consultation, number: int) -> HttpResponse:
-    with errors_to_messages(request, _("The unused codes of this batch no longer work.")):
-        actions.withdraw_codes(consultation, request.user, number)
-    return redirect("voters", consultation.slug)
+@team_button(Right.EDIT, then="voters")
+def withdraw_batch(request: TeamRequest, consultation: Consultation, number: int) -> str:
+    actions.withdraw_codes(consultation, request.user, number)
+    return _("The unused codes of this batch no longer work.")
 
 
 def _hand_over(batch: CodeBatch, key: str) -> HttpResponse:

@@ -3,16 +3,15 @@
 from typing import Any
 
 from django.conf import settings
-from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count, Q
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_safe
 
-from ballots.access import TeamRequest, team_page
+from ballots.access import TeamRequest, team_button, team_page
 from ballots.models import Consultation, Delivery, MailingList
 from ballots.permissions import Right
 from ballots.voters.email import actions
@@ -20,7 +19,7 @@ from ballots.voters.email.forms import AddVotersForm, FindVotersForm
 from collective.background.smtp_replies import MailFault
 from collective.errors import InputError
 from collective.formats.reading import AmbiguityError
-from collective.web.forms import errors_to_form, errors_to_messages, posted_to
+from collective.web.forms import errors_to_form, posted_to
 from collective.web.links import is_local
 from collective.web.uploads import uploaded
 from collective.web.wording import number_in_words
@@ -57,45 +56,34 @@ def delivery(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     return render(request, "ballots/voters/email/delivery.html", _progress(consultation))
 
 
-@team_page(Right.EDIT)
-@require_POST
-def remind(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    with errors_to_messages(request, _("The reminder is on its way to those who have not voted.")):
-        actions.remind_voters(consultation, request.user)
-    return redirect("voters", consultation.slug)
+@team_button(Right.EDIT, then="voters")
+def remind(request: TeamRequest, consultation: Consultation) -> str:
+    actions.remind_voters(consultation, request.user)
+    return _("The reminder is on its way to those who have not voted.")
 
 
-@team_page(Right.EDIT)
-@require_POST
-def send_again(request: TeamRequest, consultation: Consultation, voter_id: int | None = None) -> HttpResponse:
-    with errors_to_messages(request):
-        count = number_in_words(actions.send_again(consultation, request.user, voter_id))
-        messages.success(request, _("Emails now on their way: %(count)s.") % {"count": count})
-    return redirect("voters", consultation.slug)
+@team_button(Right.EDIT, then="voters")
+def send_again(request: TeamRequest, consultation: Consultation, voter_id: int | None = None) -> str:
+    count = number_in_words(actions.send_again(consultation, request.user, voter_id))
+    return _("Emails now on their way: %(count)s.") % {"count": count}
 
 
-@team_page(Right.EDIT)
-@require_POST
-def remove(request: TeamRequest, consultation: Consultation, voter_id: int) -> HttpResponse:
-    with errors_to_messages(request, _("The address is removed. If it had already voted, that vote stands.")):
-        actions.remove_voter(consultation, request.user, voter_id)
-    return redirect("voters", consultation.slug)
+@team_button(Right.EDIT, then="voters")
+def remove(request: TeamRequest, consultation: Consultation, voter_id: int) -> str:
+    actions.remove_voter(consultation, request.user, voter_id)
+    return _("The address is removed. If it had already voted, that vote stands.")
 
 
-@team_page(Right.EDIT)
-@require_POST
-def clear(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    with errors_to_messages(request, _("The list is empty again.")):
-        actions.clear_voters(consultation, request.user)
-    return redirect("voters", consultation.slug)
+@team_button(Right.EDIT, then="voters")
+def clear(request: TeamRequest, consultation: Consultation) -> str:
+    actions.clear_voters(consultation, request.user)
+    return _("The list is empty again.")
 
 
-@team_page(Right.MANAGE)
-@require_POST
-def erase(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    with errors_to_messages(request):
-        actions.erase_addresses(consultation, request.user, at_once="at_once" in request.POST)
-    return redirect("voters", consultation.slug)
+@team_button(Right.MANAGE, then="voters")
+def erase(request: TeamRequest, consultation: Consultation) -> str:
+    actions.erase_addresses(consultation, request.user, at_once="at_once" in request.POST)
+    return ""
 
 
 def _add(request: TeamRequest, consultation: Consultation, form: AddVotersForm) -> actions.AddedVoters | None:

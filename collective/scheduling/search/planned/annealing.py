@@ -7,15 +7,8 @@ from collective.scheduling.plans.arrays import latest_ends
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.planned.incumbent import PlanIncumbent, Sample, evaluate
-from collective.scheduling.search.planned.instance import (
-    Instance,
-    ends_sooner,
-    list_start,
-    mix,
-    occupy,
-    unsigned,
-)
+from collective.scheduling.search.planned.incumbent import PlanIncumbent, Sample, ends_sooner, evaluate
+from collective.scheduling.search.planned.instance import Instance, list_start, mix, occupy, unsigned
 
 _STAGES = 30
 _MOVES_AT_ONCE = 10_000

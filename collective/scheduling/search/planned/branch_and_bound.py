@@ -11,15 +11,8 @@ import numpy as np
 from collective.scheduling.plans.arrays import NEVER
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.planned.incumbent import PlanIncumbent, Sample, evaluate
-from collective.scheduling.search.planned.instance import (
-    Instance,
-    ends_sooner,
-    list_start,
-    mix,
-    occupy,
-    unsigned,
-)
+from collective.scheduling.search.planned.incumbent import PlanIncumbent, Sample, ends_sooner, evaluate
+from collective.scheduling.search.planned.instance import Instance, list_start, mix, occupy, unsigned
 from collective.scheduling.search.planned.relaxation import Dual
 
 _SLICE = 2_000_000

@@ -143,3 +143,12 @@ def evaluate(sample: Sample, ends: np.ndarray) -> float:
         for voter in range(voters):
             total += sample.counts[voter] * (totals[voter] * scale) ** sample.p
     return float(largest * total ** (1 / sample.p))
+
+
+@kernel(inline="always")
+def ends_sooner(priority: np.ndarray, ends: np.ndarray, other: np.ndarray) -> bool:
+    """The tie-break."""
+    for job in priority:
+        if ends[job] != other[job]:
+            return bool(ends[job] < other[job])
+    return False

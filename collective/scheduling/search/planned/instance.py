@@ -97,12 +97,3 @@ def mix(key: int, number: int) -> int:
     """Scramble a number into a key, for a hash or for random bits."""
     mixed = np.uint64(key ^ number) * np.uint64(0x2545F4914F6CDD1D)
     return int(np.int64(mixed ^ mixed >> np.uint64(29)))
-
-
-@kernel(inline="always")
-def ends_sooner(priority: np.ndarray, ends: np.ndarray, other: np.ndarray) -> bool:
-    """The tie-break."""
-    for job in priority:
-        if ends[job] != other[job]:
-            return bool(ends[job] < other[job])
-    return False
