@@ -23,8 +23,7 @@ from tqdm import tqdm
 
 from benchmarks.speed_cases import Case, read_cases
 from collective.scheduling import Profile, solve
-from collective.scheduling.costs import DELAY_COSTS
-from collective.scheduling.rules import COSTS, listed_rules
+from collective.scheduling.rules import COSTS, DELAY_COSTS, listed_rules
 from collective.scheduling.solving import warm_up
 
 DELAY_SUMS = [f"sum-{cost}" for cost in DELAY_COSTS]

@@ -3,25 +3,19 @@
 from dataclasses import replace
 from datetime import datetime
 
-from django.db.models import QuerySet
-
 from results.models import JobStatus, Result, RevisedJob, Revision
 from results.programme import Entry, Programme, programme_of
 from results.work_left import WorkLeft, revised_job
 
 
-def published_revisions(result: Result) -> QuerySet[Revision]:
-    return result.revisions.exclude(number=None).order_by("number")
-
-
 def schedule_in_force(result: Result) -> Programme:
     """The latest published revision's, or else the result's."""
-    return _schedule(result, result.revision_in_force)
+    return _schedule(result, result.revisions.in_force())
 
 
 def schedule_before(revision: Revision) -> Programme:
     result = revision.result
-    return _schedule(result, published_revisions(result).filter(number=revision.follows).first())
+    return _schedule(result, result.revisions.published().filter(number=revision.follows).first())
 
 
 def schedule_of(revision: Revision, by_the_rule: bool = False) -> Programme:

@@ -4,23 +4,17 @@ At the limits one voter's `SD` stays under 10^12 and a million voters' under 10^
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from collective.scheduling.places import CHUNK
 from collective.scheduling.profile import Profile
-
-if TYPE_CHECKING:
-    from collective.scheduling.rules import Rule
+from collective.scheduling.rules import Rule
 
 Order = Sequence[int] | np.ndarray
 
-DELAY_COSTS = ("T", "U", "L", "E", "D", "SD")
 # "PK" is the cost of `pta-kemeny`: a reversed pair weighs as much as the job that runs first lasts.
 PAIR_COSTS = ("K", "PK")
-# An earlier end never raises these, so they alone can judge schedules that have gaps.
-PLAN_COSTS = ("T", "U", "L")
 # Norms are floats. Two that differ by less than this share are equally good, and the tie-break decides.
 NORM_TOLERANCE = 1e-12
 
@@ -97,7 +91,7 @@ def costs_of_ends(profile: Profile, cost: str, ends: np.ndarray) -> np.ndarray:
     return costs
 
 
-def aggregate(rule: "Rule", costs: np.ndarray, counts: np.ndarray) -> int | float:
+def aggregate(rule: Rule, costs: np.ndarray, counts: np.ndarray) -> int | float:
     if rule.aggregation == "sum":
         return int(costs @ counts)
     if rule.aggregation == "max":
@@ -115,7 +109,7 @@ def norm_slopes(costs: np.ndarray, counts: np.ndarray, p: float) -> np.ndarray:
     return np.sign(costs) * weights / float((weights * shares).sum()) ** (1 - 1 / p)
 
 
-def objective(profile: Profile, rule: "Rule", order: Order) -> int | float:
+def objective(profile: Profile, rule: Rule, order: Order) -> int | float:
     """What an optimal rule minimises: an int for a sum or a maximum, a float for a norm."""
     if rule.aggregation == "sum" and rule.cost in PAIR_COSTS:
         return sum_over_pairs(pair_table(profile, rule.cost), order)

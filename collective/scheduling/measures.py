@@ -11,6 +11,7 @@ from collective.scheduling import costs as _costs
 from collective.scheduling.direct import scaled_margins
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.profile import Profile
+from collective.scheduling.rules import DELAY_COSTS, PLAN_COSTS
 from collective.scheduling.wording import COSTS
 from collective.translation import gettext as _
 
@@ -31,7 +32,7 @@ def voter_costs(profile: Profile, order: Iterable[Any], cost: str = "T") -> np.n
             _("There is no cost “%(cost)s”. Use one of %(costs)s.")
             % {"cost": cost, "costs": ", ".join(COSTS)}
         )
-    if profile.planned and cost in _costs.DELAY_COSTS and cost not in _costs.PLAN_COSTS:
+    if profile.planned and cost in DELAY_COSTS and cost not in PLAN_COSTS:
         raise InputError(
             _("The cost “%(cost)s” is not defined under a plan. Use T, U or L.") % {"cost": cost}
         )

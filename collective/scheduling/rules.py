@@ -8,13 +8,15 @@ from typing import Any, Literal
 
 from collective.errors import InputError
 from collective.scheduling import direct
-from collective.scheduling.costs import DELAY_COSTS, PLAN_COSTS
 from collective.scheduling.plans.plan import Plan
 from collective.scheduling.profile import Profile
 from collective.scheduling.wording import AGGREGATIONS, COSTS, Wording
 from collective.translation import gettext as _
 from collective.translation import gettext_noop
 
+DELAY_COSTS = ("T", "U", "L", "E", "D", "SD")
+# An earlier end never raises these, so they alone can judge schedules that have gaps.
+PLAN_COSTS = ("T", "U", "L")
 Aggregation = Literal["sum", "max", "norm"]
 
 RECOMMENDED = ("sum-T", "max-T", "l2-T", "pta-copeland", "psf-borda")

@@ -121,7 +121,7 @@ class ResultSerializer(serializers.ModelSerializer):
         return RecordSerializer(record_of(result.consultation)).data
 
     def get_revision(self, result: Result) -> int | None:
-        revision = result.revision_in_force
+        revision = result.revisions.in_force()
         return revision.number if revision else None
 
     def get_digest(self, result: Result) -> str | None:

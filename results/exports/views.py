@@ -9,7 +9,7 @@ from collective.web.links import full_link
 from results.dashboard.wanted import what_people_wanted
 from results.exports import frab, ical, tables
 from results.exports.text import XLSX
-from results.in_force import published_revisions, schedule_in_force, schedule_of
+from results.in_force import schedule_in_force, schedule_of
 from results.models import Revision
 from results.programme import Programme, programme_of
 from results.recount.parts import bundle_ending
@@ -89,7 +89,7 @@ def revision_bundle(request: HttpRequest, slug: str, number: int) -> HttpRespons
 
 
 def _revision(request: HttpRequest, slug: str, number: int) -> Revision:
-    return get_object_or_404(published_revisions(result_to_download(request, slug)), number=number)
+    return get_object_or_404(result_to_download(request, slug).revisions.published(), number=number)
 
 
 def _link_to(request: HttpRequest, programme: Programme) -> str:

@@ -1,5 +1,4 @@
 import uuid
-from typing import TYPE_CHECKING
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
@@ -10,9 +9,6 @@ from ballots.models.consultation import JOB_LIMITS
 from ballots.plans.timetable import Timetable
 from collective.background.leases import Leased
 from collective.scheduling.confirm import Confirmation, Reason, Verdict
-
-if TYPE_CHECKING:
-    from results.models.revision import Revision
 
 
 class CountStage(models.TextChoices):
@@ -112,10 +108,6 @@ class Result(Count):
 
     def timetable(self) -> Timetable:
         return Timetable(self.consultation, self.jobs(), self.order)
-
-    @property
-    def revision_in_force(self) -> "Revision | None":
-        return self.revisions.exclude(number=None).order_by("number").last()
 
 
 class Snapshot(models.Model):

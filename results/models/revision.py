@@ -21,6 +21,14 @@ class JobStatus(models.TextChoices):
     CANCELLED = "cancelled", pgettext_lazy("of an item", "Cancelled")
 
 
+class Revisions(models.Manager["Revision"]):
+    def published(self) -> models.QuerySet["Revision"]:
+        return self.exclude(number=None).order_by("number")
+
+    def in_force(self) -> "Revision | None":
+        return self.published().last()
+
+
 class Revision(Count):
     """Until it is published and gets its number it is a *try*, which only owners see.
 
@@ -46,6 +54,8 @@ class Revision(Count):
     number = models.PositiveSmallIntegerField(null=True)
     reason = models.TextField(blank=True)
     published_at = models.DateTimeField(null=True)
+
+    objects = Revisions()
 
     class Meta:
         ordering = ["asked_at"]

@@ -13,7 +13,6 @@ from django.utils.translation import gettext as _
 
 from collective.web.wording import isolated
 from results.exports.text import writable
-from results.in_force import published_revisions
 from results.progress.overview import Overview
 
 _LATEST = 200
@@ -54,7 +53,7 @@ def _news(overview: Overview, site: str) -> Iterator[tuple[datetime, str, str, s
             f"{history}?item={entry.job.number}#entry-{entry.pk}",
             render_to_string("results/progress/feed_entry.html", {"entry": entry, "site": site}),
         )
-    for revision in published_revisions(overview.result):
+    for revision in overview.result.revisions.published():
         assert revision.published_at
         yield (
             revision.published_at,

@@ -71,7 +71,7 @@ class Overview:
     def __init__(self, result: Result) -> None:
         self.result, self.consultation = result, result.consultation
         self.today = today_in(self.consultation)
-        self.revision = result.revision_in_force
+        self.revision = result.revisions.in_force()
 
     @cached_property
     def lines(self) -> list[Line]:

@@ -18,7 +18,7 @@ from collective.limits import MAX_JOBS
 from collective.web.links import full_link
 from results.access import AboutResult
 from results.counting.api import SlotSerializer
-from results.in_force import published_revisions, schedule_of
+from results.in_force import schedule_of
 from results.models import JobStatus, Revision
 from results.models.revision import MAX_REASON
 from results.recount.revised import digest_of_revision
@@ -169,7 +169,7 @@ class Revisions(AboutResult):
     @extend_schema("list_revisions", responses=ListedRevisionSerializer(many=True))
     def get(self, request: Request, slug: str) -> Response:
         """The published revisions, oldest first. The last is in force."""
-        return self.paged(ListedRevisionSerializer, published_revisions(self.result()))
+        return self.paged(ListedRevisionSerializer, self.result().revisions.published())
 
 
 @extend_schema(tags=["revisions"])
@@ -178,5 +178,5 @@ class OneRevision(AboutResult):
     def get(self, request: Request, slug: str, number: int) -> Response:
         """One published revision."""
         return self.shown(
-            RevisionSerializer, get_object_or_404(published_revisions(self.result()), number=number)
+            RevisionSerializer, get_object_or_404(self.result().revisions.published(), number=number)
         )

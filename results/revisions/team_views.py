@@ -13,7 +13,6 @@ from ballots.access import TeamRequest, team_page
 from ballots.models import Consultation, State
 from ballots.permissions import Right
 from collective.web.forms import errors_to_form, posted_to
-from results.in_force import published_revisions
 from results.models import Result
 from results.revisions import actions
 from results.revisions.comparison import Comparison
@@ -43,7 +42,7 @@ def replan(request: TeamRequest, consultation: Consultation, id: UUID | None = N
         "struck": [item for item in current.items() if not item.is_left],
         "tries_left": actions.tries_left(result),
         "tries": result.revisions.filter(number=None, follows=current.follows).reverse()[:_LISTED_TRIES],
-        "revisions": published_revisions(result).reverse(),
+        "revisions": result.revisions.published().reverse(),
     }
     return render(request, "results/revisions/replan.html", context, status=400 if form.errors else 200)
 

@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 from collective.scheduling import Profile
-from collective.scheduling.costs import DELAY_COSTS, cost_table, table_lengths
+from collective.scheduling.costs import cost_table, table_lengths
+from collective.scheduling.rules import DELAY_COSTS
 from collective.scheduling.search.time_indexed import bounds, minimize_table, network, solver, sublimation
 from collective.scheduling.search.time_indexed.lagrangian import Lagrangian
 from collective.scheduling.search.time_indexed.nodes import list_nodes

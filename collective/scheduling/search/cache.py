@@ -13,11 +13,11 @@ from typing import Any
 
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
-from collective import limits, scheduling
+from collective import limits
 
 
 def _digest_source() -> str:
-    files = [Path(limits.__file__), *sorted(Path(scheduling.__file__).parent.rglob("[a-z_]*.py"))]
+    files = [Path(limits.__file__), *sorted(Path(__file__).parents[1].rglob("[a-z_]*.py"))]
     return hashlib.sha256(b"\0".join(file.read_bytes() for file in files)).hexdigest()[:16]
 
 

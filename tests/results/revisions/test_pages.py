@@ -112,7 +112,7 @@ def test_the_council_numbers_its_own_order_without_a_script(owner, owner_client)
     assert re.search(r'name="jobs.5.duration" value="7"', owner_client.get(f"{own}again/").text)
     published = owner_client.post(own, {"form": "publish", "reason": "A grant"}, follow=True).text
     assert "Revision 1" in published and "The council’s decision" in published
-    assert consultation.result.revision_in_force.council_order == [1, 5, 4, 2]
+    assert consultation.result.revisions.in_force().council_order == [1, 5, 4, 2]
     late = owner_client.post(url, {"form": "publish", "reason": "Kept <as> typed"}).text
     assert "Plan again" in late and "Kept &lt;as&gt; typed" in late
 
