@@ -2,12 +2,10 @@
 
 import gc
 import os
-import zlib
-from collections import defaultdict
 
 import pytest
 
-_MARKERS_BY_FIXTURE = {"browser": "browser", "live_server": "server", "start": "server"}
+_MARKERS_BY_FIXTURE = {"browser": "browser", "live_server": "server"}
 
 # The collector would spend a tenth of the run on walking the modules and tests, which all stay.
 gc.set_threshold(200_000)
@@ -15,17 +13,12 @@ gc.set_threshold(200_000)
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Adds the markers that follow from others, before `-m` reads them."""
-    sweeps = defaultdict(list)
+    """Adds the markers that follow from a fixture or a folder, before `-m` reads them."""
     for item in items:
         for fixture in _MARKERS_BY_FIXTURE.keys() & item.fixturenames:
             item.add_marker(_MARKERS_BY_FIXTURE[fixture])
-        if sweep := item.get_closest_marker("sweep"):
-            sweeps[item.function, sweep.kwargs["quick"]].append(item)
-    for (_test, quick), cases in sweeps.items():
-        # A hash, because the first cases, or every nth, tend to share an engine or a rule.
-        for case in sorted(cases, key=lambda case: zlib.crc32(case.name.encode()))[quick:]:
-            case.add_marker("slow")
+        if item.nodeid.startswith("tests/operations/"):
+            item.add_marker("server")
 
 
 def pytest_collection_finish():

@@ -28,6 +28,8 @@ from tests.ballots.visiting import send_ballot
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
 from tests.results.routes import RESULTS
 
+pytestmark = pytest.mark.slow
+
 OWNER = {"owner"}
 EDITORS = OWNER | {"editor"}
 TEAM = EDITORS | {"clerk"}

@@ -58,6 +58,7 @@ def clock(monkeypatch):
     return clock
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("chosen", "result_pages"),
     [({}, RESULT_PAGES), ({"kind": "events", "unit": "minutes"}, [*RESULT_PAGES, "schedule-xml"])],

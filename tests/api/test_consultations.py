@@ -13,6 +13,7 @@ from tests.api.calling import Caller, at
 from tests.recount.making import bundle_of, published
 
 
+@pytest.mark.slow
 def test_settings_come_back_as_sent_and_freeze_at_opening(api):
     hall = {"title": "Hall", "kind": "events", "unit": "minutes", "day_opens": "09:00", "day_closes": "17:30"}
     hall |= {"closed_weekdays": [5, 6], "closed_dates": ["2027-12-24"], "closes_at": "2199-01-01T11:00:00Z"}
@@ -203,6 +204,7 @@ def test_where_only_totals_are_public_not_even_the_owner_gets_a_ballot(api, owne
     assert api.ok("POST", at(vote, "result/track/"), {"tracker": vote.keys[0]})["order"] == [1, 2, 3]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rule", "hours", "budget", "sittings"),
     [

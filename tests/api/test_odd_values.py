@@ -1,5 +1,6 @@
 """Values that databases and libraries choke on, in every field of an otherwise valid request."""
 
+import pytest
 from django.db import transaction
 
 from ballots import keys
@@ -8,6 +9,8 @@ from collective.api.schema import openapi_schema
 from tests import making
 from tests.api.calling import at
 from tests.recount.making import published
+
+pytestmark = pytest.mark.slow
 
 ODD = ["a\0b", "\ud800", "²", "9999-12-31T23:59:59-23:59", 2**63, -(10**400), 1e308, None, {"\0": 1}]
 ODD += [["\0"], [2**63], [[2**63, None]]]

@@ -51,6 +51,7 @@ def test_a_vote_that_waits_for_paper_is_not_counting(owner, api, client):
     assert not record["paper_shut_out"] and not any(SHUT_OUT in page for page in pages)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("by_owner", [False, True])
 @pytest.mark.parametrize("paper", ["announced", "entered", "called off"])
 def test_where_an_editor_shuts_the_sheets_out_the_record_says_so(owner, api, client, paper, by_owner):
@@ -69,6 +70,7 @@ def test_where_an_editor_shuts_the_sheets_out_the_record_says_so(owner, api, cli
     assert told == [not by_owner] * 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reason", ["", " ", "It was last year’s file."])
 def test_the_record_says_whether_a_withdrawal_had_a_reason(owner, api, client, opened, reason):
     making.vote(opened, [1, 2, 3])

@@ -100,6 +100,7 @@ def test_the_table_has_every_route_and_method():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stage", STAGES)
 def test_only_those_in_the_table_get_through(owner, stage):
     consultation = making.draft(owner, access="codes")

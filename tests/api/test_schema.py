@@ -51,6 +51,7 @@ def application():
         signal.connect(close_old_connections)
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(application, owner):
     draft = making.draft(owner, access="codes")
     create_codes(draft, owner, 1)

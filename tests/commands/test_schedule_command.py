@@ -35,6 +35,7 @@ def test_every_sample_gives_the_expected_schedule(run, jobs):
         assert "skipped" not in output.err
 
 
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize("engine", ["search", "gurobi", "pulp"])
 @pytest.mark.parametrize(("rule", "objective"), [("sum-T", 10013), ("max-T", 111)])

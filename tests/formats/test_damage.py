@@ -23,6 +23,8 @@ from tests.formats import samples
 from tests.formats.elections import FILES, NAMES
 from tests.formats.samples import JOBS, as_csv, as_ods, as_xlsx, unzipped, zipped
 
+pytestmark = pytest.mark.slow
+
 SHEET = "xl/worksheets/sheet1.xml"
 TEXTS = [
     *FILES.values(),

@@ -138,6 +138,7 @@ def read_truthfully(text, names, columns, asked):
     raise AssertionError(f"No answer helps: {asked}\n{text}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "write", [of_ranks, of_places, of_cells, of_voters, of_lines, of_blt, of_abif, of_pabulib, of_exports]
 )

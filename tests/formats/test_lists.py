@@ -302,6 +302,7 @@ def lists(draw):
     ]
 
 
+@pytest.mark.slow
 @settings(derandomize=True, database=None, deadline=None, max_examples=80)
 @given(
     lists(),

@@ -35,6 +35,7 @@ def read_without_list(data):
         return read_ballots(data, None, {"numbers": "ranks"})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_random_surveys_are_read_with_and_without_the_job_list(seed):
     rng = random.Random(seed)

@@ -207,6 +207,7 @@ def test_a_damaged_file_gets_a_message_that_names_the_cause(verify, damage, mess
         verify(damage(KEPT.read_bytes()))
 
 
+@pytest.mark.slow
 def test_no_value_anywhere_crashes_it_or_goes_unnoticed(verify):
     random = Random(1)
     odd = [None, True, -1, 0, 10**30, 1.5, float("nan"), "", "²", "\ud800", [], [[]], [None], {}, {"a": []}]

@@ -12,7 +12,7 @@ from tests.scheduling.milp.checks import AMPLE
 from tests.scheduling.plans.by_hand import Works
 from tests.shared import needs_shared
 
-pytestmark = needs_shared
+pytestmark = [needs_shared, pytest.mark.slow]
 every_engine = pytest.mark.parametrize("engine", ENGINES)
 
 MODELS = ("gurobi", "pulp")

@@ -25,6 +25,7 @@ def test_a_rule_that_ignores_durations_still_breaks_ties_by_them(engine, plan):
     assert_is_the_rules_schedule(outcome, [2, 1, 3], 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["gurobi", "pulp"])
 @pytest.mark.parametrize("rule", ["sum-S", "max-S", "l2-S"])
 def test_two_ballots_on_unequal_jobs(engine, rule):

@@ -98,12 +98,14 @@ def test_matches_brute_force(cost):
         assert found.cost == instance.best(f"sum-{cost}")[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cost", [*DELAY_COSTS, "S"])
 def test_matches_the_table_over_subsets(cost):
     for seed in range(12):
         voted_table(seed, cost).assert_proven()
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_local_search")
 @pytest.mark.parametrize("cost", DELAY_COSTS)
 def test_no_relaxation_loses_the_optimum(cost):

@@ -247,6 +247,7 @@ def test_jobs_are_imported_all_or_none(draft, owner):
     )
 
 
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize("job_list", ["jobs.csv", "jobs-spreadsheet.csv"])
 def test_every_sample_gives_the_expected_schedule(owner, job_list):

@@ -144,6 +144,7 @@ def test_an_absurd_calendar_is_refused_but_one_that_is_already_open_keeps_its_da
     assert Timetable(consultation, jobs, [1]).timeline is timetable.timeline
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(150))
 def test_any_order_keeps_the_halls_hours_as_read_from_the_clock(seed):
     chance = Random(seed)

@@ -21,7 +21,7 @@ from tests.ballots.presentation.photos import photo, png_claiming, send
 from tests.formats.odd_pictures import exif, saved
 from tests.results.revisions.works import under_way
 
-pytestmark = pytest.mark.one_database
+pytestmark = [pytest.mark.one_database, pytest.mark.slow]
 
 
 @contextmanager

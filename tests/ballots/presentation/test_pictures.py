@@ -40,6 +40,7 @@ def test_a_large_photo_is_resized_and_a_clear_ground_becomes_white():
     assert Image.open(BytesIO(resize_picture(clear.getvalue()).jpegs["small"])).getpixel((4, 4)) == (255,) * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data", "cause"),
     [

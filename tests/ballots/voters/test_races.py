@@ -23,7 +23,7 @@ from tests import making
 from tests.ballots.pages import sign_up
 from tests.ballots.racing import all_at_once
 
-pytestmark = pytest.mark.django_db(transaction=True)
+pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.slow]
 
 
 def attempt(action, consultation, *args):

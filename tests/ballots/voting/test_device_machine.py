@@ -13,7 +13,7 @@ from tests.ballots.visiting import new_code
 from tests.ballots.voting.one_browser import Browser, Clock
 from tests.results.counted import publish
 
-pytestmark = pytest.mark.one_database
+pytestmark = [pytest.mark.one_database, pytest.mark.slow]
 
 JOBS = dict.fromkeys("ABCDE", 1)
 

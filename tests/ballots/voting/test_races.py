@@ -9,7 +9,7 @@ from tests import making
 from tests.ballots.racing import all_at_once
 from tests.ballots.visiting import ballot_url, new_code
 
-pytestmark = pytest.mark.django_db(transaction=True)
+pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.slow]
 
 
 def request_with(consultation, key, code=""):

@@ -87,6 +87,7 @@ def test_unproven_explanations_say_so(owner, client, monkeypatch):
     assert "In 100% of them, time ran out" in Shown(client, "results-fairness", consultation).text
 
 
+@pytest.mark.slow
 def test_nonsense_in_a_url_gives_the_plain_page(owner, client):
     consultation = published(owner, BALLOTS, after={"Bridge": [1]})
     for junk in ("", "-1", "0", "٣", "9" * 5000, "up:x", "\0"):

@@ -159,6 +159,7 @@ def test_a_duration_that_breaks_the_plan_says_so(owner, owner_client):
     assert "no schedule was found that keeps the plan" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ["sum-T", "psf-borda"])
 def test_every_page_of_a_programme_with_a_fixed_talk(owner, client, rule):
     consultation = towns.programme(owner, "explained", voters=12, rule=rule)

@@ -67,6 +67,7 @@ def with_random_ballots(owner, voters, jobs):
     return consultation
 
 
+@pytest.mark.slow
 def test_pages_do_not_grow_with_the_ballots(owner, client):
     few, many = (measured(client, with_random_ballots(owner, voters, 20), owner) for voters in (50, 100_000))
     for route in set(PAGES) - NAMING_THE_DIGEST:

@@ -1,3 +1,4 @@
+import pytest
 from django.contrib.auth.models import User
 
 from ballots.models import Ballot, Consultation
@@ -7,6 +8,7 @@ from tests.results.counted import result_of
 from tests.results.reading import Shown
 
 
+@pytest.mark.slow
 def test_the_demo_is_made_once_and_publishes_itself(db, client):
     create_demo()
     create_demo()

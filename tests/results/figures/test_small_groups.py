@@ -35,6 +35,8 @@ from tests.results.counted import (
 from tests.results.dashboard.by_hand import Vote
 from tests.results.reading import Shown
 
+pytestmark = pytest.mark.slow
+
 CROWD = [3, 4, 5, 2, 1]
 
 

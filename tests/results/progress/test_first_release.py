@@ -1,3 +1,4 @@
+import pytest
 from django.contrib.auth.models import User
 
 from ballots.models import Consultation
@@ -7,6 +8,7 @@ from tests.ballots.pages import text_of, url
 from tests.operations.remake_release import unpacked_database
 
 
+@pytest.mark.slow
 def test_what_the_first_release_published_can_be_followed(transactional_db, client, tmp_path):
     restore(unpacked_database("1.0.0", tmp_path))
     works, owner = Consultation.objects.get(state="published"), making.signed_in(User.objects.get())

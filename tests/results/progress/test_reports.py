@@ -48,6 +48,7 @@ def test_a_double_tap_is_one_entry(owner_client, works):
     assert [(entry.job.number, entry.on) for entry in ProgressEntry.objects.all()] == [(2, today_in(works))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sent", "message"),
     [

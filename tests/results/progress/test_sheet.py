@@ -28,6 +28,7 @@ def go_on(client, works, page, **chosen):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", ["en", "fr", "es", "pl"])
 def test_the_downloaded_list_holds_nothing_new_until_it_is_changed(owner, owner_client, works, language):
     change_job(works.jobs.get(number=5), owner, name="=Pool()")
@@ -74,6 +75,7 @@ def test_a_day_that_could_be_a_month_is_asked_about(owner_client, works):
     assert read == {date(2025, 3, 2), date(2025, 2, 3)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("row", "message"),
     [

@@ -45,6 +45,7 @@ def test_it_holds_the_results_own_bundle_and_passes_a_recount(owner, tmp_path, c
     assert capsys.readouterr().out.strip() == bundle["digest"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ["max-T", "l2-T", "sum-S", "pta-kemeny", "psf-borda", "pta-dodgson"])
 def test_every_kind_of_rule_gives_a_result_and_a_revision_that_verify(owner, rule, tmp_path, capsys):
     orders = [Random(seed).sample(range(1, 7), 6) for seed in range(5)]
@@ -102,6 +103,7 @@ def test_a_revision_cannot_pass_for_a_result_or_hold_another(genuine, tmp_path, 
         verified(genuine["original"] | {"council": genuine["council"]}, tmp_path, capsys)
 
 
+@pytest.mark.slow
 def test_no_value_crashes_it_or_goes_unnoticed(genuine, tmp_path, capsys):
     random, odd = Random(3), [None, True, -1, 10**30, 1.5, "x", [[]], [None], {"a": []}]
     for _ in range(100):

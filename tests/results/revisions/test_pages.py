@@ -1,6 +1,7 @@
 import re
 from datetime import date
 
+import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
@@ -96,6 +97,7 @@ def test_a_town_is_followed_planned_again_and_recounted(new_page, tmp_path, caps
     } in best
 
 
+@pytest.mark.slow
 def test_the_council_numbers_its_own_order_without_a_script(owner, owner_client):
     consultation = under_way(owner)
     url = tried(consultation, owner, jobs={5: {"duration": 7}}).get_absolute_url()
@@ -117,6 +119,7 @@ def test_the_council_numbers_its_own_order_without_a_script(owner, owner_client)
     assert "Plan again" in late and "Kept &lt;as&gt; typed" in late
 
 
+@pytest.mark.slow
 def test_tries_are_for_owners_and_revisions_for_everyone(owner, client):
     consultation = under_way(owner)
     revised(consultation, owner)

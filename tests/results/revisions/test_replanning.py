@@ -47,6 +47,7 @@ def test_a_replan_strikes_what_is_over_and_starts_from_the_money_in_hand(owner):
     assert schedule_in_force(consultation.result).revision is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_a_revision_equals_a_brute_force_on_what_is_left(owner, seed):
     chance, numbers = Random(seed), list(range(1, 7))
@@ -290,6 +291,7 @@ def test_running_work_pauses_for_the_winter_in_a_new_plan_too(owner):
     assert (road.job.duration, path.starts) == (14 + 43, date(2025, 4, 13))
 
 
+@pytest.mark.slow
 def test_the_demos_town_comes_up_under_way_with_one_revision(db, monkeypatch):
     monkeypatch.setattr(tally, "order_explanations", lambda result: None)
     create_demo()
@@ -307,6 +309,7 @@ def test_the_demos_town_comes_up_under_way_with_one_revision(db, monkeypatch):
     assert "4 months later" in fetch("revision", revision).text
 
 
+@pytest.mark.slow
 def test_what_the_first_release_published_can_be_planned_again(transactional_db, tmp_path, capsys):
     restore(unpacked_database("1.0.0", tmp_path))
     consultation, owner = Consultation.objects.get(state="published"), User.objects.get()

@@ -13,7 +13,7 @@ from collective.scheduling.solution import Solution
 from tests.scheduling.brute_force import COSTS, Instance, random_instance
 from tests.scheduling.milp.checks import AMPLE, assert_best
 
-pytestmark = pytest.mark.usefixtures("unaided")
+pytestmark = [pytest.mark.usefixtures("unaided"), pytest.mark.slow]
 
 RULES = ["pta-kemeny", *(f"{kind}-{cost}" for kind in ("sum", "max", "l2") for cost in COSTS)]
 

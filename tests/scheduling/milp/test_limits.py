@@ -13,7 +13,7 @@ from collective.scheduling.milp.program import SolverResult
 from tests.scheduling.brute_force import random_instance
 from tests.scheduling.milp.checks import AMPLE
 
-pytestmark = pytest.mark.usefixtures("unaided")
+pytestmark = [pytest.mark.usefixtures("unaided"), pytest.mark.slow]
 
 
 def assert_truthful(instance, rule, outcome):

@@ -20,6 +20,8 @@ from collective.scheduling.milp.licence import Licence, inspect_licence
 from tests.scheduling.brute_force import random_instance
 from tests.scheduling.milp.checks import AMPLE, assert_best
 
+pytestmark = pytest.mark.slow
+
 INSTANCE = random_instance(1)
 
 SCRIPT = """

@@ -56,6 +56,7 @@ def test_the_search_equals_a_brute_force(aided, request):
             assert_best(works, rule, "search")
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("unaided")
 @pytest.mark.parametrize("engine", ["gurobi", "pulp"])
 def test_the_models_equal_a_brute_force(engine, monkeypatch):
@@ -64,6 +65,7 @@ def test_the_models_equal_a_brute_force(engine, monkeypatch):
         assert_best(random_works(seed + 1000 * len(engine)), RULES[seed % len(RULES)], engine)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["search", "annealing and search", "gurobi", "pulp"])
 def test_several_resources(engine, request):
     if "annealing" not in engine:
@@ -81,6 +83,7 @@ def test_several_resources(engine, request):
 ROUNDED_UP = [383, 584, 746, 794, 818, 837, 866]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("unaided")
 @pytest.mark.parametrize("seed", [*range(30 * SEEDS), *ROUNDED_UP])
 def test_two_or_three_ballots_without_annealing(seed):
@@ -99,6 +102,7 @@ def test_a_bound_that_equals_the_optimum_does_not_hide_the_winner_of_the_tie():
     assert confirm(profile, outcome, AMPLE).reason == Reason.PROVEN
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("unaided")
 @pytest.mark.parametrize("engine", ["search", "gurobi", "pulp"])
 @pytest.mark.parametrize("least_price", [10**9, MAX_MONEY // 10])
@@ -144,6 +148,7 @@ def test_the_methods_for_long_lists_and_many_voters_equal_a_brute_force(monkeypa
             assert_best(works, rule, "search")
 
 
+@pytest.mark.slow
 def test_the_search_and_the_model_agree_beyond_a_brute_force():
     compared = 0
     for seed in range(4 * SEEDS):

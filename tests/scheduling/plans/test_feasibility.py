@@ -54,6 +54,7 @@ def method(request, monkeypatch):
         monkeypatch.setattr(feasibility, "_TRIES", 0)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("method")
 @pytest.mark.parametrize("draw", [random_works, with_resources])
 def test_an_order_is_found_exactly_when_there_is_one(draw, monkeypatch):
@@ -126,6 +127,7 @@ def test_a_long_tight_list_gets_its_order():
         assert Works(durations, [], [], [], plan).allows(place_order(durations, order, [], plan).starts)
 
 
+@pytest.mark.slow
 def test_two_jobs_are_named_among_a_hundred():
     durations = dict.fromkeys(range(100), 5)
     dates = {job: 10 * job for job in durations}

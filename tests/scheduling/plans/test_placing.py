@@ -65,6 +65,7 @@ def test_no_order_ends_after_the_horizon(draw):
             assert profile.placing.ends_of(order).max() <= profile.horizon
 
 
+@pytest.mark.slow
 def test_orders_and_wishes_under_several_resources():
     for works in placeable(range(150), with_resources, jobs=9):
         profile = works.profile()

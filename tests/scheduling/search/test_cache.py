@@ -12,6 +12,8 @@ import pytest
 import collective
 from collective.limits import MAX_JOBS
 
+pytestmark = pytest.mark.slow
+
 # A kernel that takes in another file's kernel and a third file's constant, and is quick to compile.
 CALLER = """
 import json

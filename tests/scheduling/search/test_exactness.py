@@ -54,6 +54,7 @@ def test_a_common_divisor_of_the_durations_changes_no_schedule(rule):
     assert_is_the_rules_schedule(searched(instance.profile(), rule), *instance.best(rule))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", [*VOTER_RULES, "l3-T", "l2.5-S", "l7-K", "l20-SD"])
 def test_joining_halves_gives_the_rules_own_schedule(rule, monkeypatch):
     def enumerate_instead(search, clock):
@@ -79,6 +80,7 @@ def test_ballots_that_do_not_fit_in_memory_still_count(rule, monkeypatch):
     assert_exact(rule)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", [rule for rule in OPTIMAL_RULES if rule.startswith(("max", "l2"))])
 def test_the_methods_for_many_jobs_are_optimal_repeatable_and_truthful_about_ties(rule, monkeypatch):
     monkeypatch.setattr(branch_and_bound, "ALWAYS_EXACT", 1)

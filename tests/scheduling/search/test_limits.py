@@ -12,6 +12,8 @@ from tests.scheduling.brute_force import Instance, random_instance
 from tests.scheduling.checking import OPTIMAL_RULES, assert_is_the_rules_schedule, impartial, same, searched
 from tests.scheduling.direct_by_hand import direct_order
 
+pytestmark = pytest.mark.slow
+
 
 def at_the_limits(jobs, seed=0):
     """A million voters, and durations that share no divisor and add up to the most allowed."""

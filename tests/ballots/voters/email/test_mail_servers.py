@@ -14,6 +14,8 @@ from tests import making
 from tests.ballots.pages import text_of, url
 from tests.ballots.voters.email.mail_server import run_worker_later
 
+pytestmark = pytest.mark.slow
+
 ADDRESSES = [f"resident{number:02}@example.org" for number in range(12)]
 
 

@@ -41,6 +41,7 @@ def test_everyone_gets_the_same_mail_once_and_is_then_erased(owner, counted, smt
     assert smtp.links_for(BOB) == [url("results", counted)] and "code" not in body
 
 
+@pytest.mark.slow
 def test_erasure_waits_for_a_quota_but_not_for_ever(owner, owner_client, counted, smtp):
     smtp.quota = 1
     publish_result(counted, owner)

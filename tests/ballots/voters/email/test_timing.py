@@ -14,6 +14,8 @@ from ballots.voters.email import mailing
 from collective.models import ONLY_ROW
 from tests import making
 
+pytestmark = pytest.mark.slow
+
 ADA, BOB, OWN = "ada@example.org", "bob@example.org", "team@example.org"
 
 

@@ -18,6 +18,8 @@ from tests import making
 from tests.api.calling import Caller, at
 from tests.ballots.pages import text_of, url
 
+pytestmark = pytest.mark.slow
+
 ADA, BOB = "ada@example.org", "bob@example.org"
 
 
