@@ -1,6 +1,6 @@
 """How much the site takes. A plan's limits are another matter."""
 
-MAX_JOBS = 100
+MAX_JOBS = 200  # a ballot has a byte for each
 MAX_TOTAL_DURATION = 100_000
 MAX_BALLOTS = 1_000_000
 MAX_UPLOAD_BYTES = 50 * 1024 * 1024

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from collective.scheduling.places import CHUNK
+from collective.scheduling.plans.arrays import listed_by_start
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
 
@@ -42,7 +43,7 @@ def completion_times(durations: np.ndarray, order: Order) -> np.ndarray:
 
 
 def ends_of(profile: Profile, order: Order) -> np.ndarray:
-    """When each job ends, by job index, under the profile's plan."""
+    """When each job ends, by job index, under the profile's plan. See `PlanArrays.left_out`."""
     if profile.planned:
         return profile.placing.ends_of(np.asarray(order).tolist())
     return completion_times(profile.durations, order)
@@ -50,8 +51,7 @@ def ends_of(profile: Profile, order: Order) -> np.ndarray:
 
 def by_start(profile: Profile, order: Order) -> tuple[int, ...]:
     """The order that lists this one's placing by start, then priority. It has the same placing."""
-    starts = ends_of(profile, order) - profile.durations
-    return tuple(profile.priority[starts[profile.priority].argsort(kind="stable")].tolist())
+    return listed_by_start(profile.arrays, ends_of(profile, order), profile.priority)
 
 
 def job_costs(cost: str, ends: np.ndarray, lo: np.ndarray, hi: np.ndarray) -> np.ndarray:

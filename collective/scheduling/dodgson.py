@@ -29,7 +29,7 @@ class Dodgson:
         if by_floor[0][0] == 0 or len(ready) == 1:
             return left[by_floor[0][1]]
         rankings = self.profile.places[:, left].argsort(axis=1, kind="stable").astype(np.uint8)
-        positions = rankings.argsort(axis=1, kind="stable").astype(np.int8)
+        positions = rankings.argsort(axis=1, kind="stable").astype(np.int16)
         best = (np.inf, 0)
         contenders = []
         for floor, job in by_floor:

@@ -156,7 +156,7 @@ class Profile:
 
     @cached_property
     def horizon(self) -> int:
-        """No order that obeys the prerequisites ends later."""
+        """No order that obeys the prerequisites does a job later."""
         return horizon(self.arrays) if self.planned else int(self.durations.sum())
 
     @cached_property
@@ -191,7 +191,8 @@ class Profile:
         """[distinct ballots, jobs]: every due date, in the narrowest type. Placing is too slow to repeat."""
         arrays = self.arrays
         waits = (arrays.releases.max(), arrays.fixed.max(), arrays.paydays[-1], *self.plan.breaks[-1:])
-        dues = np.empty(self.places.shape, np.min_scalar_type(max(waits) + self.durations.sum()))
+        latest = max(max(waits) + self.durations.sum(), arrays.left_out if self.plan.end else 0)
+        dues = np.empty(self.places.shape, np.min_scalar_type(latest))
         for first in range(0, len(dues), CHUNK):
             dues[first : first + CHUNK] = due_dates(self.places[first : first + CHUNK], arrays)
         return _read_only(dues)

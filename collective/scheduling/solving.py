@@ -40,6 +40,7 @@ class Outcome:
     seconds: float
     note: str
     starts: dict[Any, int] = field(default_factory=dict)
+    left_out: list[Any] = field(default_factory=list)  # as in `order`. They have no start
 
 
 def solve(
@@ -64,9 +65,8 @@ def solve(
         labels = [profile.jobs[job] for job in order]
         note = _remark(profile) or _("This rule gives its order directly, without a solver.")
         seconds = time.perf_counter() - started
-        return Outcome(
-            rule.id, labels, None, None, "computed", True, "direct", seconds, note, _starts(profile, order)
-        )
+        times = _starts(profile, order), _left_out(profile, order)
+        return Outcome(rule.id, labels, None, None, "computed", True, "direct", seconds, note, *times)
     if judged.planned:
         # Placing very many ballots cannot be cut short, and must not leave the engines without time.
         profile.windows(slice(0))
@@ -87,6 +87,7 @@ def solve(
         seconds=time.perf_counter() - started,
         note=f"{_remark(profile)} {solution.note}".strip(),
         starts=_starts(profile, solution.order),
+        left_out=_left_out(profile, solution.order),
     )
 
 
@@ -97,7 +98,7 @@ def _without_plan(profile: Profile, rule: Rule) -> Profile:
     if not (rule.needs_complete_ballots and profile.plan.fixed):
         return profile.replace(plan=Plan())
     fixed = np.array([job in profile.plan.fixed for job in profile.jobs])
-    keys = profile.places.astype(np.int16) * 128 + (fixed * fixed.cumsum()).astype(np.int16)
+    keys = profile.places.astype(np.uint16) * 256 + (fixed * fixed.cumsum()).astype(np.uint16)
     places = np.column_stack([(keys <= column[:, None]).sum(axis=1, dtype=np.uint8) for column in keys.T])
     completed = Profile.from_places(profile.lengths, places, profile.counts, profile.before)
     completed.priority = profile.priority  # It comes from the ballots as they were cast.
@@ -105,7 +106,13 @@ def _without_plan(profile: Profile, rule: Rule) -> Profile:
 
 
 def _starts(profile: Profile, order: tuple[int, ...]) -> dict[Any, int]:
-    return dict(zip(profile.jobs, (ends_of(profile, order) - profile.durations).tolist(), strict=True))
+    times = zip(profile.jobs, ends_of(profile, order).tolist(), profile.durations.tolist(), strict=True)
+    return {label: end - duration for label, end, duration in times if end <= (profile.plan.end or end)}
+
+
+def _left_out(profile: Profile, order: tuple[int, ...]) -> list[Any]:
+    starts = _starts(profile, order)
+    return [profile.jobs[job] for job in order if profile.jobs[job] not in starts]
 
 
 def _allowed_order(profile: Profile, start: Iterable[Any] | None, time_limit: float) -> tuple[int, ...]:

@@ -33,7 +33,7 @@ DURATIONS = {"a": 2, "b": 1, "c": 3}
         ({"durations": {"a": True}}, "It is True"),
         ({"durations": {"a": MAX_TOTAL_DURATION, "b": 1}}, "add up to more than 100000"),
         ({"durations": {"a": 10**30}}, "add up to more than"),
-        ({"durations": dict.fromkeys(range(MAX_JOBS + 1), 1)}, "too many jobs. The limit is 100"),
+        ({"durations": dict.fromkeys(range(MAX_JOBS + 1), 1)}, "too many jobs. The limit is 200"),
         ({"counts": [1, 1]}, "one count for each ballot"),
         ({"counts": [0]}, "count of ballot 1 must be a whole number, 1 or more"),
         ({"counts": [1.5]}, "count of ballot 1"),

@@ -1,6 +1,7 @@
 """Is there an order whose placing keeps every limit? On job indices, and without Numba.
 
-Only the urgent jobs matter: those with a deadline, and what they or a fixed job need. The rest can follow.
+Only the urgent jobs matter: those with a deadline, and what they or a fixed job need. The rest can follow,
+or be left out.
 """
 
 from collections.abc import Callable
@@ -21,9 +22,10 @@ class Exhausted(Exception):
 def urgent_order(arrays: PlanArrays, spend: Callable[[int], None]) -> tuple[int, ...] | None:
     """An order of the urgent jobs, or None if there is none. `spend` hears of each job that is tried."""
     latest = latest_ends(arrays)
-    if not _fixed_jobs_fit(arrays, latest) or arrays.funds[-1] < arrays.prices.sum():
+    needed = arrays.prices[(latest < NEVER) | (arrays.end == NEVER)].sum()
+    if needed > arrays.funds[arrays.paydays < arrays.end][-1] or (arrays.demands > arrays.capacities).any():
         return None
-    if _is_overloaded(arrays, latest):
+    if not _fixed_jobs_fit(arrays, latest) or _is_overloaded(arrays, latest):
         return None
     urgent = np.flatnonzero((latest < NEVER) & (arrays.fixed == NOT_FIXED))
     if (repaired := _repair(arrays, latest, urgent, spend)) is not None:

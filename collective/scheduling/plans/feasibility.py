@@ -4,8 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from collective.scheduling.clashes import ImpossiblePlan, Limit, LimitKind, UndecidedPlan
-from collective.scheduling.plans.arrays import PlanArrays, placeable_arrays, read_arrays
+from collective.scheduling.plans.arrays import PlanArrays, listed_by_start, placeable_arrays, read_arrays
 from collective.scheduling.plans.deadlines import Exhausted, urgent_order
 from collective.scheduling.plans.placing import Placing
 from collective.scheduling.plans.plan import Plan
@@ -49,8 +51,8 @@ class _Feasibility:
         if urgent is None:
             raise ImpossiblePlan(self._smallest_clash(before), self._plan)
         rest = first_available(range(len(labels)), arrays.precedes)
-        starts = Placing(arrays).ends_of([*urgent, *rest]) - arrays.durations
-        return [labels[job] for job in starts.argsort(kind="stable")]
+        ends = Placing(arrays).ends_of([*urgent, *rest])
+        return [labels[job] for job in listed_by_start(arrays, ends, np.arange(len(labels)))]
 
     def _decide(self, arrays: PlanArrays, share: float = 1) -> tuple[int, ...] | None:
         tried = 0

@@ -26,13 +26,17 @@ class Wait(StrEnum):
 
 
 class Placing:
-    """A partial schedule, which begins with the fixed jobs. The funds must cover all prices."""
+    """A partial schedule, which begins with the fixed jobs. The funds must cover all prices.
+
+    A job that is left out has the end that its costs and wishes count, which pushes its successors out too.
+    """
 
     def __init__(self, arrays: PlanArrays) -> None:
         self._durations: list[int] = arrays.durations.tolist()
         self._releases, self._prices = arrays.releases.tolist(), arrays.prices.tolist()
         self._whole, self._breaks = (arrays.whole & (len(arrays.breaks) > 1)).tolist(), arrays.breaks.tolist()
         self._paydays, self._unspent = arrays.paydays.tolist(), arrays.funds.tolist()
+        self._end, self._left_out = arrays.end, arrays.left_out
         self._predecessors = [column.nonzero()[0].tolist() for column in arrays.precedes.T]
         # For each job: a resource for each unit that it takes, and how many of that it leaves to others.
         self._units: list[list[tuple[int, int]]] = [[] for _ in self._durations]
@@ -51,9 +55,9 @@ class Placing:
         other._uses = [(starts[:], ends[:]) for starts, ends in self._uses]
         return other
 
-    def first_slot(self, job: int, start: int = 0) -> tuple[int, Wait | None]:
-        """The earliest start from this time on, and why it is no earlier."""
-        wait, duration = None, self._durations[job]
+    def first_slot(self, job: int, start: int = 0) -> tuple[int, Wait | None, int]:
+        """The earliest start from this time on, why it is no earlier, and the last resource that was busy."""
+        wait, busy, duration = None, CREWS, self._durations[job]
         if self._releases[job] > start:
             start, wait = self._releases[job], Wait.EARLIEST
         for predecessor in self._predecessors[job]:
@@ -75,13 +79,19 @@ class Placing:
                     if full >= start + duration:
                         break
                     if full < ends[first]:
-                        start, wait, settled = ends[first], Wait.CREW, resource == CREWS
+                        start, wait, busy, settled = ends[first], Wait.CREW, resource, resource == CREWS
             if self._whole[job]:
                 pause = self._breaks[bisect_right(self._breaks, start)]
                 if start + duration > pause:
                     start, wait, settled = pause, Wait.BREAK, False
             if settled:
-                return start, wait
+                return start, wait, busy
+
+    def put_or_leave_out(self, job: int, start: int) -> None:
+        if start + self._durations[job] <= self._end:
+            self.put(job, start)
+        else:
+            self.ends[job] = self._left_out
 
     def put(self, job: int, start: int) -> None:
         self.ends[job] = end = start + self._durations[job]
@@ -98,5 +108,5 @@ class Placing:
         placing = self.copy()
         for job in order:
             if not placing.ends[job]:
-                placing.put(job, placing.first_slot(job)[0])
+                placing.put_or_leave_out(job, placing.first_slot(job)[0])
         return np.array(placing.ends, np.int64)

@@ -1,9 +1,10 @@
-"""The limits of a real town or hall, as the caller states them: crews, dates, breaks and money."""
+"""The limits of a real town or hall, as the caller states them: crews, dates, breaks, money and an end."""
 
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import partial
+from itertools import chain
 from numbers import Integral
 from typing import Any, Literal, NamedTuple, Self
 
@@ -11,6 +12,9 @@ from collective.errors import InputError
 from collective.translation import gettext as _
 
 MAX_CREWS = 20
+MAX_RESOURCES = 200
+MAX_UNITS = 1_000  # of one resource
+MAX_USES = 10_000  # by all jobs together
 MAX_TIME = 200_000
 MAX_BREAKS = 10_000
 MAX_PAYMENTS = 1_000
@@ -27,6 +31,9 @@ class Plan:
     fixed       a job starts exactly then
     breaks      no job runs across one of these times, unless it is `splittable`
     funds       pairs (time, amount) of money that comes in. A job's price is paid when it starts
+    resources   how many there are of each, by name
+    uses        a running job takes one of a resource for each time that its list names it
+    end         a job ends by then, or is left out
     """
 
     crews: int = 1
@@ -37,10 +44,20 @@ class Plan:
     splittable: Collection[Any] = ()
     prices: Mapping[Any, int] = field(default_factory=dict)
     funds: Sequence[Sequence[int]] = ()
+    resources: Mapping[str, int] = field(default_factory=dict)
+    uses: Mapping[Any, Sequence[str]] = field(default_factory=dict)
+    end: int | None = None
 
     def __post_init__(self) -> None:
         for name in (entry.name for entry in fields(self)):
             object.__setattr__(self, name, _FIELDS[name].check(name, getattr(self, name)))
+        for job, names in self.uses.items():
+            for name in names:
+                if not (isinstance(name, str) and name in self.resources):
+                    raise InputError(
+                        _("In the plan, “%(job)s” uses “%(name)s”, which is not among the resources.")
+                        % {"job": job, "name": f"{name!s:.60}"}
+                    )
 
     @property
     def is_limiting(self) -> bool:
@@ -140,6 +157,25 @@ def _funds(name: str, payments: object) -> tuple[tuple[int, int], ...]:
     return tuple(sorted(checked))
 
 
+def _resources(name: str, counts: object) -> dict[str, int]:
+    if not (isinstance(counts, Mapping) and all(isinstance(key, str) for key in counts)):
+        raise InputError(_("In the plan, “resources” must give a number for each resource’s name."))
+    names = _listed(name, counts.keys(), MAX_RESOURCES)
+    return {key: _number(f"{name}[{key:.60}]", counts[key], 1, MAX_UNITS) for key in names}
+
+
+def _uses(name: str, lists: object) -> dict[Any, tuple[str, ...]]:
+    if not isinstance(lists, Mapping):
+        raise InputError(_("In the plan, “uses” must give a list of resources for each job it names."))
+    uses = {job: _listed(f"{name}[{job}]", names) for job, names in lists.items()}
+    _listed(name, chain.from_iterable(uses.values()), MAX_USES)
+    return uses
+
+
+def _end(name: str, time: object) -> int | None:
+    return None if time is None else _number(name, time, 1, MAX_TIME)
+
+
 def _job_number(name: str, job: object) -> int:
     text = f"{job!s:.60}"
     if not (text.isascii() and text.isdigit()):
@@ -166,4 +202,7 @@ _FIELDS = {
     "breaks": _Field(_breaks, lambda plan: any(plan.breaks)),
     "splittable": _Field(_listed, lambda _plan: False, "items"),
     "funds": _Field(_funds, lambda plan: plan.funds and any(plan.prices.values())),
+    "resources": _Field(_resources, lambda _plan: False),
+    "uses": _Field(_uses, lambda plan: any(plan.uses.values()), "keys"),
+    "end": _Field(_end, lambda plan: plan.end),
 }

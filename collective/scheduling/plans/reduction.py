@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from collective.scheduling.costs import aggregate, costs_of_ends
-from collective.scheduling.plans.arrays import PlanArrays, allowed_starts, in_steps
+from collective.scheduling.plans.arrays import PlanArrays, allowed_ends, in_steps
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule, find_rule
 from collective.scheduling.solution import Solution
@@ -51,6 +51,6 @@ def reduced(profile: Profile, rule: Rule) -> Reduced:
 
 
 def earliest_start_bound(profile: Profile, rule: Rule) -> float:
-    """The objective if every job had its first allowed start. No later end costs less."""
-    ends = [starts[0] for starts in allowed_starts(profile.arrays, profile.horizon)] + profile.durations
+    """The objective if every job had its first allowed end. No later end costs less."""
+    ends = np.array([ends[0] for ends in allowed_ends(profile.arrays, profile.horizon)])
     return aggregate(rule, costs_of_ends(profile, rule.cost, ends), profile.counts)

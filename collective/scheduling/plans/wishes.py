@@ -109,15 +109,20 @@ class _Placings:
             start[columns[crosses]] = self._resumes[jobs[crosses], upcoming[crosses]]
 
     def put(self, job: np.ndarray, start: np.ndarray) -> np.ndarray:
-        end = start + self._durations[job]
+        """Gives the ends. A job that is left out starts at NEVER, where it takes nothing."""
+        arrays, end = self._arrays, start + self._durations[job]
+        times = np.array((start, end))
+        if arrays.end < NEVER:
+            left_out = (end > arrays.end) & (arrays.fixed[job] == NOT_FIXED)
+            times[:, left_out], end[left_out] = NEVER, arrays.left_out
         self._placed += 1
         for resource, _amount, exempt in self._claims:
             uses = self._uses[resource][:, : self._placed * self._most[resource] + 1]
-            for rising, time in zip(uses, np.maximum((start, end), exempt[job]), strict=True):
+            for rising, time in zip(uses, np.maximum(times, exempt[job]), strict=True):
                 np.minimum(np.maximum(rising[:-1], time), rising[1:], out=rising[1:])
         if len(self._dependent):
             waits = self._predecessors.take(job, axis=1) * end
             self._ready[self._dependent] = np.maximum(self._ready[self._dependent], waits)
         if len(self._unspent):
-            self._unspent -= (start < self._arrays.paydays[1:, None]) * self._arrays.prices[job]
+            self._unspent -= (times[0] < arrays.paydays[1:, None]) * arrays.prices[job]
         return end

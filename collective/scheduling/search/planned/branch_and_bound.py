@@ -127,14 +127,14 @@ def _branch(
             bound += cost_to_go[max(free_here[crew], now)]
         # The key hashes all that the subtree depends on. As every job needs a crew, times before the first
         # crew is free do not count.
-        key = mix(1, now * 128 + last + 1 if first_free <= now else -1)
+        key = mix(1, now * 256 + last + 1 if first_free <= now else -1)
         first_payday = 0
         while funds[first_payday] < paid[depth]:
             first_payday += 1
         for job in range(jobs):
             soonest[job], payday = ends[job], first_payday if prices[job] else 0
             if ends[job]:
-                key = mix(key, job + 128 * ends[job] * (has_successor[job] and ends[job] > first_free))
+                key = mix(key, job + 256 * ends[job] * (has_successor[job] and ends[job] > first_free))
                 continue
             while prices[job] and funds[payday] < paid[depth] + prices[job]:
                 payday += 1
