@@ -1,4 +1,4 @@
-"""Three invented consultations of a real size, in any state, with ballots that nearly all differ."""
+"""Invented consultations of a real size, in any state, with ballots that nearly all differ."""
 
 from datetime import date, datetime, time
 from random import Random
@@ -49,6 +49,24 @@ WORKS = [
     ]
 ]
 
+SHORT_TOWN_SETTINGS = TOWN_SETTINGS | {
+    "title": "Which works should the town build by 2029?",
+    "description": "Fourteen works are proposed, and the money will not pay for all of them.",
+    "crew_names": [],
+    "crew_kinds": [{"name": "Roads crew", "count": 1}, {"name": "Buildings crew", "count": 1}],
+    "end_date": date(2029, 12, 31),
+    "budget": None,
+    "budget_kind": "by-year",
+    "budget_by_year": [900_000, 1_100_000, 600_000],
+}
+_ROADS, _DETOUR = {1, 4, 5, 7, 9, 11, 14}, {4, 5, 8, 12}
+WORKS_BY_CREW = [
+    work
+    | {"crew_kind": "Roads crew" if number in _ROADS else "Buildings crew"}
+    | {"apart": ["Station Road detour"] if number in _DETOUR else []}
+    for number, work in enumerate(WORKS, 1)
+]
+
 LONG_LIST_SETTINGS = {"title": "Forty small improvements: pick your five", "unit": "weeks", "min_ranked": 5}
 _THINGS = ["New benches and shade trees", "A safer pedestrian crossing", "Drinking fountains and bins"]
 _THINGS += ["Secure bicycle parking", "Repaired pavements and kerbs"]
@@ -87,6 +105,11 @@ TALKS = [
 def town(by, state="open", voters=463, **chosen):
     """Fourteen works for two crews, with a deadline, a spring start, prices and a budget. Some rank a few."""
     return _build(by, TOWN_SETTINGS | chosen, WORKS, state, voters, lengths=[3, 5, 14, 14, 14])
+
+
+def short_town(by, state="open", voters=463, **chosen):
+    """The same works, each for its kind of crew, four with one detour. €2.6 of €4.13 million come by 2029."""
+    return _build(by, SHORT_TOWN_SETTINGS | chosen, WORKS_BY_CREW, state, voters, lengths=[3, 4, 5, 6, 14])
 
 
 def long_list(by, state="open", voters=400, **chosen):
