@@ -12,6 +12,8 @@ from results.models.result import Count, CountStage, Result
 MAX_REASON = 2_000
 # What a re-plan can change in a job.
 REVISED_FIELDS = ("duration", "price", *JOB_DATES)
+# And in a consultation. The kind of budget stays.
+REVISED_MEANS = ("crews", "crew_kinds", "budget", "budget_by_year", "end_date")
 
 
 class JobStatus(models.TextChoices):
@@ -44,7 +46,10 @@ class Revision(Count):
 
     start = LocalMomentField()
     crews = models.PositiveSmallIntegerField()
+    crew_kinds = models.JSONField(default=list)  # the consultation's, perhaps with other counts
+    end_date = models.DateField(null=True)
     budget = models.PositiveBigIntegerField(null=True)
+    budget_by_year = models.JSONField(default=list)
     in_hand = models.PositiveBigIntegerField(null=True)
     council_order = models.JSONField(default=list)  # empty if the rule's schedule is adopted
 
@@ -97,8 +102,11 @@ class RevisedJob(models.Model):
     not_before = LocalMomentField(null=True)
     must_end_by = LocalMomentField(null=True)
     fixed_start = LocalMomentField(null=True)
-    splittable = models.BooleanField(null=True)  # as the result has it: a re-plan cannot change this
-    # Where a struck job lies on the calendar, and when a running one began.
+    # These three are as the result has them: a re-plan cannot change them.
+    splittable = models.BooleanField(null=True)
+    crew_kind = models.TextField(blank=True, default="")
+    apart = models.JSONField(default=list)
+    # Where a struck job lies on the calendar, unless it was left out, and when a running one began.
     starts = LocalMomentField(null=True)
     ends = LocalMomentField(null=True)
 
