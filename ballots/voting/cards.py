@@ -141,14 +141,17 @@ def plan_for_browser(
 ) -> dict[str, Any]:
     """What `static/js/placing.js` reads."""
     arrays, numbers = placeable_arrays(durations, before, plan), list(durations)
+    resources = np.arange(len(arrays.resources))
     jobs = {
         number: {
             "duration": durations[number],
             "needs": [numbers[first] for first in np.flatnonzero(arrays.precedes[:, index])],
-            "earliest": plan.earliest.get(number, 0),
+            "earliest": int(arrays.releases[index]),
             "deadline": plan.deadlines.get(number),
             "fixed": plan.fixed.get(number),
-            "demands": arrays.demands[index].tolist(),
+            "units": np.repeat(
+                resources, arrays.demands[index]
+            ).tolist(),  # a resource for each that it takes
             "whole": bool(arrays.whole[index]),
             "price": int(arrays.prices[index]),
         }
@@ -156,10 +159,12 @@ def plan_for_browser(
     }
     return {
         "jobs": jobs,
+        "resources": arrays.resources,
         "capacities": arrays.capacities.tolist(),
         "breaks": list(plan.breaks),
         "paydays": arrays.paydays.tolist(),
         "funds": arrays.funds.tolist(),
+        "end": plan.end,
     }
 
 

@@ -153,7 +153,8 @@ def prerequisites_first(wished: Sequence[int], before: Sequence[Sequence[int]]) 
     """The wished order, with each job held back until its prerequisites are done."""
     left, order = list(wished), []
     while left:
-        waiting = {then for first, then in before if first in left}
+        undone = set(left)
+        waiting = {then for first, then in before if first in undone}
         order.append(next(number for number in left if number not in waiting))
         left.remove(order[-1])
     return order

@@ -6,7 +6,10 @@
   const SCROLL_SPEED = 14;
   let drag = null;
 
-  const neighbour = (row, direction) => (direction < 0 ? row.previousElementSibling : row.nextElementSibling);
+  function neighbour(row, direction) {
+    const other = direction < 0 ? row.previousElementSibling : row.nextElementSibling;
+    return other && other.matches(".cut-off") ? neighbour(other, direction) : other;
+  }
 
   function pass(row, direction) {
     const position = row.dataset.position;

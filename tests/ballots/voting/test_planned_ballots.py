@@ -29,11 +29,32 @@ SHOWN = """() => [...document.querySelectorAll(".order-row:not(.unranked)")].map
 })"""
 
 
+def placed_in_browser(page, sent, orders):
+    """Each job's start, end, reason to wait, and the prerequisite or resource that it waits for."""
+
+    def read(slot):
+        wait, _space, detail = slot["wait"].partition(" ")
+        after = int(detail) if wait == "prerequisite" else None
+        resource = sent["resources"][int(detail)] if wait == "crew" and detail else None
+        return slot["start"], slot["end"], wait or None, after, resource
+
+    placed = page.evaluate(
+        "([plan, orders]) => orders.map(order => placeInOrder(plan, order))", [sent, orders]
+    )
+    return [{int(job): read(slot) for job, slot in slots.items()} for slots in placed]
+
+
+def wishes_from(slots, places, fixed):
+    groups = {job: ("fixed", job) if job in fixed else places[job - 1] for job in slots}
+    return [max(slots[other][1] for other in slots if groups[other] == groups[job]) for job in sorted(slots)]
+
+
 @needs_shared
-def test_the_script_and_the_server_give_the_same_times_on_every_reference_case(browser):
+@pytest.mark.parametrize("file", ["plans-small.json", "limits-small.json"])
+def test_the_script_and_the_server_give_the_same_times_on_every_reference_case(browser, file):
     page, compared = browser.new_page(), 0
     page.add_script_tag(path=finders.find("js/placing.js"))
-    cases = json.loads((SHARED / "cases/plans-small.json").read_text())
+    cases = json.loads((SHARED / "cases" / file).read_text())
     for case in cases:
         durations, before = dict(enumerate(case["durations"], 1)), case["before"]
         plan = Plan.from_json(case["plan"])
@@ -48,19 +69,18 @@ def test_the_script_and_the_server_give_the_same_times_on_every_reference_case(b
             schedules.append(
                 place_order(durations, Random(seed).sample(list(durations), len(durations)), before, plan)
             )
-        orders = [[slot.job for slot in schedule.slots] for schedule in schedules]
-        placed = page.evaluate(
-            "([plan, orders]) => orders.map(order => placeInOrder(plan, order))", [sent, orders]
-        )
-        for schedule, slots in zip(schedules, placed, strict=True):
-            in_browser = {
-                int(job): (s["start"], s["end"], s["wait"].split(" ")[0]) for job, s in slots.items()
+        placed = placed_in_browser(page, sent, [[turn.job for turn in one.turns] for one in schedules])
+        for schedule, in_browser in zip(schedules, placed, strict=True):
+            on_server = {
+                turn.job: (schedule.starts.get(turn.job), turn.end, turn.wait, turn.after, turn.resource)
+                for turn in schedule.turns
             }
-            on_server = {slot.job: (slot.start, slot.end, slot.wait or "") for slot in schedule.slots}
             assert in_browser == on_server, case["name"]
+        wishes = [wishes_from(slots, row, plan.fixed) for slots, row in zip(placed, rows, strict=False)]
+        assert wishes == case["wishes"], case["name"]
         compared += 1
     page.close()
-    assert compared >= sum(case["possible"] for case in cases)
+    assert compared >= sum(case["possible"] for case in cases) > 0
 
 
 def winter_town(owner):
