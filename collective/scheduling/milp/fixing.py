@@ -5,17 +5,18 @@ multipliers, a schedule that uses a column costs at least the shortest path thro
 """
 
 import time
+from functools import partial
 
 import numpy as np
 
 from collective.scheduling.costs import Order, ends_of
 from collective.scheduling.milp.program import Floats, Ints, dot
 from collective.scheduling.milp.voters import Curve
-from collective.scheduling.plans.arrays import CREWS
+from collective.scheduling.plans.pools import find_pools, side_resources
 from collective.scheduling.profile import Profile
 
 _FEW_ENOUGH = 500
-_MAX_CELLS = 3_000_000
+MAX_CELLS = 3_000_000
 _ROUNDS = 30
 _STEPS_PER_ROUND = 20
 # A cost is a running total over up to a million ballots, and then along time. Each step may lose 2^-53 of it.
@@ -23,7 +24,7 @@ _ROUNDING = 1e-9
 
 
 def worth_fixing(ends: list[Ints], horizon: int) -> bool:
-    return sum(map(len, ends)) > _FEW_ENOUGH and len(ends) * horizon <= _MAX_CELLS
+    return sum(map(len, ends)) > _FEW_ENOUGH and len(ends) * horizon <= MAX_CELLS
 
 
 def unfixed_ends(
@@ -57,26 +58,55 @@ def unfixed_ends(
 def unfixed_plan_ends(
     curve: Curve, profile: Profile, ends: list[Ints], start: Order, upper_bound: float, seconds: float
 ) -> tuple[list[Ints], float]:
-    """Under a plan, funds are dualised too: cost ≥ Σ multipliers + a path for each crew − Σ dual · funds.
+    """Under a plan each crew has a path, and the funds and the side resources are dualised too:
 
-    The paths are those of one pool of crews. Other resources are left out, which only weakens the bound.
+        cost ≥ Σ multipliers + Σ paths − Σ dual · funds − Σ dual · capacity,
+
+    as long as no multiplier exceeds the cost of leaving its job out. A schedule that does so adds the difference.
     The search suggests the multipliers. Since any give a true bound, nothing rests on its word.
     """
     from collective.scheduling.search.planned.relaxation import suggest_multipliers
 
-    arrays, times, crews = profile.arrays, np.arange(profile.horizon + 1), profile.arrays.capacities[CREWS]
-    table = np.stack([curve(job, times) for job in range(len(ends))])
-    multipliers, duals = suggest_multipliers(profile, table, ends_of(profile, start), upper_bound, seconds)
-    del table
-    network = _TimeNetwork(curve, arrays.durations, ends, profile.horizon, idling=True)
-    duals = np.append(duals[:-1].clip(0), 0)
-    rates = duals[::-1].cumsum()[::-1][np.searchsorted(arrays.paydays, network.starts, side="right") - 1]
-    network.costs += rates * arrays.prices
-    constant, path = dot(duals, arrays.funds), network.distances(network.costs, multipliers)[-1]
-    margin = _ROUNDING * (upper_bound + np.abs(multipliers).sum() + constant) * crews
-    others = (min(crews, len(ends)) - 1) * path - constant
-    network.fix(multipliers, upper_bound + margin - others)
-    return network.ends(), float(others + path + multipliers.sum() - margin)
+    arrays, horizon, pools = profile.arrays, profile.horizon, find_pools(profile.arrays)
+    table = np.stack([curve(job, np.arange(horizon + 2)) for job in range(len(ends))])
+    multipliers, duals, rents = suggest_multipliers(
+        profile, table, ends_of(profile, start), upper_bound, seconds
+    )
+    leaving_out = np.where([times[-1] > horizon for times in ends], table[:, -1], np.inf)
+    multipliers, duals, rents = (
+        np.minimum(multipliers, leaving_out),
+        np.append(duals[:-1].clip(0), 0),
+        rents.clip(0),
+    )
+    sides = side_resources(arrays, pools)[: len(rents)]
+    rented = dot(duals, arrays.funds) + dot(rents.sum(axis=1), arrays.capacities[sides])
+    bound, networks = multipliers.sum() - rented, []
+    for pool in pools:
+        jobs = np.flatnonzero(arrays.demands[:, pool])
+        done = [ends[job][ends[job] <= horizon] for job in jobs]
+        network = _TimeNetwork(
+            partial(_cells, table[jobs]), arrays.durations[jobs], done, horizon, idling=True
+        )
+        paydays = np.searchsorted(arrays.paydays, network.starts, side="right") - 1
+        network.costs += duals[::-1].cumsum()[::-1][paydays] * arrays.prices[jobs]
+        for side, rent in zip(sides, rents, strict=True):
+            accrued = np.append(0, rent.cumsum())
+            network.costs += (accrued[:-1, None] - accrued[network.starts]) * arrays.demands[jobs, side]
+        path = network.distances(network.costs, multipliers[jobs])[-1]
+        bound += min(arrays.capacities[pool], len(jobs)) * path
+        networks.append((jobs, network, path + multipliers[jobs].sum()))
+    margin = _ROUNDING * (upper_bound + np.abs(multipliers).sum() + rented) * arrays.capacities[pools].sum()
+    gap, kept = upper_bound + margin - bound, {}
+    for jobs, network, shortest in networks:
+        network.fix(multipliers[jobs], shortest + gap)
+        kept |= dict(zip(jobs.tolist(), network.ends(), strict=True))
+    for job in np.flatnonzero(leaving_out - multipliers <= gap).tolist():
+        kept[job] = np.append(kept[job], arrays.left_out)
+    return [kept[job] for job in range(len(ends))], float(bound - margin)
+
+
+def _cells(table: Floats, job: int, ends: Ints) -> Floats:
+    return table[job, ends]
 
 
 def _initial_multipliers(order: Order, curve: Curve, durations: Ints) -> Floats:

@@ -9,12 +9,18 @@ from collective.scheduling.milp.time_indexed import TimeIndexed
 
 
 class PlanFormulation(TimeIndexed):
-    """Dates and breaks need no rows: the columns that would break them are left out."""
+    """Dates and breaks need no rows: the columns that would break them are omitted.
+
+    A job that may be left out has one more column, which starts and ends after all others and takes nothing.
+    """
+
+    def _column_starts(self) -> Ints:
+        return np.where(self._ends > self._voters.horizon, self._ends, super()._column_starts())
 
     def _require_capacity(self) -> None:
         arrays = self._voters.profile.arrays
         for capacity, demands in zip(arrays.capacities.tolist(), arrays.demands.T, strict=True):
-            self._require_flow(capacity, demands[self._jobs])
+            self._require_flow(capacity, demands[self._jobs] * (self._starts < self._ends))
         self._require_money()
 
     def _require_flow(self, capacity: int, demands: Ints) -> None:

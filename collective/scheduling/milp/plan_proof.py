@@ -3,13 +3,13 @@
 import numpy as np
 
 from collective.scheduling.costs import Order, ends_of, norm_slopes, voter_costs
-from collective.scheduling.milp.fixing import unfixed_plan_ends, worth_fixing
+from collective.scheduling.milp.fixing import MAX_CELLS, unfixed_plan_ends, worth_fixing
 from collective.scheduling.milp.model import TIME_COLUMNS_FOR_SUMS, Model
 from collective.scheduling.milp.plan_formulation import PlanFormulation
 from collective.scheduling.milp.program import Constraint, GiveUp, Ints, SolverResult, seconds_left, total
 from collective.scheduling.milp.proof import Proof
 from collective.scheduling.milp.voters import DelayVoters, Weighting
-from collective.scheduling.plans.arrays import allowed_starts
+from collective.scheduling.plans.arrays import allowed_ends
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
 
@@ -46,8 +46,11 @@ class PlanProof(Proof):
     def _build_model(self) -> PlanModel:
         profile, rule = self._profile, self._rule
         voters = DelayVoters(profile, rule.cost, self._deadline)
-        allowed = allowed_starts(profile.arrays, profile.horizon)
-        ends = [starts + duration for starts, duration in zip(allowed, profile.durations, strict=True)]
+        ends: list[Ints] = []
+        for allowed in allowed_ends(profile.arrays, profile.horizon):
+            ends.append(allowed)
+            if sum(map(len, ends)) > MAX_CELLS + len(ends):
+                raise GiveUp  # Too many to fix, or to solve.
         if worth_fixing(ends, profile.horizon):
             curve = voters.curve(Weighting(_weights(profile, rule, self._incumbent)))
             ends, bound = unfixed_plan_ends(

@@ -41,7 +41,7 @@ class TimeIndexed:
         self._columns = [program.add_binaries(len(times)) for times in ends]
         self._ends = np.concatenate(ends)
         self._jobs = np.repeat(np.arange(len(ends)), [len(times) for times in ends])
-        self._starts = self._ends - self._durations[self._jobs]
+        self._starts = self._column_starts()
         for columns in self._columns:
             program.require(Linear(columns) - 1, equality=True)
         self._require_capacity()
@@ -49,6 +49,9 @@ class TimeIndexed:
         for first, second in self._prerequisites:
             self._require_aggregated_precedence(self._columns[first], self._columns[second])
         self.lazy = len(self._prerequisites) > 0
+
+    def _column_starts(self) -> Ints:
+        return self._ends - self._durations[self._jobs]
 
     def _require_capacity(self) -> None:
         """Flow conservation: one job starts at time zero, and one starts whenever another ends."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from collective.scheduling.costs import job_costs
 from collective.scheduling.milp.program import Floats, Ints, seconds_left
+from collective.scheduling.plans.arrays import NEVER
 from collective.scheduling.profile import Profile
 
 # Up to this many ballots times jobs, the due windows are worked out once and kept.
@@ -59,7 +60,7 @@ class DelayVoters:
         """A function from a job and some end times to the weighted costs. Not for `L`, which is linear."""
         if weighting.ballot is None:
             table = self._table(weighting)
-            return lambda job, ends: table[job, ends]
+            return lambda job, ends: table[job, np.minimum(ends, self.horizon + 1)]
         (lo,), (hi,) = self.profile.windows(np.array([weighting.ballot]))
         return lambda job, ends: job_costs(self.cost, ends, lo[job], hi[job]) * weighting.weights[0]
 
@@ -71,8 +72,16 @@ class DelayVoters:
                 table += self._overruns(weighting, backwards=False)
             if self.cost not in ("T", "U"):
                 table += self._overruns(weighting, backwards=True)[:, ::-1]
+            if self.profile.planned:
+                table = np.column_stack([table, self._costs_of_leaving_out(weighting)])
             self._last_table = weighting.serial, table
         return self._last_table[1]
+
+    def _costs_of_leaving_out(self, weighting: Weighting) -> Floats:
+        end, costs = np.array(self.profile.arrays.left_out), np.zeros(len(self.profile.jobs))
+        for rows, lo, hi in self._windows() if self.profile.arrays.end < NEVER else ():
+            costs += np.einsum("vj,v", job_costs(self.cost, end, lo, hi), weighting.weights[rows])
+        return costs
 
     def _overruns(self, weighting: Weighting, backwards: bool) -> Floats:
         """[job, t]: the cost of having missed due dates by t. Earliness is the same in reversed time."""

@@ -35,6 +35,7 @@ def search_urgent_order(arrays: PlanArrays, clock: Clock) -> tuple[int, ...] | N
     """`deadlines.urgent_order` for hard cases: it is a vote of one, who wants every job by its deadline."""
     latest = latest_ends(arrays)
     urgent = np.flatnonzero(latest < NEVER)
+    paydays = np.searchsorted(arrays.funds, arrays.prices[urgent].sum()) + 1
     relaxed = arrays._replace(
         demands=arrays.demands[urgent],
         durations=arrays.durations[urgent],
@@ -44,6 +45,9 @@ def search_urgent_order(arrays: PlanArrays, clock: Clock) -> tuple[int, ...] | N
         fixed=np.full(len(urgent), NOT_FIXED),
         whole=arrays.whole[urgent],
         prices=arrays.prices[urgent],
+        paydays=arrays.paydays[:paydays],
+        funds=arrays.funds[:paydays],
+        end=NEVER,
     )
     by_deadline = latest[urgent].argsort(kind="stable")
     profile = DueDates(relaxed, latest[None, urgent], np.ones(1, np.int64), by_deadline)

@@ -7,8 +7,8 @@ from collective.scheduling.plans.arrays import latest_ends
 from collective.scheduling.prerequisites import first_available
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.planned.incumbent import PlanIncumbent, Sample, ends_sooner, evaluate
-from collective.scheduling.search.planned.instance import Instance, list_start, mix, occupy, unsigned
+from collective.scheduling.search.planned.incumbent import PlanIncumbent, Sample, cells, ends_sooner, evaluate
+from collective.scheduling.search.planned.instance import Instance, column, list_start, mix, occupy, unsigned
 
 _STAGES = 30
 _MOVES_AT_ONCE = 10_000
@@ -30,16 +30,16 @@ class Annealing:
         """Begin with ends drawn from the relaxation's solutions. That crosses ridges that heat does not."""
         profile, passed = self._best.profile, frequencies.cumsum(axis=1)
         ends = (passed < self._random.random((len(passed), 1)) * passed[:, -1:]).sum(axis=1)
-        order = first_available((ends - profile.durations).argsort(kind="stable"), profile.precedes)
+        starts = np.where(ends > profile.horizon, ends, ends - profile.durations)
+        order = first_available(starts.argsort(kind="stable"), profile.precedes)
         allowed = (ends_of(profile, order) <= self._latest).all()
         start = by_start(profile, order) if allowed else self._best.order
         self._cool(start, self._random.choice(_WARM), self._moves)
 
     def _cool(self, start: tuple[int, ...], hottest: float, moves: int) -> None:
-        best, instance, clock, jobs = self._best, self._instance, self._clock, np.arange(len(start))
+        best, instance, clock = self._best, self._instance, self._clock
         orders, ends, sample = np.tile(start, (2, 1)), ends_of(best.profile, start), best.sample(random=True)
-        later = np.minimum(ends + instance.durations, best.table.shape[1] - 1)
-        rises = best.table[jobs, later] - best.table[jobs, ends]
+        rises = cells(best.table, ends + instance.durations) - cells(best.table, ends)
         at_once = _MOVES_AT_ONCE // (1 + sample.dues.size // 5000)
         moves //= _STAGES * (1 + sample.dues.size // 10_000)
         temperatures = np.geomspace(hottest, _COLD, _STAGES) * rises.sum() / max(1, np.count_nonzero(rises))
@@ -70,18 +70,22 @@ def _anneal(
     """Metropolis moves on orders[0]. It stays allowed and listed by start, and orders[1] is the best so far.
 
     Row i of `frees`, `costs` and `paid` describes its first i jobs, which a later move leaves alone.
+    A job that finds no start is left out, if it may be, and goes to the back.
     Most moves leave the other jobs with their crews, which disturbs far less than dealing them out anew.
     """
     order, durations, prices, units = orders[0], instance.durations, instance.prices, instance.first_units[-1]
     next_starts, paydays, funds = instance.next_starts, instance.paydays, instance.funds
     jobs, by_table, has_precedence = len(order), len(sample.counts) == 0, instance.precedes.any()
     frees, free, costs = np.zeros((jobs + 1, units), np.int64), np.zeros(units, np.int64), np.zeros(jobs + 1)
-    paid, crew_of = np.zeros(jobs + 1, np.int64), np.zeros(jobs, np.int64)
+    paid, crew_of, pools = np.zeros(jobs + 1, np.int64), np.zeros(jobs, np.int64), instance.uses[:, 0]
+    first_units, left_out = instance.first_units, instance.left_out
+    for job in range(jobs):
+        crew_of[job] = first_units[pools[job]]
     ends, old_ends = np.zeros(jobs, np.int64), np.zeros(jobs, np.int64)
     trial, bits, value = order.copy(), seed, np.inf
     best_value = 0.0 if by_table else evaluate(sample, best_ends)
     for job in range(jobs if by_table else 0):
-        best_value += table[job, best_ends[job]]
+        best_value += table[job, column(table, best_ends[job])]
     accepted, first, last = True, 0, 0  # the trial is the new order, and its rows are to be filled in
     while moves or accepted:
         threshold, kind, dealing, one, other = np.inf, 0, True, 0, 0
@@ -97,23 +101,30 @@ def _anneal(
             _move(order, trial, first, last, kind)
             one, other = order[first], order[last]
         crew_of_one, crew_of_other = crew_of[one], crew_of[other]
-        crew_of[one] = crew_of_one if kind == _LAST_TO_FIRST else crew_of_other
-        crew_of[other] = crew_of_other if kind == _FIRST_TO_LAST else crew_of_one
+        if pools[one] == pools[other]:
+            crew_of[one] = crew_of_one if kind == _LAST_TO_FIRST else crew_of_other
+            crew_of[other] = crew_of_other if kind == _FIRST_TO_LAST else crew_of_one
         for unit in range(units):
             free[unit] = frees[first, unit]
         total, spent, payday, reached = costs[first], paid[first], 0, first
         while reached < jobs and total < np.inf:
             job = unsigned(trial[reached])
-            crew, spent, reached = unsigned(crew_of[job]), spent + prices[job], reached + 1
-            for candidate in range(instance.crews if dealing else 0):
-                crew = candidate if free[candidate] < free[crew] else crew
-            while funds[payday] < spent:
-                payday += 1
-            start = max(free[crew], paydays[payday] if prices[job] else 0)
+            crew, reached, due = unsigned(crew_of[job]), reached + 1, payday
+            if dealing:
+                pool = unsigned(pools[job])
+                for candidate in range(unsigned(first_units[pool]), first_units[pool + 1]):
+                    crew = candidate if free[candidate] < free[crew] else crew
+            while funds[due] < spent + prices[job]:
+                due += 1
+            start = max(free[crew], paydays[due] if prices[job] else 0)
             start = next_starts[job, unsigned(list_start(instance, job, start, ends, free)[0])]
-            free[crew] = ends[job] = end = start + durations[job]
-            occupy(instance, job, end, free, first_use=1)
-            total += table[job, unsigned(end)] if start >= 0 else np.inf
+            if start >= 0:
+                free[crew] = ends[job] = end = start + durations[job]
+                occupy(instance, job, end, free, first_use=1)
+                total, spent, payday = total + table[job, unsigned(end)], spent + prices[job], due
+            else:
+                ends[job] = end = left_out
+                total += table[job, -1] if instance.optional[job] else np.inf
             if accepted:
                 crew_of[job], costs[reached], paid[reached], old_ends[job] = crew, total, spent, end
                 for unit in range(units):
@@ -124,7 +135,7 @@ def _anneal(
             total = evaluate(sample, ends)
         if accepted:
             # Dealing the crews out anew can let a job start before one that is listed earlier.
-            first, value = _sort_by_start(trial, ends, durations), total
+            first, value = _sort_by_start(trial, ends, durations, left_out), total
             accepted = first < jobs
             if accepted:
                 continue
@@ -135,7 +146,7 @@ def _anneal(
                 if is_best:
                     best_value, orders[1, at], best_ends[at] = value, trial[at], ends[at]
         elif total <= threshold:
-            accepted, first = True, min(first, _sort_by_start(trial, ends, durations))
+            accepted, first = True, min(first, _sort_by_start(trial, ends, durations, left_out))
         else:
             crew_of[one], crew_of[other] = crew_of_one, crew_of_other
             for at in range(first, reached):
@@ -145,12 +156,15 @@ def _anneal(
 
 
 @kernel(inline="always")
-def _sort_by_start(order: np.ndarray, ends: np.ndarray, durations: np.ndarray) -> int:
-    """A stable insertion sort. Gives the first position that changed."""
+def _sort_by_start(order: np.ndarray, ends: np.ndarray, durations: np.ndarray, left_out: int) -> int:
+    """A stable insertion sort, with the jobs that are left out last. Gives the first position that changed."""
     changed = len(order)
     for position in range(1, len(order)):
         job, at = order[position], position
-        while at and ends[order[at - 1]] - durations[order[at - 1]] > ends[job] - durations[job]:
+        start = ends[job] - durations[job]
+        while at and ends[job] < left_out:
+            if ends[order[at - 1]] < left_out and ends[order[at - 1]] - durations[order[at - 1]] <= start:
+                break
             order[at], at = order[at - 1], at - 1
             changed = min(changed, at)
         order[at] = job

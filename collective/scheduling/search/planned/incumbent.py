@@ -12,6 +12,7 @@ import numpy as np
 
 from collective.scheduling import costs
 from collective.scheduling.places import CHUNK
+from collective.scheduling.plans.arrays import NEVER
 from collective.scheduling.profile import Profile
 from collective.scheduling.rules import Rule
 from collective.scheduling.search.compiler import kernel
@@ -20,6 +21,7 @@ from collective.scheduling.solution import is_preferred
 
 _WATCHED = 64
 _MAX_SAMPLE = 2048
+_ROWS_AT_ONCE = 20
 # Covers the rounding of the weights, and of adding one cell for each job. It must stay under the tolerance
 # of norms, or no bound would rule out a schedule that only ties.
 _MARGIN = costs.NORM_TOLERANCE / 10
@@ -33,9 +35,15 @@ class Sample(NamedTuple):
     p: float  # 0 for the maximum
 
 
+def cells(table: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """What each job's end costs."""
+    return table[np.arange(len(ends)), np.minimum(ends, table.shape[1] - 1)]
+
+
 class PlanIncumbent:
     def __init__(self, profile: Profile, rule: Rule, order: costs.Order) -> None:
         self.profile, self.rule = profile, rule
+        self._left_out = profile.arrays.left_out if profile.arrays.end < NEVER else 0
         self.watched = np.zeros(0, np.int64)  # under a maximum, the ballots that have been worst off
         self.order = tuple(map(int, order))
         self.value: float = np.inf
@@ -50,7 +58,7 @@ class PlanIncumbent:
         """Keep the placing of this allowed order if it is better, or as good and preferred."""
         profile, ends = self.profile, costs.ends_of(self.profile, order)
         if self.rule.aggregation == "sum":
-            voters, value = np.zeros(0), float(self.table[np.arange(len(ends)), ends].sum())
+            voters, value = np.zeros(0), float(cells(self.table, ends).sum())
         else:
             voters = costs.voter_costs(profile, self.rule.cost, order)
             value = costs.aggregate(self.rule, voters, profile.counts)
@@ -88,24 +96,33 @@ class PlanIncumbent:
         Running totals over many ballots or times would lose more than that. Multiples of `grain` add up
         exactly, and what they leave of each weight is too small for its rounding to matter.
         """
-        grain = math.ulp(2 * weights.sum() * (self.profile.horizon + 2))
+        grain = math.ulp(2 * weights.sum() * max(self.profile.horizon + 2, self._left_out))
         rest = weights % grain
         table = self.table_of(dues, weights - rest)
-        table += self.table_of(dues, rest)
+        for first in range(0, len(table), _ROWS_AT_ONCE):
+            jobs = slice(first, first + _ROWS_AT_ONCE)
+            table[jobs] += self.table_of(dues[:, jobs], rest)
         table *= 1 - _MARGIN
         return table
 
     def table_of(self, dues: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        """[job, end]"""
-        jobs, width = len(self.profile.jobs), self.profile.horizon + 2
-        table = np.zeros((jobs, width))
+        """[job, end]. Under an end, the last column has the cost of being left out."""
+        jobs, width = dues.shape[1], self.profile.horizon + 2
+        table, left_out = np.zeros((jobs, width)), np.zeros(jobs)
         for first in range(0, len(dues), CHUNK):
-            rows = slice(first, first + CHUNK)
-            cells = np.minimum(dues[rows].astype(np.int64) + 1, width - 1) + np.arange(jobs) * width
-            np.add.at(table.ravel(), cells.ravel(), np.repeat(weights[rows].astype(float), jobs))
+            due, weight = dues[first : first + CHUNK].astype(np.int64), weights[first : first + CHUNK]
+            missed = np.minimum(due + 1, width - 1) + np.arange(jobs) * width
+            np.add.at(table.ravel(), missed.ravel(), np.repeat(weight.astype(float), jobs))
+            if self._left_out:
+                left_out += np.einsum("vj,v", self.costs_of_leaving_out(due), weight)
         for _ in range(1 if self.rule.cost == "U" else 2):
             table.cumsum(axis=1, out=table)
+        if self._left_out:
+            table[:, -1] = left_out
         return table
+
+    def costs_of_leaving_out(self, dues: np.ndarray) -> np.ndarray:
+        return costs.job_costs(self.rule.cost, np.array(self._left_out), dues, dues)
 
     def sample(self, random: bool = False) -> Sample:
         """Its objective is never too high, unless it is `random`, which estimates a norm of many voters."""

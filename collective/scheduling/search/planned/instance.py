@@ -2,23 +2,29 @@
 
 Unlike placing, it fills no gaps. Each job in turn takes the units that are free first, and waits for the
 money for the list so far. That misses nothing, for any resources: a placing listed by start is reproduced.
+The resources begin with the pools, of which each job takes one unit: its crew.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from collective.scheduling.plans.arrays import CREWS, allowed_starts
+from collective.scheduling.plans.arrays import allowed_starts, may_be_left_out
+from collective.scheduling.plans.pools import find_pools, side_resources
 from collective.scheduling.prerequisites import direct_links
 from collective.scheduling.profile import Profile
 from collective.scheduling.search.compiler import kernel
 
+_MAX_TIME_MULTIPLIERS = 200_000
+
 
 class Instance(NamedTuple):
-    crews: int
+    pools: int
+    bounded: int  # how many of the resources the Lagrangian bound counts, from the first on
+    members: np.ndarray  # [pool, k]: its jobs, then -1
     first_units: np.ndarray  # resource r has the units from first_units[r] up to first_units[r + 1]
     demands: np.ndarray
-    uses: np.ndarray  # [job, k]: the resources that it takes, from the crews on, then -1
+    uses: np.ndarray  # [job, k]: the resources that it takes, from its pool on, then -1
     durations: np.ndarray
     priority: np.ndarray
     ranks: np.ndarray  # each job's position in `priority`
@@ -29,6 +35,8 @@ class Instance(NamedTuple):
     prices: np.ndarray
     paydays: np.ndarray
     funds: np.ndarray
+    optional: np.ndarray  # whether the job may be left out
+    left_out: int  # its end if it is. Tables have that in their last column
 
 
 def instance_of(profile: Profile) -> Instance:
@@ -36,13 +44,18 @@ def instance_of(profile: Profile) -> Instance:
     next_starts = np.empty((len(profile.jobs), len(times)), np.int32)
     for job, starts in enumerate(allowed_starts(arrays, profile.horizon)):
         next_starts[job] = np.append(starts, -1)[np.searchsorted(starts, times)]
-    units = np.minimum(arrays.capacities, arrays.demands.sum(axis=0))
-    resources = int(units[CREWS]), np.append(0, units.cumsum()), arrays.demands, _listed(arrays.demands)
+    pools = find_pools(arrays)
+    kept = [*pools, *side_resources(arrays, pools)]
+    demands = np.ascontiguousarray(arrays.demands[:, kept])
+    units = np.minimum(arrays.capacities[kept], demands.sum(axis=0))
+    bounded = len(pools), min(len(kept), len(pools) + _MAX_TIME_MULTIPLIERS // len(times))
+    resources = _listed(demands.T[: len(pools)]), np.append(0, units.cumsum()), demands, _listed(demands)
     priority, precedes = profile.priority.copy(), arrays.precedes
     precedence = precedes, precedes.sum(axis=1) > 0, _listed(direct_links(precedes).T)
-    money = arrays.prices, arrays.paydays, arrays.funds
+    money = arrays.prices, arrays.paydays.clip(max=profile.horizon), arrays.funds
     ties = priority, priority.argsort()
-    return Instance(*resources, arrays.durations, *ties, *precedence, next_starts, *money)
+    end = may_be_left_out(arrays), arrays.left_out
+    return Instance(*bounded, *resources, arrays.durations, *ties, *precedence, next_starts, *money, *end)
 
 
 def _listed(matrix: np.ndarray) -> np.ndarray:
@@ -65,7 +78,7 @@ def list_start(
     for at in range(instance.predecessors.shape[1]):
         if instance.predecessors[job, at] < 0:
             break
-        end = ends[instance.predecessors[job, at]]
+        end = min(ends[instance.predecessors[job, at]], instance.next_starts.shape[1] - 1)
         start, ready = max(start, end), ready and end > 0
     for use in range(1, instance.uses.shape[1]):
         resource = instance.uses[job, use]
@@ -84,6 +97,12 @@ def occupy(instance: Instance, job: int, end: int, free: np.ndarray, first_use: 
             for unit in range(instance.first_units[resource], last):
                 free[unit] = max(free[unit], min(free[unit + 1], end))
             free[last] = max(free[last], end)
+
+
+@kernel(inline="always")
+def column(table: np.ndarray, end: int) -> int:
+    """Where a table has the cost of this end, which may be that of a job that is left out."""
+    return unsigned(min(end, table.shape[1] - 1))
 
 
 @kernel(inline="always")

@@ -1,11 +1,11 @@
-"""A Lagrangian bound on the table's sum: each crew takes a shortest path through time, with any jobs.
+"""A Lagrangian bound on the table's sum: each crew takes a shortest path through time, with any jobs of its pool.
 
-"Once each" has multipliers λ, and the budgets μ ≥ 0. Job j from s to e costs table[j, e] − λ[j] + price[j] ·
-Σ μ[k], over the paydays k whose successor comes after s. Idling is free. Whatever λ and μ, every schedule has
+"Once each" has multipliers λ, the budgets μ ≥ 0, and each time of each side resource ν ≥ 0. Job j from s to e
+costs table[j, e] − λ[j] + price[j] · Σ μ[k], over the paydays k whose successor comes after s, plus the ν of
+what it holds. Idling is free. A unit of a side resource has the cost to go −Σ ν[t:], and leaving a job out the
+reduced cost table[j, last] − λ[j]. Whatever the multipliers, every schedule has
 
-    Σ table ≥ Σ λ − μ · funds + crews · cost_to_go[0] + Σ reduced_costs[j, its start].
-
-The paths are those of one pool of crews. Other resources are left out: the bound stays valid, but is weaker.
+    Σ table ≥ Σ λ − μ · funds + Σ cost_to_go[each unit, 0] + Σ reduced_costs[j, its start].
 """
 
 from typing import NamedTuple
@@ -15,7 +15,7 @@ import numpy as np
 from collective.scheduling.profile import Profile
 from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.compiler import kernel
-from collective.scheduling.search.planned.incumbent import PlanIncumbent
+from collective.scheduling.search.planned.incumbent import PlanIncumbent, cells
 from collective.scheduling.search.planned.instance import Instance, instance_of, unsigned
 
 _ROUNDING = 1e-10
@@ -30,9 +30,9 @@ class Dual(NamedTuple):
     job_multipliers: np.ndarray
     budget_multipliers: np.ndarray
     tail_sums: np.ndarray  # [k]: Σ budget_multipliers[k:]
-    cost_to_go: np.ndarray  # [t]: the shortest path from t on
-    reduced_costs: np.ndarray  # [job, t]: the least of the job's arcs from t on
-    frequencies: np.ndarray  # [job, end]: how often that arc was on a shortest path
+    cost_to_go: np.ndarray  # [resource, t]: for a pool, the shortest path from t on
+    reduced_costs: np.ndarray  # [job, t]: the least of the job's arcs from t on, and of leaving it out
+    frequencies: np.ndarray  # [job, end]: how many crews' shortest paths had that arc
     constant: float  # Σ λ − μ · funds, less a margin for rounding
 
 
@@ -42,106 +42,155 @@ def solve_dual(best: PlanIncumbent, instance: Instance, clock: Clock) -> tuple[D
         with clock.share(0.5):
             _weigh_voters(best, instance, clock)
     best.refresh()
-    return _Subgradient(instance, best.table, best.ends, best.value).ascend(_ROUNDS, clock).dual(clock)
+    return Subgradient(instance, best.table, best.ends, best.value).ascend(_ROUNDS, clock).dual(clock)
 
 
 def suggest_multipliers(
     profile: Profile, table: np.ndarray, ends: np.ndarray, upper_bound: float, seconds: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """λ and μ for the model's own table."""
-    method = _Subgradient(instance_of(profile), np.ascontiguousarray(table), ends, upper_bound)
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """λ, μ and ν[side resource, t] for the model's own table. ν may lack the last resources."""
+    method = Subgradient(instance_of(profile), np.ascontiguousarray(table), ends, upper_bound)
     return method.ascend(_ROUNDS, Clock(seconds)).multipliers
 
 
 def _weigh_voters(best: PlanIncumbent, instance: Instance, clock: Clock) -> None:
     """max cost ≥ Σ weight · cost, for any weights that add up to 1. They are multiplicative weights."""
-    dues = best.profile.dues[best.watch_more()].astype(np.int64).clip(max=instance.next_starts.shape[1])
+    dues = best.profile.dues[best.watch_more()].astype(np.int64)
+    missed, leaving_out = np.minimum(dues, best.profile.horizon) + 1, best.costs_of_leaving_out(dues)
     shares, weights = np.ones(len(dues)), np.zeros(len(dues))
     for turn in range(1, _WEIGHINGS + 1):
         shares /= shares.sum()
         weights += shares * turn
         if clock.expired:
             break
-        method = _Subgradient(instance, best.table_of(dues, shares), best.ends, best.value)
+        method = Subgradient(instance, best.table_of(dues, shares), best.ends, best.value)
         mass = method.ascend(_ROUNDS_PER_WEIGHING, clock).frequencies
         mass = mass / mass.sum(axis=1, keepdims=True).clip(1)
+        costs = np.einsum("vj,j", leaving_out, mass[:, -1])
+        mass[:, -1] = 0
         for _ in range(1 if best.rule.cost == "U" else 2):
             mass = mass[:, ::-1].cumsum(axis=1)[:, ::-1]
-        costs = mass[np.arange(len(mass)), dues + 1].sum(axis=1)
+        costs += mass[np.arange(len(mass)), missed].sum(axis=1)
         shares *= np.exp((costs - costs.max()) * 8 / max(1, costs.max()))
     best.weighed = dues, weights / weights.sum()
 
 
-class _Subgradient:
-    """`ends` is a good schedule, and `upper_bound` is at least its sum."""
+class Subgradient:
+    """`ends` is a good schedule, and `upper_bound` is at least its sum. `start` is another run's `best`."""
 
-    def __init__(self, instance: Instance, table: np.ndarray, ends: np.ndarray, upper_bound: float) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        table: np.ndarray,
+        ends: np.ndarray,
+        upper_bound: float,
+        start: np.ndarray | None = None,
+    ) -> None:
         self._instance, self._table, self._upper_bound = instance, table, float(upper_bound)
-        jobs, width = instance.next_starts.shape
-        # Rows: (λ, μ) now, the best so far, and the direction of the last step.
-        self._state, self._cost_to_go = np.zeros((3, jobs + len(instance.funds))), np.zeros(width + 1)
-        self.multipliers = self._state[1, :jobs], self._state[1, jobs:]
-        self.frequencies = np.zeros((jobs, width + 2), np.float32)
-        # To begin with, a job is worth its own cost, and the delay that it causes those that end later.
-        rows = np.arange(jobs)
-        before, cost, after = (table[rows, np.minimum(ends + shift, width - 1)] for shift in (-1, 0, 1))
-        overlaps = (np.minimum.outer(ends, ends) - (ends - instance.durations)[:, None]).clip(0)
-        self._state[:2, :jobs] = cost + (overlaps * (after - before)).sum(axis=1) / (2 * instance.crews)
+        (jobs, width), sides = instance.next_starts.shape, instance.bounded - instance.pools
+        budgets = jobs + len(instance.funds)
+        # Rows: (λ, μ, ν) now, the best so far, and the direction of the last step.
+        self._state = np.zeros((3, budgets + sides * width))
+        self._cost_to_go, self.best = np.zeros((instance.bounded, width + 1)), self._state[1]
+        self.multipliers = self.best[:jobs], self.best[jobs:budgets], self.best[budgets:].reshape(-1, width)
+        self.frequencies = np.zeros((jobs, width + 1), np.float32)
+        if start is None:
+            self._state[:2, :jobs] = _first_multipliers(instance, table, ends)
+        else:
+            self._state[:2] = start
 
-    def ascend(self, rounds: int, clock: Clock) -> "_Subgradient":
-        bound, upper_bound, step_size = -np.inf, self._upper_bound, _FIRST_STEP_SIZE
+    def ascend(self, rounds: int, clock: Clock, step_size: float = _FIRST_STEP_SIZE) -> "Subgradient":
+        bound, upper_bound = -np.inf, self._upper_bound
         steps = max(1, min(_STEPS, _CELLS_AT_ONCE // self._instance.next_starts.size))
         problem = self._instance, self._table, self._state, self._cost_to_go, self.frequencies
         for _round in range(rounds):
             earlier = bound
             for _ in range(_STEPS // steps):
                 if clock.expired:
-                    return self
+                    break
                 bound = clock.run(_ascend, *problem, (bound, upper_bound), step_size, steps)
             if bound - earlier <= (upper_bound - bound) / 500:
                 step_size *= 0.85
-            if step_size < _LAST_STEP_SIZE or upper_bound - bound <= upper_bound * 1e-7:
+            if clock.expired or step_size < _LAST_STEP_SIZE or upper_bound - bound <= upper_bound * 1e-7:
                 break
+        self.frequencies[:, -1] = self.frequencies[:, -1].clip(0)
         return self
 
     def dual(self, clock: Clock) -> tuple[Dual, float]:
-        instance, cost_to_go, (of_jobs, of_budgets) = self._instance, self._cost_to_go, self.multipliers
+        instance, cost_to_go, (of_jobs, of_budgets, _) = self._instance, self._cost_to_go, self.multipliers
         reduced = np.full(instance.next_starts.shape, np.inf)
-        clock.run(_shortest_paths, instance, self._table, self._state[1], cost_to_go, reduced)
-        for backwards in reduced[:, ::-1]:
-            np.minimum.accumulate(backwards - cost_to_go[-2::-1], out=backwards)
-        funded, paths = float((of_budgets * instance.funds).sum()), instance.crews * cost_to_go[0]
+        clock.run(_shortest_paths, instance, self._table, self.best, cost_to_go, reduced)
+        reduced[instance.optional, -1] = (self._table[:, -1] - of_jobs)[instance.optional]
+        np.minimum.accumulate(reduced[:, ::-1], axis=1, out=reduced[:, ::-1])
+        funded = float((of_budgets * instance.funds).sum())
+        paths = float((np.diff(instance.first_units)[: instance.bounded] * cost_to_go[:, 0]).sum())
         margin = _ROUNDING * (self._upper_bound + np.abs(of_jobs).sum() + funded + abs(paths))
         constant, tail_sums = float(of_jobs.sum() - funded - margin), of_budgets[::-1].cumsum()[::-1].copy()
         dual = Dual(of_jobs, of_budgets, tail_sums, cost_to_go, reduced, self.frequencies, constant)
         return dual, float(constant + paths + reduced[:, 0].sum())
 
 
+def _first_multipliers(instance: Instance, table: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """A job is worth its own cost, and the delay that it causes those of its pool that end later."""
+    pools, is_done = instance.uses[:, 0], ends < instance.left_out
+    last = instance.next_starts.shape[1] - 1
+    before, after = (cells(table, np.minimum(ends + shift, last)) for shift in (-1, 1))
+    overlaps = (np.minimum.outer(ends, ends) - (ends - instance.durations)[:, None]).clip(0)
+    delays = (overlaps * (pools[:, None] == pools) * (after - before)).sum(axis=1) * is_done
+    worth = cells(table, ends) + delays / (2 * np.diff(instance.first_units)[pools])
+    return np.where(instance.optional, np.minimum(worth, table[:, -1]), worth)
+
+
+@kernel(forceinline=True, _nrt=False, no_cpython_wrapper=True)
+def side_cost(instance: Instance, cost_to_go: np.ndarray, job: int, start: int, end: int) -> float:
+    """The ν of the side resources that the job holds."""
+    cost = 0.0
+    for use in range(1, instance.uses.shape[1]):
+        resource = instance.uses[job, use]
+        if 0 <= resource < instance.bounded:
+            cost += instance.demands[job, resource] * (
+                cost_to_go[resource, end] - cost_to_go[resource, start]
+            )
+    return cost
+
+
 @kernel()
 def _shortest_paths(
     instance: Instance, table: np.ndarray, multipliers: np.ndarray, cost_to_go: np.ndarray, via: np.ndarray
 ) -> np.ndarray:
-    """Fill `cost_to_go`, and give the job that attains it at each time, or -1 for idling.
+    """Fill `cost_to_go`, and give the job that attains it for each pool and time, or -1 for idling.
 
-    Unless it is empty, via[job, t] gets the cost to go of starting the job at t, where that is allowed.
+    Unless it is empty, via[job, t] gets the reduced cost of starting the job at t, where that is allowed.
     """
     next_starts, durations, prices = instance.next_starts, instance.durations, instance.prices
-    jobs, width = next_starts.shape
-    choices, payday, tail_sum = np.empty(width, np.int64), len(instance.paydays) - 1, 0.0
-    for time in range(width - 1, -1, -1):
-        if time < instance.paydays[payday]:
-            payday -= 1
-            tail_sum += multipliers[jobs + payday]
-        least, choice = cost_to_go[time + 1], -1
-        for job in range(jobs):
-            if next_starts[job, time] == time:
-                end = unsigned(time + durations[job])
-                cost = table[job, end] - multipliers[job] + tail_sum * prices[job] + cost_to_go[end]
-                if cost < least:
-                    least, choice = cost, job
-                if len(via):
-                    via[job, time] = cost
-        cost_to_go[time], choices[time] = least, choice
+    (jobs, width), has_sides = next_starts.shape, instance.bounded > instance.pools
+    for side in range(instance.bounded - instance.pools):
+        first, ahead = jobs + len(instance.funds) + side * width, cost_to_go[instance.pools + side]
+        for time in range(width - 1, -1, -1):
+            ahead[time] = ahead[time + 1] - multipliers[first + time]
+    choices, costs = np.empty((instance.pools, width), np.int64), np.empty(jobs)
+    for pool in range(instance.pools):
+        members, ahead = instance.members[pool], cost_to_go[pool]
+        size, payday, tail_sum = np.sum(members >= 0), len(instance.paydays) - 1, 0.0
+        for time in range(width - 1, -1, -1):
+            while time < instance.paydays[payday]:
+                payday -= 1
+                tail_sum += multipliers[jobs + payday]
+            least, choice = ahead[time + 1], -1
+            for member in range(size):
+                job = unsigned(members[member])
+                if next_starts[job, time] == time:
+                    end = unsigned(time + durations[job])
+                    cost = table[job, end] - multipliers[job] + tail_sum * prices[job] + ahead[end]
+                    if has_sides:
+                        cost += side_cost(instance, cost_to_go, job, time, end)
+                    if cost < least:
+                        least, choice = cost, job
+                    costs[job] = cost
+            ahead[time], choices[pool, time] = least, choice
+            for member in range(size if len(via) else 0):
+                if next_starts[members[member], time] == time:
+                    via[members[member], time] = costs[members[member]] - least
     return choices
 
 
@@ -156,39 +205,66 @@ def _ascend(
     step_size: float,
     steps: int,
 ) -> float:
-    """Polyak steps along a smoothed subgradient. μ stays ≥ 0, and state[1] attains the bound it returns."""
-    crews, durations, prices, paydays = instance.crews, instance.durations, instance.prices, instance.paydays
-    (jobs, width), (bound, upper_bound) = instance.next_starts.shape, bounds
-    multipliers, direction, subgradient = state[0], state[2], np.zeros(state.shape[1])
-    # Steps in proportion to these treat long and short jobs, and any currency, alike.
-    scales = np.full(len(multipliers), durations.mean() / max(1.0, prices.mean()) ** 2 / jobs)
+    """Polyak steps along a smoothed subgradient. state[1] attains the bound that it returns.
+
+    μ and ν stay ≥ 0, and no λ passes the cost of leaving its job out.
+    """
+    durations, prices, paydays, units = (
+        instance.durations,
+        instance.prices,
+        instance.paydays,
+        instance.first_units,
+    )
+    (jobs, width), (bound, upper_bound), size = instance.next_starts.shape, bounds, state.shape[1]
+    multipliers, direction, subgradient, times = state[0], state[2], np.zeros(size), jobs + len(paydays)
+    # Steps in proportion to `scales` treat long and short jobs, and any currency, alike.
+    scales, constants, lows, highs = np.ones(size), np.ones(size), np.zeros(size), np.full(size, np.inf)
     for job in range(jobs):
-        scales[job] = durations[job]
+        scales[job], lows[job] = durations[job], -np.inf
+        highs[job] = table[job, -1] if instance.optional[job] else np.inf
+    for payday in range(len(paydays)):
+        scales[jobs + payday] = durations.mean() / max(1.0, prices.mean()) ** 2 / jobs
+        constants[jobs + payday] = -instance.funds[payday]
+    for at in range(times, size):
+        resource = instance.pools + (at - times) // width
+        constants[at] = units[resource] - units[resource + 1]
     for _ in range(steps):
         choices = _shortest_paths(instance, table, multipliers, cost_to_go, state[:0])
-        value, time, length = crews * cost_to_go[0], 0, 0.0
-        for at in range(len(multipliers)):
-            subgradient[at] = 1 if at < jobs else -instance.funds[at - jobs]
-            value += subgradient[at] * multipliers[at]
-        for at in range(len(multipliers) if value > bound else 0):
+        value, length = 0.0, 0.0
+        for at in range(size):
+            subgradient[at] = constants[at]
+            value += constants[at] * multipliers[at]
+        for pool in range(instance.pools):
+            crews, time = units[pool + 1] - units[pool], 0
+            value += crews * cost_to_go[pool, 0]
+            while time < width:
+                job = choices[pool, time]
+                end = time + (durations[job] if job >= 0 else 1)
+                if job >= 0:
+                    subgradient[job] -= crews
+                    frequencies[job, end] += crews
+                    for payday in range(len(paydays) - 1):
+                        if time < paydays[payday + 1]:
+                            subgradient[jobs + payday] += crews * prices[job]
+                    for resource in instance.uses[job, 1:]:
+                        if 0 <= resource < instance.bounded:
+                            first = times + (resource - instance.pools) * width
+                            for at in range(first + time, first + end):
+                                subgradient[at] += crews * instance.demands[job, resource]
+                time = end
+        for at in range(size if value > bound else 0):
             state[1, at], bound = multipliers[at], value
-        while time < width:
-            job = choices[time]
-            if job >= 0:
-                subgradient[job] -= crews
-                frequencies[job, time + durations[job]] += 1
-                for payday in range(len(paydays) - 1):
-                    if time < paydays[payday + 1]:
-                        subgradient[jobs + payday] += crews * prices[job]
-            time += durations[job] if job >= 0 else 1
-        for at in range(len(multipliers)):
+        for job in range(jobs):
+            frequencies[job, width] += subgradient[job] if instance.optional[job] else 0
+        for at in range(size):
             direction[at] += (subgradient[at] - direction[at]) * _NEW_SHARE
-            if at < jobs or multipliers[at] > 0 or direction[at] > 0:
+            if multipliers[at] < highs[at] if direction[at] > 0 else multipliers[at] > lows[at]:
                 length += scales[at] * direction[at] ** 2
         if length < 1e-12:
             break
-        for at in range(len(multipliers)):
-            multipliers[at] += scales[at] * direction[at] * step_size * (upper_bound - bound) / length
-            if at >= jobs:
-                multipliers[at] = max(multipliers[at], 0.0)
+        stride = step_size * (upper_bound - bound) / length
+        for at in range(size):
+            multipliers[at] = min(
+                max(multipliers[at] + scales[at] * direction[at] * stride, lows[at]), highs[at]
+            )
     return bound
