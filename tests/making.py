@@ -41,11 +41,15 @@ def signed_in(user, client=None):
 
 
 def draft(by, jobs=JOBS, after=None, **chosen):
-    """`after` maps a job's name to the numbers of the earlier jobs that it waits for."""
+    """`jobs` maps each name to a duration, or to all its fields, such as `{"duration": 5, "price": 90}`.
+
+    `after` maps a job's name to the numbers of the earlier jobs that it waits for.
+    """
     chosen = {"title": "Town works", "start_date": date(2027, 3, 1), "time_zone": "Europe/Paris"} | chosen
     consultation = create_consultation(by, **chosen)
-    for name, duration in jobs.items():
-        add_job(consultation, by, name=name, duration=duration, after=(after or {}).get(name, ()))
+    for name, given in jobs.items():
+        fields = given if isinstance(given, dict) else {"duration": given}
+        add_job(consultation, by, name=name, after=(after or {}).get(name, ()), **fields)
     return consultation
 
 

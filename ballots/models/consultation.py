@@ -11,6 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from ballots.models.fields import LocalMomentField
 from collective.scheduling.rules import Rule, find_rule
 
+_NONE = models.Value([], models.JSONField())
+
 
 class Kind(models.TextChoices):
     WORKS = "works", _("Public works")
@@ -42,6 +44,12 @@ class Access(models.TextChoices):
     EMAIL = "email", _("People on a list of email addresses")
 
 
+class BudgetKind(models.TextChoices):
+    YEARLY = "yearly", _("The same amount each year")
+    ONCE = "once", _("One sum")
+    BY_YEAR = "by-year", _("A different amount each year")
+
+
 class Translated:
     translations: Any
 
@@ -68,6 +76,7 @@ class Consultation(Translated, models.Model):
 
     unit = models.CharField(_("Durations are counted in"), max_length=10, choices=Unit, default=Unit.WEEKS)
     start_date = models.DateField(_("The schedule starts on"), default=timezone.localdate)
+    end_date = models.DateField(_("Last day of the programme"), null=True, blank=True)
     start_time = models.TimeField(_("Starting time"), default=time(9))
     time_zone = models.CharField(_("Time zone"), max_length=64, default="UTC")
     day_opens = models.TimeField(_("The hall opens at"), null=True, blank=True)
@@ -81,7 +90,14 @@ class Consultation(Translated, models.Model):
 
     crews = models.PositiveSmallIntegerField(_("Number of crews or rooms"), default=1)
     crew_names = models.JSONField(_("Names of the crews or rooms"), default=list, blank=True)
-    budget = models.PositiveBigIntegerField(_("Yearly budget"), null=True, blank=True)
+    # Each is {"name": …, "count": …}. Where there are any, `crews` is their total and has no `crew_names`.
+    crew_kinds = models.JSONField(_("Kinds of crew or room"), default=list, db_default=_NONE, blank=True)
+    budget_kind = models.CharField(
+        _("The budget is"), max_length=10, choices=BudgetKind, default=BudgetKind.YEARLY, db_default="yearly"
+    )
+    budget = models.PositiveBigIntegerField(_("Budget"), null=True, blank=True)  # unless it is by year
+    # For consecutive years from `first_payday`.
+    budget_by_year = models.JSONField(_("Budget by year"), default=list, db_default=_NONE, blank=True)
     currency = models.CharField(_("Currency"), max_length=8, blank=True)
     budget_starts = models.DateField(_("First day of the budget"), null=True, blank=True)
     # Job numbers whose placing keeps the plan, found before opening, so that a count has a start.
@@ -130,7 +146,12 @@ class Consultation(Translated, models.Model):
         return ZoneInfo(self.time_zone)
 
     def crew_name(self, crew: int) -> str:
-        """Of a crew or room, by its number from 1."""
+        """Of a crew or room, by its number from 1. They are numbered kind after kind."""
+        within = crew
+        for kind in self.crew_kinds:
+            if within <= kind["count"]:
+                return kind["name"] if kind["count"] == 1 else f"{kind['name']} {within}"
+            within -= kind["count"]
         if crew <= len(self.crew_names):
             return self.crew_names[crew - 1]
         return str(_("Room %(number)s") if self.is_events else _("Crew %(number)s")) % {"number": crew}
@@ -150,6 +171,14 @@ class Consultation(Translated, models.Model):
     @property
     def lot_was_drawn(self) -> bool:
         return not self.log.filter(action="opened-in-order").exists() or self.lot != sorted(self.lot)
+
+    @property
+    def kind_names(self) -> list[str]:
+        return [kind["name"] for kind in self.crew_kinds]
+
+    @property
+    def has_budget(self) -> bool:
+        return any(self.budget_by_year) if self.budget_kind == BudgetKind.BY_YEAR else bool(self.budget)
 
     @property
     def first_payday(self) -> date:
@@ -194,7 +223,7 @@ class Consultation(Translated, models.Model):
 # What an organizer says of a job. Actions, forms, the API and copies all go by this list.
 JOB_WORDING = ("name", "description", "place", "link", "translations")  # can be corrected after opening
 JOB_DATES = ("not_before", "must_end_by", "fixed_start")
-JOB_FIELDS = ("duration", *JOB_WORDING, "price", *JOB_DATES, "splittable")
+JOB_FIELDS = ("duration", *JOB_WORDING, "price", *JOB_DATES, "splittable", "crew_kind", "apart")
 JOB_LIMITS = tuple(field for field in JOB_FIELDS if field not in JOB_WORDING)  # what its dates rest on
 
 
@@ -220,6 +249,12 @@ class Job(Translated, models.Model):
     splittable = models.BooleanField(
         _("It may be split by a break or a night"), default=False, null=True, blank=True
     )
+    # In a draft it may name a kind that has since been taken off the list, and then counts as empty.
+    crew_kind = models.CharField(
+        _("Kind of crew or room"), max_length=60, blank=True, db_default="", default=""
+    )
+    # Jobs that share one of these words never overlap.
+    apart = models.JSONField(_("Not at the same time"), default=list, db_default=_NONE, blank=True)
 
     class Meta:
         ordering = ["number"]

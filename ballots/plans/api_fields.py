@@ -9,6 +9,7 @@ from rest_framework import serializers
 
 from ballots.models.fields import read_moment, write_moment
 from collective.api.fields import KnownFieldsOnly
+from collective.scheduling.plans.plan import MAX_CREWS
 
 _MOMENT = "^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2})?$"
 _CLOCK = "^([01][0-9]|2[0-3]):[0-5][0-9]$"
@@ -52,6 +53,14 @@ class BreakSerializer(_Part):
 class PauseSerializer(_Part):
     starts = serializers.RegexField(_DAY_OF_YEAR, help_text="Its first day, as month and day: 12-15.")
     ends = serializers.RegexField(_DAY_OF_YEAR, help_text="Its last day.")
+
+
+class CrewKindSerializer(_Part):
+    name = serializers.CharField(help_text="Such as Road crew.")
+    count = serializers.IntegerField(min_value=1, max_value=MAX_CREWS, help_text="How many there are.")
+    was = serializers.CharField(
+        required=False, write_only=True, help_text="To rename a kind, its old name. Its jobs then follow."
+    )
 
 
 class TranslatedTitleSerializer(_Part):

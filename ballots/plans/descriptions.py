@@ -14,12 +14,22 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext, pgettext
 from rest_framework import serializers
 
-from ballots.models import Consultation, Job
-from ballots.plans.api_fields import BreakSerializer, LocalMomentField, PauseSerializer
-from ballots.plans.form_fields import BreaksField, LinesField, MomentField, MoneyField, SeasonsField
+from ballots.models import BudgetKind, Consultation, Job
+from ballots.plans.api_fields import BreakSerializer, CrewKindSerializer, LocalMomentField, PauseSerializer
+from ballots.plans.calendar import MAX_YEARS
+from ballots.plans.form_fields import (
+    BreaksField,
+    KindsField,
+    LinesField,
+    MomentField,
+    MoneyField,
+    SeasonsField,
+    WordsField,
+    YearsField,
+)
 from ballots.plans.planning import calendar_of
 from collective.api.lists import ListField
-from collective.limits import MAX_ENTERED_MONEY, MAX_PERIODS
+from collective.limits import MAX_ENTERED_MONEY, MAX_PERIODS, MAX_SHARED_WORDS
 from collective.scheduling.clashes import LimitKind
 from collective.scheduling.plans.plan import MAX_CREWS
 from collective.web.forms import DATE_INPUT, any_script
@@ -54,6 +64,15 @@ def _job_date(name: str, kind: LimitKind, api: str, told: Any, clash: Any, hint:
     )
 
 
+def _kind_to_voters(job: Job) -> str:
+    return isolated(job.crew_kind) if job.crew_kind and job.crew_kind in job.consultation.kind_names else ""
+
+
+def _apart_to_voters(job: Job) -> str:
+    words = "; ".join(map(isolated, job.apart))
+    return _("One at a time: %(words)s") % {"words": words} if words else ""
+
+
 OF_A_JOB = {
     "price": Description(
         MoneyField(),
@@ -86,14 +105,37 @@ OF_A_JOB = {
         forms.BooleanField(required=False),
         {
             "help_text": "Whether an event may run on after a break. Null, the default, means that it may, "
-            "unless the draft has several rooms, daily breaks, a changeover, a budget, or a job with a date "
-            "or with `splittable` false. It then may only where no sitting is long enough, or the rule "
-            "cannot keep events whole."
+            "unless the draft has several rooms, kinds of room, daily breaks, a changeover, a budget, a last "
+            "day, or a job with a date, a shared word or `splittable` false. It then may only where no "
+            "sitting is long enough, or the rule cannot keep events whole."
         },
         kind=LimitKind.BREAKS,
         in_clash=lambda consultation, job: str(
             _("An event cannot run across a break or a closing time, unless it may be split.")
         ),
+    ),
+    "crew_kind": Description(
+        forms.CharField(label=_("Kind of crew"), required=False, widget=forms.Select),
+        {"help_text": "The name of one of `crew_kinds`. Where there are any, each job needs one to open."},
+        to_voters=_kind_to_voters,
+    ),
+    "apart": Description(
+        WordsField(
+            required=False,
+            max_length=2_000,
+            widget=any_script(),
+            help_text=_(
+                "Items that share a word here never overlap, such as “Town centre detour” or a speaker’s "
+                "name. Put a semicolon between several."
+            ),
+        ),
+        ListField(
+            child=serializers.CharField(),
+            required=False,
+            max_length=MAX_SHARED_WORDS,
+            help_text="Jobs that share one of these words never overlap. Case and spacing do not matter.",
+        ),
+        to_voters=_apart_to_voters,
     ),
 }
 
@@ -104,7 +146,20 @@ def _crews_to_voters(consultation: Consultation) -> str:
         sentence = ngettext("Events run in %(count)s room.", "Events run in %(count)s rooms at once.", crews)
     else:
         sentence = ngettext("%(count)s crew does the work.", "%(count)s crews work at the same time.", crews)
-    return sentence % {"count": crews} if crews > 1 else ""
+    return sentence % {"count": crews} if crews > 1 and not consultation.crew_kinds else ""
+
+
+def _kinds(kinds: list[dict[str, Any]], consultation: Consultation) -> str:
+    return ", ".join(f"{isolated(kind['name'])} ({kind['count']})" for kind in kinds)
+
+
+def _kinds_to_voters(consultation: Consultation) -> str:
+    if consultation.is_events:
+        sentence = _("Each event needs its own kind of room: %(kinds)s.")
+    else:
+        sentence = _("Each work needs its own kind of crew: %(kinds)s.")
+    kinds = _kinds(consultation.crew_kinds, consultation)
+    return sentence % {"kinds": kinds} if kinds else ""
 
 
 def _crews_in_clash(consultation: Consultation, job: None) -> str:
@@ -114,12 +169,45 @@ def _crews_in_clash(consultation: Consultation, job: None) -> str:
     return ngettext("There is %(count)s crew.", "There are %(count)s crews.", crews) % {"count": crews}
 
 
-def _budget(sentence: Any) -> Callable[..., str]:
-    def told(consultation: Consultation, job: None = None) -> str:
-        amount, day = consultation.budget, date_in_words(consultation.first_payday)
-        return sentence % {"amount": _money(amount, consultation), "date": day} if amount else ""
+def _by_year(amounts: list[int], consultation: Consultation) -> str:
+    words = _("%(amount)s in %(year)s")
+    years = enumerate(amounts, consultation.first_payday.year)
+    return "; ".join(
+        words % {"amount": _money(one, consultation), "year": year} for year, one in years if one
+    )
 
-    return told
+
+def _budget(consultation: Consultation, job: None = None) -> str:
+    if not consultation.has_budget:
+        return ""
+    day = date_in_words(consultation.first_payday)
+    if consultation.budget_kind == BudgetKind.BY_YEAR:
+        amounts = _by_year(consultation.budget_by_year, consultation)
+        return _("The budget’s years run from %(date)s: %(amounts)s.") % {"amounts": amounts, "date": day}
+    if consultation.budget_kind == BudgetKind.ONCE:
+        sentence = _("The budget is %(amount)s in all, from %(date)s.")
+    else:
+        sentence = _("The budget is %(amount)s a year, from %(date)s.")
+    return sentence % {"amount": _money(consultation.budget or 0, consultation), "date": day}
+
+
+def _budget_to_voters(consultation: Consultation) -> str:
+    budget = _budget(consultation)
+    if not budget or consultation.budget_kind == BudgetKind.ONCE:
+        return budget
+    return " ".join(
+        [budget, str(_("An item is paid for when it starts, and what is not spent carries over."))]
+    )
+
+
+def _end_in_clash(consultation: Consultation, job: None = None) -> str:
+    day = consultation.end_date
+    return _("The programme’s last day is %(date)s.") % {"date": date_in_words(day)} if day else ""
+
+
+def _end_to_voters(consultation: Consultation) -> str:
+    last_day = _end_in_clash(consultation)
+    return last_day and " ".join([last_day, str(_("What does not fit by then is left out."))])
 
 
 def _seasons(pauses: list[dict[str, str]], consultation: Consultation) -> str:
@@ -167,22 +255,52 @@ OF_A_CONSULTATION = {
         ),
         ListField(child=serializers.CharField(), required=False, max_length=MAX_CREWS),
     ),
+    "crew_kinds": Description(
+        KindsField(
+            label=_("Kinds of crew"),
+            help_text=_(
+                "Each item then gets one kind, and goes to no other. They replace the number and the names "
+                "above. To remove a kind, empty its name."
+            ),
+        ),
+        ListField(
+            child=CrewKindSerializer(),
+            required=False,
+            max_length=MAX_CREWS,
+            help_text="Kinds of crew or room. With any, `crews` is their total and `crew_names` is empty.",
+        ),
+        _kinds,
+        _kinds_to_voters,
+    ),
+    "budget_kind": Description(
+        forms.ChoiceField(choices=BudgetKind.choices, widget=forms.RadioSelect),
+        {"help_text": "`yearly`, the default, and `once` use `budget`. `by-year` uses `budget_by_year`."},
+    ),
     "budget": Description(
         MoneyField(
             help_text=_(
                 "An item is paid for when it starts. What is not spent carries over to the next year."
             )
         ),
-        {"min_value": 1, "max_value": MAX_ENTERED_MONEY, "help_text": "For each year. Null: no limit."},
+        {
+            "min_value": 1,
+            "max_value": MAX_ENTERED_MONEY,
+            "help_text": "For each year, or in all where `budget_kind` is `once`. Null: no limit.",
+        },
         _money,
-        _budget(
-            _(
-                "The budget is %(amount)s a year, from %(date)s. An item is paid for when it starts, and "
-                "what is not spent carries over."
-            )
-        ),
+        _budget_to_voters,
         LimitKind.BUDGET,
-        _budget(_("The budget is %(amount)s a year, from %(date)s.")),
+        _budget,
+    ),
+    "budget_by_year": Description(
+        YearsField(help_text=_("A year that is left empty brings nothing. Save to get a further year.")),
+        ListField(
+            child=serializers.IntegerField(min_value=0, max_value=MAX_ENTERED_MONEY),
+            required=False,
+            max_length=MAX_YEARS,
+            help_text="Amounts for consecutive years from `budget_starts`, where `budget_kind` is `by-year`.",
+        ),
+        _by_year,
     ),
     "currency": Description(
         forms.CharField(max_length=8, required=False, help_text=_("Such as EUR or zł.")),
@@ -197,6 +315,20 @@ OF_A_CONSULTATION = {
             ),
         ),
         {"help_text": "The first day of its first year. Null: `start_date`."},
+    ),
+    "end_date": Description(
+        forms.DateField(
+            required=False,
+            widget=DATE_INPUT,
+            help_text=_(
+                "What cannot be paid for and finished by then is left out. Empty: everything is done, "
+                "however long it takes."
+            ),
+        ),
+        {"help_text": "The programme's last day. What does not end by then is left out. Null: nothing is."},
+        to_voters=_end_to_voters,
+        kind=LimitKind.END,
+        in_clash=_end_in_clash,
     ),
     "pauses": Description(
         SeasonsField(

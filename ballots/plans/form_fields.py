@@ -11,6 +11,7 @@ from django.utils.dates import MONTHS
 from django.utils.translation import gettext as _
 
 from ballots.models.fields import read_moment, write_moment
+from ballots.plans.calendar import MAX_YEARS
 from collective.errors import InputError
 from collective.formats.money import parse_money
 from collective.limits import MAX_PERIODS
@@ -53,6 +54,14 @@ class LinesField(forms.CharField):
         return lines
 
 
+class WordsField(forms.CharField):
+    def prepare_value(self, value: Any) -> Any:
+        return "; ".join(value) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[str]:
+        return list(filter(None, map(str.strip, super().clean(value).split(";"))))
+
+
 class DatesField(forms.CharField):
     def prepare_value(self, value: Any) -> Any:
         return ", ".join(value) if isinstance(value, list) else value
@@ -93,13 +102,13 @@ class MomentField(forms.CharField):
 
 
 class Rows(forms.Widget):
-    """A row of inputs for each period, and an empty one for the next."""
+    """A row of inputs for each entry, and an empty one for the next."""
 
     use_fieldset = True
 
-    def __init__(self, template_name: str, *parts: str) -> None:
+    def __init__(self, template_name: str, *parts: str, most: int = MAX_PERIODS, spare: int = 1) -> None:
         super().__init__()
-        self.template_name, self.parts = template_name, parts
+        self.template_name, self.parts, self.most, self.spare = template_name, parts, most, spare
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> list[StartAndEnd]:
         columns = [data.getlist(f"{name}_{part}") for part in self.parts]
@@ -108,8 +117,8 @@ class Rows(forms.Widget):
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
         rows = list(value or [])
         return super().get_context(name, None, attrs) | {
-            "rows": rows if len(rows) >= MAX_PERIODS else [*rows, {}],
-            "most": MAX_PERIODS,
+            "rows": rows + [{}] * min(self.spare, self.most - len(rows)),
+            "most": self.most,
             "months": [(str(number), month) for number, month in MONTHS.items()],
         }
 
@@ -126,6 +135,63 @@ class BreaksField(forms.Field):
             return [{edge: f"{time.fromisoformat(row[edge]):%H:%M}" for edge in row} for row in value]
         except ValueError as error:
             raise forms.ValidationError(_("Give each break a start and an end, such as 12:30.")) from error
+
+
+class KindsField(forms.Field):
+    """A row that was renamed says what it `was`. One whose name is wiped is removed."""
+
+    def __init__(self, **options: Any) -> None:
+        widget = Rows("ballots/plans/kinds.html", "name", "count", "was", most=MAX_CREWS, spare=2)
+        super().__init__(required=False, widget=widget, **options)
+
+    def prepare_value(self, value: Any) -> list[dict[str, Any]]:
+        return [{"was": row["name"]} | row | {"count": str(row["count"])} for row in value or []]
+
+    def to_python(self, value: Any) -> list[dict[str, Any]]:
+        _check_count(value, MAX_CREWS)
+        kinds = []
+        for row in value:
+            name, count = row["name"].strip(), row["count"].strip() or "1"
+            if not name and row["was"]:
+                continue
+            if not (name and count.isdecimal() and len(count) < 10) or "\0" in name:
+                raise forms.ValidationError(_("Give each kind a name, and a number from 1 up."))
+            renamed = {} if row["was"] in ("", name) else {"was": row["was"]}
+            kinds.append({"name": name, "count": int(count), **renamed})
+        return kinds
+
+
+class YearsInput(forms.Widget):
+    """An amount for each of at least `years` years from `first_year`, and an empty one for the next."""
+
+    template_name, use_fieldset = "ballots/plans/years.html", True
+    first_year, years = 0, 0
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> list[str]:
+        amounts = [amount.strip() for amount in data.getlist(name)]
+        while amounts and not amounts[-1]:
+            amounts.pop()
+        return amounts
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        amounts = list(value or [])[: MAX_YEARS + 1]
+        amounts += [""] * (min(max(self.years, len(amounts) + 1), MAX_YEARS) - len(amounts))
+        rows = [(str(year), amount) for year, amount in enumerate(amounts, self.first_year)]
+        return super().get_context(name, None, attrs) | {"rows": rows, "most": MAX_YEARS}
+
+
+class YearsField(forms.Field):
+    """A year that is left empty brings nothing."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(required=False, widget=YearsInput, **options)
+
+    def prepare_value(self, value: Any) -> list[str]:
+        return [MoneyField().prepare_value(amount) for amount in value or []]
+
+    def to_python(self, value: Any) -> list[int]:
+        _check_count(value, MAX_YEARS)
+        return [MoneyField().clean(amount) or 0 for amount in value]
 
 
 class SeasonsField(forms.Field):

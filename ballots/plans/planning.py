@@ -1,23 +1,24 @@
 """The library's plan, from the organizer's dates, hours and money. Nothing here reads the database."""
 
 from bisect import bisect_right
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from dateutil.relativedelta import relativedelta
 from django.utils.translation import gettext as _
 
 from ballots.models import JOB_DATES, Consultation, Job, Kind, State, Unit
+from ballots.plans.budget import Budget, budget_of
 from ballots.plans.calendar import CLOCK_UNITS, MAX_YEARS, Calendar, CalendarTooLong, Timeline, timeline_of
+from ballots.plans.resources import Resource, resources_of
 from collective.errors import InputError
 from collective.scheduling import Plan
 from collective.scheduling.plans.arrays import horizon, placeable_arrays
 from collective.scheduling.plans.plan import MAX_TIME
-from collective.web.wording import date_in_words, duration_in_words, isolated, number_in_words
+from collective.web.wording import date_in_words, duration_in_words, isolated, money_in_words, number_in_words
 
 
 class Instalment(NamedTuple):
@@ -35,6 +36,12 @@ class Planned:
     before: list[tuple[int, int]]
     timeline: Timeline  # as far as any order can reach
     instalments: Sequence[Instalment] = ()  # the plan's funds, with their days
+    resources: Mapping[str, Resource] = field(default_factory=dict)  # by their names in the plan
+
+    @property
+    def crews_of(self) -> dict[int, tuple[int, ...]]:
+        """The numbers of the crews that can do each job. Empty without kinds."""
+        return {job: kind.crews for kind in self.resources.values() if kind.crews for job in kind.jobs}
 
 
 class _Item(NamedTuple):
@@ -51,9 +58,11 @@ class _Item(NamedTuple):
 
 class _Means(NamedTuple):
     crews: int
-    budget: int | None
-    budget_starts: date
+    resources: tuple[Resource, ...]
+    budget: Budget | None
+    currency: str
     in_hand: int | None
+    last_day: date | None
 
 
 def calendar_of(consultation: Consultation) -> Calendar:
@@ -106,7 +115,10 @@ def plan_of(
         calendar = replace(calendar, whole_units=True)
     numbers = {item.number for item in items}
     before = tuple((first, then) for first, then in consultation.before if {first, then} <= numbers)
-    means = _Means(consultation.crews, consultation.budget, consultation.first_payday, in_hand)
+    means = _Means(
+        *(consultation.crews, tuple(resources_of(consultation, jobs).values())),
+        *(budget_of(consultation), consultation.currency, in_hand, consultation.end_date),
+    )
     return _planned(calendar, consultation.time_zone, means, items, before, consultation.state != State.DRAFT)
 
 
@@ -133,9 +145,11 @@ def whole_unless_stated(consultation: Consultation, jobs: Iterable[Job]) -> bool
     """Release 1.0.0 split every event, and its programs use none of the limits that came later."""
     if consultation.state != State.DRAFT:
         return consultation.whole_unless_stated
-    later = (consultation.crews > 1, consultation.budget, consultation.daily_breaks, consultation.changeover)
-    return any(later) or any(
-        job.splittable is False or any(getattr(job, name) for name in JOB_DATES) for job in jobs
+    later = ("crew_kinds", "has_budget", "end_date", "daily_breaks", "changeover")
+    if consultation.crews > 1 or any(getattr(consultation, name) for name in later):
+        return True
+    return any(
+        job.splittable is False or job.apart or any(getattr(job, name) for name in JOB_DATES) for job in jobs
     )
 
 
@@ -169,7 +183,8 @@ def _planned(
     has_dates = any(
         item.not_before or item.must_end_by or item.fixed_start or item.is_running for item in items
     )
-    if not (items and (has_dates or calendar.whole_units or means.budget or means.crews > 1)):
+    has_means = means.budget or means.crews > 1 or means.resources or means.last_day
+    if not (items and (has_dates or calendar.whole_units or has_means)):
         durations = {item.number: item.duration for item in items}
         timeline = timeline_of(calendar, sum(durations.values()), allow_outsize=is_opened)
         return Planned(Plan(), durations, list(before), timeline)
@@ -177,7 +192,8 @@ def _planned(
     reach = timeline_of(calendar)
     _check_sittings(reach, items)
     durations = {item.number: item.duration + _changeovers(reach, item) for item in items}
-    instalments = _instalments(reach, means, sum(item.price for item in items))
+    end = means.last_day and _end(reach, means.last_day)
+    instalments = _instalments(reach, means, sum(item.price for item in items), end)
     waiting = [item for item in items if not item.is_running]
     plan = Plan(
         crews=means.crews,
@@ -193,19 +209,29 @@ def _planned(
         | {item.number: 0 for item in items if item.is_running},
         prices={item.number: item.price for item in items if item.price and instalments},
         funds=[(instalment.offset, instalment.amount) for instalment in instalments],
+        resources={resource.name: resource.capacity for resource in means.resources},
+        uses={
+            number: names
+            for number in durations
+            if (names := [resource.name for resource in means.resources if number in resource.jobs])
+        },
+        end=end,
     )
-    if whole := {item.number for item in items if item.is_whole}:
-        edges = reach.sitting_offsets
-        last_end = _last_end_in_sittings(edges, durations, whole, plan)
-        _check_distance(reach, last_end)
-        if breaks := [edge for edge in edges if 0 < edge < last_end]:
-            plan = replace(
-                plan, breaks=breaks, splittable=[number for number in durations if number not in whole]
-            )
+    whole = {item.number for item in items if item.is_whole}
+    if end:
+        # A job that is fixed too late is a clash, which is still drawn.
+        last_end = max([end, *(start + durations[number] for number, start in plan.fixed.items())])
+    elif whole:
+        last_end = _last_end_in_sittings(reach.sitting_offsets, durations, whole, plan)
     else:
         last_end = horizon(placeable_arrays(durations, before, plan))
-        _check_distance(reach, last_end)
-    return Planned(plan, durations, list(before), timeline_of(calendar, last_end), instalments)
+    _check_distance(reach, last_end)
+    if whole and (breaks := [edge for edge in reach.sitting_offsets if 0 < edge < last_end]):
+        plan = replace(
+            plan, breaks=breaks, splittable=[number for number in durations if number not in whole]
+        )
+    resources = {resource.name: resource for resource in means.resources}
+    return Planned(plan, durations, list(before), timeline_of(calendar, last_end), instalments, resources)
 
 
 def _sitting_lengths(reach: Timeline) -> list[int]:
@@ -233,22 +259,44 @@ def _changeovers(reach: Timeline, item: _Item) -> int:
     return changeover * (1 + crossed)
 
 
-def _instalments(reach: Timeline, means: _Means, needed: int) -> list[Instalment]:
-    """Year by year, until everything can be paid for."""
+def _end(reach: Timeline, last_day: date) -> int:
+    end = reach.last_end_by(last_day)
+    if end <= reach.calendar.changeover:
+        message = _("Nothing can end by the last day, %(date)s, as the schedule only starts on %(start)s.")
+        raise InputError(message % {"date": date_in_words(last_day), "start": date_in_words(reach.start(0))})
+    _check_distance(reach, end + 1)
+    return end
+
+
+def _instalments(reach: Timeline, means: _Means, needed: int, end: int | None) -> list[Instalment]:
+    """All that comes in by the last day, or without one, until everything can be paid for."""
     if not means.budget:
         return []
     today = reach.calendar.start.date()
     instalments = [] if means.in_hand is None else [Instalment(0, means.in_hand, today)]
-    received, years = means.in_hand or 0, 0
-    while received < needed or not instalments:
-        day = means.budget_starts + relativedelta(years=years)
-        years += 1
-        if day.year >= today.year + MAX_YEARS:
+    received = means.in_hand or 0
+    for day, amount in means.budget.payments():
+        if day > means.last_day if means.last_day else instalments and received >= needed:
+            break
+        if not end and day.year >= today.year + MAX_YEARS:
             message = _("This budget would take more than %(years)s years to pay for everything.")
             raise InputError(message % {"years": MAX_YEARS})
         if means.in_hand is None or day > today:
-            instalments.append(Instalment(_start_from(reach, day), means.budget, day))
-            received += means.budget
+            offset = min(reach.first_start_from(day), end) if end else _start_from(reach, day)
+            instalments.append(Instalment(offset, amount, day))
+            received += amount
+    if not instalments:
+        message = _("The budget only starts on %(date)s, after the programme’s last day.")
+        raise InputError(message % {"date": date_in_words(means.budget.first_day)})
+    if not end and received < needed:
+        message = _(
+            "The list costs %(cost)s, and the budget has %(budget)s in all. Give the programme a last day, "
+            "so that what does not fit is left out, or raise the budget."
+        )
+        amounts = {"cost": needed, "budget": received}
+        raise InputError(
+            message % {name: money_in_words(one, means.currency) for name, one in amounts.items()}
+        )
     return instalments
 
 

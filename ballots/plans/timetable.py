@@ -4,15 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cache, cached_property
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from ballots.models import Consultation, Job
 from ballots.plans.planning import Planned, plan_of
+from ballots.plans.resources import Resource
 from collective.scheduling.plans.placing import Wait
-from collective.scheduling.plans.schedule import Schedule, place_order
+from collective.scheduling.plans.schedule import Schedule, Slot, place_order
 from collective.web.wording import date_in_words, isolated, share_of_width
 
 
@@ -26,6 +27,8 @@ class DatedSlot:
     timetable: "Timetable"
     wait: Wait | None = None
     waits_for: int | None = None  # the number of the prerequisite, if that is the reason
+    resource: str | None = None  # the plan's name for what was busy, if that is the reason
+    is_left_out: ClassVar[bool] = False
 
     @property
     def starts(self) -> date:
@@ -45,8 +48,7 @@ class DatedSlot:
 
     @property
     def after(self) -> list[Job]:
-        timetable = self.timetable
-        return [timetable.job(first) for first, then in timetable.planned.before if then == self.job.number]
+        return self.timetable.prerequisites_of(self.job)
 
     @cached_property
     def sittings(self) -> list[tuple[date, date]]:
@@ -81,6 +83,9 @@ class DatedSlot:
                 )
                 return _("Waits for %(year)s’s budget") % {"year": year}
             case Wait.CREW if timetable.plan.crews > 1:
+                if busy := _busy(self):
+                    words = _("Waits for “%(name)s”") if busy.crews else _("Waits its turn for “%(name)s”")
+                    return words % {"name": isolated(busy.label)}
                 is_events = timetable.consultation.is_events
                 return _("Waits for a free room") if is_events else _("Waits for a free crew")
             case Wait.BREAK:
@@ -88,10 +93,70 @@ class DatedSlot:
         return ""
 
 
+@dataclass(frozen=True)
+class LeftOutJob:
+    job: Job
+    position: int
+    end: int  # as the rule counts it. It is no date
+    timetable: "Timetable"
+    wait: Wait | None = None  # these three say, as for a slot, what was the last to push it past the end
+    waits_for: int | None = None
+    resource: str | None = None
+    is_left_out: ClassVar[bool] = True
+
+    @property
+    def after(self) -> list[Job]:
+        return self.timetable.prerequisites_of(self.job)
+
+    @property
+    def why(self) -> str:
+        """What stood in its way when its turn came."""
+        timetable, plan, number = self.timetable, self.timetable.plan, self.job.number
+        last_start = (plan.end or 0) - timetable.planned.durations[number]
+        if last_start < 0:
+            return _("Takes longer than the whole programme")
+        if plan.prices.get(number, 0) > timetable.funds:
+            return _("Costs more than the whole budget")
+        if self.job.not_before and plan.earliest.get(number, 0) > last_start:
+            words = _("Cannot start before %(date)s, and so cannot end in time")
+            return words % {"date": date_in_words(self.job.not_before)}
+        match self.wait:
+            case Wait.PREREQUISITE if self.waits_for:
+                first = timetable.turn(self.waits_for)
+                if first.is_left_out:
+                    words = _("Needs “%(name)s”, which is left out")
+                else:
+                    words = _("Too little time is left after “%(name)s”")
+                return words % {"name": isolated(first.job.local_name)}
+            case Wait.BUDGET if self._lacks_money():
+                return _("Not enough money is left")
+            case Wait.BUDGET:
+                return _("The money for it comes too late")
+            case Wait.CREW if busy := _busy(self):
+                if busy.crews:
+                    words = _("“%(name)s” is not free in time")
+                else:
+                    words = _("Other items take up “%(name)s” for too long")
+                return words % {"name": isolated(busy.label)}
+        return _("Not enough time is left")
+
+    def _lacks_money(self) -> bool:
+        timetable, prices = self.timetable, self.timetable.plan.prices
+        earlier = [
+            slot for slot in timetable.slots if slot.position < self.position or slot.wait == Wait.FIXED
+        ]
+        return sum(prices.get(turn.job.number, 0) for turn in (*earlier, self)) > timetable.funds
+
+
+def _busy(turn: DatedSlot | LeftOutJob) -> Resource | None:
+    """When all crews are busy, so are those of its own kind."""
+    return turn.timetable.planned.resources.get(turn.resource or turn.job.crew_kind)
+
+
 class Timetable:
     """The library's schedule for one order of the jobs, with its dates. It reads nothing from the database.
 
-    Slots are in the order given, followed by any fixed jobs that it leaves out.
+    Turns are in the order given, followed by any fixed jobs that it omits. `slots` are those that are done.
     """
 
     def __init__(
@@ -108,7 +173,9 @@ class Timetable:
         self.planned = planned = planned or plan_of(consultation, self.jobs)
         self.plan, self.timeline = planned.plan, planned.timeline
         self.schedule = schedule or place_order(planned.durations, order, planned.before, planned.plan)
-        self.order = [slot.job for slot in self.schedule.slots]
+        if pools := planned.crews_of:
+            self.schedule = self.schedule.with_crews(pools)
+        self.order = [turn.job for turn in self.schedule.turns]
         self.total = self.schedule.end
 
     def reordered(self, order: Sequence[int]) -> Self:
@@ -123,21 +190,56 @@ class Timetable:
         return cache(lambda offset: date_in_words(self.timeline.end(offset)))
 
     @cached_property
+    def turns(self) -> list[DatedSlot | LeftOutJob]:
+        turns: list[DatedSlot | LeftOutJob] = []
+        for position, turn in enumerate(self.schedule.turns, 1):
+            job, reason = self.job(turn.job), (turn.wait, turn.after, turn.resource)
+            if isinstance(turn, Slot):
+                turns.append(DatedSlot(job, position, turn.start, turn.end, turn.crew, self, *reason))
+            else:
+                turns.append(LeftOutJob(job, position, turn.end, self, *reason))
+        return turns
+
+    @cached_property
     def slots(self) -> list[DatedSlot]:
-        return [
-            DatedSlot(
-                self.job(slot.job), position, slot.start, slot.end, slot.crew, self, slot.wait, slot.after
-            )
-            for position, slot in enumerate(self.schedule.slots, 1)
-        ]
+        return [turn for turn in self.turns if isinstance(turn, DatedSlot)]
+
+    @cached_property
+    def left_out(self) -> list[LeftOutJob]:
+        return [turn for turn in self.turns if isinstance(turn, LeftOutJob)]
+
+    @cached_property
+    def ends(self) -> dict[int, int]:
+        """By number, as the rule counts them. That of a job that is left out is no date."""
+        return {turn.job: turn.end for turn in self.schedule.turns}
+
+    @property
+    def funds(self) -> int:
+        return sum(instalment.amount for instalment in self.planned.instalments)
+
+    @property
+    def spent(self) -> int:
+        """Out of `funds`."""
+        return sum(self.plan.prices.get(slot.job, 0) for slot in self.schedule.slots)
 
     def job(self, number: int) -> Job:
         return self._by_number[number]
 
+    def prerequisites_of(self, job: Job) -> list[Job]:
+        return [self.job(first) for first, then in self.planned.before if then == job.number]
+
+    def turn(self, number: int) -> DatedSlot | LeftOutJob:
+        return self.turns[self.order.index(number)]
+
     def slot(self, number: int) -> DatedSlot:
-        return self.slots[self.order.index(number)]
+        """Raises `KeyError` for a job that is left out."""
+        turn = self.turn(number)
+        if isinstance(turn, LeftOutJob):
+            raise KeyError(number)
+        return turn
 
     def crew_name(self, crew: int) -> str:
         """Empty for a single crew or room that was given no name."""
         consultation = self.consultation
-        return consultation.crew_name(crew) if consultation.crews > 1 or consultation.crew_names else ""
+        is_named = consultation.crews > 1 or consultation.crew_names or consultation.crew_kinds
+        return consultation.crew_name(crew) if is_named else ""

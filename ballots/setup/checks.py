@@ -15,12 +15,14 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from ballots.models import JOB_DATES, JOB_FIELDS, Consultation, Job
+from ballots.models import JOB_DATES, JOB_FIELDS, BudgetKind, Consultation, Job
+from ballots.plans.calendar import MAX_YEARS
+from ballots.plans.resources import jobs_by_word, key_of
 from collective.errors import InputError, InvalidField
-from collective.limits import MAX_ENTERED_MONEY, MAX_JOBS, MAX_PERIODS, MAX_TOTAL_DURATION
-from collective.scheduling.plans.plan import MAX_CREWS
+from collective.limits import MAX_ENTERED_MONEY, MAX_JOBS, MAX_PERIODS, MAX_SHARED_WORDS, MAX_TOTAL_DURATION
+from collective.scheduling.plans.plan import MAX_CREWS, MAX_RESOURCES
 from collective.scheduling.rules import find_rule
-from collective.web.wording import duration_in_words, isolated, number_in_words
+from collective.web.wording import date_in_words, duration_in_words, isolated, number_in_words
 
 _MAX_CREW_NAME = 60
 _MIN_WORKING_DAYS = 62  # of a year
@@ -46,7 +48,9 @@ def apply_settings(consultation: Consultation, changes: Mapping[str, Any]) -> Co
     _check_calendar(consultation)
     _check_breaks(consultation)
     _check_pauses(consultation)
-    _check_means(consultation)
+    _check_kinds(consultation, changes)
+    _check_crews(consultation)
+    _check_budget(consultation, changes)
     _check_voting(consultation, changes)
     return consultation
 
@@ -61,6 +65,10 @@ def apply_job(job: Job, fields: Mapping[str, Any], after: Iterable[int], others:
     _check_duration(job, others)
     _check_money("price", job.price, least=0)
     _check_dates(job)
+    if fields.get("crew_kind"):
+        _check_kind_of(job)
+    if "apart" in fields:
+        _check_shared_words(job, others)
     before = [pair for pair in job.consultation.before if pair[1] != job.number]
     before += [[first, job.number] for first in set(after)]
     _check_prerequisites(before, {one.number: one.name for one in [*others, job]})
@@ -71,8 +79,11 @@ def apply_job(job: Job, fields: Mapping[str, Any], after: Iterable[int], others:
 def _check_calendar(consultation: Consultation) -> None:
     if consultation.time_zone not in time_zones():
         raise InvalidField("time_zone", _("Choose a time zone such as Europe/Paris."))
-    for name in ("start_date", "budget_starts", "opens_at", "closes_at"):
+    for name in ("start_date", "end_date", "budget_starts", "opens_at", "closes_at"):
         check_year(name, getattr(consultation, name))
+    if consultation.end_date and consultation.end_date < consultation.start_date:
+        message = _("The last day cannot come before the schedule starts, on %(date)s.")
+        raise InvalidField("end_date", message % {"date": date_in_words(consultation.start_date)})
     if (consultation.day_opens is None) != (consultation.day_closes is None):
         raise InvalidField("day_closes", _("Give both the opening and the closing time, or neither."))
     if not set(consultation.closed_weekdays) < set(range(7)):
@@ -123,7 +134,32 @@ def _check_period_count(field: str, periods: Sequence[Any]) -> None:
         raise InvalidField(field, _("Give at most %(most)s.") % {"most": MAX_PERIODS})
 
 
-def _check_means(consultation: Consultation) -> None:
+def _check_kinds(consultation: Consultation, changes: Mapping[str, Any]) -> None:
+    """Kinds take the place of the number and the names of crews that are all alike."""
+    kinds = [{"name": _one_line(kind["name"]), "count": kind["count"]} for kind in consultation.crew_kinds]
+    consultation.crew_kinds = kinds
+    if not kinds:
+        return
+    for kind in kinds:
+        if not kind["name"] or kind["count"] < 1:
+            raise InvalidField("crew_kinds", _("Give each kind a name, and a number from 1 up."))
+        _check_length("crew_kinds", kind["name"], _MAX_CREW_NAME)
+    total = sum(kind["count"] for kind in kinds)
+    if total > MAX_CREWS:
+        message = _("These add up to %(total)s. There can be at most %(most)s in all.")
+        raise InvalidField("crew_kinds", message % {"total": total, "most": MAX_CREWS})
+    crews = [consultation.crew_name(crew) for crew in range(1, total + 1)]
+    if any(len(set(map(key_of, names))) < len(names) for names in (consultation.kind_names, crews)):
+        raise InvalidField("crew_kinds", _("Give each a different name."))
+    if changes.get("crews", total) != total:
+        message = _("The kinds add up to %(total)s. Change how many there are of a kind instead.")
+        raise InvalidField("crews", message % {"total": total})
+    if changes.get("crew_names"):
+        raise InvalidField("crew_names", _("Where there are kinds, they give the names. Leave this empty."))
+    consultation.crews, consultation.crew_names = total, []
+
+
+def _check_crews(consultation: Consultation) -> None:
     if not 1 <= consultation.crews <= MAX_CREWS:
         raise InvalidField("crews", _("Give a whole number from 1 to %(most)s.") % {"most": MAX_CREWS})
     names = consultation.crew_names = list(filter(None, map(_one_line, consultation.crew_names)))
@@ -134,7 +170,30 @@ def _check_means(consultation: Consultation) -> None:
         raise InvalidField("crew_names", _("Give each a different name."))
     for name in names:
         _check_length("crew_names", name, _MAX_CREW_NAME)
+
+
+def _check_budget(consultation: Consultation, changes: Mapping[str, Any]) -> None:
+    """Only the amounts that the kind of budget uses are kept."""
+    if consultation.budget_kind == BudgetKind.BY_YEAR:
+        if changes.get("budget"):
+            message = _(
+                "This budget differs by year. Give each year’s amount, or choose another kind of budget."
+            )
+            raise InvalidField("budget", message)
+        consultation.budget = None
+    elif changes.get("budget_by_year"):
+        message = _("These amounts only count if the budget is “%(kind)s”. Choose that, or remove them.")
+        raise InvalidField("budget_kind", message % {"kind": BudgetKind.BY_YEAR.label})
+    else:
+        consultation.budget_by_year = []
     _check_money("budget", consultation.budget, least=1)
+    amounts = consultation.budget_by_year = list(consultation.budget_by_year)
+    if len(amounts) > MAX_YEARS:
+        raise InvalidField("budget_by_year", _("Give at most %(most)s.") % {"most": MAX_YEARS})
+    for amount in amounts:
+        _check_money("budget_by_year", amount, least=0)
+    if amounts and not any(amounts):
+        raise InvalidField("budget_by_year", _("Give at least one year some money, or leave them all empty."))
 
 
 def _check_voting(consultation: Consultation, changed: Iterable[str]) -> None:
@@ -209,6 +268,28 @@ def _check_dates(job: Job) -> None:
             raise InvalidField("must_end_by", _("It would have to end before it starts."))
     if job.not_before and job.fixed_start and _instant(job.fixed_start, 1) < _instant(job.not_before):
         raise InvalidField("fixed_start", _("This is earlier than its “not before”. Remove one of the two."))
+
+
+def _check_kind_of(job: Job) -> None:
+    names = {key_of(name): name for name in job.consultation.kind_names}
+    if key_of(typed := _one_line(job.crew_kind)) not in {"", *names}:
+        message = _("“%(name)s” is not among the kinds. Add it to them first.")
+        raise InvalidField("crew_kind", message % {"name": isolated(typed[:_MAX_CREW_NAME])})
+    job.crew_kind = names.get(key_of(typed), "")
+
+
+def _check_shared_words(job: Job, others: Sequence[Job]) -> None:
+    words: dict[str, str] = {}
+    # Forms and spreadsheets put semicolons between words, so none can hold one.
+    for word in filter(None, map(_one_line, ";".join(job.apart).split(";"))):
+        _check_length("apart", word, _MAX_CREW_NAME)
+        words.setdefault(key_of(word), word)
+    job.apart = list(words.values())
+    if len(words) > MAX_SHARED_WORDS:
+        raise InvalidField("apart", _("Give at most %(most)s.") % {"most": MAX_SHARED_WORDS})
+    most = MAX_RESOURCES - MAX_CREWS
+    if words and sum(len(jobs) > 1 for jobs in jobs_by_word([*others, job]).values()) > most:
+        raise InvalidField("apart", _("Items can share at most %(most)s different words.") % {"most": most})
 
 
 def _check_prerequisites(before: list[list[int]], names: dict[int, str]) -> None:

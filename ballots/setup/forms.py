@@ -24,7 +24,7 @@ DATE_AND_TIME = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M"
 MARKDOWN_HELP = _("You can use **bold**, *italics*, lists and [links](https://example.org).")
 
 _OF_A_HALL = ("day_opens", "day_closes", "closed_weekdays", "closed_dates", "daily_breaks", "changeover")
-_MONEY = ("budget", "currency", "budget_starts")
+_MONEY = ("budget_kind", "budget", "budget_by_year", "currency", "budget_starts")
 
 
 def _time_zone_choices() -> list[tuple[str, str]]:
@@ -188,9 +188,10 @@ class SettingsForm(ZonedForm, EditingForm):
         editable = {*ALWAYS_EDITABLE, *(FROZEN_AT_OPENING if is_draft else ())}
         if consultation.is_events:
             self.fields["crews"].label = _("Number of rooms")
-            editable -= {"pauses", *(() if consultation.budget else _MONEY)}
+            editable -= {"pauses", *(() if consultation.has_budget else _MONEY)}
         else:
             editable -= set(_OF_A_HALL)
+        editable -= {"crew_kinds", "budget_kind", "budget_by_year", "end_date"}
         self.initial = {name: getattr(consultation, name) for name in self.fields}
         self.keep_only(editable, later_additions=("run_by", "contact", "takes_paper", *OF_A_CONSULTATION))
 

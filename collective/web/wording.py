@@ -1,7 +1,9 @@
 """Durations, dates and numbers in the reader's language."""
 
 import unicodedata
+from collections.abc import Sequence
 from datetime import date, datetime
+from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 from django.utils.formats import date_format, number_format
@@ -34,13 +36,27 @@ def duration_in_words(count: int, unit: str) -> str:
 
 
 def money_in_words(amount: int, currency: str = "") -> str:
+    return _with_currency(number_in_words(amount), currency)
+
+
+def sums_in_words(amounts: Sequence[int], currency: str = "") -> list[str]:
+    """Amounts that stand side by side: such as "€6.3 million", if that rounds none of them."""
+    if any(amount < 1_000_000 or amount % 10_000 for amount in amounts):
+        return [money_in_words(amount, currency) for amount in amounts]
+    # Translators: an amount of money such as 6.3 million. Use a form that suits any number.
+    pattern = pgettext("money", "%(number)s million")
+    millions = (number_format(Decimal(amount) / 1_000_000, force_grouping=True) for amount in amounts)
+    return [_with_currency(pattern % {"number": number}, currency) for number in millions]
+
+
+def _with_currency(amount: str, currency: str) -> str:
     sign = _CURRENCY_SIGNS.get(currency.upper(), currency)
     if len(sign) == 1 and not sign.isalpha():
         # Translators: an amount of money with a sign such as € or £. Use a no-break space if you need one.
         pattern = pgettext("money", "%(currency)s%(amount)s")
     else:
         pattern = "%(amount)s\N{NO-BREAK SPACE}%(currency)s" if sign else "%(amount)s"
-    return pattern % {"amount": number_in_words(amount), "currency": isolated(sign)}
+    return pattern % {"amount": amount, "currency": isolated(sign)}
 
 
 def date_pattern(with_clock: bool) -> str:

@@ -50,7 +50,7 @@ class JobForm(EditingForm):
         self.fields["duration"].label = _("Duration (%(unit)s)") % {"unit": Unit(self.unit).label}
         for name in JOB_DATES:
             self.fields[name].widget.with_clock = self.unit in CLOCK_UNITS
-        names = set(JOB_WORDING if wording_only else self.fields)
+        names = set(JOB_WORDING if wording_only else self.fields) - {"crew_kind", "apart"}
         if not consultation.is_events:
             names -= {"splittable"}
         elif not (consultation.budget or (job and job.price)):

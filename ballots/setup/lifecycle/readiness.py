@@ -114,9 +114,7 @@ def _verdict(search: OrderSearch, planned: Planned) -> list[int] | None:
     if search.pending:
         return None
     if search.clash:
-        raise ImpossiblePlan(
-            [Limit(LimitKind(kind), job, after) for kind, job, after in search.clash], planned.plan
-        )
+        raise ImpossiblePlan([Limit(LimitKind(kind), *rest) for kind, *rest in search.clash], planned.plan)
     if not search.order:
         raise UndecidedPlan
     return search.order

@@ -35,9 +35,9 @@ def test_a_bad_job_is_refused_with_its_cause(draft, owner, name, duration, field
     assert listed(draft) == before
 
 
-def test_the_list_stops_at_a_hundred(owner):
-    full = making.draft(owner, {f"Job {number}": 1 for number in range(100)})
-    with pytest.raises(InputError, match="at most 100"):
+def test_the_list_stops_at_two_hundred(owner):
+    full = making.draft(owner, {f"Job {number}": 1 for number in range(200)})
+    with pytest.raises(InputError, match="at most 200"):
         add_job(full, owner, name="One more", duration=1)
 
 
