@@ -89,6 +89,5 @@ def position_in_words(position: int) -> str:
         3: pgettext("place", "%(number)srd"),
         4: pgettext("place", "%(number)sth"),
     }
-    return endings[4 if position in (11, 12, 13) or position % 10 not in endings else position % 10] % {
-        "number": position
-    }
+    is_teen = position % 100 in (11, 12, 13)
+    return endings[4 if is_teen or position % 10 not in endings else position % 10] % {"number": position}

@@ -22,6 +22,7 @@ from results.figures.snapshot import counted_ballots
 from results.models import Explanation, Result, Topic
 
 Findings = dict[str, Any]
+Starts = list[int | None]  # by job index; None for a job that is left out
 
 # The budget for one result is under three minutes.
 SECONDS_PER_SCHEDULE = 5.0
@@ -78,15 +79,19 @@ class Explainer:
         return self._judged(self.result.order, self.result.status != "feasible")
 
     def _as_soon_as_possible(self, number: int) -> Findings:
-        """The job ends as soon as it would if only its prerequisites were placed before it."""
+        """The job ends as soon as it would if only its prerequisites were placed before it.
+
+        One that is left out need only get in, where the rule can be asked for that.
+        """
         profile, official = self.profile, self.result.order
         needed = {profile.jobs[job] for job in profile.precedes[:, profile.jobs.index(number)].nonzero()[0]}
         order = sorted(official, key=lambda job: (job not in needed, job != number))
-        soonest = profile.place_order(order).starts[number]
-        if soonest >= profile.place_order(official).starts[number]:
+        soonest, decided = (profile.place_order(one).starts.get(number) for one in (order, official))
+        if soonest is None or (decided is not None and soonest >= decided):
             return self._official
         if profile.planned and self.rule.judges_dates:
-            deadlines = {**profile.plan.deadlines, number: soonest + profile.lengths[number]}
+            latest = (decided is None and profile.plan.end) or soonest + profile.lengths[number]
+            deadlines = {**profile.plan.deadlines, number: latest}
             forced = profile.restricted(plan=replace(profile.plan, deadlines=deadlines))
         else:
             later = [(number, job) for job in order[len(needed) + 1 :]]
@@ -125,7 +130,7 @@ class Explainer:
         return figures(order, delays) | {
             "order": order,
             "proven": proven,
-            "violations": sum(map(self._is_known, measures.condorcet_violations(self.profile, order))),
+            "violations": self._overruled_wins(order),
             "gain": int(counts[delays < self._official_delays].sum()),
             "lose": int(counts[delays > self._official_delays].sum()),
         }
@@ -158,9 +163,16 @@ class Explainer:
     def _score(self, order: list[int]) -> float:
         return objective(self.profile, self.rule, self.profile.indices(order))
 
-    def _is_known(self, win: tuple[int, int]) -> bool:
+    def _overruled_wins(self, order: list[int]) -> int:
+        """A job that is left out comes after all that are done, and before none."""
+        done = self.profile.place_order(order).starts if self.profile.plan.end else order
+        wins = measures.condorcet_violations(self.profile, sorted(order, key=lambda job: job not in done))
+        lengths = self.profile.lengths
+        return sum(self._is_known(win, lengths) for win in wins if win[1] in done)
+
+    def _is_known(self, win: tuple[int, int], lengths: dict[int, int]) -> bool:
         (one, other), pairs = self.profile.find(win), self.profile.pair_counts
-        votes, lengths = (int(pairs[one, other]), int(pairs[other, one])), self.profile.lengths
+        votes = int(pairs[one, other]), int(pairs[other, one])
         return not hides_winner(self.result.consultation, votes, (lengths[win[0]], lengths[win[1]]))
 
     @cached_property
@@ -170,7 +182,7 @@ class Explainer:
     def _stability(self) -> Findings | None:
         """Counts again and again, each time with as many ballots drawn at random from those cast."""
         profile, chance = self.profile, np.random.default_rng(SEED)
-        rounds: list[list[int]] = []
+        rounds: list[Starts] = []
         unproven, deadline = 0, time.monotonic() + SECONDS_FOR_RESAMPLES
         while len(rounds) < RESAMPLES and time.monotonic() < deadline:
             drawn = chance.multinomial(profile.voters, profile.counts / profile.voters)
@@ -181,20 +193,23 @@ class Explainer:
             return None
         starts = _starts(profile, self.result.order)
         positions, official = np.array([self._positions(one) for one in rounds]), self._positions(starts)
+        done = positions > 0
         return {
             "rounds": len(rounds),
             "unproven": unproven,
             "same": rounds.count(starts),
             "kept": (positions == official).sum(axis=0).tolist(),
-            "earliest": positions.min(axis=0).tolist(),
+            "same_jobs": int((done == (official > 0)).all(axis=1).sum()),
+            "done": done.sum(axis=0).tolist(),
+            "earliest": np.where(done, positions, positions.max(axis=0)).min(axis=0).tolist(),
             "latest": positions.max(axis=0).tolist(),
         }
 
-    def _positions(self, starts: list[int]) -> np.ndarray:
-        """Jobs that start together keep their official order."""
-        return np.lexsort((np.argsort(self.result.order), np.array(starts))).argsort() + 1
+    def _positions(self, starts: Starts) -> np.ndarray:
+        """Jobs that start together keep their official order. Those that are left out have 0."""
+        times = np.array([math.inf if start is None else start for start in starts])
+        return (np.lexsort((np.argsort(self.result.order), times)).argsort() + 1) * np.isfinite(times)
 
 
-def _starts(profile: Profile, order: list[int]) -> list[int]:
-    """By job index."""
-    return [start for _number, start in sorted(profile.place_order(order).starts.items())]
+def _starts(profile: Profile, order: list[int]) -> Starts:
+    return list(map(profile.place_order(order).starts.get, sorted(profile.jobs)))

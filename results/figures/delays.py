@@ -1,6 +1,7 @@
 """Delay is the dashboard's one measure, whatever the rule: how much later than wished, over all jobs.
 
-Every array here is by job index.
+Under an end, a job that is left out counts as ending at twice that end. Such an offset is no date, and pages
+call a sum that may hold one a score. Every array here is by job index.
 """
 
 from collections.abc import Iterator
@@ -17,7 +18,7 @@ Numbers = NDArray[np.int64]
 
 
 def ends_of(timetable: Timetable) -> Numbers:
-    return np.array([slot.end for slot in sorted(timetable.schedule.slots, key=lambda slot: slot.job)])
+    return np.array([turn.end for turn in sorted(timetable.schedule.turns, key=lambda turn: turn.job)])
 
 
 def durations_by_lot(timetable: Timetable) -> dict[int, int]:
