@@ -5,18 +5,17 @@ import io
 import math
 import sys
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from collective.commands.files import read_file
 from collective.errors import InputError
 from collective.recount.bundle import MAX_BUNDLE_BYTES, is_revision, read_bundle
-from collective.recount.claims import Stated
+from collective.recount.claims import Stated, Times
 from collective.recount.contents import Contents
 from collective.recount.revised import Revised
 from collective.recount.seals import check_seals
 from collective.recount.verdict import Finding, Mark, recount
-from collective.scheduling.plans.schedule import Slot
 from collective.scheduling.solving import ENGINES
 
 # The first that applies. Status 2 is argparse's, for a mistake on the command line.
@@ -69,11 +68,11 @@ def _examine(bundle: dict[str, Any], options: argparse.Namespace) -> Iterator[Fi
         contents = Contents(original)
         # A million parsed ballots take far more memory than the recount does.
         original.clear()
-        yield from _marked(list(contents.contradictions()), _agreement(contents))
+        yield from _judge_parts(contents, _agreement(contents))
         counted: Stated = contents
         if revision:
             counted = Revised(revision, contents)
-            yield from _marked(list(counted.contradictions()), "The revision keeps every limit of its plan.")
+            yield from _judge_parts(counted, "The revision keeps every limit of its plan.")
         yield from recount(counted, options.engine, options.time_limit)
     except InputError as error:
         yield Finding(Mark.DIFFERS, f"{error} No recount is possible.")
@@ -83,7 +82,7 @@ def _examine(bundle: dict[str, Any], options: argparse.Namespace) -> Iterator[Fi
     if isinstance(counted, Revised):
         yield from _describe_revision(counted)
     else:
-        _print_slots(counted, counted.claim.slots)
+        _print_times(counted, counted.claim)
 
 
 def _check_digests(
@@ -119,6 +118,31 @@ def _agreement(contents: Contents) -> str:
     return agree
 
 
+def _judge_parts(stated: Contents | Revised, agreement: str) -> list[Finding]:
+    if faults := list(stated.contradictions()):
+        return [Finding(Mark.DIFFERS, text) for text in faults]
+    return [Finding(Mark.OK, text) for text in (agreement, *_limits_kept(stated))]
+
+
+def _limits_kept(stated: Stated) -> Iterator[str]:
+    """Those of version 3, by name."""
+    if not (plan := stated.plan):
+        return
+    kinds = {kind.name for kind in stated.kinds.values()}
+    if kinds:
+        yield f"Each job has a crew of its own kind: {_counted(plan.resources, kinds)}."
+    if others := {name for names in plan.uses.values() for name in names} - kinds:
+        yield f"Jobs that share a resource never need more than there is: {_counted(plan.resources, others)}."
+    if plan.end:
+        done, left_out = len(stated.claim.slots), len(stated.claim.left_out)
+        rest = f" Left out: {left_out}, and none of those could be added." if left_out else ""
+        yield f"The programme ends at {plan.end}. Jobs done by then: {done}.{rest}"
+
+
+def _counted(resources: Mapping[str, int], names: set[str]) -> str:
+    return ", ".join(f"{resources[name]} of “{name}”" for name in sorted(names))
+
+
 def _marked(differences: list[str], otherwise: str) -> list[Finding]:
     return [Finding(Mark.DIFFERS, text) for text in differences] or [Finding(Mark.OK, otherwise)]
 
@@ -128,19 +152,25 @@ def _describe_revision(revised: Revised) -> Iterator[Finding]:
     for label, jobs in (("done", revised.finished), ("dropped", revised.cancelled)):
         for job in jobs:
             _print(f"{revised.names[job]} (job {job})", label)
-    _print_slots(revised, revised.claim.slots)
+    _print_times(revised, revised.claim)
     if revised.council:
         print()
         yield Finding(Mark.COUNCIL, "The council adopted this order in place of the rule’s:")
-        _print_slots(revised, revised.council)
+        _print_times(revised, revised.council)
 
 
-def _print_slots(stated: Stated, slots: list[Slot]) -> None:
-    for position, slot in enumerate(slots, 1):
+def _print_times(stated: Stated, times: Times) -> None:
+    for position, slot in enumerate(times.slots, 1):
         facts = f"job {slot.job}, duration {stated.durations[slot.job]}"
         if stated.plan:
             facts += f", start {slot.start}, crew {slot.crew}"
+        if stated.kinds:
+            facts += f": {stated.kinds[slot.job].name}"
         _print(f"{stated.names[slot.job]} ({facts})", label=f"{position}.")
+    if times.left_out:
+        print("\nLeft out:")
+    for job in times.left_out:
+        _print(f"{stated.names[job]} (job {job}, duration {stated.durations[job]})", label="-")
 
 
 def _print(text: str, label: str) -> None:

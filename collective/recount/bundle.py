@@ -11,7 +11,8 @@ from typing import Any
 from collective.errors import InputError
 
 FORMAT = "collective-bundle"
-VERSION = 2  # for votes under a plan, and for revisions. Any other vote is still written as version 1.
+VERSION = 3  # the latest. Each bundle is written in the first version that can hold it.
+_LIMITS_OF_VERSION_3 = ("resources", "uses", "end")
 # What the digest covers. The title and the log are left out, since they can change after the count.
 PARTS = ("vote", "jobs", "prerequisites", "calendar", "rule", "lot", "turnout", "result", "totals", "ballots")
 PLANNED_PARTS = (*PARTS, "plan")
@@ -29,6 +30,11 @@ def canonical(value: object) -> bytes:
 
 def digest_of(value: object) -> str:
     return hashlib.sha256(canonical(value)).hexdigest()
+
+
+def version_for(limits: object) -> int:
+    """Of a bundle whose plan has these limits."""
+    return 3 if isinstance(limits, Mapping) and any(name in limits for name in _LIMITS_OF_VERSION_3) else 2
 
 
 class ListDigest:
@@ -63,7 +69,8 @@ class BundleWriter:
         self.digest = ""
 
     def __iter__(self) -> Iterator[bytes]:
-        version, names = (2, PLANNED_PARTS) if "plan" in self._parts else (1, PARTS)
+        plan = self._parts.get("plan")
+        version, names = (version_for(plan["limits"]), PLANNED_PARTS) if plan else (1, PARTS)
         small = {name: self._parts[name] for name in names if name != "ballots"}
         yield b"{\n" + _members({"format": FORMAT, "version": version} | small)
         digests = {name: digest_of(part) for name, part in small.items()}
@@ -93,7 +100,8 @@ def revision_seals(parts: Mapping[str, Any]) -> dict[str, Any]:
 
 def revision_wrapping(parts: Mapping[str, Any]) -> tuple[bytes, bytes]:
     """What comes before and after the text of the original bundle."""
-    own = {"format": FORMAT, "version": 2} | {name: parts[name] for name in REVISION_PARTS}
+    own = {"format": FORMAT, "version": version_for(parts["plan"]["limits"])}
+    own |= {name: parts[name] for name in REVISION_PARTS}
     return b"{\n" + _members(own | revision_seals(parts)) + b'"original":', b"}\n"
 
 

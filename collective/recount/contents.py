@@ -23,7 +23,7 @@ class Contents(Stated):
     """Raises InputError, naming the path, where a part does not have the shape that the format gives it."""
 
     def __init__(self, bundle: dict[str, Any]) -> None:
-        jobs = take(bundle, "jobs", list)
+        self.version, jobs = bundle["version"], take(bundle, "jobs", list)
         self.names = {n: take(job, "name", str, f"job {n}") for n, job in enumerate(jobs, 1)}
         self.durations = {n: take(job, "duration", int, f"job {n}") for n, job in enumerate(jobs, 1)}
         if [job.get("number") for job in jobs] != list(self.names):
@@ -37,7 +37,7 @@ class Contents(Stated):
             channel: take(bundle["turnout"], channel, int, "the turnout")
             for channel in ("online", "paper", "imported")
         }
-        if bundle["version"] > 1:
+        if self.version > 1:
             self.read_plan(bundle["plan"])
         # Refuses durations and limits that no count can have had, and more jobs than fit in a byte.
         Profile(self.lengths, [self.lot], before=self.before, plan=self.plan)
@@ -54,7 +54,7 @@ class Contents(Stated):
         self.profile = self._read_ballots(take(bundle, "ballots", list)) if public else None
 
     def contradictions(self) -> Iterator[str]:
-        yield from self.schedule_faults(self.claim.slots)
+        yield from self.schedule_faults(self.claim)
         if self.profile:
             yield from self._turnout_faults(self.profile)
         pairs = list(self._pair_faults()) if self.head_to_head else []

@@ -16,9 +16,9 @@ def take(container: object, name: str, kind: type[T], owner: str = "the bundle")
     return value
 
 
-def take_numbers(container: object, name: str, owner: str) -> list[int]:
+def take_numbers(container: object, name: str, owner: str, gaps: bool = False) -> list[Any]:
     numbers = take(container, name, list, owner)
-    if any(type(number) is not int for number in numbers):
+    if any(type(number) is not int and not (gaps and number is None) for number in numbers):
         raise InputError(f"In {owner}, “{name}” must hold whole numbers.")
     return numbers
 

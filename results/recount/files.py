@@ -86,10 +86,18 @@ def _ballot_file(result: Result, file: str) -> tuple[str, Iterable[str]]:
         names,
         ballots,
         prices=[job.price for job in result.jobs()],
-        budget=consultation.budget,
+        budget=_budget(result),
         currency=consultation.currency,
         meta=meta | {"unit": consultation.run_by or consultation.title, "instance": consultation.slug},
     )
+
+
+def _budget(result: Result) -> int | None:
+    """All that the programme has. A yearly budget without an end has no total, and is given as it is."""
+    consultation = result.consultation
+    if consultation.end_date and consultation.has_budget:
+        return result.timetable().funds
+    return sum(consultation.budget_by_year) or consultation.budget
 
 
 def _store(result: Result, file: str, extension: str, text: Iterable[bytes]) -> Packed:

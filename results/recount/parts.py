@@ -14,7 +14,7 @@ from ballots.plans.planning import calendar_of
 from ballots.plans.timetable import Timetable
 from ballots.voting.reading import profile_of
 from collective.formats.places import plain_order
-from collective.recount.bundle import closing_text
+from collective.recount.bundle import closing_text, version_for
 from collective.scheduling import Profile
 from results.figures.privacy import NO_SCORE, public_counts, shows_score, shows_statistics, singles_out
 from results.figures.record import record_of
@@ -48,7 +48,7 @@ def bundle_parts(result: Result) -> dict[str, Any]:
 
 
 def parts_to_freeze(result: Result, profile: Profile, counted: Counted) -> dict[str, Any]:
-    """With a plan among them, the bundle has version 2."""
+    """With a plan among them, the bundle has version 2 or 3."""
     consultation, timetable = result.consultation, result.timetable()
     parts: dict[str, Any] = {
         "jobs": list(consultation.jobs.values("number", "name", "description", "duration"))
@@ -71,7 +71,7 @@ def _plain_result(result: Result, jobs: list[dict[str, Any]]) -> dict[str, Any]:
 
 def planned_parts(timetable: Timetable) -> dict[str, Any]:
     consultation, lengths = timetable.consultation, timetable.planned.durations
-    calendar = calendar_of(consultation)
+    calendar, limits = calendar_of(consultation), timetable.plan.as_json()
     return {
         "calendar": _calendar(consultation)
         | {
@@ -80,22 +80,26 @@ def planned_parts(timetable: Timetable) -> dict[str, Any]:
             "changeover": calendar.changeover,
         },
         "plan": {
-            "limits": timetable.plan.as_json(),
+            "limits": limits,
             "changeovers": [lengths[job.number] - job.duration for job in timetable.jobs],
             "currency": consultation.currency,
-        },
+        }
+        | ({"crew_kinds": consultation.crew_kinds} if version_for(limits) >= 3 else {}),
         "result": times_part(timetable),
     }
 
 
-def times_part(timetable: Timetable) -> dict[str, list[int]]:
-    slots = timetable.schedule.slots
-    return {
+def times_part(timetable: Timetable) -> dict[str, Any]:
+    done = {slot.job: slot for slot in timetable.schedule.slots}
+    slots = [done.get(job) for job in timetable.order]
+    part = {
         "order": timetable.order,
-        "starts": [slot.start for slot in slots],
-        "ends": [slot.end for slot in slots],
-        "crews": [slot.crew for slot in slots],
+        "starts": [slot and slot.start for slot in slots],
+        "ends": [slot and slot.end for slot in slots],
+        "crews": [slot and slot.crew for slot in slots],
     }
+    left_out = [job for job in timetable.order if job not in done]
+    return part | ({"left_out": left_out} if version_for(timetable.plan.as_json()) >= 3 else {})
 
 
 def outcome_part(count: Count) -> dict[str, Any]:

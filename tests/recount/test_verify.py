@@ -196,7 +196,7 @@ def test_saving_it_again_changes_nothing(verify, save):
         (lambda data: b"[]", "not a recount bundle"),
         (lambda data: b"[" * 200_000, "nesting"),
         (lambda data: data.replace(b"Tunnel", b"Tunn\xe9l"), "not Unicode"),
-        (lambda data: data.replace(b'"version":1', b'"version":3'), "Install a newer release"),
+        (lambda data: data.replace(b'"version":1', b'"version":4'), "Install a newer release"),
         (lambda data: data.replace(b'"lot":[', b'"luck":['), "lacks “lot”"),
         (lambda data: data.replace(b'"duration":5', b'"duration":9,"duration":5'), '"duration" twice'),
         (lambda data: data.replace(b'"rule":', b"rule:", 1), "not valid JSON at line 8"),
