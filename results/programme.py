@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
+from django.utils.translation import pgettext
+
 from ballots.models import Consultation, Job
 from ballots.plans.timetable import Timetable
 from results.models import JobStatus, Revision
@@ -42,14 +44,37 @@ class Entry:
 
 
 @dataclass(frozen=True)
+class LeftOutEntry:
+    """It has no dates. One that a revision struck while it was left out stays here, with that status."""
+
+    job: Job
+    why: str = ""
+    status: str = JobStatus.PLANNED
+    withdrawn: Entry | None = None  # as the last schedule that had it, which calendars may still show
+
+    @property
+    def is_left(self) -> bool:
+        return self.status == JobStatus.PLANNED
+
+    @property
+    def status_in_words(self) -> str:
+        return pgettext("of an item", "Left out") if self.is_left else str(JobStatus(self.status).label)
+
+
+@dataclass(frozen=True)
 class Programme:
     consultation: Consultation
     entries: list[Entry]
+    left_out: list[LeftOutEntry]
     revision: Revision | None = None
 
     @property
     def by_number(self) -> dict[int, Entry]:
         return {entry.job.number: entry for entry in self.entries}
+
+    @property
+    def all_by_number(self) -> dict[int, Entry | LeftOutEntry]:
+        return {**self.by_number, **{entry.job.number: entry for entry in self.left_out}}
 
 
 def programme_of(timetable: Timetable) -> Programme:
@@ -66,4 +91,5 @@ def programme_of(timetable: Timetable) -> Programme:
         )
         for slot in timetable.slots
     ]
-    return Programme(timetable.consultation, entries)
+    left_out = [LeftOutEntry(turn.job, turn.why) for turn in timetable.left_out]
+    return Programme(timetable.consultation, entries, left_out)

@@ -8,9 +8,10 @@ from functools import cached_property
 from ballots.models import Job
 from ballots.models.consultation import JOB_LIMITS
 from ballots.plans.planning import Planned, plan_of
+from ballots.plans.resources import key_of
 from ballots.plans.timetable import Timetable
 from collective.recount.remainder import remaining_prerequisites
-from results.models import JobStatus, RevisedJob, Revision
+from results.models import REVISED_MEANS, JobStatus, RevisedJob, Revision
 
 
 class WorkLeft:
@@ -23,7 +24,8 @@ class WorkLeft:
         self.running = self.numbers(JobStatus.RUNNING)
         original, start = revision.consultation, revision.start
         self.consultation = consultation = copy(original)
-        consultation.crews, consultation.budget = revision.crews, revision.budget
+        for name in REVISED_MEANS:
+            setattr(consultation, name, getattr(revision, name))
         consultation.budget_starts = original.first_payday
         consultation.start_date = start
         if isinstance(start, datetime):
@@ -37,10 +39,14 @@ class WorkLeft:
     @cached_property
     def planned(self) -> Planned:
         jobs = [copy(job) for job in self.jobs]
-        for job in jobs:
+        held: set[str] = set()
+        for job in sorted(jobs, key=lambda job: -job.duration):
             if job.number in self.running:
                 # It was paid for when it started, and goes on whatever break comes.
                 job.price, job.splittable = None, True
+                # Two that share a word may have begun all the same. The longer one keeps the others waiting.
+                job.apart = [word for word in job.apart if key_of(word) not in held]
+                held.update(map(key_of, job.apart))
         return plan_of(self.consultation, jobs, self.revision.in_hand, self.running)
 
     @property

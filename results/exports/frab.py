@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from itertools import groupby
+from math import ceil
 from uuid import NAMESPACE_URL, uuid5
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from django.utils.translation import gettext as _
 
-from collective.limits import MAX_JOBS
 from results.exports.text import sitting_name, writable
 from results.programme import Entry, Programme
 
@@ -28,6 +28,9 @@ class _Sitting:
 def schedule_xml(programme: Programme, link: str) -> bytes:
     consultation, sittings = programme.consultation, _sittings(programme)
     days = [list(day) for _date, day in groupby(sittings, key=lambda sitting: sitting.begins.date())]
+    dates = [held[0].begins for held in days] or [consultation.start_date]
+    # Apps remember events by their ids, so this follows the list's length, and not the site's limit.
+    id_step = 100 * ceil(len(programme.all_by_number) / 100)
     schedule = Element("schedule")
     # Apps load the programme again when this changes.
     _add(schedule, version=str(programme.revision.number if programme.revision else 0))
@@ -35,8 +38,8 @@ def schedule_xml(programme: Programme, link: str) -> bytes:
         SubElement(schedule, "conference"),
         acronym=consultation.slug,
         title=writable(consultation.local_title),
-        start=_day(days[0][0].begins),
-        end=_day(days[-1][0].begins),
+        start=_day(dates[0]),
+        end=_day(dates[-1]),
         days=str(len(days)),
         timeslot_duration="01:00" if consultation.unit == "hours" else "00:05",
         time_zone_name=consultation.time_zone,
@@ -51,10 +54,10 @@ def schedule_xml(programme: Programme, link: str) -> bytes:
             start=begins.isoformat(),
             end=ends.isoformat(),
         )
-        by_room = sorted(held, key=lambda sitting: sitting.entry.crew or 0)
-        for name, in_room in groupby(by_room, key=lambda sitting: sitting.room):
-            room = SubElement(day, "room", name=name)
-            room.extend([_event(sitting, consultation.slug, link) for sitting in in_room])
+        names = dict.fromkeys(one.room for one in sorted(held, key=lambda sitting: sitting.entry.crew or 0))
+        rooms = {name: SubElement(day, "room", name=name) for name in names}
+        for sitting in held:
+            rooms[sitting.room].append(_event(sitting, id_step, consultation.slug, link))
     indent(schedule)
     return tostring(schedule, "utf-8", xml_declaration=True)
 
@@ -70,9 +73,9 @@ def _sittings(programme: Programme) -> list[_Sitting]:
     return sorted(sittings, key=lambda sitting: sitting.begins.timestamp())
 
 
-def _event(sitting: _Sitting, slug: str, link: str) -> Element:
+def _event(sitting: _Sitting, id_step: int, slug: str, link: str) -> Element:
     job = sitting.entry.job
-    number = job.number + MAX_JOBS * (sitting.part - 1)
+    number = job.number + id_step * (sitting.part - 1)
     # By timestamps, as subtracting local times misses a change of the clocks.
     length = timedelta(seconds=sitting.ends.timestamp() - sitting.begins.timestamp())
     event = Element("event", id=str(number), guid=str(uuid5(NAMESPACE_URL, f"{slug}-{number}@collective")))

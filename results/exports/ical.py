@@ -1,5 +1,6 @@
 """The schedule as iCalendar, with an event for each sitting."""
 
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
@@ -8,6 +9,7 @@ from django.utils.translation import gettext as _
 from ballots.models import State
 from collective.web.wording import money_in_words
 from results.exports.text import sitting_name, writable
+from results.models import JobStatus
 from results.programme import Entry, Programme
 
 
@@ -20,7 +22,9 @@ def schedule_ics(programme: Programme, link: str) -> bytes:
     calendar.add("version", "2.0")
     calendar.add("prodid", "-//Collective//Schedule//EN")
     calendar.add("x-wr-calname", writable(consultation.local_title))
-    for entry in programme.entries:
+    # A subscriber still has the events of a job that a revision left out, until they are cancelled.
+    withdrawn = [entry.withdrawn for entry in programme.left_out if entry.withdrawn]
+    for entry in programme.entries + [replace(entry, status=JobStatus.CANCELLED) for entry in withdrawn]:
         shared = _properties(programme, entry) | {"url": link}
         for sitting, (begins, ends) in enumerate(entry.sittings, 1):
             if isinstance(begins, datetime) and isinstance(ends, datetime):

@@ -14,7 +14,9 @@ _MARGIN = 70
 def schedule_png(timetable: Timetable) -> bytes:
     picture, slots = Image.new("P", (WIDTH, HEIGHT), "#ffffff"), in_time_order(timetable)
     draw = ImageDraw.Draw(picture)
-    pitch, scale = min((HEIGHT - 2 * _MARGIN) / len(slots), 110), (WIDTH - 2 * _MARGIN) / timetable.total
+    # Every job may be left out.
+    pitch = min((HEIGHT - 2 * _MARGIN) / max(len(slots), 1), 110)
+    scale = (WIDTH - 2 * _MARGIN) / max(timetable.total, 1)
     for row, slot in enumerate(slots):
         middle = HEIGHT / 2 + (row + 0.5 - len(slots) / 2) * pitch
         top, bottom = middle - 0.38 * pitch, middle + 0.38 * pitch

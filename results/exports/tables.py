@@ -1,4 +1,4 @@
-"""The schedule as CSV and XLSX, with a row for each sitting."""
+"""The schedule as CSV and XLSX, with a row for each sitting, and then one for each job that is left out."""
 
 import csv
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from ballots.plans.calendar import CLOCK_UNITS
 from collective.formats.cells import guard_cell
 from results.dashboard.wanted import Wanted
 from results.exports.text import writable
-from results.programme import Programme
+from results.programme import Entry, LeftOutEntry, Programme
 
 Table = list[list[Any]]
 
@@ -87,19 +87,28 @@ def _schedule_table(programme: Programme) -> Table:
                 # The duration and the price stand once, so that their columns add up.
                 cells = [None if isinstance(cell, int) else cell for cell in cells]
                 rows.append([entry.position, name, None, sitting, *cells])
+    for index, entry_left_out in enumerate(programme.left_out, len(programme.entries)):
+        job, undated = entry_left_out.job, [None] * (2 + len(times))
+        cells = [writable(job.local_description) or None, *(cells[index] for cells in further.values())]
+        rows.append([None, writable(job.local_name), *undated, *cells])
     return rows
 
 
 def _further_columns(programme: Programme) -> dict[str, list[Any]]:
-    """By heading, a cell for each entry. A column that would be empty is left out."""
-    consultation, entries = programme.consultation, programme.entries
+    """By heading, a cell for each entry and each job that is left out. No column is empty."""
+    consultation, dated, left_out = programme.consultation, programme.entries, programme.left_out
+    entries: list[Entry | LeftOutEntry] = [*dated, *left_out]
+    crews = [entry.crew_name for entry in dated] + [entry.job.crew_kind for entry in left_out]
     currency = {"currency": writable(consultation.currency)}
     price = _("Price (%(currency)s)") % currency if consultation.currency else _("Price")
     columns: dict[str, list[Any]] = {
-        _("Room") if consultation.is_events else _("Crew"): [writable(e.crew_name) or None for e in entries],
-        price: [entry.job.price for entry in entries],
+        _("Room") if consultation.is_events else _("Crew"): [writable(crew) or None for crew in crews],
+        price: [entry.job.price for entry in dated] + [None] * len(left_out),
         _("Location"): [writable(entry.job.place) or None for entry in entries],
         _("Status"): [entry.status_in_words or None for entry in entries],
+        _("Why it is left out"): [None] * len(dated) + [writable(entry.why) or None for entry in left_out],
+        # Apart, so that the first column of prices adds up to what the programme costs.
+        _("%(price)s, if left out") % {"price": price}: [None] * len(dated) + [e.job.price for e in left_out],
     }
     return {heading: cells for heading, cells in columns.items() if any(cell is not None for cell in cells)}
 

@@ -1,6 +1,6 @@
 """Reporting how the works are going."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -19,7 +19,8 @@ from collective.errors import InvalidField
 from collective.formats.pictures import Resized
 from collective.formats.reading import tidy
 from collective.web.wording import date_in_words
-from results.models import Event, ProgressEntry
+from results.in_force import schedule_in_force
+from results.models import Event, ProgressEntry, Result
 from results.models.progress import MAX_NOTE
 from results.progress.status import Status, status_of, today_in
 
@@ -53,9 +54,9 @@ def record_reports(consultation: Consultation, by: User, reports: Sequence[Repor
 def store_reports(consultation: Consultation, reports: Sequence[Report]) -> list[ProgressEntry]:
     """Checks no right, and writes no log: the caller does, or acts for the site."""
     require_published(consultation)
-    statuses, entries = status_of(consultation), []
+    statuses, left_out, entries = status_of(consultation), left_out_of(consultation), []
     for report in reports:
-        if entry := entry_for(consultation, statuses, report):
+        if entry := entry_for(consultation, statuses, left_out, report):
             if report.picture:
                 entry.picture = store_picture(
                     consultation, Use.PROGRESS, report.picture, report.picture_description
@@ -78,8 +79,14 @@ def require_published(consultation: Consultation) -> None:
         raise WrongState(_("Progress can be recorded once the result is published."))
 
 
+def left_out_of(consultation: Consultation) -> set[int]:
+    """The numbers of the jobs that have no dates in the schedule in force."""
+    programme = schedule_in_force(Result.objects.get(consultation=consultation))
+    return {entry.job.number for entry in programme.left_out}
+
+
 def entry_for(
-    consultation: Consultation, statuses: dict[int, Status], report: Report
+    consultation: Consultation, statuses: dict[int, Status], left_out: Collection[int], report: Report
 ) -> ProgressEntry | None:
     """The checked entry, not yet saved, or None if the report says nothing new."""
     if report.job not in statuses:
@@ -108,6 +115,12 @@ def entry_for(
     last = job.progress.last()
     if before.after(entry) == before and entry.note in ("", last.note if last else "") and not report.picture:
         return None
+    if entry.event == Event.DELAYED and report.job in left_out:
+        message = _(
+            "It is left out of the programme, so it cannot be delayed. Re-plan to bring it in, or report "
+            "that it has started."
+        )
+        raise InvalidField("event", message)
     _check_dates(entry, before.after(entry), today)
     return entry
 

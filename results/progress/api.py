@@ -27,15 +27,26 @@ class JobProgressSerializer(serializers.Serializer):
     cancelled_on = serializers.DateField(source="status.cancelled_on", allow_null=True)
     expected_end = serializers.DateField(source="status.expected_end", allow_null=True)
     decided = serializers.ListField(
-        child=serializers.DateField(), help_text="Its first and last day in the result."
+        child=serializers.DateField(),
+        allow_null=True,
+        help_text="Its first and last day in the result. Null if the vote left it out.",
     )
     late = serializers.BooleanField(source="is_late", help_text="Running, or expected, past its decided end.")
+
+
+class LeftOutProgressSerializer(serializers.Serializer):
+    job = serializers.IntegerField(source="job.number")
+    name = serializers.CharField(source="job.name")
+    cancelled_on = serializers.DateField(source="status.cancelled_on", allow_null=True)
 
 
 class ProgressSerializer(serializers.Serializer):
     summary = serializers.CharField(source="sentence")
     updated_at = serializers.DateTimeField(allow_null=True)
     jobs = JobProgressSerializer(source="lines", many=True)
+    left_out = LeftOutProgressSerializer(
+        many=True, help_text="By the schedule in force. One that is reported as begun moves to `jobs`."
+    )
 
 
 class ReportSerializer(KnownFieldsOnly):

@@ -8,7 +8,7 @@ from ballots.presentation.forms import PICTURE_HELP, PictureField
 from collective.errors import InputError
 from results.models.progress import MAX_NOTE
 
-# It travels with the form from one question to the next. A hundred rows need far less.
+# It travels with the form from one question to the next. A row for each item needs far less.
 MAX_SHEET_BYTES = 1 << 20
 
 

@@ -12,14 +12,13 @@ from collective.formats.dates import DateReader
 from collective.formats.job_finder import JobFinder
 from collective.formats.reading import AmbiguityError, Answers, Skipped, choose, shorten
 from collective.formats.tables import TOP_ROWS, Row, Table, choose_sheet, column_letter, open_tables
-from collective.limits import MAX_JOBS
 from collective.web.numbers import whole_number
 from results.models import Event, ProgressEntry
-from results.progress.actions import Report, entry_for
-from results.progress.sheet_words import HEADINGS, column_called, event_called
+from results.progress.actions import Report, entry_for, left_out_of
+from results.progress.sheet_words import HEADINGS, column_called, event_called, says_left_out
 from results.progress.status import Status, WorkState, status_of
 
-MAX_ROWS = 5 * MAX_JOBS
+MAX_ROWS = 500  # a start and a finish for each item, and more
 _DATES = ("on", "start", "end", "expected_end")
 
 
@@ -64,7 +63,7 @@ class _Reader:
             raise InputError(
                 _("This table is too large for a report of progress. Keep only the rows with news.")
             )
-        self.columns = self._columns()
+        self.columns, self.left_out = self._columns(), left_out_of(consultation)
         jobs = list(consultation.jobs.all())
         self.finder = JobFinder([job.name for job in jobs], [job.all_names for job in jobs])
 
@@ -81,7 +80,7 @@ class _Reader:
         for row in self.rows:
             try:
                 report = self._report(row, statuses, dates)
-                if report and (entry := entry_for(self.consultation, statuses, report)):
+                if report and (entry := entry_for(self.consultation, statuses, self.left_out, report)):
                     news.append((report, statuses[report.job], entry))
                     statuses[report.job] = statuses[report.job].after(entry)
             except AmbiguityError:
@@ -127,6 +126,10 @@ class _Reader:
     def _report(self, row: Row, statuses: dict[int, Status], dates: DateReader) -> Report | None:
         job, word, note = self._job(row), self._cell(row, "event"), self._cell(row, "note")
         days = {name: _day(dates, self._cell(row, name), name) for name in _DATES}
+        if says_left_out(word):
+            if job not in self.left_out:
+                raise InputError(_("It is in the programme, and only a re-plan can leave it out."))
+            word = ""
         if not word and not note and not any(days.values()):
             return None
         if (event := event_called(word)) is None:
@@ -135,7 +138,7 @@ class _Reader:
                 _("“%(word)s” is not a status.") % {"word": shorten(word)} if word else _("It has no status.")
             )
             raise InputError(f"{problem} {_('Use one of these: %(words)s.') % {'words': known}}")
-        return _dated(Report(job, event, note=note), statuses[job], **days)
+        return _dated(Report(job, event, note=note), statuses[job], job in self.left_out, **days)
 
 
 def _day(dates: DateReader, text: str, meaning: str) -> date | None:
@@ -151,6 +154,7 @@ def _day(dates: DateReader, text: str, meaning: str) -> date | None:
 def _dated(
     report: Report,
     now: Status,
+    is_left_out: bool,
     on: date | None,
     start: date | None,
     end: date | None,
@@ -178,6 +182,7 @@ def _dated(
         return replace(report, on=on, started_on=new_start, expected_end=expected_end)
     if not (day := start or on or now.start):
         raise InputError(_("Give the day on which it started."))
-    if now.state == WorkState.RUNNING and day == now.start and expected_end not in (None, now.expected_end):
+    has_moved = day == now.start and expected_end not in (None, now.expected_end)
+    if now.state == WorkState.RUNNING and has_moved and not is_left_out:
         return replace(report, event=Event.DELAYED, expected_end=expected_end)
     return replace(report, on=day, expected_end=expected_end)

@@ -57,6 +57,16 @@ def event_called(word: str) -> str | None:
     return _events().get(_plain(word))
 
 
+def says_left_out(word: str) -> bool:
+    """As the downloaded list does. It is nothing that can be reported."""
+    return _plain(word) in _left_out()
+
+
+@cache
+def _left_out() -> dict[str, str]:
+    return _meanings({"left_out": pgettext_lazy("of an item", "Left out")}, {})
+
+
 @cache
 def _columns() -> dict[str, str]:
     return _meanings(HEADINGS, _OTHER_HEADINGS)

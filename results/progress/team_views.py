@@ -25,6 +25,7 @@ from results.progress import actions
 from results.progress.forms import ReportForm, SheetForm, carried
 from results.progress.overview import Overview
 from results.progress.sheet import read_sheet
+from results.progress.sheet_words import HEADINGS
 from results.progress.workbook import sheet_to_fill_in
 
 _ANSWER = "answer-"
@@ -53,12 +54,14 @@ def items(request: TeamRequest, overview: Overview) -> HttpResponse:
 
 @_editor_page
 def item(request: TeamRequest, overview: Overview, number: int) -> HttpResponse:
-    line = next((line for line in overview.lines if line.job.number == number), None)
+    line = next((line for line in overview.all_lines if line.job.number == number), None)
     if line is None:
         raise Http404
     form = ReportForm(initial={"on": overview.today})
     if request.method == "POST":
         form = ReportForm(request.POST, request.FILES)
+    if line.is_left_out:
+        form.fields["expected_end"].label = HEADINGS["expected_end"]
     if form.is_valid():
         with errors_to_form(form):
             report = form.cleaned_data | {"job": number, "event": request.POST.get("event", "")}
@@ -110,7 +113,7 @@ def spreadsheet(request: TeamRequest, overview: Overview) -> HttpResponse:
 @require_safe
 def download(request: TeamRequest, overview: Overview) -> HttpResponse:
     headers = {"Content-Disposition": f'attachment; filename="{overview.consultation.slug}-progress.xlsx"'}
-    return HttpResponse(sheet_to_fill_in(overview.lines), XLSX, headers=headers)
+    return HttpResponse(sheet_to_fill_in(overview.all_lines), XLSX, headers=headers)
 
 
 def _render(request: TeamRequest, overview: Overview, template: str, **context: Any) -> HttpResponse:

@@ -35,9 +35,10 @@ def progress(request: HttpRequest, slug: str) -> HttpResponse:
     overview = _overview(slug)
     own = Device(request, overview.consultation).own_ballot()
     ballot = bytes(own.places) if own else b""
-    ranked = [line for line in overview.lines if ballot and ballot[line.job.number - 1]]
+    ranked = [line for line in overview.all_lines if ballot and ballot[line.job.number - 1]]
     ranked.sort(key=lambda line: ballot[line.job.number - 1])
-    context = _chart_context(overview, ranked + [line for line in overview.lines if line not in ranked]) | {
+    lines = [line for line in ranked if not line.stands_apart]
+    context = _chart_context(overview, lines + [line for line in overview.lines if line not in lines]) | {
         "own": [(ballot[line.job.number - 1], line) for line in ranked[:_OWN_CHOICES]],
         "latest": overview.history()[:_LATEST],
         "embed_link": full_link(request, reverse("progress-embed", args=[slug])),
@@ -57,7 +58,7 @@ def embed(request: HttpRequest, slug: str) -> HttpResponse:
 @require_safe
 def history(request: HttpRequest, slug: str) -> HttpResponse:
     overview, number = _overview(slug), whole_number(request.GET.get("item", ""))
-    line = next((line for line in overview.lines if line.job.number == number), None)
+    line = next((line for line in overview.all_lines if line.job.number == number), None)
     entries = overview.history().filter(job=line.job) if line else overview.history()
     page = Paginator(entries, 30).get_page(request.GET.get("page"))
     context = {"consultation": overview.consultation, "line": line, "page": page}

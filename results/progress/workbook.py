@@ -31,7 +31,8 @@ def sheet_to_fill_in(lines: Sequence[Line]) -> bytes:
     for row, line in enumerate(lines, 2):
         status, name = line.status, writable(tidy(line.job.local_name))
         end = status.end or status.cancelled_on
-        sheet.append([line.job.number, name, _event(status), status.start, end, status.expected_end])
+        event = line.label if line.stands_apart else _event(status)
+        sheet.append([line.job.number, name, event, status.start, end, status.expected_end])
         sheet.cell(row, 2).data_type, sheet.cell(row, 2).quotePrefix = "s", guard_cell(name) != name
     choices = DataValidation("list", formula1=f'"{",".join(map(str, Event.labels))}"', allow_blank=True)
     choices.add(f"C2:C{len(lines) + 1}")

@@ -11,18 +11,20 @@ from rest_framework.response import Response
 from ballots.access import ConsultationEndpoint
 from ballots.permissions import Right
 from ballots.plans.api_fields import LocalMomentField
+from ballots.plans.calendar import MAX_YEARS
 from collective.api.fields import KnownFieldsOnly
 from collective.api.lists import ListField
 from collective.api.schedules import STATUSES
 from collective.limits import MAX_JOBS
+from collective.scheduling.plans.plan import MAX_CREWS
 from collective.web.links import full_link
 from results.access import AboutResult
 from results.counting.api import SlotSerializer
-from results.in_force import schedule_of
 from results.models import JobStatus, Revision
 from results.models.revision import MAX_REASON
 from results.recount.revised import digest_of_revision
 from results.revisions import actions
+from results.revisions.comparison import Comparison
 
 
 class ChangedJobSerializer(KnownFieldsOnly):
@@ -38,12 +40,36 @@ class ChangedJobSerializer(KnownFieldsOnly):
     fixed_start = LocalMomentField()
 
 
+class CrewCountSerializer(KnownFieldsOnly):
+    name = serializers.CharField()
+    count = serializers.IntegerField(min_value=1, max_value=MAX_CREWS)
+
+
 class ChangesSerializer(KnownFieldsOnly):
     """What you leave out stays as it is in the schedule in force."""
 
     start = LocalMomentField(help_text="When the new plan starts. The default is now.")
+    end_date = serializers.DateField(
+        required=False, allow_null=True, help_text="The programme's last day. Null: nothing is left out."
+    )
     crews = serializers.IntegerField(required=False)
-    budget = serializers.IntegerField(required=False, allow_null=True, help_text="For each year to come.")
+    crew_kinds = ListField(
+        child=CrewCountSerializer(),
+        required=False,
+        max_length=MAX_CREWS,
+        help_text="The kinds whose count changes. None can be added or removed.",
+    )
+    budget = serializers.IntegerField(
+        required=False,
+        allow_null=True,
+        help_text="For each year to come. Where the budget is one sum, all of it, with what has been spent.",
+    )
+    budget_by_year = ListField(
+        child=serializers.IntegerField(),
+        required=False,
+        max_length=MAX_YEARS,
+        help_text="Where the budget is by year: every amount, from its first year on.",
+    )
     in_hand = serializers.IntegerField(
         required=False, help_text="The default is what has come in, less the prices of all that has started."
     )
@@ -72,6 +98,14 @@ class RevisedSlotSerializer(SlotSerializer):
     must_end_by = LocalMomentField(source="job.must_end_by")
 
 
+class RevisedLeftOutSerializer(serializers.Serializer):
+    job = serializers.IntegerField(source="job.number")
+    name = serializers.CharField(source="job.name")
+    price = serializers.IntegerField(source="job.price", allow_null=True)
+    status = serializers.ChoiceField(JobStatus.values, help_text="`planned` if a re-plan can bring it in.")
+    why = serializers.CharField(help_text="Empty for one that was struck.")
+
+
 class CostSerializer(serializers.Serializer):
     average_delay = serializers.FloatField(help_text="How much later than wished the average job ends.")
     rules_average_delay = serializers.FloatField(help_text="The same under the rule's schedule.")
@@ -92,7 +126,12 @@ class RevisionSerializer(serializers.ModelSerializer):
         child=serializers.IntegerField(), help_text="Empty unless the council's order replaces the rule's."
     )
     cost = CostSerializer(allow_null=True, help_text="Of the council's order.")
+    crew_kinds = CrewCountSerializer(many=True)
+    budget_by_year = serializers.ListField(child=serializers.IntegerField())
     schedule = serializers.SerializerMethodField()
+    left_out = serializers.SerializerMethodField(help_text="The jobs that have no dates.")
+    brought_in = serializers.SerializerMethodField(help_text="The jobs that had no dates before, and now do.")
+    newly_left_out = serializers.SerializerMethodField(help_text="The jobs that had dates, and now do not.")
     digest = serializers.SerializerMethodField()
     bundle = serializers.SerializerMethodField()
 
@@ -101,14 +140,30 @@ class RevisionSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "number", "published_at", "reason", "stage", "counting", "detail"),
             *("start", "crews", "budget", "in_hand", "order", "status", "verdict", "council_order", "cost"),
-            *("schedule", "digest", "bundle"),
+            *("end_date", "crew_kinds", "budget_by_year"),
+            *("schedule", "left_out", "brought_in", "newly_left_out", "digest", "bundle"),
         ]
+
+    def to_representation(self, revision: Revision) -> dict[str, Any]:
+        self._comparison = Comparison(revision) if revision.is_ready else None
+        return super().to_representation(revision)
 
     @extend_schema_field(RevisedSlotSerializer(many=True))
     def get_schedule(self, revision: Revision) -> Any:
         return RevisedSlotSerializer(
-            schedule_of(revision).entries if revision.is_ready else [], many=True
+            self._comparison.programme.entries if self._comparison else [], many=True
         ).data
+
+    @extend_schema_field(RevisedLeftOutSerializer(many=True))
+    def get_left_out(self, revision: Revision) -> Any:
+        left_out = self._comparison.programme.left_out if self._comparison else []
+        return RevisedLeftOutSerializer(left_out, many=True).data
+
+    def get_brought_in(self, revision: Revision) -> list[int]:
+        return [entry.job.number for entry in self._comparison.brought_in] if self._comparison else []
+
+    def get_newly_left_out(self, revision: Revision) -> list[int]:
+        return [entry.job.number for entry in self._comparison.newly_left_out] if self._comparison else []
 
     def get_digest(self, revision: Revision) -> str | None:
         return digest_of_revision(revision) or None

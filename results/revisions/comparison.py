@@ -1,11 +1,11 @@
-"""What a revision changes: the inputs that it was given, and the dates that move."""
+"""What a revision changes: its inputs, the dates that move, and what comes in or is left out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
-from django.utils.translation import pgettext
+from django.utils.translation import ngettext, pgettext
 
 from ballots.models import Consultation, Job
 from ballots.plans.descriptions import label_of
@@ -15,8 +15,9 @@ from results.charts.baseline import Pair, baseline_of_dates
 from results.charts.chart import Chart
 from results.charts.words import average_in_words
 from results.in_force import schedule_before, schedule_of
-from results.models import REVISED_FIELDS, JobStatus, Revision
-from results.programme import Entry
+from results.models import REVISED_FIELDS, REVISED_MEANS, JobStatus, Revision
+from results.programme import Entry, LeftOutEntry, Programme
+from results.revisions.means import budget_label
 from results.work_left import WorkLeft
 
 
@@ -25,49 +26,90 @@ class Comparison:
 
     def __init__(self, revision: Revision) -> None:
         self.revision, self.consultation = revision, revision.consultation
-        self._before = schedule_before(revision)
-        self._earlier, self._entries = self._before.by_number, schedule_of(revision).entries
-        self._left = sorted((entry for entry in self._entries if entry.is_left), key=lambda e: e.starts)
+        self._before, self.programme = schedule_before(revision), schedule_of(revision)
+        self._earlier = self._before.by_number
+        self._left = sorted((e for e in self.programme.entries if e.is_left), key=lambda e: e.starts)
+        self._left_out = [entry for entry in self.programme.left_out if entry.is_left]
+        self.brought_in = [entry for entry in self._left if entry.job.number not in self._earlier]
+        self.newly_left_out = [entry for entry in self._left_out if entry.job.number in self._earlier]
+        self.still_left_out = [entry for entry in self._left_out if entry.job.number not in self._earlier]
 
     @cached_property
     def answer(self) -> str:
+        brought, dropped, still = map(len, (self.brought_in, self.newly_left_out, self.still_left_out))
+        counted = [
+            (ngettext("%(count)s item is brought in.", "%(count)s items are brought in.", brought), brought),
+            (
+                ngettext("%(count)s item is now left out.", "%(count)s items are now left out.", dropped),
+                dropped,
+            ),
+            (ngettext("%(count)s item stays left out.", "%(count)s items stay left out.", still), still),
+        ]
+        sentences = [sentence % {"count": count} for sentence, count in counted if count]
+        return " ".join([*sentences, self._last_end()])
+
+    def _last_end(self) -> str:
+        if not self._left:
+            return _("Nothing more fits in the programme.")
         last = max(entry.ends for entry in self._left)
-        earlier_last = max(entry.ends for entry in self._before.entries if entry.is_left)
+        earlier_last = max((entry.ends for entry in self._before.entries if entry.is_left), default=None)
         if last == earlier_last:
             sentence = _("The last item still ends on %(end)s.")
+        elif self.brought_in or self.newly_left_out or earlier_last is None:
+            # With other items in it, a programme that ends on another day is neither late nor early.
+            return _("The last item ends on %(end)s.") % {"end": date_in_words(last)}
         else:
             sentence = _("The last item now ends on %(end)s, instead of %(earlier)s.")
         return sentence % {"end": date_in_words(last), "earlier": date_in_words(earlier_last)}
 
     @cached_property
     def moves(self) -> dict[str, int]:
-        """How many of the items that are left end later, sooner, and as before."""
-        ends = [(entry.ends, self._earlier[entry.job.number].ends) for entry in self._left]
+        """How many of the items that had dates and still do end later, sooner, and as before."""
+        ends = [
+            (e.ends, self._earlier[e.job.number].ends) for e in self._left if e.job.number in self._earlier
+        ]
         later, sooner = sum(now > before for now, before in ends), sum(now < before for now, before in ends)
         return {"later": later, "sooner": sooner, "same": len(ends) - later - sooner}
 
     @property
-    def finished(self) -> list[Entry]:
-        return [entry for entry in self._entries if entry.status == JobStatus.FINISHED]
+    def finished(self) -> list[Entry | LeftOutEntry]:
+        return [e for e in self.programme.all_by_number.values() if e.status == JobStatus.FINISHED]
 
     @property
-    def cancelled(self) -> list[Entry]:
-        return [entry for entry in self._entries if entry.status == JobStatus.CANCELLED]
+    def cancelled(self) -> list[Entry | LeftOutEntry]:
+        return [e for e in self.programme.all_by_number.values() if e.status == JobStatus.CANCELLED]
 
     @cached_property
-    def chart(self) -> Chart:
-        dropped = [entry for entry in self.cancelled if self._earlier[entry.job.number].is_left]
-        pairs = [_pair(self._earlier[entry.job.number], entry) for entry in [*self._left, *dropped]]
+    def chart(self) -> Chart | None:
+        were_left = {number for number, entry in self._earlier.items() if entry.is_left}
+        cancelled = [entry for entry in self.programme.entries if entry.status == JobStatus.CANCELLED]
+        entries = self._left + [entry for entry in cancelled if entry.job.number in were_left]
+        pairs = [_pair(self._earlier.get(entry.job.number), entry, _("Brought in")) for entry in entries]
         follows = {"number": self.revision.follows}
         earlier = _("Revision %(number)s") % follows if self.revision.follows else _("The vote’s result")
-        return baseline_of_dates(pairs, self.consultation.unit, (earlier, _("New plan")))
+        return baseline_of_dates(pairs, self.consultation.unit, (earlier, _("New plan"))) if pairs else None
 
     @cached_property
-    def council_chart(self) -> Chart:
-        by_the_rule = schedule_of(self.revision, by_the_rule=True).by_number
-        pairs = [_pair(by_the_rule[entry.job.number], entry) for entry in self._left]
+    def by_the_rule(self) -> Programme:
+        return schedule_of(self.revision, by_the_rule=True)
+
+    @cached_property
+    def council_chart(self) -> Chart | None:
+        by_the_rule, note = self.by_the_rule.by_number, _("Only in the council’s order")
+        pairs = [_pair(by_the_rule.get(entry.job.number), entry, note) for entry in self._left]
         labels = _("What the ballots give"), _("The council’s order")
-        return baseline_of_dates(pairs, self.consultation.unit, labels)
+        return baseline_of_dates(pairs, self.consultation.unit, labels) if pairs else None
+
+    @property
+    def left_out_by_council(self) -> list[LeftOutEntry]:
+        """What the ballots would have had done."""
+        by_the_rule = self.by_the_rule.by_number
+        return [entry for entry in self._left_out if entry.job.number in by_the_rule]
+
+    @property
+    def leaves_out(self) -> bool:
+        """Under either order. An average delay would then count what is left out as delayed."""
+        return any(entry.is_left for entry in self._left_out + self.by_the_rule.left_out)
 
     @property
     def delays(self) -> dict[str, str] | None:
@@ -90,32 +132,39 @@ class Comparison:
             inputs.append(("", _("Money in hand at that date: %(amount)s.") % {"amount": amount}))
         earlier = WorkLeft(self._before.revision).consultation if self._before.revision else consultation
         now = WorkLeft(revision).consultation
-        inputs += [("", change) for change in _changes(earlier, now, ("crews", "budget"))]
-        for entry in self._left:
-            job = entry.job
+        means = [name for name in REVISED_MEANS if name != "crews" or not revision.crew_kinds]
+        inputs += [("", change) for change in _changes(earlier, now, means)]
+        before = self._before.all_by_number
+        left: list[Entry | LeftOutEntry] = [*self._left, *self._left_out]
+        for entry in left:
+            job, earlier_job = entry.job, before[entry.job.number].job
             if entry.status == JobStatus.RUNNING:
-                left = _("Under way, and still needs %(time)s.") % {"time": field_value(job, "duration")}
-                changes = [left, *_changes(self._earlier[job.number].job, job, ("price", "must_end_by"))]
+                needs = _("Under way, and still needs %(time)s.") % {"time": field_value(job, "duration")}
+                changes = [needs, *_changes(earlier_job, job, ("price", "must_end_by"))]
             else:
-                changes = list(_changes(self._earlier[job.number].job, job, REVISED_FIELDS))
+                changes = list(_changes(earlier_job, job, REVISED_FIELDS))
             if changes:
                 inputs.append((job.local_name, " ".join(changes)))
         return inputs
 
 
-def _pair(earlier: Entry, entry: Entry) -> Pair:
-    period = (entry.starts, entry.ends) if entry.is_left else None
-    return Pair(
-        entry.job.local_name, (earlier.starts, earlier.ends), period, entry.status_in_words or entry.crew_name
+def _pair(earlier: Entry | None, entry: Entry, note_if_new: str) -> Pair:
+    period, note = (
+        (entry.starts, entry.ends) if entry.is_left else None,
+        entry.status_in_words or entry.crew_name,
     )
+    if earlier is None:
+        return Pair(entry.job.local_name, None, period, " · ".join(filter(None, [note_if_new, note])))
+    return Pair(entry.job.local_name, (earlier.starts, earlier.ends), period, note)
 
 
-def _changes(old: Consultation | Job, new: Consultation | Job, fields: tuple[str, ...]) -> Iterator[str]:
+def _changes(old: Consultation | Job, new: Consultation | Job, fields: Iterable[str]) -> Iterator[str]:
     none = pgettext("a setting without a value", "none")
     for name in fields:
         if getattr(old, name) != getattr(new, name):
+            is_budget = isinstance(new, Consultation) and name == "budget"
             yield _("%(setting)s: %(new)s, instead of %(old)s.") % {
-                "setting": capfirst(label_of(new, name)),
+                "setting": capfirst(budget_label(new) if is_budget else label_of(new, name)),
                 "old": field_value(old, name) or none,
                 "new": field_value(new, name) or none,
             }

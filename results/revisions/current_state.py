@@ -1,19 +1,24 @@
 """Where the works stand, and so what a re-plan assumes wherever the owner says nothing."""
 
+from collections.abc import Mapping
+from copy import copy
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from itertools import count, pairwise, takewhile
+from typing import Any
 
 from dateutil.relativedelta import relativedelta
 from django.utils import timezone
 
-from ballots.models import Job, Unit
+from ballots.models import BudgetKind, Job, Unit
+from ballots.models.consultation import JOB_LIMITS
+from ballots.plans.budget import Budget, budget_of
 from ballots.plans.calendar import CLOCK_UNITS, timeline_of
 from ballots.plans.planning import calendar_of
 from collective.recount.bundle import digest_of
 from results.in_force import schedule_in_force
-from results.models import REVISED_FIELDS, JobStatus, Result, RevisedJob, Revision
-from results.programme import Entry
+from results.models import REVISED_FIELDS, REVISED_MEANS, JobStatus, Result, RevisedJob, Revision
+from results.programme import Entry, LeftOutEntry
 from results.progress.status import WorkState, status_of
 
 _STATUSES = {
@@ -29,11 +34,10 @@ class CurrentState:
         self.result, self.consultation = result, result.consultation
         self.has_clock = self.consultation.unit in CLOCK_UNITS
         in_force = schedule_in_force(result)
-        self.revision, self.entries = in_force.revision, in_force.by_number
+        self.revision, self.entries = in_force.revision, in_force.all_by_number
         self.statuses, self._as_counted = status_of(self.consultation), result.jobs()
         self._first_day = self.revision.start if self.revision else self.consultation.start_date
-        means = self.revision or self.consultation
-        self.crews, self.budget = means.crews, means.budget
+        self.means = {name: getattr(self.revision or self.consultation, name) for name in REVISED_MEANS}
         self.follows = self.revision.number or 0 if self.revision else 0
         self.progress_hash = digest_of([list(map(str, vars(one).values())) for one in self.statuses.values()])
 
@@ -71,29 +75,35 @@ class CurrentState:
     def expected_end(self, number: int) -> date:
         """Of a running job: as reported, or else its duration after its start."""
         status, entry = self.statuses[number], self.entries[number]
-        if status.expected_end or self.has_clock or not status.start or entry.status == JobStatus.RUNNING:
-            return status.expected_end or _local(entry.ends)
+        if status.expected_end:
+            return status.expected_end
+        if isinstance(entry, Entry) and (self.has_clock or entry.status == JobStatus.RUNNING):
+            return _local(entry.ends)
+        assert status.start
         calendar = calendar_of(self.consultation)
         calendar = replace(calendar, start=datetime.combine(status.start, calendar.start.timetz()))
-        return timeline_of(calendar, entry.job.duration, allow_outsize=True).end(entry.job.duration)
+        return _local(timeline_of(calendar, entry.job.duration, allow_outsize=True).end(entry.job.duration))
 
-    def money_in_hand(self, start: date) -> int | None:
-        """What the budget has brought in by then, less the prices of all that has started."""
-        if not self.budget:
+    def money_in_hand(self, start: date, means: Mapping[str, Any]) -> int | None:
+        """What the budget has brought in by then, less the prices of all that has started.
+
+        A new yearly budget is for the years to come. Any other new amount counts, though its day has passed.
+        """
+        if not (in_force := self._budget(self.means)):
             return None
-        earlier = self.revision
-        received = self.budget * (
-            self._paydays_by(start) - (self._paydays_by(earlier.start) if earlier else 0)
-        )
+        is_yearly, earlier = self.consultation.budget_kind == BudgetKind.YEARLY, self.revision
+        received = _received_by(start, in_force if is_yearly else self._budget(means) or in_force)
+        if earlier:
+            received += (earlier.in_hand or 0) - _received_by(earlier.start, in_force)
         paid = sum((entry.job.price or 0) * self._payments_since(entry) for entry in self.entries.values())
-        return max((earlier.in_hand or 0 if earlier else 0) + received - paid, 0)
+        return max(received - paid, 0)
 
-    def _paydays_by(self, moment: date) -> int:
-        first = self.consultation.first_payday
-        days = ((first + relativedelta(years=years)).toordinal() for years in count())
-        return len(list(takewhile(lambda day: day <= moment.toordinal(), days)))
+    def _budget(self, means: Mapping[str, Any]) -> Budget | None:
+        consultation = copy(self.consultation)
+        consultation.budget, consultation.budget_by_year = means["budget"], means["budget_by_year"]
+        return budget_of(consultation)
 
-    def _payments_since(self, entry: Entry) -> int:
+    def _payments_since(self, entry: Entry | LeftOutEntry) -> int:
         """1 if it has started since the schedule in force was made, and -1 if its start was taken back."""
         status = self.statuses[entry.job.number]
         begun = status.start or status.end
@@ -107,15 +117,15 @@ class CurrentState:
         latest = planned.order_by("revision__number").last()
         return (latest or self._as_counted[job.number - 1]).duration
 
-    def _item(self, entry: Entry) -> RevisedJob:
+    def _item(self, entry: Entry | LeftOutEntry) -> RevisedJob:
         job, status = entry.job, self.statuses[entry.job.number]
         item = RevisedJob(job=job, status=_STATUSES[status.state])
-        item.splittable = self._as_counted[job.number - 1].splittable
-        for field in REVISED_FIELDS:
-            setattr(item, field, getattr(job, field))
+        for field in JOB_LIMITS:
+            source = job if field in REVISED_FIELDS else self._as_counted[job.number - 1]
+            setattr(item, field, getattr(source, field))
         if item.status == JobStatus.PLANNED and entry.status != JobStatus.PLANNED:
             item.duration = self._full_duration(job)
-        if not item.is_left:
+        if not item.is_left and isinstance(entry, Entry):
             item.starts, item.ends = _local(entry.starts), _local(entry.ends)
         # Progress is reported in days, which say nothing about the hours of an event.
         if self.has_clock:
@@ -124,7 +134,7 @@ class CurrentState:
             item.starts, item.ends = status.start or self._start_for(job, status.end), status.end
         elif item.status == JobStatus.RUNNING:
             item.starts = status.start
-        elif status.expected_end and not item.fixed_start:
+        elif status.expected_end and not item.fixed_start and isinstance(entry, Entry):
             starts = filter(None, [item.not_before, self._start_for(job, status.expected_end)])
             item.not_before = max(starts, key=date.toordinal)
         return item
@@ -134,6 +144,11 @@ class CurrentState:
 
     def _length(self, units: int) -> relativedelta:
         return relativedelta(**{self.consultation.unit: units})
+
+
+def _received_by(moment: date, budget: Budget) -> int:
+    payments = takewhile(lambda payment: payment[0].toordinal() <= moment.toordinal(), budget.payments())
+    return sum(amount for _day, amount in payments)
 
 
 def _local(moment: date) -> date:

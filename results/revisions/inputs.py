@@ -6,21 +6,22 @@ from copy import copy
 from datetime import date, datetime, time
 from typing import Any
 
-from django.utils.translation import get_language, ngettext
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from ballots.errors import WrongState
 from ballots.plans.calendar import Timeline, timeline_of
 from ballots.plans.planning import calendar_of
+from ballots.plans.timetable import LeftOutJob
 from ballots.setup import checks
 from ballots.setup.lifecycle.readiness import StillSearching, allowed_order
 from collective.errors import InputError, InvalidField
-from collective.limits import MAX_ENTERED_MONEY
 from collective.scheduling.clashes import LimitKind, broken_limits
-from collective.web.wording import date_in_words
-from results.models import REVISED_FIELDS, JobStatus, RevisedJob, Revision
+from collective.web.wording import date_in_words, duration_in_words
+from results.models import REVISED_FIELDS, REVISED_MEANS, JobStatus, RevisedJob, Revision
 from results.progress.status import today_in
 from results.revisions.current_state import CurrentState
+from results.revisions.means import check_crews, check_money, checked_means
 from results.work_left import WorkLeft, revised_job
 
 
@@ -32,22 +33,24 @@ def checked_inputs(
     council_order: Sequence[int] = (),
     **means: Any,
 ) -> WorkLeft:
-    """What is not given stays as it is in force. `means` are `crews` and `budget`; `jobs` go by number."""
+    """What is not given stays as it is in force. `means` are among `REVISED_MEANS`; `jobs` go by number."""
     items, jobs = current.items(), jobs or {}
     if not any(item.status == JobStatus.PLANNED for item in items):
         raise WrongState(_("Every item has started or is cancelled, so there is nothing left to plan."))
     start = _checked_start(current, start or current.now())
+    means = checked_means(current, start, means)
     revision = Revision(
         result=current.result,
         language=get_language() or "en",
         follows=current.follows,
         progress_hash=current.progress_hash,
         start=start,
-        in_hand=current.money_in_hand(start) if in_hand is None else in_hand,
+        in_hand=current.money_in_hand(start, means) if in_hand is None else in_hand,
         council_order=list(council_order),
-        **{"crews": current.crews, "budget": current.budget} | means,
+        **means,
     )
-    _check_means(revision, items, has_money=in_hand is not None)
+    check_money(revision, is_given=in_hand is not None)
+    check_crews(revision, items)
     left = {item.job.number: item for item in items if item.is_left}
     if strangers := sorted(jobs.keys() - left.keys()):
         message = _("Item %(number)s is not part of the work that is left, and no item can be added.")
@@ -60,13 +63,14 @@ def checked_inputs(
                 changes["duration"] = _time_left(timeline, current.expected_end(number))
             _change(item, changes, revision)
     work = WorkLeft(revision, items)
+    _check_running(work, timeline)
     _check_plan(work)
     return work
 
 
 def inputs_of(revision: Revision) -> dict[str, Any]:
     """The arguments with which `checked_inputs` gives the same again, but for a council's order."""
-    inputs = {name: getattr(revision, name) for name in ("start", "crews", "budget", "in_hand")}
+    inputs = {name: getattr(revision, name) for name in ("start", "in_hand", *REVISED_MEANS)}
     items = [item for item in revision.jobs.select_related("job") if item.is_left]
     return inputs | {
         "jobs": {i.job.number: {name: getattr(i, name) for name in REVISED_FIELDS} for i in items}
@@ -87,24 +91,6 @@ def _checked_start(current: CurrentState, start: date) -> date:
         return date.fromordinal(start.toordinal())
     opens = current.consultation.day_opens or time.min
     return start if isinstance(start, datetime) else datetime.combine(start, opens)
-
-
-def _check_means(revision: Revision, items: Sequence[RevisedJob], has_money: bool) -> None:
-    means = {"crews": revision.crews, "crew_names": [], "budget": revision.budget}
-    checks.apply_settings(copy(revision.consultation), means)
-    if not revision.budget:
-        if has_money:
-            raise InvalidField("in_hand", _("Money in hand goes only with a yearly budget."))
-        revision.in_hand = None
-    elif revision.in_hand is None or not 0 <= revision.in_hand <= MAX_ENTERED_MONEY:
-        raise InvalidField("in_hand", _("Say how much money is in hand when the new plan starts."))
-    if (running := sum(item.status == JobStatus.RUNNING for item in items)) > revision.crews:
-        message = ngettext(
-            "%(count)s item is under way, so this cannot be less. Or record that it has finished.",
-            "%(count)s items are under way, so this cannot be less. Or record which of them have finished.",
-            running,
-        )
-        raise InvalidField("crews", message % {"count": running})
 
 
 @contextmanager
@@ -141,6 +127,25 @@ def _change(item: RevisedJob, changes: dict[str, Any], revision: Revision) -> No
         setattr(item, field, getattr(job, field))
 
 
+def _check_running(work: WorkLeft, timeline: Timeline) -> None:
+    """What is under way cannot be left out."""
+    last_day = work.revision.end_date
+    running = [job for job in work.jobs if job.number in work.running]
+    if not (last_day and running):
+        return
+    job = max(running, key=lambda job: job.duration)
+    if job.duration + timeline.calendar.changeover > timeline.last_end_by(last_day):
+        message = _(
+            "“%(name)s” is under way and still needs %(time)s, so it ends after the last day, %(date)s. "
+            "Choose a later last day, or correct the time that it needs."
+        )
+        words = {
+            "time": duration_in_words(job.duration, work.consultation.unit),
+            "date": date_in_words(last_day),
+        }
+        raise InvalidField("end_date", message % (words | {"name": job.local_name}))
+
+
 def _check_plan(work: WorkLeft) -> None:
     rule, planned = work.consultation.scheduling_rule, work.planned
     if rule.refusal(planned.plan, planned.before):
@@ -171,10 +176,16 @@ def _checked_order(work: WorkLeft, order: list[int]) -> list[int]:
     timetable = work.timetable([*planned.plan.fixed, *order])
     # Placing keeps every other limit by itself.
     for limit in broken_limits(planned.durations, timetable.schedule.starts, planned.before, planned.plan):
-        slot = timetable.slot(limit.job)
-        if limit.kind == LimitKind.DEADLINE and slot.job.must_end_by:
+        slot = timetable.turn(limit.job)
+        if isinstance(slot, LeftOutJob):
+            message = _("In this order “%(name)s” would be left out, but it has a date that it must keep.")
+            words = {}
+        elif limit.kind == LimitKind.DEADLINE and slot.job.must_end_by:
             message = _("In this order “%(name)s” would end on %(end)s, but it must end by %(deadline)s.")
             words = {"end": date_in_words(slot.ends), "deadline": date_in_words(slot.job.must_end_by)}
+        elif timetable.turn(limit.after).is_left_out:
+            message = _("In this order “%(other)s” would be left out, but “%(name)s” must wait for it.")
+            words = {"other": timetable.job(limit.after).local_name}
         else:
             message = _(
                 "In this order “%(name)s” would start before “%(other)s” ends, which it must wait for."

@@ -162,7 +162,7 @@ REFUSED = [
     ({"start": date(2024, 12, 1)}, "“Tunnel”: It was expected to end on 31 Oct 2024"),
     ({"start": date(9999, 1, 1)}, "between the years"),
     ({"crews": 21}, "from 1 to 20"),
-    ({"budget": None, "in_hand": 5}, "only with a yearly budget"),
+    ({"budget": None, "in_hand": 5}, "only with a budget"),
     ({"in_hand": -1}, "how much money is in hand"),
     ({"council_order": [5, 4]}, "name each of these items once: 2, 4, 5"),
     (
