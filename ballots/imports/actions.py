@@ -1,7 +1,7 @@
 """Importing jobs and ballots. A ballot file is uploaded, read by the worker, previewed, and then counted."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from ballots import log
 from ballots.errors import WrongState
+from ballots.imports.job_lists.programmes import kinds_replaced, settings_from
 from ballots.imports.tasks import erase, fixed_jobs, read_file
 from ballots.locking import changing, require_draft
 from ballots.models import BallotFile, Consultation, ImportStage, State
@@ -25,6 +26,7 @@ from ballots.setup.lifecycle.actions import record_withdrawal
 from ballots.states import require_uncounted
 from collective.errors import InputError
 from collective.formats.jobs import JobRow
+from collective.formats.lists.programme import Programme
 from collective.formats.mapping import chosen_roles, remapped
 from collective.formats.money import same_currency
 from collective.formats.reading import shorten
@@ -45,12 +47,14 @@ class RepeatedFile(InputError):
 def import_jobs(
     consultation: Consultation,
     by: User,
-    jobs: Iterable[JobRow],
+    jobs: Sequence[JobRow],
     replace: bool = False,
     unit: str | None = None,
     currency: str = "",
+    programme: Programme | None = None,
 ) -> None:
-    """Adds every job or none. `unit` is that of the durations, and becomes the consultation's."""
+    """Adds every job or none. The durations' `unit`, the kinds and `programme` become the draft's."""
+    programme = programme or Programme()
     with changing(consultation, by, Right.EDIT):
         require_draft(consultation)
         if replace:
@@ -62,10 +66,12 @@ def import_jobs(
                     _("The present list is counted in another unit. Replace it, or use its unit.")
                 )
             edit_consultation(consultation, by, unit=unit)
-        _take_currency(consultation, by, currency)
+        _take_currency(consultation, by, currency, programme.has_budget)
+        dropped = kinds_replaced(consultation, jobs, programme) if replace else []
+        edit_consultation(consultation, by, **settings_from(consultation, jobs, programme, dropped))
         waiting = []
         for row in jobs:
-            fields = row._asdict() | {"after": ()}
+            fields = row._asdict() | {"after": (), "apart": list(row.apart)}
             with _naming(row):
                 waiting.append((add_job(consultation, by, **fields), row))
         numbers = dict(consultation.jobs.values_list("name", "number"))
@@ -88,11 +94,12 @@ def _naming(row: JobRow) -> Iterator[None]:
         raise InputError(_("“%(name)s”: %(cause)s") % {"name": shorten(row.name), "cause": error}) from error
 
 
-def _take_currency(consultation: Consultation, by: User, currency: str) -> None:
+def _take_currency(consultation: Consultation, by: User, currency: str, has_budget: bool = False) -> None:
     own = consultation.currency
     if not currency or (own and same_currency(own, currency)):
         return
-    if own and (consultation.budget or consultation.jobs.exclude(price=None).exists()):
+    keeps_budget = consultation.has_budget and not has_budget
+    if own and (keeps_budget or consultation.jobs.exclude(price=None).exists()):
         message = _("These prices are in %(theirs)s, and the consultation counts money in %(ours)s.")
         raise InputError(message % {"theirs": currency, "ours": own})
     edit_consultation(consultation, by, currency=currency)

@@ -16,6 +16,7 @@ from collective.formats.durations import UNITS
 from collective.formats.jobs import JobRow, read_durations, read_jobs
 from collective.formats.lists.headings import job_roles
 from collective.formats.lists.lengths import DurationsNeeded
+from collective.formats.lists.programme import Programme
 from collective.formats.mapping import Column, ColumnsUnclear, account_for
 from collective.formats.reading import AmbiguityError, Heeded, Skipped, quote_some, tidy
 from collective.formats.surveys.roles import ballot_roles
@@ -64,6 +65,7 @@ class Files(NamedTuple):
     ballots: ParsedBallots
     jobs: list[JobRow]
     unit: str
+    programme: Programme
 
 
 def add_answer_flags(parser: argparse.ArgumentParser) -> None:
@@ -77,7 +79,7 @@ def add_answer_flags(parser: argparse.ArgumentParser) -> None:
 
 def read_files(options: argparse.Namespace) -> Files:
     answers = {file: Heeded(dict(_answers(options, file))) for file in ("jobs", "ballots")}
-    unit, jobs = answers["jobs"].get("unit"), None
+    unit, jobs, programme = answers["jobs"].get("unit"), None, Programme()
     with _naming_flags("jobs", job_roles()):
         if options.jobs is None:
             durations, unit = read_durations(options.durations.split(","), unit, answers["jobs"])
@@ -85,7 +87,7 @@ def read_files(options: argparse.Namespace) -> Files:
             data = read_file(options.jobs, MAX_UPLOAD_BYTES)
             first_day = options.start and options.start.date()
             found = read_jobs(data, unit, answers["jobs"], first_day=first_day, with_dates=bool(first_day))
-            jobs, unit = found.jobs, found.unit
+            jobs, unit, programme = found.jobs, found.unit, found.programme
             notes = [*found.mapping.remarks(), *found.notes]
             _report(options.jobs, found.mapping.columns(), job_roles(), notes, found.skipped)
             if not first_day and {"earliest", "deadline", "fixed"} & set(found.mapping.roles.values()):
@@ -101,7 +103,7 @@ def read_files(options: argparse.Namespace) -> Files:
     notes = [file.layout] * bool(file.columns) + file.notes
     _report(options.ballots, file.columns, ballot_roles(), notes, file.skipped)
     _report_unheeded(options, answers)
-    return Files(file, jobs, unit or "")
+    return Files(file, jobs, unit or "", programme)
 
 
 def tell(file_name: str, text: str) -> None:

@@ -7,7 +7,7 @@ from datetime import date
 from typing import NamedTuple
 
 from collective.errors import InputError
-from collective.formats.dates import DateReader, read_times
+from collective.formats.dates import DateReader, is_date, read_times
 from collective.formats.durations import parse_duration, split_duration
 from collective.formats.elections.pabulib import is_pabulib, project_table
 from collective.formats.lists.columns import find_heading, looks_like_job, map_list
@@ -21,12 +21,16 @@ from collective.formats.lists.lengths import (
     own_unit,
     settle_unit,
 )
+from collective.formats.lists.programme import Programme, read_programme, split_programme
+from collective.formats.lists.sharing import InUse, too_many_kinds
 from collective.formats.mapping import ColumnMap, ColumnsUnclear, chosen_sheets
+from collective.formats.money import same_currency
 from collective.formats.reading import AmbiguityError, Answers, Skipped, list_some, quote_some, shorten
-from collective.formats.tables import TOP_ROWS, Table, choose_sheet, text_table, workbook_tables
+from collective.formats.tables import TOP_ROWS, Row, Table, choose_sheet, text_table, workbook_tables
 from collective.formats.text import read_text
 from collective.formats.workbook import is_workbook
 from collective.limits import MAX_JOBS, MAX_TOTAL_DURATION
+from collective.scheduling.plans.plan import MAX_CREWS
 from collective.translation import gettext as _
 
 _MAX_ROWS = 3 * MAX_JOBS  # with room for titles and breaks
@@ -49,6 +53,8 @@ class JobRow(NamedTuple):
     place: str = ""
     link: str = ""
     translations: Mapping[str, Mapping[str, str]] = {}
+    crew_kind: str = ""
+    apart: tuple[str, ...] = ()  # words that it shares with the jobs that it must not overlap
 
 
 @dataclass
@@ -61,6 +67,7 @@ class JobList:
     mapping: ColumnMap
     notes: list[str]
     breaks: str  # "skip" or "keep", as they were treated, or "" if there are none
+    programme: Programme
 
 
 def read_jobs(
@@ -71,21 +78,27 @@ def read_jobs(
     present: Sequence[Sequence[str]] = (),
     first_day: date | None = None,
     with_dates: bool = True,
+    in_use: InUse | None = None,
 ) -> JobList:
     """Read a whole list, or refuse it with its faulty rows. With no `unit`, the file's own is used.
 
     Jobs may wait for those of the `present` list. A time without a day is on `first_day`.
     """
-    answers = answers or {}
-    mapping = _map(data, answers)
+    answers, in_use = answers or {}, in_use or InUse()
+    table, sheets, limits = _table(data, answers)
+    # Dates in the list may settle how those under it are written, and the other way round.
+    dated = [cell for row in limits for cell in row.cells]
+    programme, idle = read_programme(limits, DateReader(dated + _dates_in(table) if limits else [], answers))
+    in_use = in_use._replace(kinds=[*in_use.kinds, *programme.kinds])
+    mapping = map_list(table, sheets, answers, in_use)
     entries = read_entries(mapping, answers)
     roles = ("start", "end", "day", *DATE_FIELDS)
-    dates = DateReader([entry[role] for entry in entries for role in roles], answers)
+    dates = DateReader(dated + [entry[role] for entry in entries for role in roles], answers)
     lengths, faults = _measure(entries, dates, answers, mapping)
     jobs = [entry for entry in entries if not entry.skipped]
     if not jobs:
         raise ColumnsUnclear(_no_jobs(), mapping)
-    notes = []
+    notes = list(mapping.notes)
     if drop_shared_days(list(lengths.values())):
         notes.append(
             _("Each end date was read as the first day after the item, which gives whole durations.")
@@ -100,11 +113,16 @@ def read_jobs(
     if faults:
         raise ColumnsUnclear(list_some(sorted(faults), 20), mapping)
     _check_size(durations)
-    details = Details(jobs, mapping, dates, answers, present, first_day)
+    details = Details(jobs, mapping, dates, answers, present, programme.first_day or first_day, in_use)
     rows = [
         JobRow(entry.name, duration=duration, **details.of(entry, with_dates))
         for entry, duration in zip(jobs, durations, strict=True)
     ]
+    if len({row.crew_kind for row in rows} - {""}) > MAX_CREWS:
+        raise ColumnsUnclear(too_many_kinds(), mapping)
+    if details.currency and programme.currency and not same_currency(details.currency, programme.currency):
+        message = _("“%(text)s” is in another currency than the rest.")
+        raise InputError(message % {"text": shorten(programme.currency)})
     if kept := [entry.name for entry in jobs if entry.is_break]:
         notes.append(
             _("These look like breaks, and are on the list: %(names)s.") % {"names": quote_some(kept)}
@@ -113,13 +131,14 @@ def read_jobs(
         mapping.roles = {c: role for c, role in mapping.roles.items() if role not in ("start", "end")}
     return JobList(
         rows,
-        [Skipped(entry.row.number, entry.skipped) for entry in entries if entry.skipped],
+        [Skipped(entry.row.number, entry.skipped) for entry in entries if entry.skipped] + idle,
         [length.written for length in lengths.values()],
         unit,
-        details.currency,
+        programme.currency or details.currency,
         mapping,
-        notes + details.notes,
+        notes + details.notes + details.sharing.notes([(r.name, r.crew_kind, r.apart) for r in rows]),
         "keep" if kept else "skip" * any(entry.is_break for entry in entries),
+        programme,
     )
 
 
@@ -129,7 +148,8 @@ def read_durations(texts: list[str], unit: str | None, answers: Answers) -> tupl
     return [parse_duration(text, unit) for text in texts], unit
 
 
-def _map(data: bytes | str, answers: Answers) -> ColumnMap:
+def _table(data: bytes | str, answers: Answers) -> tuple[Table, list[str], list[Row]]:
+    """The list, the names of all sheets, and the rows with the limits of the programme."""
     tables = [table for table in _tables(data, answers) if table.sample]
     if not tables:
         raise InputError(_("The file is empty."))
@@ -140,9 +160,14 @@ def _map(data: bytes | str, answers: Answers) -> ColumnMap:
     table = choose_sheet(headed or plausible or tables[:1], answers)
     if len(table.sample) > _MAX_ROWS or next(table.rows(table.sample[-1].number), None):
         raise _too_many_jobs()
-    if len(table.sample) == 1 and find_heading(table)[1]:
+    table, limits = split_programme(table)
+    if not table.sample or (len(table.sample) == 1 and find_heading(table)[1]):
         raise InputError(_no_jobs())
-    return map_list(table, sheets, answers)
+    return table, sheets, limits
+
+
+def _dates_in(table: Table) -> list[str]:
+    return [cell for row in table.sample for cell in row.cells if len(cell) < 20 and is_date(cell)]
 
 
 def _tables(data: bytes | str, answers: Answers) -> list[Table]:

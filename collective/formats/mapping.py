@@ -30,6 +30,7 @@ class ColumnMap:
     heading: Row
     roles: dict[int, str]  # by column; those left out are unused
     sheets: Sequence[str] = ()
+    notes: Sequence[str] = ()  # why a column is unused although its heading is known
 
     def columns(self) -> list[Column]:
         """Every column that has a role or holds something."""

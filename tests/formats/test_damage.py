@@ -136,10 +136,10 @@ def ods_repeating(rows, columns, text="x"):
 
 PAST_A_LIMIT = {
     "declared voters": (lambda: f"# NUMBER VOTERS: {10**12}\n{NAMES}1: 1", "1000000 ballots"),
-    "declared jobs": (lambda: f"# NUMBER ALTERNATIVES: {10**12}\n1: 1", "100 items"),
+    "declared jobs": (lambda: f"# NUMBER ALTERNATIVES: {10**12}\n1: 1", "200 items"),
     "preflib count": (lambda: f"{NAMES}{10**12}: 1", "1000000 ballots"),
-    "old preflib jobs": (lambda: f"{10**12}\n1,a\n", "100 items"),
-    "blt jobs": (lambda: f"{10**12} 1\n1 1 0\n0", "100 items"),
+    "old preflib jobs": (lambda: f"{10**12}\n1,a\n", "200 items"),
+    "blt jobs": (lambda: f"{10**12} 1\n1 1 0\n0", "200 items"),
     "blt count": (lambda: f"1 1\n{10**12} 1 0\n0\na", "1000000 ballots"),
     "abif count": (lambda: f"{'9' * 5000}:a>b", "1000000 ballots"),
     "table count": (lambda: f"Ballots,Rank of a\n{10**12},1", "1000000 ballots"),

@@ -115,7 +115,7 @@ def test_without_a_unit_the_files_own_is_used():
         (" \n", "empty"),
         ("name,duration", "No items"),
         ("Park\nBridge", "does not say how long"),
-        ("".join(f"Job {job};1\n" for job in range(101)), "more than 100 items"),
+        ("".join(f"Job {job};1\n" for job in range(201)), "more than 200 items"),
         ("a;60000\nb;60000", "add up to more than 100000"),
         ('name,duration\n"Park,2\nBridge,3\n"Road, north",4', "Row 2 has a quotation mark"),
     ],

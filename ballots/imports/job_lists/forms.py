@@ -11,10 +11,13 @@ from ballots.imports.forms import UploadField
 from ballots.models import JOB_DATES, Consultation, Unit
 from ballots.models.fields import read_moment
 from collective.errors import InputError
+from collective.formats.dates import DateReader
 from collective.formats.durations import parse_duration, split_duration, unit_names, unit_of
 from collective.formats.jobs import JobRow
 from collective.formats.lists.lengths import DurationsNeeded
+from collective.formats.lists.programme import Programme, programme_rows, read_programme
 from collective.formats.reading import tidy
+from collective.formats.tables import Row
 from collective.limits import MAX_JOBS
 
 ANSWER = "answer:"
@@ -69,12 +72,24 @@ def rows_as_json(jobs: list[JobRow]) -> str:
     return json.dumps(jobs, ensure_ascii=False, default=lambda moment: moment.isoformat())
 
 
+def programme_as_json(programme: Programme) -> str:
+    return json.dumps(programme_rows(programme), ensure_ascii=False)
+
+
 class SaveJobsForm(forms.Form):
     """Carries the previewed rows, so that what is saved is what was shown."""
 
     rows = forms.JSONField()
     counted_in = forms.ChoiceField(choices=Unit.choices, required=False)
     currency = forms.CharField(max_length=8, required=False)
+    programme = forms.JSONField(required=False)
+
+    def clean_programme(self) -> Programme:
+        try:
+            rows = [Row(0, [tidy(a), tidy(b)]) for a, b in _measured(self.cleaned_data["programme"] or [])]
+            return read_programme(rows, DateReader([], {}))[0]
+        except (InputError, TypeError, ValueError) as error:
+            raise forms.ValidationError(self.fields["programme"].error_messages["invalid"]) from error
 
     def clean_rows(self) -> list[JobRow]:
         try:
@@ -99,6 +114,8 @@ def _typed(row: Any) -> JobRow:
         after=tuple(map(tidy, _measured(row.after))),
         splittable=bool(row.splittable),
         place=tidy(row.place),
+        crew_kind=tidy(row.crew_kind),
+        apart=tuple(map(tidy, _measured(row.apart))),
         link=_text(row.link),
         translations={
             language: {field: _text(text) for field, text in _measured(texts).items()}

@@ -17,6 +17,9 @@ def job_rows(consultation: Consultation) -> list[JobRow]:
         JobRow(
             after=tuple(jobs[first].name for first in consultation.prerequisites_of(number)),
             **{field: getattr(job, field) for field in JOB_FIELDS},
+        )._replace(
+            apart=tuple(job.apart),
+            crew_kind=job.crew_kind if job.crew_kind in consultation.kind_names else "",
         )
         for number, job in jobs.items()
     ]
@@ -32,6 +35,8 @@ def row_facts(job: JobRow, currency: str) -> Iterator[tuple[str, str]]:
         (label_of(Job, name), date_in_words(day)) for name in JOB_DATES if (day := getattr(job, name))
     )
     texts = {
+        _("Kind of crew"): job.crew_kind,
+        _("Not at the same time"): "; ".join(job.apart),
         _("Location"): job.place,
         _("Link"): job.link,
         _("May be split"): _("Yes") * bool(job.splittable),

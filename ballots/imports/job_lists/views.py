@@ -1,7 +1,7 @@
 """A list of jobs, pasted or uploaded. One form carries the list and every answer from step to step."""
 
 import base64
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -12,7 +12,15 @@ from django.utils.translation import ngettext
 from ballots.access import TeamRequest, team_page
 from ballots.imports.actions import import_jobs
 from ballots.imports.forms import AnswerForm, mapping_answers, upload_status
-from ballots.imports.job_lists.forms import ANSWER, JobListForm, LengthsForm, SaveJobsForm, rows_as_json
+from ballots.imports.job_lists.forms import (
+    ANSWER,
+    JobListForm,
+    LengthsForm,
+    SaveJobsForm,
+    programme_as_json,
+    rows_as_json,
+)
+from ballots.imports.job_lists.programmes import in_use_by, notes_on_kinds, programme_of, settings_in_words
 from ballots.imports.job_lists.rows import job_rows, row_facts
 from ballots.models import Consultation, State
 from ballots.permissions import Right
@@ -21,6 +29,7 @@ from collective.formats.jobs import JobList, JobRow, read_jobs
 from collective.formats.lists.export import list_as_csv
 from collective.formats.lists.headings import job_roles
 from collective.formats.lists.lengths import DurationsNeeded
+from collective.formats.lists.programme import Programme
 from collective.formats.mapping import ColumnsUnclear, account_for
 from collective.formats.reading import AmbiguityError
 from collective.web.forms import errors_to_form
@@ -29,6 +38,15 @@ from collective.web.uploads import uploaded
 
 # Django refuses form fields of more than 2.5 MB in all.
 _MAX_CARRIED = 1 << 20
+
+
+class _Shown(NamedTuple):
+    """What a preview showed."""
+
+    jobs: list[JobRow]
+    unit: str
+    currency: str
+    programme: Programme
 
 
 @team_page(Right.EDIT)
@@ -47,18 +65,21 @@ def job_import(request: TeamRequest, consultation: Consultation) -> HttpResponse
         with errors_to_form(form):
             data, answers = _sent(request, form)
             if "save" in posted and not ("read" in posted and data):
-                return _save(request, consultation, *_carried_rows(request, form))
+                return _save(request, consultation, _carried(request, form))
             found = _read(consultation, data, form.cleaned_data["unit"], answers, context)
             if found and "save" in posted:
-                if (found.jobs, found.unit) == _carried_rows(request, form)[:2]:
-                    return _save(request, consultation, found.jobs, found.unit, found.currency)
+                shown = _carried(request, form)._replace(currency=found.currency)
+                if shown == (found.jobs, found.unit, found.currency, found.programme):
+                    return _save(request, consultation, shown)
                 raise InputError(_("Your changes gave another list. Check it, and save again."))
     return render(request, "ballots/imports/job_lists/jobs.html", context, status=upload_status(form))
 
 
 @team_page(Right.EDIT)
 def job_export(request: TeamRequest, consultation: Consultation) -> HttpResponse:
-    text = list_as_csv(job_rows(consultation), consultation.unit, consultation.currency)
+    text = list_as_csv(
+        job_rows(consultation), consultation.unit, consultation.currency, programme_of(consultation)
+    )
     disposition = f'attachment; filename="{consultation.slug}-list.csv"'
     return HttpResponse(text, "text/csv; charset=utf-8", headers={"Content-Disposition": disposition})
 
@@ -86,7 +107,8 @@ def _read(
     present = [job.all_names for job in consultation.jobs.all()]
     found, mapping, step = None, None, dict[str, Any]()
     try:
-        found = read_jobs(data, unit, answers, present=present, first_day=consultation.start_date)
+        first_day, in_use = consultation.start_date, in_use_by(consultation)
+        found = read_jobs(data, unit, answers, present=present, first_day=first_day, in_use=in_use)
         mapping, step = found.mapping, _preview(consultation, found)
     except AmbiguityError as error:
         step = {"answer_form": AnswerForm(error.as_dict())}
@@ -119,6 +141,9 @@ def _preview(consultation: Consultation, found: JobList) -> dict[str, Any]:
         "account": account_for(found.mapping.columns(), job_roles()),
         "remarks": list(found.mapping.remarks()),
         "page": found.skipped,
+        "new_settings": list(settings_in_words(consultation, found)),
+        "kind_notes": list(notes_on_kinds(consultation, found)),
+        "programme_json": programme_as_json(found.programme),
         "rows_json": rows_as_json(found.jobs),
     }
 
@@ -130,20 +155,19 @@ def _carried_file(request: TeamRequest) -> bytes:
         return b""
 
 
-def _carried_rows(request: TeamRequest, list_form: JobListForm) -> tuple[list[JobRow], str, str]:
-    """The jobs that the preview showed, with their unit and currency."""
+def _carried(request: TeamRequest, list_form: JobListForm) -> _Shown:
     form = SaveJobsForm(request.POST)
     if not form.is_valid():
         raise InputError(_("The list did not arrive whole. Paste or upload it again."))
     shown = form.cleaned_data
-    return shown["rows"], shown["counted_in"] or list_form.cleaned_data["unit"], shown["currency"]
+    unit = shown["counted_in"] or list_form.cleaned_data["unit"]
+    return _Shown(shown["rows"], unit, shown["currency"], shown["programme"])
 
 
-def _save(
-    request: TeamRequest, consultation: Consultation, jobs: list[JobRow], unit: str, currency: str
-) -> HttpResponse:
+def _save(request: TeamRequest, consultation: Consultation, shown: _Shown) -> HttpResponse:
+    jobs, replace = shown.jobs, request.POST["save"] == "replace"
     try:
-        import_jobs(consultation, request.user, jobs, request.POST["save"] == "replace", unit, currency)
+        import_jobs(consultation, request.user, jobs, replace, shown.unit, shown.currency, shown.programme)
     except InputError:
         # What was rolled back is still in this object.
         consultation.refresh_from_db()

@@ -8,6 +8,7 @@ from statistics import fmean
 from collective.formats.dates import is_date, read_times, split_range
 from collective.formats.durations import split_duration
 from collective.formats.lists.headings import job_roles, meaning_of, own_language
+from collective.formats.lists.sharing import InUse, doubt_about_kinds
 from collective.formats.mapping import (
     UNDECIDED,
     UNUSED,
@@ -16,14 +17,14 @@ from collective.formats.mapping import (
     chosen_heading,
     chosen_roles,
 )
-from collective.formats.reading import Answers, fold, words
+from collective.formats.reading import Answers, fold, shorten, words
 from collective.formats.tables import NO_HEADING, TOP_ROWS, Row, Table, column_letter
 from collective.translation import gettext as _
 
 _COLUMNS_STUDIED = 100
 _DATED = ("start", "earliest", "deadline", "fixed")
 # A programme may have a column of names for each room, and a start may have its day and its time apart.
-_REPEATABLE = ("name", "start", "end", "after", "description")
+_REPEATABLE = ("name", "start", "end", "after", "apart", "description")
 
 
 def find_heading(table: Table) -> tuple[Row, int]:
@@ -32,7 +33,7 @@ def find_heading(table: Table) -> tuple[Row, int]:
     first_job = next((row.number for row in table.sample if looks_like_job(row)), None)
     for row in table.sample[:TOP_ROWS]:
         cells = [cell for cell in row.cells[:_COLUMNS_STUDIED] if cell]
-        kinds = set(map(meaning_of, cells)) - {""}
+        kinds = set(map(meaning_of, cells)) - {"", "team"}
         is_alone = table.width == 1 and row is table.sample[0] and kinds == {"name"}
         if len(kinds) > most and (len(cells) > 1 or is_alone) and not any(c[0].isdigit() for c in cells[:2]):
             opens_table = row.number < first_job if first_job else row is table.sample[0]
@@ -45,7 +46,7 @@ def looks_like_job(row: Row) -> bool:
     return sum(map(bool, row.cells)) > 1 and any(map(_is_figure, row.cells[:_COLUMNS_STUDIED]))
 
 
-def map_list(table: Table, sheets: list[str], answers: Answers) -> ColumnMap:
+def map_list(table: Table, sheets: list[str], answers: Answers, in_use: InUse) -> ColumnMap:
     heading = chosen_heading(answers, table, find_heading(table)[0])
     rows = [row for row in table.sample if row.number > heading.number and row.cells != heading.cells]
     body = [row for row in rows if looks_like_job(row)] or rows
@@ -57,8 +58,12 @@ def map_list(table: Table, sheets: list[str], answers: Answers) -> ColumnMap:
         if letter := answers.get(f"{role}-column"):
             given |= chosen_roles({f"column:{letter}": role}, [role])
     meanings = {c: _checked(heading.cell(c), cells[c]) for c in cells if c not in given}
+    teams = {c: doubt_about_kinds(cells[c], len(body), in_use) for c, m in meanings.items() if m == "team"}
+    # What is not a kind of crew may still be a name: a dance crew's, say.
+    meanings |= {c: "" if doubt else "team" for c, doubt in teams.items()}
     # A start and an end that the user names give the durations, whatever else the headings offer.
     taken = {*given.values(), *(("duration", "length") if {"start", "end"} <= set(given.values()) else ())}
+    taken |= {"team"} if "crew" in taken else set()
     roles = (
         _by_headings(heading, {c: meaning for c, meaning in meanings.items() if meaning not in taken}) | given
     )
@@ -69,6 +74,21 @@ def map_list(table: Table, sheets: list[str], answers: Answers) -> ColumnMap:
     if not any(map(_is_clock, moments)):
         roles = {column: role for column, role in roles.items() if role != "day" or column in given}
     mapping.roles = {column: role for column, role in roles.items() if role != UNUSED}
+    unused = _(
+        "Column %(letter)s, “%(heading)s”, was not used. %(cause)s To use it, make it “%(role)s” when you "
+        "change the columns."
+    )
+    mapping.notes = [
+        unused
+        % {
+            "letter": column_letter(column),
+            "heading": shorten(heading.cell(column)),
+            "cause": cause,
+            "role": job_roles()["crew"],
+        }
+        for column, cause in teams.items()
+        if cause and column not in roles and "crew" not in roles.values()
+    ]
     if doubt:
         raise ColumnsUnclear(doubt, mapping)
     return mapping
@@ -102,7 +122,10 @@ def _by_headings(heading: Row, meanings: dict[int, str]) -> dict[int, str]:
         found = columns(role)
         if role == "price" and len(found) > 1:
             found = [c for c in found if {"total", "totale", "razem"} & set(words(heading.cell(c)))][:1]
-        roles |= dict.fromkeys(found if role in ("name", "duration", "start", "end") else found[:1], role)
+        takes_all = role in ("name", "duration", "start", "end", "apart")
+        roles |= dict.fromkeys(found if takes_all else found[:1], role)
+    if not columns("crew"):
+        roles |= dict.fromkeys(columns("team")[:1], "crew")
     if not columns("duration"):
         roles |= dict.fromkeys(columns("length"), "duration")
     roles |= dict.fromkeys(columns("unsure"), UNDECIDED)
@@ -152,7 +175,7 @@ def _find_durations(mapping: ColumnMap, unknown: dict[int, list[str]]) -> str:
     uncounted = [column for column in numbers if unknown[column] != _counting(len(unknown[column]))]
     numbers = uncounted or numbers
     # Where we can read the other headings, an unknown one most likely says something else.
-    is_understood = any(meaning_of(cell) not in ("", "id") for cell in heading.cells)
+    is_understood = any(meaning_of(cell) not in ("", "id", "team") for cell in heading.cells)
     if len(numbers) == 1:
         is_bare = not _most(unknown[numbers[0]], lambda cell: any(map(str.isalpha, cell)))
         if not (is_bare and is_understood and len(heading.cell(numbers[0])) > 3):

@@ -10,6 +10,7 @@ from collective.formats.dates import DateReader, read_times
 from collective.formats.job_finder import JobFinder
 from collective.formats.lists.entries import ListedJob
 from collective.formats.lists.headings import LANGUAGES
+from collective.formats.lists.sharing import InUse, Sharing
 from collective.formats.mapping import ColumnMap
 from collective.formats.money import UnclearMark, find_currency, find_decimal_mark, parse_money, same_currency
 from collective.formats.reading import AmbiguityError, Answers, Skipped, choose, fold, shorten, tidy
@@ -35,7 +36,9 @@ class Details:
         answers: Answers,
         present: Sequence[Sequence[str]],
         first_day: date | None,
+        in_use: InUse,
     ) -> None:
+        self.sharing = Sharing([entry["crew"] for entry in jobs], in_use)
         self.notes: list[str] = []
         self._dates, self._answers, self._first_day = dates, answers, first_day
         self._price_heading = "".join(
@@ -57,7 +60,12 @@ class Details:
         fields: dict[str, Any] = {
             "description": _paragraphs(entry["description"]),
             "place": tidy(entry["place"]),
+            "apart": self.sharing.words(entry["apart"]),
         }
+        try:
+            fields["crew_kind"] = self.sharing.kind(entry["crew"])
+        except InputError as error:
+            self._note(entry, error)
         for role in ("price", "after", "link", "splittable", *(DATE_FIELDS if with_dates else ())):
             if is_blank(entry[role]) and not (role == "after" and self._jobs.find(entry[role])):
                 continue

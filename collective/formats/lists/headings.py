@@ -33,6 +33,14 @@ _PATTERNS = {
     r"|sujet|sesion"
     r"|actividad|actuacion|ponencia|charla)s?|activit(?:y|ies)|what|agenda|programme|program|programa|tema"
     r"|temat|punkt programu|inwestycja|(?:nazwa zadania|nom du projet|nombre del proyecto|project name) .*",
+    "apart": r"(?:(?:must |may |can )?not|never)(?: run| be)? (?:at the same time|simultaneous(?:ly)?"
+    r"|together|overlap)(?: as| with)?|no overlap|(?:keep |kept )?apart|shared words?"
+    r"|(?:pas|jamais) (?:en meme temps|simultanement)(?: que)?"
+    r"|(?:no|nunca) (?:al mismo tiempo|a la vez|simultane(?:[oa]s?|amente))(?: que)?"
+    r"|nie (?:w tym samym czasie|jednoczesnie|rownoczesnie|naraz)(?: z| co)?",
+    "crew": r"(?:kinds?|types?) of (?:crew|room)s?|(?:crew|room) kind|crew type|types? d equipes?"
+    r"|tipos? de (?:cuadrilla|equipo)s?|(?:rodzaj|typ) (?:ekipy|brygady)",
+    "team": r"crews?|equipes?|cuadrillas?|equipos?|ekip[ay]|brygad[ay]",
     "deadline": r".*\b(?:deadline|echeance|date (?:limite|butoir)|au plus tard|(?:fecha"
     r"|plazo) (?:limite|tope)"
     r"|a mas tardar|nie pozniej|ostateczny termin|termin ostateczny|latest (?:end|finish|completion))\b.*"
@@ -98,6 +106,8 @@ def job_roles() -> dict[str, str]:
         "deadline": _("Must end by"),
         "fixed": _("Fixed start"),
         "splittable": _("May be split"),
+        "crew": _("Kind of crew"),
+        "apart": _("Not at the same time"),
         "place": _("Location"),
         "link": _("Link"),
         "id": _("Number or code"),

@@ -1,4 +1,3 @@
-import html
 import re
 from datetime import date
 
@@ -15,14 +14,9 @@ from ballots.setup.lifecycle.actions import close_consultation, end_voting
 from collective.limits import MAX_UPLOAD_BYTES
 from tests import making, towns
 from tests.api.calling import Caller, at
-from tests.ballots.imports.files import send
+from tests.ballots.imports.files import carried, send
 from tests.formats.samples import as_xlsx
 from tests.shared import SHARED, needs_shared
-
-
-def carried(response):
-    hidden = re.findall(r'type="hidden" name="([^"]*)" value="([^"]*)"', response.text)
-    return {name: html.unescape(value) for name, value in hidden}
 
 
 def test_a_ballot_file_from_upload_to_undoing(owner_client, opened):
