@@ -57,7 +57,9 @@ class DatedSlot:
 
     @property
     def crew_name(self) -> str:
-        return self.timetable.crew_name(self.crew)
+        kinds = self.timetable.consultation.kind_names
+        # Only in a draft can a job still lack its kind.
+        return "" if kinds and self.job.crew_kind not in kinds else self.timetable.crew_name(self.crew)
 
     @property
     def is_late(self) -> bool:
@@ -110,7 +112,16 @@ class LeftOutJob:
 
     @property
     def why(self) -> str:
-        """What stood in its way when its turn came."""
+        """What stood in its way when its turn came. `static/js/running_out.js` says the same."""
+        if self.wait == Wait.PREREQUISITE and self.waits_for:
+            is_lacking = self.timetable.turn(self.waits_for).is_left_out
+        else:
+            is_lacking = self._lacks_money()
+        return self.never_fits or self.obstacle(is_lacking)
+
+    @property
+    def never_fits(self) -> str:
+        """The reason, if it is one that holds in any order."""
         timetable, plan, number = self.timetable, self.timetable.plan, self.job.number
         last_start = (plan.end or 0) - timetable.planned.durations[number]
         if last_start < 0:
@@ -120,15 +131,18 @@ class LeftOutJob:
         if self.job.not_before and plan.earliest.get(number, 0) > last_start:
             words = _("Cannot start before %(date)s, and so cannot end in time")
             return words % {"date": date_in_words(self.job.not_before)}
+        return ""
+
+    def obstacle(self, is_lacking: bool) -> str:
+        """`is_lacking` if the prerequisite or the money that it waits for never comes at all."""
         match self.wait:
             case Wait.PREREQUISITE if self.waits_for:
-                first = timetable.turn(self.waits_for)
-                if first.is_left_out:
+                if is_lacking:
                     words = _("Needs “%(name)s”, which is left out")
                 else:
                     words = _("Too little time is left after “%(name)s”")
-                return words % {"name": isolated(first.job.local_name)}
-            case Wait.BUDGET if self._lacks_money():
+                return words % {"name": isolated(self.timetable.job(self.waits_for).local_name)}
+            case Wait.BUDGET if is_lacking:
                 return _("Not enough money is left")
             case Wait.BUDGET:
                 return _("The money for it comes too late")
