@@ -50,7 +50,7 @@ class Axis:
 
 def axis_of(*timetables: Timetable) -> Axis:
     longest = max(timetables, key=lambda one: one.total)
-    return axis_as_far_as(longest, longest.total)
+    return axis_as_far_as(longest, longest.total or longest.plan.end or 1)
 
 
 def axis_as_far_as(timetable: Timetable, total: int) -> Axis:

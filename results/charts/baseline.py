@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from ballots.plans.calendar import CLOCK_UNITS
-from ballots.plans.timetable import DatedSlot, Timetable
+from ballots.plans.timetable import DatedSlot, LeftOutJob, Timetable
 from collective.web.wording import span_in_words
 from results.charts.axis import axis_of, calendar_axis, minutes_between
 from results.charts.chart import Bar, Chart, ChartRow, Gap, Look
@@ -15,6 +16,7 @@ from results.charts.words import gap_in_words
 
 # As on a timeline: the first and last day, or two datetimes on the consultation's clock.
 Period = tuple[date, date]
+Turn = DatedSlot | LeftOutJob
 
 _MINUTES = {"months": 43_830, "weeks": 10_080, "days": 1_440}
 
@@ -28,18 +30,31 @@ class Pair:
     solid: Period | None
     note: str = ""
     expected_from: date | None = None
+    badge: str = ""
 
 
 def baseline_of_timetables(outlined: Timetable, solid: Timetable, labels: tuple[str, str]) -> Chart:
     """For two schedules that start together. `labels` name the outlined one and the solid one."""
     rows = []
-    for slot in in_time_order(solid):
-        other, row = outlined.slot(slot.job.number), ChartRow(slot.job.local_name, slot.crew_name)
-        add_bar(row, other.start, other.end, "outlined", labels[0], period_of(other))
-        add_bar(row, slot.start, slot.end, "solid", labels[1], period_of(slot))
-        mark_gap(row, other.end, slot.end, gap_in_words(slot.end - other.end, solid.consultation.unit))
+    for turn in as_listed(solid):
+        other = outlined.turn(turn.job.number)
+        if turn.is_left_out and other.is_left_out:
+            continue
+        row = ChartRow(turn.job.local_name, turn.crew_name if isinstance(turn, DatedSlot) else "")
+        add_turn(row, other, "outlined", labels[0])
+        add_turn(row, turn, "solid", labels[1])
+        if turn.is_left_out or other.is_left_out:
+            row.badge = _("Would be left out") if turn.is_left_out else _("Would come in")
+            row.cells.append("–")
+        else:
+            mark_gap(row, other.end, turn.end, gap_in_words(turn.end - other.end, solid.consultation.unit))
         rows.append(row)
-    return Chart("baseline", axis_of(outlined, solid), rows, columns_for(labels), legend_for(labels))
+    chart = Chart("baseline", axis_of(outlined, solid), rows, columns_for(labels), legend_for(labels))
+    if neither := len(solid.jobs) - len(rows):
+        chart.footnote = ngettext(
+            "%(count)s item is left out either way.", "%(count)s items are left out either way.", neither
+        ) % {"count": neither}
+    return chart
 
 
 def baseline_of_dates(
@@ -66,6 +81,10 @@ def baseline_of_dates(
 def in_time_order(timetable: Timetable) -> list[DatedSlot]:
     """Under a plan, an item may fill a gap before one that was placed earlier."""
     return sorted(timetable.slots, key=lambda slot: slot.start)
+
+
+def as_listed(timetable: Timetable) -> list[Turn]:
+    return [*in_time_order(timetable), *timetable.left_out]
 
 
 def position_of(slot: DatedSlot) -> int:
@@ -105,11 +124,18 @@ def add_bar(row: ChartRow, start: int, end: int, look: Look, label: str, period:
     row.cells.append(period)
 
 
+def add_turn(row: ChartRow, turn: Turn, look: Look, label: str) -> None:
+    if isinstance(turn, DatedSlot):
+        add_bar(row, turn.start, turn.end, look, label, period_of(turn))
+    else:
+        row.cells.append(_("Left out"))
+
+
 def _dated_row(pair: Pair, first: datetime, unit: str, labels: tuple[str, str]) -> ChartRow:
     def offsets(period: Period) -> tuple[int, int]:
         return minutes_between(first, _begins(period[0])), minutes_between(first, _over(period[1]))
 
-    row = ChartRow(pair.name, pair.note)
+    row = ChartRow(pair.name, pair.note, badge=pair.badge)
     if pair.outlined:
         add_bar(row, *offsets(pair.outlined), "outlined", labels[0], span_in_words(*pair.outlined))
     else:

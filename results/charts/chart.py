@@ -6,7 +6,9 @@ from typing import Any, Literal, NamedTuple
 from collective.web.wording import share_of_width
 from results.charts.axis import Axis
 
-Look = Literal["solid", "expected", "outlined", "shaded", "tied", "unranked", "range", "faint", "mark"]
+Look = Literal[
+    "solid", "expected", "outlined", "shaded", "tied", "unranked", "left-out", "range", "faint", "mark"
+]
 
 
 class Bar(NamedTuple):
@@ -36,6 +38,8 @@ class ChartRow:
     link: str = ""
     actions: list[tuple[str, str]] = field(default_factory=list)  # a strip's links: text and URL
     heading: str = ""  # stands above the row, where it begins a group
+    badge: str = ""  # says why a bar is missing
+    undated: dict[str, list[int]] = field(default_factory=dict)  # a strip's jobs without a bar, by the reason
 
 
 @dataclass
@@ -47,6 +51,8 @@ class Chart:
     legend: list[tuple[Look, str]] = field(default_factory=list)
     today: int | None = None
     names: dict[int, str] = field(default_factory=dict)  # of the jobs in strips, in the decided order
+    left_out: dict[int, str] = field(default_factory=dict)  # the names of the other jobs in strips
+    footnote: str = ""
 
     @property
     def today_left(self) -> str:
@@ -63,5 +69,9 @@ class Chart:
             "today": self.today,
             "crews": self.crews,
             "jobs": list(self.names.items()),
-            "rows": [{"name": row.name, "bars": row.bars, "gap": row.gap} for row in self.rows],
+            "leftOut": list(self.left_out.items()),
+            "rows": [
+                {"name": row.name, "bars": row.bars, "gap": row.gap, "undated": row.undated}
+                for row in self.rows
+            ],
         }

@@ -1,7 +1,7 @@
 """Shares, averages and shifts in the reader's language."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -12,6 +12,8 @@ from django.utils.translation import ngettext, pgettext
 
 from ballots.models import Job
 from collective.web.wording import duration_in_words, number_in_words
+
+_MAX_NAMES = 4
 
 
 def percent_in_words(part: float, whole: float) -> str:
@@ -30,8 +32,6 @@ def percent_in_words(part: float, whole: float) -> str:
 def average_in_words(total: int, voters: int, unit: str) -> str:
     if total % voters == 0:
         return duration_in_words(total // voters, unit)
-    average = total / voters
-    decimals = max(1, -math.floor(math.log10(average)))
     phrases = {
         "minutes": pgettext("with decimals", "%(number)s minutes"),
         "hours": pgettext("with decimals", "%(number)s hours"),
@@ -39,7 +39,15 @@ def average_in_words(total: int, voters: int, unit: str) -> str:
         "weeks": pgettext("with decimals", "%(number)s weeks"),
         "months": pgettext("with decimals", "%(number)s months"),
     }
-    return phrases[unit] % {"number": number_in_words(round(average, decimals), decimals)}
+    return phrases[unit] % {"number": mean_in_words(total, voters)}
+
+
+def mean_in_words(total: int, voters: int) -> str:
+    """An average number of things. Rounding never turns a few into none."""
+    if total % voters == 0:
+        return number_in_words(total // voters)
+    decimals = max(1, -math.floor(math.log10(total / voters)))
+    return number_in_words(round(total / voters, decimals), decimals)
 
 
 def voters_in_words(count: int) -> str:
@@ -71,6 +79,16 @@ def named(job: Job) -> SafeString:
 
 def names_of(jobs: Iterable[Job], separator: str = ", ") -> SafeString:
     return format_html_join(separator, "{}", ([named(job)] for job in jobs))
+
+
+def names_of_few(jobs: Sequence[Job]) -> SafeString:
+    """Names can hold commas, so these are quoted. Of a long list it gives the first few."""
+    shown = jobs if len(jobs) <= _MAX_NAMES + 1 else jobs[:_MAX_NAMES]
+    names = format_html_join(", ", "{}", ([sentence_with(_("“%(name)s”"), name=named(job))] for job in shown))
+    if not (more := len(jobs) - len(shown)):
+        return names
+    sentence = ngettext("%(names)s and %(count)s more", "%(names)s and %(count)s more", more)
+    return sentence_with(sentence, names=names, count=more)
 
 
 def sentence_with(sentence: str, **values: Any) -> SafeString:

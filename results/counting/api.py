@@ -32,6 +32,7 @@ class SlotSerializer(serializers.Serializer):
     name = serializers.CharField(source="job.name")
     crew = serializers.IntegerField(help_text="Or room, from 1.")
     crew_name = serializers.CharField(help_text="Empty for a single crew or room without a name.")
+    crew_kind = serializers.CharField(source="job.crew_kind", help_text="Empty where there are no kinds.")
     price = serializers.IntegerField(source="job.price", allow_null=True)
     start = serializers.IntegerField(help_text="In units from the start of the schedule.")
     end = serializers.IntegerField()
@@ -40,6 +41,14 @@ class SlotSerializer(serializers.Serializer):
     @extend_schema_field(SittingSerializer(many=True))
     def get_sittings(self, slot: Any) -> list[dict[str, str]]:
         return [{"starts": starts.isoformat(), "ends": ends.isoformat()} for starts, ends in slot.sittings]
+
+
+class LeftOutSerializer(serializers.Serializer):
+    job = serializers.IntegerField(source="job.number")
+    name = serializers.CharField(source="job.name")
+    crew_kind = serializers.CharField(source="job.crew_kind", help_text="Empty where there are no kinds.")
+    price = serializers.IntegerField(source="job.price", allow_null=True)
+    reason = serializers.CharField(source="why", help_text="For people to read. Its wording may change.")
 
 
 class SheetsSerializer(serializers.Serializer):
@@ -79,6 +88,9 @@ class ResultSerializer(serializers.ModelSerializer):
         "a few voters."
     )
     schedule = serializers.SerializerMethodField()
+    left_out = serializers.SerializerMethodField(
+        help_text="The jobs that do not fit by the last day. They have no dates, and are not in `schedule`."
+    )
     verdict = serializers.CharField(
         allow_null=True,
         help_text="Of the second calculation: confirmed, unconfirmed, disagrees, not_applicable.",
@@ -91,8 +103,8 @@ class ResultSerializer(serializers.ModelSerializer):
     class Meta:
         model = Result
         fields = [
-            *("stage", "counting", "awaits_count", "detail", "rule", "outcome", "schedule", "verdict"),
-            *("digest", "bundle", "record", "revision"),
+            *("stage", "counting", "awaits_count", "detail", "rule", "outcome", "schedule", "left_out"),
+            *("verdict", "digest", "bundle", "record", "revision"),
         ]
 
     def get_counting(self, result: Result) -> bool:
@@ -108,13 +120,19 @@ class ResultSerializer(serializers.ModelSerializer):
     def get_outcome(self, result: Result) -> Any:
         if not result.is_ready:
             return None
-        outcome = {**OutcomeSerializer(result).data, "starts": result.timetable().schedule.starts}
+        schedule = result.timetable().schedule
+        placed = {"starts": schedule.starts, "left_out": [turn.job for turn in schedule.left_out]}
+        outcome = {**OutcomeSerializer(result).data, **placed}
         return outcome if shows_score(result) else outcome | NO_SCORE
 
     @extend_schema_field(SlotSerializer(many=True))
     def get_schedule(self, result: Result) -> Any:
         entries = programme_of(result.timetable()).entries if result.is_ready else []
         return SlotSerializer(entries, many=True).data
+
+    @extend_schema_field(LeftOutSerializer(many=True))
+    def get_left_out(self, result: Result) -> Any:
+        return LeftOutSerializer(result.timetable().left_out if result.is_ready else [], many=True).data
 
     @extend_schema_field(RecordSerializer)
     def get_record(self, result: Result) -> Any:

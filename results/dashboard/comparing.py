@@ -1,17 +1,18 @@
 """Other schedules and other jobs, set against the decided ones."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
-from ballots.plans.timetable import DatedSlot, Timetable
+from ballots.models import Job
+from ballots.plans.timetable import Timetable
 from collective.scheduling.rules import find_rule
-from results.charts.baseline import in_time_order
+from results.charts.baseline import Turn, as_listed
 from results.charts.words import percent_in_words
 from results.explanations.crowd import estimated_delay
 from results.figures.delays import ends_of, wished_ends
@@ -48,13 +49,36 @@ class Change:
         }[self.estimated, self.more_delay > 0]
         return sentence % {"share": percent_in_words(abs(self.more_delay), self.delay)}
 
+    @property
+    def score_sentence(self) -> str:
+        """In place of `sentence` under an end, where not all of the sum is waiting."""
+        if self.more_delay == 0:
+            about = _("The voters’ score would be about the same.")
+            return about if self.estimated else _("The voters’ score would be the same.")
+        if self.delay == 0:
+            return _("Some voters would be worse off, where now hardly any lose anything.")
+        sentence = {
+            (False, True): _("The voters’ score would be %(share)s worse."),
+            (False, False): _("The voters’ score would be %(share)s better."),
+            (True, True): _("The voters’ score would be about %(share)s worse."),
+            (True, False): _("The voters’ score would be about %(share)s better."),
+        }[self.estimated, self.more_delay > 0]
+        return sentence % {"share": percent_in_words(abs(self.more_delay), self.delay)}
+
+
+class Exchange(NamedTuple):
+    """The jobs that another schedule would bring in, and those that it would leave out."""
+
+    gained: list[Job]
+    lost: list[Job]
+
 
 @dataclass(frozen=True)
 class Duel:
     """One job against another. `ours` and `theirs` count the voters who put each earlier."""
 
-    own: DatedSlot
-    other: DatedSlot
+    own: Turn
+    other: Turn
     ours: int
     theirs: int
     shown: list[int] | None  # the two, as they may be published
@@ -85,7 +109,7 @@ class Duel:
         return self.margin > 0 and not self.hides_winner
 
     @property
-    def winner(self) -> DatedSlot | None:
+    def winner(self) -> Turn | None:
         return None if self.margin == 0 or self.hides_winner else self.own if self.margin > 0 else self.other
 
 
@@ -99,13 +123,21 @@ class Rival:
     topic: str = ""  # empty for the official one
 
 
-def duels(result: Result, pairs: list[list[int]], own: DatedSlot) -> list[Duel]:
-    def against(other: DatedSlot) -> Duel:
+def duels(result: Result, pairs: list[list[int]], own: Turn) -> list[Duel]:
+    def against(other: Turn) -> Duel:
         one, two = own.job.number - 1, other.job.number - 1
         votes = pairs[one][two], pairs[two][one]
         return Duel(own, other, *votes, public_counts(result.consultation, result.voters, *votes))
 
-    return [against(other) for other in in_time_order(own.timetable)]
+    return [against(other) for other in as_listed(own.timetable)]
+
+
+def exchange(decided: Timetable, done: Container[int]) -> Exchange:
+    """`done` has the numbers of the jobs that the other schedule does."""
+    return Exchange(
+        [turn.job for turn in decided.left_out if turn.job.number in done],
+        [slot.job for slot in decided.slots if slot.job.number not in done],
+    )
 
 
 def rivals(result: Result, official: dict[str, Any], explanations: Sequence[Explanation]) -> list[Rival]:

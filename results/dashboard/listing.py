@@ -21,7 +21,7 @@ from results.figures.delays import Numbers
 from results.figures.snapshot import counted_ballots
 from results.models import Result
 
-_MAX_STRIPS = 20
+_MIN_STRIPS, _MAX_STRIPS = 4, 20
 _MAX_BARS = 400
 
 
@@ -97,7 +97,8 @@ class Listing:
             )
 
     def _turn_to(self, entries: Sequence[Any], page: str | None, most: int = _MAX_STRIPS) -> Sequence[Any]:
-        self.page = Paginator(entries, min(most, _MAX_BARS // len(self._decided.jobs))).get_page(page)
+        fitting = max(_MAX_BARS // max(len(self._decided.slots), 1), _MIN_STRIPS)
+        self.page = Paginator(entries, min(most, fitting)).get_page(page)
         return self.page
 
     def _add(self, row: int, name: str, note: str, query: str, more: Sequence[tuple[str, str]] = ()) -> None:

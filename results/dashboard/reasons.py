@@ -1,4 +1,4 @@
-"""Why one job comes where it does, in the terms of the official rule and the plan."""
+"""Why one job comes where it does, or is left out, in the terms of the official rule and the plan."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from ballots.models import Job
 from ballots.plans.timetable import DatedSlot
 from collective.scheduling.costs import clearly_below
-from results.charts.baseline import baseline_of_timetables, in_time_order
+from results.charts.baseline import Turn, baseline_of_timetables, in_time_order
 from results.charts.chart import Chart
 from results.charts.words import percent_in_words
-from results.dashboard.comparing import Change, Duel, duels, found_change
+from results.dashboard.comparing import Change, Duel, Exchange, duels, exchange, found_change
 from results.dashboard.wanted import Wanted
 from results.models import Explanation, Result
 
@@ -20,10 +20,10 @@ from results.models import Explanation, Result
 @dataclass
 class Case:
     result: Result
-    slot: DatedSlot
+    slot: Turn
     wanted: Wanted | None
     crowd: Explanation | None
-    first: Explanation | None  # the best schedule in which it comes as soon as it can
+    first: Explanation | None  # the best schedule in which it comes as soon as it can, or comes in
 
     @cached_property
     def found(self) -> dict[str, Any]:
@@ -35,20 +35,37 @@ class Case:
 
     @property
     def awaits(self) -> bool:
-        return not self.found and not self.is_fixed and self.slot.start > 0
+        return not self.found and not self.is_fixed and not self.starts_at_once
+
+    @property
+    def starts_at_once(self) -> bool:
+        return isinstance(self.slot, DatedSlot) and self.slot.start == 0
 
     @cached_property
-    def moved(self) -> DatedSlot:
+    def moved(self) -> Turn:
         order = self.found.get("order")
-        return self.slot.timetable.reordered(order).slot(self.slot.job.number) if order else self.slot
+        return self.slot.timetable.reordered(order).turn(self.slot.job.number) if order else self.slot
+
+    @property
+    def could_gain(self) -> bool:
+        return self.moved.end < self.slot.end
 
     @property
     def sooner(self) -> int:
-        return max(self.slot.end - self.moved.end, 0)
+        return 0 if self.slot.is_left_out else max(self.slot.end - self.moved.end, 0)
+
+    @property
+    def exchange(self) -> Exchange:
+        """Among the other jobs."""
+        gained, lost = exchange(self.slot.timetable, self.moved.timetable.schedule.starts)
+        return Exchange([job for job in gained if job != self.slot.job], lost)
 
     @property
     def trial_label(self) -> str:
-        return _("If it came as early as it can") if self.moved.start else _("If it came first")
+        if self.slot.is_left_out and self.result.consultation.scheduling_rule.judges_dates:
+            return _("If room were made for it")
+        waits = isinstance(self.moved, DatedSlot) and self.moved.start
+        return _("If it came as early as it can") if waits else _("If it came first")
 
     @property
     def change(self) -> Change:
@@ -58,7 +75,8 @@ class Case:
     def chart(self) -> Chart:
         labels = _("Decided"), self.trial_label
         chart = baseline_of_timetables(self.slot.timetable, self.moved.timetable, labels)
-        return replace(chart, rows=[row for row in chart.rows if row.gap and row.gap.start != row.gap.end])
+        rows = [row for row in chart.rows if not row.gap or row.gap.start != row.gap.end]
+        return replace(chart, rows=rows, footnote="")
 
     @cached_property
     def duels(self) -> list[Duel]:
@@ -101,14 +119,18 @@ class Case:
         """For a job that many wanted this is usually the reason, unless the rule ignores durations."""
         if not self.sooner or self.result.consultation.scheduling_rule.cost in ("K", "S"):
             return False
-        ahead = [slot.job.duration for slot in self.slot.timetable.slots if slot.start < self.slot.start]
+        ahead = [job.duration for job in self._ahead]
         return 2 * sum(duration < self.slot.job.duration for duration in ahead) > len(ahead)
 
     @property
     def deadlines(self) -> list[Job]:
         """Its own, and those of the jobs ahead of it."""
-        slots = (one for one in in_time_order(self.slot.timetable) if one.start < self.slot.start)
-        return [slot.job for slot in (*slots, self.slot) if slot.job.must_end_by]
+        return [job for job in (*self._ahead, self.slot.job) if job.must_end_by]
+
+    @property
+    def _ahead(self) -> list[Job]:
+        start = self.slot.start if isinstance(self.slot, DatedSlot) else self.slot.end
+        return [slot.job for slot in in_time_order(self.slot.timetable) if slot.start < start]
 
     @property
     def _official(self) -> dict[str, Any]:

@@ -8,13 +8,13 @@ from django.views.decorators.http import require_safe
 
 from collective.scheduling import measures
 from collective.scheduling.rules import RECOMMENDED, find_rule
-from results.charts.baseline import in_time_order
+from results.charts.baseline import as_listed, in_time_order
 from results.dashboard.comparing import Rival, duels, rivals
 from results.dashboard.distribution import delay_bands, median_delay
 from results.dashboard.page import Page, result_page
 from results.dashboard.strips import Strips
 from results.figures.blurring import blurred
-from results.figures.privacy import shows_other_schedules, shows_statistics
+from results.figures.privacy import public_counts, shows_other_schedules, shows_statistics
 from results.figures.snapshot import counted_ballots
 from results.models import Topic
 
@@ -32,10 +32,8 @@ def rules(page: Page) -> HttpResponse:
     listed = rivals(page.result, crowd["official"], explanations[1:])
     withheld = not all(shows_other_schedules(page.result, find_rule(rule)) for rule in RECOMMENDED)
     context: dict[str, Any] = {"rivals": listed, "withholds_rules": withheld} | _side_by_side(page, listed)
-    if len(page.timetable.slots) <= _MAX_JOBS_IN_MATRIX:
-        context["matrix"] = [
-            duels(page.result, crowd["pairs"], slot) for slot in in_time_order(page.timetable)
-        ]
+    if len(page.timetable.jobs) <= _MAX_JOBS_IN_MATRIX:
+        context["matrix"] = [duels(page.result, crowd["pairs"], turn) for turn in as_listed(page.timetable)]
     return page.render("results/dashboard/rules", "recount", **context)
 
 
@@ -44,12 +42,14 @@ def rules(page: Page) -> HttpResponse:
 def fairness(page: Page) -> HttpResponse:
     stability, positions = page.explanation(Topic.STABILITY), []
     if stability and (found := stability.findings):
+        names = "done" if page.timetable.plan.end else "kept", "earliest", "latest"
         positions = [
-            (slot, *(found[name][slot.job.number - 1] for name in ("kept", "earliest", "latest")))
-            for slot in in_time_order(page.timetable)
+            (turn, *(found[name][turn.job.number - 1] for name in names))
+            for turn in as_listed(page.timetable)
         ]
+    figures = _delays(page) | _picks(page)
     return page.render(
-        "results/dashboard/fairness", "recount", stability=stability, positions=positions, **_delays(page)
+        "results/dashboard/fairness", "recount", stability=stability, positions=positions, **figures
     )
 
 
@@ -62,13 +62,22 @@ def _side_by_side(page: Page, listed: list[Rival]) -> dict[str, Any]:
             same = _("Same schedule") if timetable.schedule.starts == decided.schedule.starts else ""
             strips.add_schedule(timetable, rival.title, same if rival.findings["proven"] else _("Not proven"))
             others += [timetable] if rival.topic == Topic.RULE else []
-    first = in_time_order(decided)[0]
+    firsts = [next((slot.job for slot in in_time_order(one)), None) for one in (decided, *others)]
     return {
         "chart": strips.chart(),
         "compared": len(others),
         "agreeing": sum(other.schedule.starts == decided.schedule.starts for other in others),
-        "same_start": all(in_time_order(other)[0].job == first.job for other in others) and first.job,
+        "same_start": len(set(firsts)) == 1 and firsts[0],
     }
+
+
+def _picks(page: Page) -> dict[str, Any]:
+    crowd = page.explanation(Topic.CROWD) if page.timetable.plan.end else None
+    if not (crowd and crowd.findings):
+        return {"crowd": crowd}
+    picks, voters = crowd.findings["picks"], page.result.voters
+    sides = public_counts(page.consultation, voters, picks["served"], voters - picks["served"])
+    return {"picks": picks, "served": sides[0] if sides else None}
 
 
 def _delays(page: Page) -> dict[str, Any]:

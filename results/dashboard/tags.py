@@ -5,13 +5,16 @@ from pathlib import Path
 
 from django import template
 from django.contrib.staticfiles import finders
+from django.utils.html import conditional_escape
 from django.utils.translation import gettext as _
 
+from ballots.models import Job
+from ballots.plans.setup_words import fit_in_words, limits_of
 from ballots.plans.timetable import DatedSlot, Timetable
-from collective.web.wording import date_in_words, number_in_words, share_of_width
+from collective.web.wording import date_in_words, duration_in_words, isolated, number_in_words, share_of_width
 from results.charts import words
 from results.charts.axis import axis_of
-from results.charts.baseline import in_time_order, period_of, position_of
+from results.charts.baseline import Turn, in_time_order, period_of, position_of
 from results.dashboard.distribution import Band
 from results.models import Result
 
@@ -20,6 +23,8 @@ register.filter("percent", words.percent_in_words)
 register.filter("time_taken", words.time_in_words)
 register.filter("named", words.named)
 register.filter("names", words.names_of)
+register.filter("few_names", words.names_of_few)
+register.filter("mean", words.mean_in_words)
 register.filter("period", period_of)
 register.filter("in_time_order", in_time_order)
 register.filter("voters", words.voters_in_words)
@@ -33,12 +38,33 @@ def per_voter(total: int, result: Result) -> str:
 
 
 @register.filter
+def burden(total: int, timetable: Timetable) -> str:
+    """A sum of delays. Under an end it is a score, which has no unit."""
+    return (
+        number_in_words(total)
+        if timetable.plan.end
+        else duration_in_words(total, timetable.consultation.unit)
+    )
+
+
+@register.filter
+def burden_per_voter(total: int, result: Result) -> str:
+    return (
+        words.mean_in_words(total, result.voters)
+        if result.consultation.end_date
+        else per_voter(total, result)
+    )
+
+
+@register.filter
 def score(value: float) -> str:
     return number_in_words(round(value, 2), 2 if value % 1 else 0)
 
 
 @register.filter
 def answer(timetable: Timetable) -> str:
+    if timetable.plan.end:
+        return conditional_escape(fit_in_words(timetable))
     first = min(timetable.slots, key=lambda slot: (slot.start, not slot.job.fixed_start))
     last = max(reversed(timetable.slots), key=lambda slot: slot.end)
     if timetable.consultation.is_events:
@@ -53,8 +79,14 @@ def answer(timetable: Timetable) -> str:
 
 
 @register.filter
-def nth(slot: DatedSlot) -> str:
-    return words.position_in_words(position_of(slot))
+def nth(turn: Turn) -> str:
+    return words.position_in_words(position_of(turn)) if isinstance(turn, DatedSlot) else ""
+
+
+@register.filter
+def limits_beside_crew(job: Job) -> list[str]:
+    """Its crew's name already says the kind."""
+    return [limit for limit in limits_of(job) if limit != isolated(job.crew_kind)]
 
 
 @register.filter

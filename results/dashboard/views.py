@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods, require_safe
 
-from results.charts.baseline import in_time_order
+from results.charts.baseline import as_listed
 from results.dashboard.ballot import BallotView
 from results.dashboard.limit_costs import limit_costs
 from results.dashboard.listing import Listing
@@ -92,18 +92,18 @@ def why(page: Page) -> HttpResponse:
     number = _asked_about(page, wanted)
     crowd, first = page.explanation(Topic.CROWD), page.explanation(Topic.FIRST, number)
     case = Case(
-        page.result, page.timetable.slot(number), wanted[number - 1] if wanted else None, crowd, first
+        page.result, page.timetable.turn(number), wanted[number - 1] if wanted else None, crowd, first
     )
     limits = limit_costs(page.result, page.timetable)
     return page.render("results/dashboard/why", case=case, limits=limits)
 
 
-def wanted_rows(page: Page) -> list[tuple[int, Wanted]]:
-    """Each with its place in the schedule. No one ranks an item whose time is fixed."""
+def wanted_rows(page: Page) -> list[tuple[int | None, Wanted]]:
+    """Each with its place in the schedule, if it has one. No one ranks an item whose time is fixed."""
     wanted = what_people_wanted(page.result, page.timetable.jobs)
     return [
-        (position, wanted[slot.job.number - 1])
-        for position, slot in enumerate(in_time_order(page.timetable), 1)
+        (None if slot.is_left_out else position, wanted[slot.job.number - 1])
+        for position, slot in enumerate(as_listed(page.timetable), 1)
         if wanted and slot.job.number not in page.timetable.plan.fixed
     ]
 
@@ -136,6 +136,6 @@ def _asked_about(page: Page, wanted: list[Wanted]) -> int:
         return number
     if page.own_ballot and page.own_ballot.first_choice:
         return page.own_ballot.first_choice.slot.job.number
-    numbers = [slot.job.number for slot in in_time_order(page.timetable)]
-    waiting = [number for number in numbers if page.timetable.slot(number).start] or numbers
+    numbers, starts = [turn.job.number for turn in as_listed(page.timetable)], page.timetable.schedule.starts
+    waiting = [number for number in numbers if starts.get(number) != 0] or numbers
     return max(waiting, key=lambda number: (wanted and wanted[number - 1].first) or 0)

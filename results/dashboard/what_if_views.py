@@ -19,8 +19,8 @@ from ballots.voting.order_list import OrderList
 from collective.errors import InputError
 from collective.web.forms import errors_to_form
 from results.access import visible_result
-from results.charts.baseline import baseline_of_timetables
-from results.dashboard.comparing import can_score_exactly, estimated_change, exact_change
+from results.charts.baseline import Turn, baseline_of_timetables
+from results.dashboard.comparing import can_score_exactly, estimated_change, exact_change, exchange
 from results.dashboard.forms import DurationForm
 from results.dashboard.page import Page, result_page
 from results.explanations import actions as trials
@@ -47,7 +47,7 @@ def try_duration(request: TeamRequest, consultation: Consultation) -> HttpRespon
     if result is None:
         return redirect(url)
     page = Page(request, result)
-    form = DurationForm(page.timetable.slots, request.POST)
+    form = DurationForm(page.timetable, request.POST)
     if form.is_valid():
         with errors_to_form(form):
             job, duration = form.cleaned_data["job"], form.cleaned_data["duration"]
@@ -74,6 +74,8 @@ def _own_order(page: Page) -> dict[str, Any]:
         return context | {"untouched": True}
     context["chart"] = baseline_of_timetables(decided, tried, (_("Decided"), _("Your order")))
     context["overdue"] = [slot for slot in tried.slots if _ends_too_late(slot)]
+    context["required"] = [turn for turn in tried.left_out if _is_required(turn)]
+    context |= {"tried_timetable": tried, "exchange": exchange(decided, tried.schedule.starts)}
     if can_score_exactly(page.result, decided):
         return context | {"change": exact_change(page.result, tried)}
     crowd = page.explanation(Topic.CROWD)
@@ -84,16 +86,24 @@ def _own_order(page: Page) -> dict[str, Any]:
 
 def _ends_too_late(slot: DatedSlot) -> bool:
     """For its deadline, or for a job with a fixed time that needs it."""
-    tried = slot.timetable
-    needing = (tried.slot(then) for first, then in tried.planned.before if first == slot.job.number)
-    return slot.is_late or any(other.start < slot.end for other in needing)
+    return slot.is_late or _holds_up_another(slot)
+
+
+def _is_required(turn: Turn) -> bool:
+    return turn.job.number in turn.timetable.plan.deadlines or _holds_up_another(turn)
+
+
+def _holds_up_another(turn: Turn) -> bool:
+    tried = turn.timetable
+    needing = (tried.turn(then) for first, then in tried.planned.before if first == turn.job.number)
+    return any(isinstance(other, DatedSlot) and other.start < turn.end for other in needing)
 
 
 def _duration_trial(page: Page) -> dict[str, Any]:
     """Shows a trial that was asked for before. A URL alone starts nothing."""
     number, duration = page.chosen_number("job"), page.chosen_number("duration")
     trial = page.explanation(Topic.DURATION, f"{number}:{duration}")
-    form = DurationForm(page.timetable.slots, initial={"job": number, "duration": duration})
+    form = DurationForm(page.timetable, initial={"job": number, "duration": duration})
     context = {"form": form, "trial": trial, "trials_left": trials.trials_left(page.consultation)}
     if not (trial and trial.findings and "order" in trial.findings and number and duration):
         return context
@@ -101,7 +111,8 @@ def _duration_trial(page: Page) -> dict[str, Any]:
     jobs[number - 1].duration = duration
     timetable = Timetable(page.consultation, jobs, trial.findings["order"])
     return context | {
-        "tried": timetable.slot(number),
+        "tried": timetable.turn(number),
+        "trial_exchange": exchange(page.timetable, timetable.schedule.starts),
         "trial_timetable": timetable,
         "trial_chart": baseline_of_timetables(
             page.timetable, timetable, (_("Decided"), _("With the new duration"))

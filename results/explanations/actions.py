@@ -89,4 +89,5 @@ def _check_duration(result: Result, number: int, duration: int) -> None:
     if not 1 <= duration <= MAX_TOTAL_DURATION - others:
         message = _("Give a whole number from 1 to %(most)s.")
         raise InvalidField("duration", message % {"most": number_in_words(MAX_TOTAL_DURATION - others)})
-    Timeline(calendar_of(result.consultation), others + duration)
+    if not result.consultation.end_date:
+        Timeline(calendar_of(result.consultation), others + duration)

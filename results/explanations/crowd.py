@@ -6,8 +6,8 @@ import numpy as np
 
 from ballots.plans.timetable import Timetable
 from collective.scheduling import Profile
-from results.figures.blurring import blurred
-from results.figures.delays import Numbers, wished_ends
+from results.figures.blurring import blurred, blurred_sum
+from results.figures.delays import Numbers, ends_of, wished_ends
 from results.figures.privacy import MIN_CROWD, MIN_GROUP
 from results.figures.snapshot import Counted
 
@@ -22,10 +22,12 @@ def crowd_findings(profile: Profile, timetable: Timetable, counted: Counted) -> 
     groups = max(1, min(_MAX_GROUPS, profile.voters // MIN_GROUP))
     edges = np.arange(groups + 1) * profile.voters // groups
     everyone = ranked + unranked if public else map(_blurred_wishes, ranked + unranked)
+    dated = ranked[:, : end + 1] if (end := timetable.plan.end) else ranked
     return {
         "ranked_spread": [
-            {share: _wished_by(row, share) for share in shares if row.sum() >= fewest} for row in ranked
+            {share: _wished_by(row, share) for share in shares if row.sum() >= fewest} for row in dated
         ],
+        "picks": _picks(timetable, counted, end) if end else None,
         "pairs": profile.pair_counts[np.ix_(by_number, by_number)].tolist(),
         "group_sizes": np.diff(edges).tolist(),
         "group_wishes": [_group_sums(wishes, edges) for wishes in everyone],
@@ -36,6 +38,23 @@ def estimated_delay(crowd: dict[str, Any], ends: Numbers) -> int:
     """The total delay if each group of voters wished its average. However often asked, it tells no more."""
     late = np.outer(ends, crowd["group_sizes"]) - np.array(crowd["group_wishes"])
     return int(np.maximum(late, 0).sum())
+
+
+def _picks(timetable: Timetable, counted: Counted, end: int) -> dict[str, Any]:
+    """A pick is a job that a ballot ranks and has room for. Only one that is done can be late."""
+    ends, counts = ends_of(timetable), counted.counts
+    is_done = ends <= end
+    is_free = np.array([job.number not in timetable.plan.fixed for job in timetable.jobs])
+    done, lost, late = np.zeros((3, len(counts)), np.int64)
+    for rows, latest in wished_ends(timetable, counted.places):
+        picked = (counted.places[rows] > 0) & (latest <= end) & is_free
+        done[rows], lost[rows] = (picked & is_done).sum(axis=1), (picked & ~is_done).sum(axis=1)
+        late[rows] = (np.maximum(ends - latest, 0) * (picked & is_done)).sum(axis=1)
+    add_up = np.dot if timetable.consultation.ballots_public else blurred_sum
+    totals = {"done": done, "lost": lost, "late": late}
+    return {name: int(add_up(values, counts)) for name, values in totals.items()} | {
+        "served": int(counts[done > 0].sum())
+    }
 
 
 def _wishes(timetable: Timetable, counted: Counted) -> Numbers:

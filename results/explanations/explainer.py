@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Container
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -106,11 +107,9 @@ class Explainer:
 
     def _without(self, limit: str) -> Findings:
         """The count as it would have gone without one limit. Voters’ wishes move with the plan."""
-        plan = self.profile.plan
-        profile = self.profile.replace(plan=lifted(plan, limit))
-        order, proven = self._solved(
-            profile, SECONDS_FOR_ALL_LIMITS / len(limits_of(plan, len(profile.jobs)))
-        )
+        timetable = self.result.timetable()
+        profile = self.profile.replace(plan=lifted(timetable, limit))
+        order, proven = self._solved(profile, SECONDS_FOR_ALL_LIMITS / len(limits_of(timetable.planned)))
         return {"starts": _starts(profile, order), "proven": proven}
 
     def _with_duration(self, number: int, duration: int) -> Findings:
@@ -127,10 +126,12 @@ class Explainer:
     def _judged(self, order: list[int], proven: bool) -> Findings:
         counts, delays = self.profile.counts, measures.voter_costs(self.profile, order)
         figures = self._exact_figures if self.result.consultation.ballots_public else self._blurred_figures
+        done = self.profile.place_order(order).starts if self.profile.plan.end else order
         return figures(order, delays) | {
             "order": order,
             "proven": proven,
-            "violations": self._overruled_wins(order),
+            "done": len(done),
+            "violations": self._overruled_wins(order, done),
             "gain": int(counts[delays < self._official_delays].sum()),
             "lose": int(counts[delays > self._official_delays].sum()),
         }
@@ -163,9 +164,8 @@ class Explainer:
     def _score(self, order: list[int]) -> float:
         return objective(self.profile, self.rule, self.profile.indices(order))
 
-    def _overruled_wins(self, order: list[int]) -> int:
+    def _overruled_wins(self, order: list[int], done: Container[int]) -> int:
         """A job that is left out comes after all that are done, and before none."""
-        done = self.profile.place_order(order).starts if self.profile.plan.end else order
         wins = measures.condorcet_violations(self.profile, sorted(order, key=lambda job: job not in done))
         lengths = self.profile.lengths
         return sum(self._is_known(win, lengths) for win in wins if win[1] in done)

@@ -17,14 +17,15 @@ def order_explanations(result: Result) -> None:
     """The quickest and most read come first."""
     if not shows_statistics(result):
         return
-    consultation, plan = result.consultation, result.timetable().plan
+    consultation, planned = result.consultation, result.timetable().planned
+    plan = planned.plan
     rules = [rule for rule in RECOMMENDED if not find_rule(rule).refusal(plan, consultation.before)]
     wanted = [
         (Topic.CROWD, ""),
         *((Topic.RULE, rule) for rule in rules if rule != consultation.scheduling_rule.id),
         # A plan's dates mean nothing once the durations are gone.
         *([] if plan.is_limiting else [(Topic.EQUAL_DURATIONS, "")]),
-        *((Topic.LIMIT, limit) for limit in limits_of(plan, len(result.order))),
+        *((Topic.LIMIT, limit) for limit in limits_of(planned)),
         *((Topic.FIRST, str(number)) for number in result.order),
         (Topic.STABILITY, ""),
     ]

@@ -6,6 +6,7 @@ window.chartFigure = (function () {
   const FONT_SIZE = 12;
   const THICKNESS = { outlined: 20, solid: 12, expected: 12, range: 16, faint: 16 };
   const PATTERN = { expected: "/", tied: "/" };
+  const CAPTIONED = ["shaded", "unranked", "left-out"];
   const CLEAR = "rgba(0,0,0,0)";
   const GAP_ROOM = 19;
   const ruler = document.createElement("canvas").getContext("2d");
@@ -57,8 +58,8 @@ window.chartFigure = (function () {
   }
 
   function readBars(chart, tracks, theme, picked) {
-    const names = new Map(chart.jobs);
-    const order = Array.from(names.keys());
+    const names = new Map([...chart.jobs, ...chart.leftOut]);
+    const order = chart.jobs.map(([job]) => job);
     const strip = tracks[0].leastHeight - 8;
     return tracks.flatMap((track) => track.row.bars.map(([start, end, look, tip, job, crew]) => {
       const bar = { start, end, look, tip, job, row: track.row.name, name: track.row.name, y: track.middle, thickness: THICKNESS[look], fill: theme.bar };
@@ -67,7 +68,8 @@ window.chartFigure = (function () {
       if (!job) return bar;
       const y = track.middle + (crew - (chart.crews + 1) / 2) * thickness;
       const grey = picked && job !== picked;
-      const fill = picked ? (grey ? theme.line : theme.bar) : shadeAt(order.indexOf(job) / Math.max(order.length - 1, 1), theme.shades);
+      const shade = look === "left-out" ? theme.inset : shadeAt(order.indexOf(job) / Math.max(order.length - 1, 1), theme.shades);
+      const fill = picked ? (grey ? theme.line : theme.bar) : shade;
       return { ...bar, name: names.get(job), y, thickness, fill };
     }));
   }
@@ -75,7 +77,7 @@ window.chartFigure = (function () {
   function barTrace(bars, theme, scale) {
     // A range of no length, where all voters agree, and a very short item must still be seen.
     const slack = (bar) => Math.max(0, (bar.start === bar.end ? 10 : 1.5) / scale - (bar.end - bar.start) / 2);
-    const caption = (bar) => ((bar.look === "shaded" || bar.look === "unranked") && bar.thickness >= 13 ? shortened(bar.name, (bar.end - bar.start) * scale - 8) : "");
+    const caption = (bar) => (CAPTIONED.includes(bar.look) && bar.thickness >= 13 ? shortened(bar.name, (bar.end - bar.start) * scale - 8) : "");
     const isOutline = (bar) => bar.look === "outlined";
     return {
       type: "bar", name: "bars", orientation: "h", hoverinfo: "none", customdata: bars,
@@ -90,7 +92,7 @@ window.chartFigure = (function () {
         color: bars.map((bar) => (isOutline(bar) ? CLEAR : bar.fill)),
         opacity: bars.map((bar) => (bar.look === "faint" ? 0.3 : 1)),
         line: {
-          color: bars.map((bar) => (isOutline(bar) ? theme.ink : bar.job ? theme.surface : bar.fill)),
+          color: bars.map((bar) => (isOutline(bar) ? theme.ink : bar.look === "left-out" ? theme.muted : bar.job ? theme.surface : bar.fill)),
           width: bars.map((bar) => (isOutline(bar) ? 1.5 : bar.job && (bar.end - bar.start) * scale < 4 ? 0 : 1)),
         },
         cornerradius: 3,

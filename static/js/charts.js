@@ -47,8 +47,10 @@
   // What the light says in colour, each strip also says in words.
   function describePicked(figure, chart, picked) {
     figure.querySelectorAll(".picked").forEach((words, index) => {
-      const bar = picked && chart.rows[index].bars.find(([, , , , job]) => job === picked);
-      words.textContent = bar ? bar[3] : picked ? pickerOf(figure).dataset.unranked : "";
+      const { bars, undated } = chart.rows[index];
+      const bar = picked && bars.find(([, , , , job]) => job === picked);
+      const reason = Object.keys(undated).find((key) => undated[key].includes(picked));
+      words.textContent = bar ? bar[3] : picked ? reason || pickerOf(figure).dataset.unranked : "";
     });
   }
 
