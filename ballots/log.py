@@ -109,6 +109,7 @@ def _details_in_words(entry: LogEntry) -> dict[str, Any]:
         details["role"] = Role(details["role"]).label
     if "fields" in details:
         labels = {field.name: capfirst(field.verbose_name) for field in Consultation._meta.fields}
+        labels["budget"] = entry.consultation.budget_label
         details["fields"] = "; ".join(str(labels[name]) for name in details["fields"])
     if "account" in details:
         details["name"] = _("account %(account)s (%(name)s)") % details

@@ -181,6 +181,10 @@ class Consultation(Translated, models.Model):
         return any(self.budget_by_year) if self.budget_kind == BudgetKind.BY_YEAR else bool(self.budget)
 
     @property
+    def budget_label(self) -> str:
+        return str(_("Yearly budget") if self.budget_kind == BudgetKind.YEARLY else _("Budget"))
+
+    @property
     def first_payday(self) -> date:
         return self.budget_starts or self.start_date
 

@@ -150,6 +150,11 @@ class Timeline:
         """When a job that runs for `end - start` begins and is over."""
         return self.start(start), self._ending(self._tick_after(self._open_ticks(start, end)[1]))
 
+    def open_time(self, end: int) -> int:
+        """How many units of open time lie before an end, leaving out the changeover of each sitting."""
+        changeover = self.calendar.changeover
+        return self._ticks(end - changeover) // self._step if changeover else end
+
     def sitting_count(self, start: int, end: int) -> int:
         first, last = self._open_ticks(start, end)
         return bisect_left(self._elapsed, last) - bisect_right(self._elapsed, first) + 1

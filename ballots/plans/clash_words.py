@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from ballots.models import Consultation, Job
 from ballots.plans.descriptions import DESCRIPTIONS
+from ballots.plans.resources import Resource, resources_of
 from ballots.plans.setup_words import field_value
 from collective.scheduling.clashes import Limit, LimitKind
 from collective.web.wording import date_in_words, duration_in_words, isolated
@@ -28,7 +30,9 @@ def clash_in_words(consultation: Consultation, jobs: Iterable[Job], limits: Sequ
     if LimitKind.DEADLINE in kinds and not {LimitKind.EARLIEST, LimitKind.FIXED} & set(kinds):
         start = date_in_words(consultation.start_date)
         sentences.append(_("The schedule starts on %(date)s.") % {"date": start})
-    sentences += [_limit_in_words(consultation, by_number, limit) for limit in limits]
+    sentences += filter(None, [_limit_in_words(consultation, by_number, limit) for limit in limits])
+    if LimitKind.END in kinds and consultation.end_date:
+        sentences.append(_("An item with such a date cannot be left out."))
     if LimitKind.BUDGET in kinds:
         named = dict.fromkeys(by_number[job] for limit in limits for job in (limit.job, limit.after) if job)
         sentence = _("“%(name)s” costs %(price)s.")
@@ -44,6 +48,8 @@ def clash_in_words(consultation: Consultation, jobs: Iterable[Job], limits: Sequ
 
 
 def _limit_in_words(consultation: Consultation, jobs: Mapping[int, Job], limit: Limit) -> str:
+    if limit.resource is not None:
+        return _resource_in_words(resources_of(consultation, jobs.values())[limit.resource])
     if limit.kind != LimitKind.PREREQUISITE:
         described = next(one for one in DESCRIPTIONS.values() if one.kind == limit.kind)
         return described.in_clash(consultation, jobs.get(limit.job))
@@ -53,3 +59,14 @@ def _limit_in_words(consultation: Consultation, jobs: Mapping[int, Job], limit: 
         "other": isolated(other.local_name),
         "duration": duration_in_words(other.duration, consultation.unit),
     }
+
+
+def _resource_in_words(resource: Resource) -> str:
+    count = resource.capacity
+    if resource.crews:
+        sentence = ngettext(
+            "There is only %(count)s of “%(name)s”.", "There are only %(count)s of “%(name)s”.", count
+        )
+    else:
+        sentence = _("Items marked “%(name)s” cannot run at the same time.")
+    return sentence % {"count": count, "name": isolated(resource.label)}

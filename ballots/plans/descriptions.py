@@ -32,7 +32,7 @@ from collective.api.lists import ListField
 from collective.limits import MAX_ENTERED_MONEY, MAX_PERIODS, MAX_SHARED_WORDS
 from collective.scheduling.clashes import LimitKind
 from collective.scheduling.plans.plan import MAX_CREWS
-from collective.web.forms import DATE_INPUT, any_script
+from collective.web.forms import DATE_INPUT, DescribedChoices, any_script
 from collective.web.wording import date_in_words, duration_in_words, isolated, money_in_words
 
 
@@ -115,7 +115,7 @@ OF_A_JOB = {
         ),
     ),
     "crew_kind": Description(
-        forms.CharField(label=_("Kind of crew"), required=False, widget=forms.Select),
+        forms.ChoiceField(label=_("Kind of crew"), required=False),
         {"help_text": "The name of one of `crew_kinds`. Where there are any, each job needs one to open."},
         to_voters=_kind_to_voters,
     ),
@@ -251,7 +251,7 @@ OF_A_CONSULTATION = {
             label=_("What they are called"),
             required=False,
             widget=any_script(2),
-            help_text=_("One on each line."),
+            help_text=_("One on each line. They are only labels."),
         ),
         ListField(child=serializers.CharField(), required=False, max_length=MAX_CREWS),
     ),
@@ -259,8 +259,8 @@ OF_A_CONSULTATION = {
         KindsField(
             label=_("Kinds of crew"),
             help_text=_(
-                "Each item then gets one kind, and goes to no other. They replace the number and the names "
-                "above. To remove a kind, empty its name."
+                "Save these, then give each item its kind: it goes to no other. Kinds replace the plain "
+                "number and names. To remove one, empty its name."
             ),
         ),
         ListField(
@@ -273,7 +273,17 @@ OF_A_CONSULTATION = {
         _kinds_to_voters,
     ),
     "budget_kind": Description(
-        forms.ChoiceField(choices=BudgetKind.choices, widget=forms.RadioSelect),
+        forms.ChoiceField(
+            choices=BudgetKind.choices,
+            required=False,
+            widget=DescribedChoices(
+                {
+                    BudgetKind.YEARLY: _("The amount above comes every year."),
+                    BudgetKind.ONCE: _("The amount above is all there is."),
+                    BudgetKind.BY_YEAR: _("Such as for a grant in one year."),
+                }
+            ),
+        ),
         {"help_text": "`yearly`, the default, and `once` use `budget`. `by-year` uses `budget_by_year`."},
     ),
     "budget": Description(
@@ -293,7 +303,7 @@ OF_A_CONSULTATION = {
         _budget,
     ),
     "budget_by_year": Description(
-        YearsField(help_text=_("A year that is left empty brings nothing. Save to get a further year.")),
+        YearsField(help_text=_("A year that is left empty brings nothing.")),
         ListField(
             child=serializers.IntegerField(min_value=0, max_value=MAX_ENTERED_MONEY),
             required=False,
@@ -369,6 +379,8 @@ DESCRIPTIONS = OF_A_JOB | OF_A_CONSULTATION
 
 def label_of(owner: Any, name: str) -> Any:
     """Of a field of this model, or of this instance."""
+    if name == "budget" and isinstance(owner, Consultation):
+        return owner.budget_label
     return owner._meta.get_field(name).verbose_name
 
 

@@ -1,5 +1,6 @@
 """Settings and limits, as they are told to organizers and voters."""
 
+from collections.abc import Iterable
 from datetime import date, datetime, time
 from typing import Any
 
@@ -13,6 +14,8 @@ from ballots.models import Consultation, Job
 from ballots.plans.descriptions import DESCRIPTIONS, OF_A_CONSULTATION, OF_A_JOB, label_of
 from ballots.plans.timetable import Timetable
 from collective.web.wording import date_in_words, duration_in_words, isolated, moment_in_words, sums_in_words
+
+_MOST_NAMED = 5
 
 
 def limits_of(owner: Consultation | Job) -> list[str]:
@@ -44,6 +47,12 @@ def fit_in_words(timetable: Timetable) -> str:
     spent, funds = sums_in_words([timetable.spent, timetable.funds], consultation.currency)
     # Translators: "fit" is such as "9 of 14 works fit by the end of 2031".
     return _("%(fit)s, for %(spent)s of %(budget)s.") % {"fit": fit, "spent": spent, "budget": funds}
+
+
+def names_in_words(names: Iterable[str]) -> str:
+    """The first few, each in quotes."""
+    quoted = [_("“%(name)s”") % {"name": isolated(name)} for name in names]
+    return ", ".join(quoted[:_MOST_NAMED] + ["…"] * (len(quoted) > _MOST_NAMED))
 
 
 def field_in_words(owner: Consultation | Job, name: str) -> str:

@@ -19,6 +19,7 @@ from ballots.plans.descriptions import OF_A_CONSULTATION
 from ballots.presentation.actions import copy_pictures
 from ballots.setup.checks import apply_settings
 from ballots.setup.corrections import corrections
+from ballots.setup.kinds import kind_after
 from collective.accounts.permissions import require_organizer
 from collective.errors import InvalidField
 
@@ -58,6 +59,11 @@ def edit_consultation(consultation: Consultation, by: User, **chosen: Any) -> No
             )
         edited = _apply(copy(consultation), changes)
         edited.save()
+        if "crew_kinds" in changes:
+            jobs = list(consultation.jobs.exclude(crew_kind=""))
+            for job in jobs:
+                job.crew_kind = kind_after(changes["crew_kinds"], job.crew_kind)
+            Job.objects.bulk_update(jobs, ["crew_kind"])
         if consultation.state != State.DRAFT:
             for texts in corrections(consultation, edited, ("title", "description", "run_by")):
                 log.record(consultation, by, "wording-corrected", **texts)

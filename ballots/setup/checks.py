@@ -38,7 +38,7 @@ def apply_settings(consultation: Consultation, changes: Mapping[str, Any]) -> Co
     for name, value in changes.items():
         setattr(consultation, name, value)
     for name in ("title", "run_by", "contact", "currency"):
-        setattr(consultation, name, _one_line(getattr(consultation, name)))
+        setattr(consultation, name, one_line(getattr(consultation, name)))
     try:
         consultation.clean_fields(exclude=["slug"])
     except ValidationError as error:
@@ -57,6 +57,7 @@ def apply_settings(consultation: Consultation, changes: Mapping[str, Any]) -> Co
 
 def apply_job(job: Job, fields: Mapping[str, Any], after: Iterable[int], others: Sequence[Job]) -> Job:
     """Also sets `before` on the job's consultation."""
+    old_kind = job.crew_kind
     for name, value in fields.items():
         if name not in JOB_FIELDS:
             raise TypeError(f"{name} is not a field of a job")
@@ -65,7 +66,7 @@ def apply_job(job: Job, fields: Mapping[str, Any], after: Iterable[int], others:
     _check_duration(job, others)
     _check_money("price", job.price, least=0)
     _check_dates(job)
-    if fields.get("crew_kind"):
+    if job.crew_kind != old_kind:
         _check_kind_of(job)
     if "apart" in fields:
         _check_shared_words(job, others)
@@ -136,7 +137,7 @@ def _check_period_count(field: str, periods: Sequence[Any]) -> None:
 
 def _check_kinds(consultation: Consultation, changes: Mapping[str, Any]) -> None:
     """Kinds take the place of the number and the names of crews that are all alike."""
-    kinds = [{"name": _one_line(kind["name"]), "count": kind["count"]} for kind in consultation.crew_kinds]
+    kinds = [{"name": one_line(kind["name"]), "count": kind["count"]} for kind in consultation.crew_kinds]
     consultation.crew_kinds = kinds
     if not kinds:
         return
@@ -162,7 +163,7 @@ def _check_kinds(consultation: Consultation, changes: Mapping[str, Any]) -> None
 def _check_crews(consultation: Consultation) -> None:
     if not 1 <= consultation.crews <= MAX_CREWS:
         raise InvalidField("crews", _("Give a whole number from 1 to %(most)s.") % {"most": MAX_CREWS})
-    names = consultation.crew_names = list(filter(None, map(_one_line, consultation.crew_names)))
+    names = consultation.crew_names = list(filter(None, map(one_line, consultation.crew_names)))
     if len(names) > consultation.crews:
         message = _("There are more names (%(names)s) than the number that you gave (%(crews)s).")
         raise InvalidField("crew_names", message % {"names": len(names), "crews": consultation.crews})
@@ -220,7 +221,7 @@ def _check_voting(consultation: Consultation, changed: Iterable[str]) -> None:
 
 
 def _check_wording(job: Job, others: Sequence[Job]) -> None:
-    job.name, job.place = _one_line(job.name), _one_line(job.place)
+    job.name, job.place = one_line(job.name), one_line(job.place)
     job.description, job.link = job.description.strip(), job.link.strip()
     if not job.name:
         raise InvalidField("name", _("Give it a name."))
@@ -272,7 +273,7 @@ def _check_dates(job: Job) -> None:
 
 def _check_kind_of(job: Job) -> None:
     names = {key_of(name): name for name in job.consultation.kind_names}
-    if key_of(typed := _one_line(job.crew_kind)) not in {"", *names}:
+    if key_of(typed := one_line(job.crew_kind)) not in {"", *names}:
         message = _("“%(name)s” is not among the kinds. Add it to them first.")
         raise InvalidField("crew_kind", message % {"name": isolated(typed[:_MAX_CREW_NAME])})
     job.crew_kind = names.get(key_of(typed), "")
@@ -281,7 +282,7 @@ def _check_kind_of(job: Job) -> None:
 def _check_shared_words(job: Job, others: Sequence[Job]) -> None:
     words: dict[str, str] = {}
     # Forms and spreadsheets put semicolons between words, so none can hold one.
-    for word in filter(None, map(_one_line, ";".join(job.apart).split(";"))):
+    for word in filter(None, map(one_line, ";".join(job.apart).split(";"))):
         _check_length("apart", word, _MAX_CREW_NAME)
         words.setdefault(key_of(word), word)
     job.apart = list(words.values())
@@ -316,7 +317,7 @@ def _tidy_translations(owner: Consultation | Job, heading: str) -> dict[str, dic
             if field not in (heading, "description"):
                 raise InvalidField("translations", _("“%(field)s” cannot be translated.") % {"field": field})
             _check_length("translations", text, _max_length(owner, field))
-            if text := _one_line(text) if field == heading else text.strip():
+            if text := one_line(text) if field == heading else text.strip():
                 tidied.setdefault(language, {})[field] = text
     return tidied
 
@@ -351,7 +352,7 @@ def _max_length(owner: models.Model, field: str) -> int:
     return getattr(owner._meta.get_field(field), "max_length", 0)
 
 
-def _one_line(text: str) -> str:
+def one_line(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(text.split()))
 
 

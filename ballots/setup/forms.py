@@ -1,5 +1,6 @@
-from contextlib import AbstractContextManager
-from datetime import time
+import json
+from contextlib import AbstractContextManager, suppress
+from datetime import date, time
 from typing import Any
 
 from dateutil.relativedelta import MO, relativedelta
@@ -10,7 +11,7 @@ from django.utils.dates import WEEKDAYS
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from ballots.models import Access, Consultation, Kind, Unit
+from ballots.models import Access, BudgetKind, Consultation, Kind, Unit
 from ballots.plans.descriptions import OF_A_CONSULTATION, complete_form
 from ballots.plans.form_fields import DatesField
 from ballots.setup.actions import ALWAYS_EDITABLE, FROZEN_AT_OPENING
@@ -24,6 +25,7 @@ DATE_AND_TIME = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M"
 MARKDOWN_HELP = _("You can use **bold**, *italics*, lists and [links](https://example.org).")
 
 _OF_A_HALL = ("day_opens", "day_closes", "closed_weekdays", "closed_dates", "daily_breaks", "changeover")
+_BUDGET_YEARS = 5  # offered where there is no last day to go by
 _MONEY = ("budget_kind", "budget", "budget_by_year", "currency", "budget_starts")
 
 
@@ -182,25 +184,71 @@ class SettingsForm(ZonedForm, EditingForm):
         self.fields["changeover"].label = _("Changeover (%(unit)s)") % {
             "unit": consultation.get_unit_display()
         }
+        self._label_budget()
         if not is_owner:
             self.fields["erase_after_days"].disabled = True
             self.fields["erase_after_days"].help_text = _("Only an owner can change this.")
         editable = {*ALWAYS_EDITABLE, *(FROZEN_AT_OPENING if is_draft else ())}
         if consultation.is_events:
             self.fields["crews"].label = _("Number of rooms")
+            self.fields["crew_kinds"].label = _("Kinds of room")
             editable -= {"pauses", *(() if consultation.has_budget else _MONEY)}
         else:
             editable -= set(_OF_A_HALL)
-        editable -= {"crew_kinds", "budget_kind", "budget_by_year", "end_date"}
+        if consultation.crew_kinds:
+            editable -= {"crews", "crew_names"}
         self.initial = {name: getattr(consultation, name) for name in self.fields}
         self.keep_only(editable, later_additions=("run_by", "contact", "takes_paper", *OF_A_CONSULTATION))
 
+    def _label_budget(self) -> None:
+        typed = Consultation(budget_kind=self.data.get("budget_kind") or self.consultation.budget_kind)
+        self.fields["budget"].label = typed.budget_label
+        self.fields["budget"].widget.attrs["data-labels"] = json.dumps(
+            {kind: Consultation(budget_kind=kind).budget_label for kind in BudgetKind.values}
+        )
+        years = self.fields["budget_by_year"].widget
+        years.first_year = (
+            self._year("budget_starts") or self._year("start_date") or timezone.localdate().year
+        )
+        last_year = self._year("end_date")
+        years.years = last_year - years.first_year + 1 if last_year else _BUDGET_YEARS
+
+    def _year(self, name: str) -> int | None:
+        with suppress(ValueError):
+            return date.fromisoformat(str(self.data.get(name, getattr(self.consultation, name)))).year
+        return None
+
+    def clean_budget_kind(self) -> str:
+        return self.cleaned_data["budget_kind"] or self.consultation.budget_kind
+
+    def clean(self) -> None:
+        """The amounts of another kind of budget are hidden, and left over from before the choice."""
+        chosen = self.cleaned_data
+        if chosen.get("budget_kind") == BudgetKind.BY_YEAR:
+            if chosen.get("budget") and chosen.get("budget_by_year") == []:
+                self.add_error("budget_by_year", _("Give each year’s amount."))
+            chosen["budget"] = None
+        elif chosen.get("budget"):
+            chosen["budget_by_year"] = []
+
     def shows_plan(self) -> bool:
-        plain: tuple[Any, ...] = (None, "", [], 0, "0")
-        fields = [self[name] for name in (*OF_A_CONSULTATION, "closed_dates") if name in self.fields]
+        return self._has_any(*(name for name in OF_A_CONSULTATION if name != "end_date"), "closed_dates")
+
+    def shows_kinds(self) -> bool:
+        return self._has_any("crew_kinds")
+
+    def shows_budget_kinds(self) -> bool:
+        return self._has_any("budget_kind", "budget", "budget_by_year")
+
+    def shows_end(self) -> bool:
+        return self._has_any("end_date", "budget", "budget_by_year")
+
+    def _has_any(self, *names: str) -> bool:
+        plain: dict[str, tuple[Any, ...]] = {"crews": (1, "1"), "budget_kind": (None, BudgetKind.YEARLY)}
         return any(
-            field.errors or field.value() not in ((1, "1") if field.name == "crews" else plain)
-            for field in fields
+            self[name].errors or self[name].value() not in plain.get(name, (None, "", [], 0, "0"))
+            for name in names
+            if name in self.fields
         )
 
     def rules(self) -> list[Rule]:

@@ -7,9 +7,32 @@
   function offerAnotherRow(rows) {
     const last = rows.lastElementChild;
     const isUsed = Array.from(last.querySelectorAll("input, select")).some((field) => field.value);
-    if (!isUsed || rows.children.length >= Number(rows.dataset.rows)) return;
-    const row = rows.appendChild(last.cloneNode(true));
+    if (isUsed) addRow(rows);
+  }
+
+  function addRow(rows) {
+    if (rows.children.length >= Number(rows.dataset.rows)) return false;
+    const row = rows.appendChild(rows.lastElementChild.cloneNode(true));
     row.querySelectorAll("input, select").forEach((field) => (field.value = ""));
+    return true;
+  }
+
+  // The years follow the dates. A yearly budget that is made to differ starts out the same in each.
+  function followBudget(changed) {
+    const rows = document.getElementById("id_budget_by_year");
+    if (!rows) return;
+    const { budget, budget_kind: kind, budget_starts, start_date, end_date } = form().elements;
+    const first = parseInt(budget_starts.value || start_date.value, 10);
+    if (!(first >= 2000)) return;
+    const years = parseInt(end_date.value, 10) - first + 1;
+    while (rows.children.length < years && addRow(rows));
+    const amounts = Array.from(rows.querySelectorAll("input"));
+    if (changed.name === "budget_kind" && kind.value === "by-year" && !amounts.some((field) => field.value)) {
+      amounts.slice(0, years > 0 ? years : undefined).forEach((field) => (field.value = budget.value));
+      offerAnotherRow(rows);
+    }
+    rows.querySelectorAll("span").forEach((label, index) => (label.textContent = first + index));
+    budget.labels[0].firstChild.textContent = `${JSON.parse(budget.dataset.labels)[kind.value]} `;
   }
 
   function followUnit(select) {
@@ -22,6 +45,7 @@
   document.addEventListener("input", (event) => {
     const rows = event.target.closest("[data-rows]");
     if (rows) offerAnotherRow(rows);
+    followBudget(event.target);
     if (event.target.id === "id_unit") followUnit(event.target);
     document.getElementById("saved").textContent = "";
   });
@@ -41,8 +65,7 @@
   document.addEventListener("htmx:beforeSend", (event) => hold(event, true));
   document.addEventListener("htmx:afterRequest", (event) => hold(event, false));
   document.addEventListener("invalid", (event) => {
-    const details = event.target.closest("details");
-    if (details) details.open = true;
+    for (let part = event.target.closest("details"); part; part = part.parentElement.closest("details")) part.open = true;
   }, true);
 
   document.addEventListener("htmx:afterSettle", (event) => {

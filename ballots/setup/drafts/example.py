@@ -13,7 +13,9 @@ from ballots.plans.planning import plan_of
 from ballots.plans.timetable import DatedSlot, Timetable
 from ballots.setup.actions import FROZEN_AT_OPENING
 from ballots.setup.checks import apply_job, apply_settings
-from ballots.setup.lifecycle.readiness import StillSearching, allowed_order, keeps_plan
+from ballots.setup.kinds import kind_after
+from ballots.setup.lifecycle.readiness import StillSearching, keeps_plan, opening_order
+from ballots.setup.outlook import Outlook, outlook_of
 from ballots.voting import order_list
 from collective.errors import InputError
 
@@ -33,10 +35,8 @@ class Example:
         )
 
     @property
-    def unpriced(self) -> int:
-        if self.timetable and self.timetable.consultation.budget:
-            return sum(job.price is None for job in self.timetable.jobs)
-        return 0
+    def outlook(self) -> Outlook | None:
+        return outlook_of(self.timetable) if self.timetable else None
 
 
 def example_of(
@@ -46,7 +46,7 @@ def example_of(
     draft = copy(consultation)
     try:
         apply_settings(draft, {name: settings[name] for name in _BEARING_ON_DATES & settings.keys()})
-        jobs = _jobs_as_typed(draft, typed)
+        jobs = _jobs_as_typed(draft, typed, settings.get("crew_kinds", []))
         if not jobs:
             return Example()
         planned = plan_of(draft, jobs)
@@ -56,7 +56,7 @@ def example_of(
     if keeps_plan(planned, as_listed):
         draft.allowed_order = as_listed
     try:
-        order = allowed_order(draft, jobs, planned) or as_listed
+        order = opening_order(draft, jobs, planned) or as_listed
     except StillSearching:
         doubt = _("These dates are tight. A schedule that keeps them is searched for when you open the vote.")
         return Example(Timetable(draft, jobs, as_listed, planned), doubt=doubt)
@@ -65,9 +65,13 @@ def example_of(
     return Example(Timetable(draft, jobs, order, planned))
 
 
-def _jobs_as_typed(draft: Consultation, typed: Mapping[int | None, Mapping[str, Any]]) -> list[Job]:
+def _jobs_as_typed(
+    draft: Consultation, typed: Mapping[int | None, Mapping[str, Any]], kinds: list[dict[str, Any]]
+) -> list[Job]:
     """An item that is only half typed is left as it was."""
     jobs: dict[int | None, Job] = {job.pk: job for job in draft.jobs.all()}
+    for stored in jobs.values():
+        stored.crew_kind = kind_after(kinds, stored.crew_kind)
     for pk, fields in typed.items():
         job = copy(jobs.get(pk)) or Job(consultation=draft, number=len(jobs) + 1, duration=0)
         fields = dict(fields)

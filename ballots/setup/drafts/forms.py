@@ -14,6 +14,7 @@ from ballots.setup.editing import EditingForm
 from ballots.setup.forms import SettingsForm
 from ballots.setup.jobs.actions import add_job, change_job, remove_job
 from ballots.setup.jobs.forms import JobForm
+from ballots.setup.kinds import kind_after
 from ballots.setup.seen import Seen, StalePage, editing_as_seen, fingerprint
 from collective.errors import InputError
 from collective.web.forms import errors_to_form
@@ -111,6 +112,17 @@ class SetupForms:
         """Something outside the list has to be shown."""
         return self.changed_meanwhile is not None or bool(self.settings.errors)
 
+    @property
+    def changed_settings(self) -> dict[str, Any]:
+        return self.settings.changes() if self.settings.is_bound else {}
+
+    def chosen_for(self, form: JobForm) -> dict[str, Any]:
+        """A kind may have been chosen by its old name, and renamed on the same page."""
+        chosen = form.chosen()
+        if "crew_kind" in chosen:
+            chosen["crew_kind"] = kind_after(self.changed_settings.get("crew_kinds", []), chosen["crew_kind"])
+        return chosen
+
     def problems(self) -> Iterator[tuple[str, str, str]]:
         """The id and label of each field that was refused, and why."""
         for form in filter(None, [self.edit, self.new, self.settings]):
@@ -147,8 +159,8 @@ class SetupForms:
         if not isinstance(form, JobForm):
             edit_consultation(self.consultation, by, **form.changes())
         elif form.job is None:
-            add_job(self.consultation, by, **form.chosen())
-        elif chosen := form.chosen():
+            add_job(self.consultation, by, **self.chosen_for(form))
+        elif chosen := self.chosen_for(form):
             change_job(form.job, by, **chosen)
 
 

@@ -42,10 +42,12 @@ def edit_settings(request: TeamRequest, consultation: Consultation) -> HttpRespo
         forms.hold_new()
     if not forms.save(request.user, edit=then != "cancel", remove=job if then == "remove" else None):
         return setup_page(request, forms if forms.changed_meanwhile is None else forms.merged())
+    # Each kind's row must know its new name before it is sent again.
+    shown = {"saved": True, "has_new_kinds": "crew_kinds" in forms.changed_settings}
     if then in _IN_THE_LIST:
-        return setup_page(request, forms.afresh(job if then == "edit" else None, keep_new=True), saved=True)
+        return setup_page(request, forms.afresh(job if then == "edit" else None, keep_new=True), **shown)
     if then in ("add", "enter") and request.htmx:
-        return setup_page(request, forms.afresh(), saved=True, adding=add)
+        return setup_page(request, forms.afresh(), adding=add, **shown)
     return _go_on(request, forms, then)
 
 
@@ -70,6 +72,7 @@ def setup_page(request: TeamRequest, forms: SetupForms, **shown: Any) -> HttpRes
         "forms": forms,
         "form": forms.settings,
         "jobs": rows,
+        "list_only": request.htmx.target == "jobs" and not forms.needs_attention,
     }
     if forms.needs_attention or not request.htmx:
         context["problems"] = list(forms.problems())
@@ -105,13 +108,12 @@ def _go_on(request: TeamRequest, forms: SetupForms, then: str) -> HttpResponse:
 
 
 def _example(forms: SetupForms) -> Example:
-    settings = forms.settings.changes() if forms.settings.is_bound else {}
     typed = {
-        form.job.pk if form.job else None: form.chosen()
+        form.job.pk if form.job else None: forms.chosen_for(form)
         for form in (forms.edit, forms.new)
         if form and form.is_bound
     }
-    return example_of(forms.consultation, settings, typed)
+    return example_of(forms.consultation, forms.changed_settings, typed)
 
 
 def _rows(consultation: Consultation) -> list[tuple[Job, list[Job], str]]:
@@ -120,8 +122,14 @@ def _rows(consultation: Consultation) -> list[tuple[Job, list[Job], str]]:
     with suppress(InputError):
         longest = longest_sitting(consultation)
     rows = []
+    kinds = consultation.kind_names
     for job in jobs:
         warning = ""
+        if kinds and job.crew_kind not in kinds:
+            warning = _("It still needs its kind.")
+            if job.crew_kind:
+                gone = _("“%(name)s” is no longer among the kinds. Choose another, or list it again.")
+                warning = gone % {"name": isolated(job.crew_kind)}
         if longest and job.duration > longest and job.splittable is False:
             warning = too_long_for_a_sitting(
                 isolated(job.local_name), job.duration, longest, consultation.unit

@@ -14,6 +14,7 @@ from collective.formats.durations import parse_duration, split_duration
 from collective.web.forms import any_script
 
 _ABOUT = ("description", "place", "link", "after")
+_LIMITS = ("price", *JOB_DATES, "splittable", "apart")
 
 
 class JobForm(EditingForm):
@@ -50,10 +51,16 @@ class JobForm(EditingForm):
         self.fields["duration"].label = _("Duration (%(unit)s)") % {"unit": Unit(self.unit).label}
         for name in JOB_DATES:
             self.fields[name].widget.with_clock = self.unit in CLOCK_UNITS
-        names = set(JOB_WORDING if wording_only else self.fields) - {"crew_kind", "apart"}
+        names = set(JOB_WORDING if wording_only else self.fields)
+        self._offer_kinds(consultation)
+        if not consultation.crew_kinds:
+            names -= {"crew_kind"}
+        if consultation.crews == 1 and not any(one.apart for one in jobs):
+            # One crew does nothing at the same time anyway.
+            names -= {"apart"}
         if not consultation.is_events:
             names -= {"splittable"}
-        elif not (consultation.budget or (job and job.price)):
+        elif not (consultation.has_budget or (job and job.price)):
             names -= {"price"}
         if job:
             after = consultation.prerequisites_of(job.number)
@@ -61,6 +68,14 @@ class JobForm(EditingForm):
             self.initial["splittable"] = any(shown == job and shown.splittable for shown in jobs)
             self.initial["after"] = sorted(pk for pk, number in self.numbers.items() if number in after)
         self.keep_only(names, later_additions=("place", "link", *OF_A_JOB))
+
+    def _offer_kinds(self, consultation: Consultation) -> None:
+        field = self.fields["crew_kind"]
+        if consultation.is_events:
+            field.label = _("Kind of room")
+        # A kind that has been taken off the list stays until another is chosen.
+        names = dict.fromkeys(["", *consultation.kind_names, self.job.crew_kind if self.job else ""])
+        field.choices = [(name, name or _("Not chosen yet")) for name in names]  # type: ignore[attr-defined]
 
     def clean_duration(self) -> int:
         text = self.cleaned_data["duration"]
@@ -91,7 +106,7 @@ class JobForm(EditingForm):
         return any(self[name].value() for name in _ABOUT if name in self.fields)
 
     def shows_limits(self) -> bool:
-        return any(self[name].value() for name in OF_A_JOB if name in self.fields)
+        return any(self[name].value() for name in _LIMITS if name in self.fields)
 
 
 complete_form(JobForm, Job)

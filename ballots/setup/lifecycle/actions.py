@@ -33,6 +33,8 @@ def open_consultation(consultation: Consultation, by: User, seen: str | None = N
             raise WrongState(_("This vote has already been opened. A closed vote never reopens."))
         require_seen(consultation, seen)
         consultation.allowed_order = check_ready(consultation)
+        if not consultation.crew_kinds:
+            consultation.jobs.exclude(crew_kind="").update(crew_kind="")
         consultation.whole_unless_stated = whole_unless_stated(consultation, consultation.jobs.all())
         consultation.lot = list(range(1, consultation.jobs.count() + 1))
         if is_drawn := draws_lot(consultation):

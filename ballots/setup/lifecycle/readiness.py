@@ -6,6 +6,7 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from ballots.errors import WrongState
 from ballots.locking import changing
@@ -13,11 +14,13 @@ from ballots.models import Consultation, Job, OrderSearch, State
 from ballots.permissions import Right, require
 from ballots.plans.clash_words import clash_in_words
 from ballots.plans.planning import Planned, plan_of
+from ballots.plans.setup_words import names_in_words
 from ballots.voting.reading import distinct_ballots
 from collective.errors import InputError, InvalidField
 from collective.scheduling.clashes import ImpossiblePlan, Limit, LimitKind, UndecidedPlan, broken_limits
 from collective.scheduling.plans.feasibility import quick_order
 from collective.scheduling.plans.schedule import place_order
+from collective.web.wording import date_in_words
 
 
 class StillSearching(WrongState):
@@ -74,7 +77,31 @@ def check_ready(consultation: Consultation) -> list[int]:
             raise InvalidField(
                 "rule", _("This rule needs complete ballots, and some imported ones are partial or tied.")
             )
-    return allowed_order(consultation, jobs, plan_of(consultation, jobs))
+    return opening_order(consultation, jobs, plan_of(consultation, jobs))
+
+
+def opening_order(draft: Consultation, jobs: Sequence[Job], planned: Planned) -> list[int]:
+    """`allowed_order`, once every job has its kind, and provided that something fits."""
+    kinds = draft.kind_names
+    if kinds and (kindless := [job.local_name for job in jobs if job.crew_kind not in kinds]):
+        if draft.is_events:
+            message = ngettext(
+                "%(count)s event still needs its kind of room: %(names)s.",
+                "%(count)s events still need their kind of room: %(names)s.",
+                len(kindless),
+            )
+        else:
+            message = ngettext(
+                "%(count)s work still needs its kind of crew: %(names)s.",
+                "%(count)s works still need their kind of crew: %(names)s.",
+                len(kindless),
+            )
+        raise InputError(message % {"count": len(kindless), "names": names_in_words(kindless)})
+    order = allowed_order(draft, jobs, planned)
+    if draft.end_date and not place_order(planned.durations, order, planned.before, planned.plan).slots:
+        message = _("No item can be paid for and finished by %(date)s. Move the last day, or check the list.")
+        raise InputError(message % {"date": date_in_words(draft.end_date)})
+    return order
 
 
 def allowed_order(consultation: Consultation, jobs: Sequence[Job], planned: Planned) -> list[int]:

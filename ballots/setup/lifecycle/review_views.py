@@ -18,6 +18,7 @@ from ballots.plans.setup_words import field_in_words, field_value
 from ballots.plans.timetable import Timetable
 from ballots.setup.lifecycle import actions
 from ballots.setup.lifecycle.readiness import StillSearching, prepare_opening
+from ballots.setup.outlook import outlook_of
 from ballots.setup.seen import StalePage, fingerprint
 from ballots.states import expects_paper
 from collective.errors import InputError
@@ -48,7 +49,9 @@ def open_vote(request: TeamRequest, consultation: Consultation) -> HttpResponse:
     context["draws_lot"] = "refusal" in context or actions.draws_lot(consultation)
     if "refusal" not in context and "stale" not in context:
         example = Timetable(consultation, jobs, consultation.allowed_order or [job.number for job in jobs])
-        context["example_ends"] = max(slot.ends for slot in example.slots)
+        context["outlook"] = outlook_of(example)
+        if not consultation.end_date:
+            context["example_ends"] = max(slot.ends for slot in example.slots)
     last_day = timezone.localdate(consultation.closes_at, consultation.zone)
     context["starts_too_soon"] = consultation.start_date < last_day
     return render(request, "ballots/setup/lifecycle/review_opening.html", context)

@@ -128,6 +128,7 @@ def test_a_stale_page_is_stopped_shows_what_changed_and_keeps_what_was_typed(vis
         ]
     )
     assert listed(draft) == {"Bridge": 6, "Park": 1, "Pool": 4}
+    expect(page.locator("#example")).to_contain_text("Pool")
 
     press(page, "Save")
 
@@ -192,3 +193,37 @@ def test_a_typo_is_corrected_after_opening(visit, draft, owner):
     page.get_by_role("link", name="Log", exact=True).click()
     expect(page.get_by_role("row").nth(1)).to_contain_text("Renamed “Park” to “حديقة”.")
     expect(page.get_by_role("row").nth(2)).to_contain_text("Opened the vote")
+
+
+@pytest.mark.parametrize("scripted", [True, False])
+def test_kinds_a_last_day_and_a_grant_are_set_up_on_the_page(visit, draft, owner, scripted):
+    edit_consultation(draft, owner, unit="months", budget=1_200_000, currency="EUR")
+    page = visit(java_script_enabled=scripted, **PHONE)
+    page.get_by_label("Last day of the programme").fill("2031-12-31")
+    page.get_by_text("If not every crew can do every work").click()
+    for row, name in enumerate(["Roads", "Builder"]):
+        page.get_by_label("Name of the kind").nth(row).fill(name)
+    page.get_by_label("A different amount each year").check()
+    for year in [] if scripted else ["2027", "2029", "2030", "2031"]:
+        page.get_by_label(year, exact=True).fill("1.2 million")
+    page.get_by_label("2028", exact=True).fill("1 800 000")
+
+    tunnel = edit(page, "Tunnel")
+    tunnel.get_by_label("Kind of crew").select_option("Roads")
+    tunnel.get_by_text("Price, dates").click()
+    tunnel.get_by_label("Price").fill("7 million")
+    tunnel.get_by_label("Not at the same time").fill("Detour")
+    page.get_by_label("Name of the kind").first.fill("Road crew")
+    edit(page, "Bridge").get_by_label("Kind of crew").select_option("Builder")
+    edit(page, "Park").get_by_label("Kind of crew").select_option("Road crew")
+    expect(page.locator("#example")).to_contain_text("Costs more than the whole budget")
+    if scripted:
+        assert (accessibility_faults(page), scrolls_sideways(page)) == ([], False)
+    press(page, "Open the vote")
+
+    expect(page.get_by_role("main")).to_contain_text("2 of 3 works fit by the end of 2031")
+    draft.refresh_from_db()
+    assert (draft.budget, draft.budget_by_year) == (None, [1_200_000, 1_800_000, *[1_200_000] * 3])
+    assert list(draft.jobs.values_list("crew_kind", "apart")) == [
+        *(("Road crew", ["Detour"]), ("Builder", []), ("Road crew", []))
+    ]
