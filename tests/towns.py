@@ -12,6 +12,7 @@ from ballots.setup.jobs.actions import add_job
 from ballots.setup.lifecycle.actions import close_consultation, end_voting, open_consultation
 from ballots.voting.order_list import prerequisites_first
 from collective.formats.places import pack_order
+from collective.limits import MAX_JOBS
 from results.counting.actions import publish_result
 from results.counting.tally import tally
 from tests import making
@@ -115,6 +116,27 @@ def short_town(by, state="open", voters=463, **chosen):
 def long_list(by, state="open", voters=400, **chosen):
     """Forty items without a plan, of which each voter ranks five."""
     return _build(by, LONG_LIST_SETTINGS | chosen, IMPROVEMENTS, state, voters, lengths=[5])
+
+
+def city(by, state="open", voters=0, **chosen):
+    """As many works as a vote can have, for four kinds of crew, with money for a third of them."""
+    kinds = ["Roads crew", "Buildings crew", "Parks crew", "Electricians"]
+    works = [
+        {
+            "name": f"{IMPROVEMENTS[index % 40]['name']}, district {index // 40 + 1}",
+            "duration": 1 + index * 7 % 9,
+            "price": 10_000 * (1 + index * 11 % 23),
+            "crew_kind": kinds[index % 4],
+            "apart": [f"Detour {index // 20}"] if index % 5 == 0 else [],
+        }
+        for index in range(MAX_JOBS)
+    ]
+    settings = SHORT_TOWN_SETTINGS | {
+        "crews": 12,
+        "crew_kinds": [{"name": kind, "count": 3} for kind in kinds],
+        "budget_by_year": [3_000_000] * 3,
+    }
+    return _build(by, settings | chosen, works, state, voters, lengths=[3, 5, 10])
 
 
 def programme(by, state="open", voters=200, **chosen):

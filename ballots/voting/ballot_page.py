@@ -11,6 +11,7 @@ from ballots.models import Consultation
 from ballots.voting.cards import Cards
 from ballots.voting.entries import Entries
 from ballots.voting.order_list import OrderList, starting_order
+from ballots.voting.running_out import RunningOut
 from collective.errors import InputError
 
 
@@ -39,6 +40,16 @@ def preview_page(request: HttpRequest, consultation: Consultation) -> HttpRespon
 
 
 def receipt_page(request: HttpRequest, cards: Cards, entries: Entries, **extra: Any) -> HttpResponse:
-    ranked = [cards.jobs[number] for number in entries.order]
-    context = {"consultation": cards.consultation, "cards": cards, "key": entries.key, "ranked": ranked}
+    left_out, first_below = {}, 0
+    if cards.has_end:
+        running_out = RunningOut(cards.timetable.reordered(entries.order), len(entries.order))
+        left_out = {turn.job.number: turn for turn in running_out.turns if turn.is_left_out}
+        first_below = running_out.first_below
+    context = {
+        "consultation": cards.consultation,
+        "cards": cards,
+        "key": entries.key,
+        "ranked": [(cards.jobs[number], left_out.get(number)) for number in entries.order],
+        "first_below": first_below,
+    }
     return render(request, "ballots/voting/receipt.html", context | extra)

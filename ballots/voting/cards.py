@@ -2,18 +2,19 @@
 
 import unicodedata
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from datetime import date, datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.utils.dates import WEEKDAYS_ABBR
-from django.utils.formats import date_format
+from django.utils.formats import date_format, get_format
 from django.utils.translation import get_language
 
 from ballots.models import Consultation, Job
-from ballots.plans.timetable import DatedSlot, Timetable
+from ballots.plans.timetable import DatedSlot, LeftOutJob, Timetable
 from ballots.presentation.gallery import Gallery
 from collective.scheduling import Plan
 from collective.scheduling.plans.arrays import placeable_arrays
@@ -22,6 +23,13 @@ from collective.web.wording import date_in_words, date_pattern
 
 LONG_LIST = 10  # from here on a list has a search and a compact view
 VERY_LONG_LIST = 21  # and from here on it starts in that view
+
+
+class Reason(NamedTuple):
+    job: Job
+    wait: Wait
+    waits_for: int | None = None
+    resource: str | None = None
 
 
 class Cards:
@@ -97,13 +105,32 @@ class Cards:
             "months": [date_format(date(2000, number, 1), month) for number in range(1, 13)],
             "weekdays": [str(name) for name in WEEKDAYS_ABBR.values()],
         }
-        return {
+        resources = self._placing["resources"]
+        data = {
             "calendar": calendar,
             "plan": self._placing,
             "showsStarts": self.shows_starts,
             "lengths": {number: job.duration for number, job in self.jobs.items()},
             "waits": self._reasons_to_wait(),
+            "kinds": {
+                number: resources.index(job.crew_kind)
+                for number, job in self.jobs.items()
+                if job.crew_kind in resources
+            },
         }
+        if self.has_end:
+            data |= self._reasons_to_leave_out()
+            data |= {"funds": self.timetable.funds, "thousands": get_format("THOUSAND_SEPARATOR")}
+        return data
+
+    @cached_property
+    def has_end(self) -> bool:
+        return self.timetable.plan.end is not None
+
+    @property
+    def ignores_left_out(self) -> bool:
+        """Nothing can be later than a voter's own order leaves it. Other rules still count its place."""
+        return self.consultation.scheduling_rule.cost in ("T", "U")
 
     @cached_property
     def shows_starts(self) -> bool:
@@ -114,20 +141,47 @@ class Cards:
         planned = self.timetable.planned
         return plan_for_browser(planned.durations, planned.before, planned.plan)
 
+    @cached_property
+    def _reasons(self) -> dict[str, Reason]:
+        """What can hold a job back, under the names that placing.js gives them. The budget is not here."""
+        anyone = copy(next(iter(self.jobs.values())))
+        anyone.crew_kind = ""
+        reasons = {str(wait): Reason(anyone, wait) for wait in (Wait.CREW, Wait.BREAK)}
+        for index, name in enumerate(self._placing["resources"][1:], 1):
+            reasons[f"crew {index}"] = Reason(anyone, Wait.CREW, resource=name)
+        for number, job in self.jobs.items():
+            if job.not_before:
+                reasons[f"earliest {number}"] = Reason(job, Wait.EARLIEST)
+        for first, _then in self.timetable.planned.before:
+            reasons[f"prerequisite {first}"] = Reason(anyone, Wait.PREREQUISITE, first)
+        return reasons
+
     def _reasons_to_wait(self) -> dict[str, str]:
-        """All that `DatedSlot.waits` can say, under the names that placing.js gives the reasons."""
-        reasons: dict[str, str] = {}
-        for slot in self.timetable.slots:
-            number = slot.job.number
-            reasons |= {str(wait): replace(slot, wait=wait).waits for wait in (Wait.CREW, Wait.BREAK)}
-            reasons[f"earliest {number}"] = replace(slot, wait=Wait.EARLIEST).waits
-            for first in self.needs[number]:
-                reasons[f"prerequisite {first}"] = replace(
-                    slot, wait=Wait.PREREQUISITE, waits_for=first
-                ).waits
-        for paid in self.timetable.planned.instalments:
-            reasons[f"budget {paid.offset}"] = replace(slot, wait=Wait.BUDGET, start=paid.offset).waits
-        return {reason: words for reason, words in reasons.items() if words}
+        """All that `DatedSlot.waits` can say."""
+        timetable = self.timetable
+        slots = {
+            name: DatedSlot(job, 0, 0, 0, 0, timetable, *reason)
+            for name, (job, *reason) in self._reasons.items()
+        }
+        for paid in timetable.planned.instalments:
+            slots[f"budget {paid.offset}"] = replace(slots["crew"], wait=Wait.BUDGET, start=paid.offset)
+        return {name: words for name, slot in slots.items() if (words := slot.waits)}
+
+    def _reasons_to_leave_out(self) -> dict[str, Any]:
+        """All that `LeftOutJob.why` can say."""
+        timetable = self.timetable
+        turns = {
+            name: LeftOutJob(job, 0, 0, timetable, *reason) for name, (job, *reason) in self._reasons.items()
+        }
+        turns |= {"budget": replace(turns["crew"], wait=Wait.BUDGET), "": replace(turns["crew"], wait=None)}
+        return {
+            "neverFits": {
+                number: words
+                for number, job in self.jobs.items()
+                if (words := LeftOutJob(job, 0, 0, timetable).never_fits)
+            },
+            "obstacles": {name: [turn.obstacle(False), turn.obstacle(True)] for name, turn in turns.items()},
+        }
 
     def _in_words(self, moment: date) -> str:
         key = get_language(), moment

@@ -8,8 +8,11 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from ballots.models import Consultation
+from ballots.plans.timetable import DatedSlot, LeftOutJob, Timetable
 from ballots.voting.cards import VERY_LONG_LIST, Cards
+from ballots.voting.running_out import RunningOut
 from collective.errors import InputError
+from collective.web.wording import share_of_width
 
 
 class Press(NamedTuple):
@@ -22,6 +25,7 @@ class Press(NamedTuple):
 
 
 _NO_PRESS = Press()
+_NO_TIMING: dict[str, Any] = {"dates": ("", ""), "bar": ("0%", "0%"), "timing": ()}
 _MAX_SEARCH = 100  # characters, as the search box allows
 
 
@@ -47,6 +51,7 @@ class OrderList:
         self.order = prerequisites_first(ranked, cards.consultation.before)
         self._search, self.is_compact = "", len(self._all) >= VERY_LONG_LIST
         self._presses: dict[int, Press] = {}
+        self._placed: Timetable | None = None
 
     @property
     def search(self) -> str:
@@ -58,27 +63,25 @@ class OrderList:
 
     def rows(self) -> list[dict[str, Any]]:
         """The ranked jobs, then the others. Parts with an equal `look` or `timing` are drawn alike."""
-        unranked, rows = [number for number in self._all if number not in self.order], []
-        timetable = self.cards.timetable.reordered(self.order + unranked)
-        for slot in timetable.slots[: len(self._all)]:
-            number, is_ranked = slot.job.number, slot.position <= len(self.order)
+        timetable, rows = self._timetable(), []
+        for turn in timetable.turns[: len(self._all)]:
+            number, is_ranked = turn.job.number, turn.position <= len(self.order)
             hidden, press = self._is_hidden(number), self._presses.get(number, _NO_PRESS)
-            timing = number, slot.start, slot.wait, slot.waits_for, timetable.total
-            rows.append(
-                {
-                    "slot": slot,
-                    "job": slot.job,
-                    "number": str(number),
-                    "position": str(slot.position) if is_ranked else "",
-                    "is_first_unranked": slot.position == len(self.order) + 1,
-                    "hidden": hidden,
-                    "press": press,
-                    "dates": partial(self.cards.dates_of, slot) if is_ranked else ("", ""),
-                    "look": (number, is_ranked, self.is_partial, hidden, press),
-                    "timing": timing if is_ranked else (),
-                }
-            )
+            row = {
+                "slot": turn,
+                "job": turn.job,
+                "number": str(number),
+                "position": str(turn.position) if is_ranked else "",
+                "is_first_unranked": turn.position == len(self.order) + 1,
+                "hidden": hidden,
+                "press": press,
+                "look": (number, is_ranked, self.is_partial, hidden, press),
+            }
+            rows.append(row | (self._timing(turn) if is_ranked else _NO_TIMING))
         return rows
+
+    def running_out(self) -> RunningOut | None:
+        return RunningOut(self._timetable(), len(self.order)) if self.cards.has_end else None
 
     @property
     def finds_nothing(self) -> bool:
@@ -107,6 +110,25 @@ class OrderList:
         elif action in ("up", "down", "top"):
             for _step in range(len(self.order) if action == "top" else 1):
                 self._step(number, action)
+
+    def _timetable(self) -> Timetable:
+        order = list(dict.fromkeys(self.order + self._all))
+        if self._placed is None or self._placed.order[: len(order)] != order:
+            self._placed = self.cards.timetable.reordered(order)
+        return self._placed
+
+    def _timing(self, turn: DatedSlot | LeftOutJob) -> dict[str, Any]:
+        number = turn.job.number
+        if isinstance(turn, LeftOutJob):
+            return _NO_TIMING | {"left_out": turn, "timing": (number, turn.why)}
+        # Bars drawn to the whole programme show how much of it is left.
+        total = turn.timetable.plan.end or turn.timetable.total
+        return {
+            "is_dated": True,
+            "dates": partial(self.cards.dates_of, turn),
+            "bar": lambda: (share_of_width(turn.start, total), share_of_width(turn.job.duration, total)),
+            "timing": (number, turn.start, turn.wait, turn.waits_for, turn.resource, total),
+        }
 
     def _is_hidden(self, number: int) -> bool:
         return bool(self.search) and not self.cards.matches(number, self.search)

@@ -35,12 +35,25 @@
     return status;
   }
 
+  const isLeftOut = (row) => row.hasAttribute("data-left-out");
+
+  // After any move, under a plan with an end: whether the row is left out, and how much of the whole fits.
+  function sayWhatFits(status, row) {
+    const order = row.closest(".order");
+    if (isLeftOut(row)) status.append(" " + row.querySelector(".why-not").textContent.trim());
+    const totals = Array.from(order.querySelectorAll(".gauge, .fitting"), (part) => part.textContent.trim());
+    if (!totals.length) return;
+    const unseen = status.appendChild(document.createElement("span"));
+    Object.assign(unseen, { className: "visually-hidden", textContent: " " + totals.join(". ") });
+  }
+
   function announce(row, tone) {
     const list = row.parentNode;
     const date = row.querySelector(".ends").textContent;
     const values = { name: nameOf(row), place: row.dataset.position, count: rankedRows(list).length, date: date };
     const status = say(list, date && !tone ? "moved" : "placed", values, tone);
     for (const note of row.querySelectorAll(".waits, .late")) if (note.textContent && !tone) status.append(" " + note.textContent);
+    sayWhatFits(status, row);
   }
 
   // The offer stands in the row, so that it is the next stop for a keyboard and close to the finger.
@@ -59,13 +72,21 @@
   function arrange(list, ranked, held) {
     const divider = list.querySelector(".divider");
     const wanted = ranked.concat(divider || [], rowsOf(list, "").filter((row) => !ranked.includes(row)));
+    const line = list.querySelector(".cut-off");
+    if (line) line.remove(); // running_out.js puts it back.
+    // Outwards from `held`, and only what is out of place: to move all of a long list takes too long.
     const at = wanted.indexOf(held);
+    for (let index = at - 1; index >= 0; index -= 1) {
+      if (wanted[index + 1].previousElementSibling !== wanted[index]) wanted[index + 1].before(wanted[index]);
+    }
+    for (let index = at + 1; index < wanted.length; index += 1) {
+      if (wanted[index - 1].nextElementSibling !== wanted[index]) wanted[index - 1].after(wanted[index]);
+    }
     wanted.forEach((item, index) => {
-      if (index < at) list.insertBefore(item, held);
-      if (index > at) list.appendChild(item);
-      if (item === divider) return;
       const isRanked = index < ranked.length;
-      item.dataset.position = isRanked ? index + 1 : "";
+      const position = isRanked ? String(index + 1) : "";
+      if (item === divider || item.dataset.position === position) return;
+      item.dataset.position = position;
       item.classList.toggle("unranked", !isRanked);
       item.querySelector("[name=order]").disabled = !isRanked;
     });
@@ -85,14 +106,15 @@
       const depth = (then) => brought.filter((first) => needs(then, first)).length;
       const inTurn = brought.slice().sort((a, b) => depth(a) - depth(b));
       arrange(list, ranked.concat(inTurn, row), row);
-      if (brought.length) say(list, "brought", { name: nameOf(row), others: inTurn.map(nameOf).join(", ") }, "accent");
-      else announce(row);
+      // The row may have gone out of sight, so that it cannot show that it is left out.
+      if (brought.length) sayWhatFits(say(list, "brought", { name: nameOf(row), others: inTurn.map(nameOf).join(", ") }, "accent"), row);
+      else announce(row, isLeftOut(row) && "accent");
     } else if (!ranked.includes(row)) {
       return;
     } else if (action === "drop") {
       const dropped = ranked.filter((other) => other === row || needs(other, row));
       arrange(list, ranked.filter((other) => !dropped.includes(other)), row);
-      say(list, "dropped", { name: dropped.map(nameOf).join(", ") }, dropped.length > 1 && "accent");
+      sayWhatFits(say(list, "dropped", { name: dropped.map(nameOf).join(", ") }, dropped.length > 1 && "accent"), row);
     } else if (action.endsWith("-with")) {
       const passed = above.filter((other) => !needs(row, other)).slice(action === "top-with" ? 0 : -1);
       arrange(list, above.filter((other) => !passed.includes(other)).concat(row, passed, below), row);

@@ -78,26 +78,43 @@
     return [inWords(calendar, starts), inWords(calendar, ends, isSameDay && "H:i")];
   }
 
+  function textsOf(order, data, dateAt, number, slot) {
+    const deadline = data.plan.jobs[number].deadline;
+    const [starts, ends] = datesOf(data, dateAt, slot.start, data.lengths[number]);
+    const late = deadline !== null && slot.end > deadline ? order.dataset.late : "";
+    return { starts: starts, ends: ends, waits: data.waits[slot.wait], late: late };
+  }
+
+  function drawRow(row, texts, slot, length, total) {
+    for (const name of ["starts", "ends", "waits", "late"]) {
+      const part = row.querySelector("." + name);
+      if (part) part.textContent = texts[name] || "";
+    }
+    row.querySelector(".when").hidden = !texts.ends;
+    row.querySelector(".track rect").setAttribute("x", (slot ? (100 * slot.start) / total : 0).toFixed(2) + "%");
+    row.querySelector(".track rect").setAttribute("width", (slot ? (100 * length) / total : 0).toFixed(2) + "%");
+  }
+
+  const drawn = new WeakMap(); // what each row shows, as most of a long list stays as it is
+
   document.addEventListener("reordered", (event) => {
     const order = event.target.closest(".order");
     const data = JSON.parse(order.querySelector("script").textContent);
     const dateAt = wallClock(data.calendar);
     const rows = Array.from(order.querySelectorAll(".order-row"));
-    const slots = window.placeInOrder(data.plan, rows.map((row) => row.dataset.job));
-    const total = Math.max(...Object.values(slots).map((slot) => slot.end));
-    for (const row of rows.filter((row) => row.dataset.position)) {
-      const [slot, length] = [slots[row.dataset.job], data.lengths[row.dataset.job]];
-      const deadline = data.plan.jobs[row.dataset.job].deadline;
-      const [starts, ends] = datesOf(data, dateAt, slot.start, length);
-      const late = deadline !== null && slot.end > deadline ? order.dataset.late : "";
-      const texts = { starts: starts, ends: ends, waits: data.waits[slot.wait] || "", late: late };
-      for (const name of Object.keys(texts)) {
-        const part = row.querySelector("." + name);
-        if (part) part.textContent = texts[name];
-      }
-      row.querySelector(".when").hidden = !ends;
-      row.querySelector(".track rect").setAttribute("x", ((100 * slot.start) / total).toFixed(2) + "%");
-      row.querySelector(".track rect").setAttribute("width", ((100 * length) / total).toFixed(2) + "%");
+    // Without an end, the bars are drawn to the length of the whole list.
+    const placed = rows.filter((row) => row.dataset.position || data.plan.end === null);
+    const slots = window.placeInOrder(data.plan, placed.map((row) => row.dataset.job));
+    // When all crews are busy, so are those of a job's own kind.
+    for (const number of Object.keys(data.kinds)) if (slots[number] && slots[number].wait === "crew") slots[number].wait += " " + data.kinds[number];
+    const total = data.plan.end || Math.max(...Object.values(slots).map((slot) => slot.end));
+    for (const row of rows) {
+      const number = row.dataset.job;
+      const slot = row.dataset.position && slots[number].start !== null ? slots[number] : null;
+      const state = slot ? [slot.start, slot.wait, total].join() : "";
+      if (drawn.get(row) !== state) drawRow(row, slot ? textsOf(order, data, dateAt, number, slot) : {}, slot, data.lengths[number], total);
+      drawn.set(row, state);
     }
+    order.dispatchEvent(new CustomEvent("placed", { bubbles: true, detail: { data: data, slots: slots } }));
   });
 })();
