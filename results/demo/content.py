@@ -92,6 +92,8 @@ TOWN = [
     Item("All-weather pitch at the sports ground", 5, "For clubs in the evening, and schools by day.",
          "pitch", "Two players and a goal under floodlights.", 380_000, "Sports ground", (91, 67)),
 ]
+TOWN_CREWS = {"Streets crew": [1, 5, 6, 7, 8, 9, 12, 13], "Buildings crew": [2, 3, 4, 10, 11, 14]}
+TOWN_DETOUR = [3, 5, 6, 7]  # each closes a street, and there is one way around
 TOWN_CAMPS = [
     Camp(165, [2, 4, 5, 3, 11, 8, 13, 1, 14, 10, 12, 9, 6, 7]),
     Camp(130, [9, 1, 6, 8, 2, 12, 7, 5, 13, 3, 4, 10, 11, 14]),

@@ -11,7 +11,7 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from ballots import keys, log
-from ballots.models import Ballot, Consultation, Job, Kind, Pin, State, Unit, Use
+from ballots.models import Ballot, BudgetKind, Consultation, Job, Kind, Pin, State, Unit, Use
 from ballots.presentation.actions import store_picture
 from ballots.setup.lifecycle.readiness import check_ready
 from ballots.voting.order_list import prerequisites_first
@@ -80,25 +80,31 @@ def _create_theatre(slug: str) -> None:
 
 def _create_town(slug: str) -> None:
     start = timezone.localdate().replace(day=1) - relativedelta(months=12)
+    limits: dict[int, dict[str, Any]] = {
+        number: {"crew_kind": kind} for kind, numbers in content.TOWN_CREWS.items() for number in numbers
+    }
+    for number in content.TOWN_DETOUR:
+        limits[number]["apart"] = ["High Street diversion"]
+    limits[1]["must_end_by"] = start + relativedelta(years=3, days=-1)
+    limits[13]["not_before"] = start + relativedelta(months=9)
     town = _open(
         content.TOWN,
         content.TOWN_CAMPS,
-        limits={
-            1: {"must_end_by": start + relativedelta(months=24, days=-1)},
-            13: {"not_before": start + relativedelta(months=9)},
-        },
+        limits=limits,
         slug=slug,
-        title="Fourteen works for our town: in what order?",
-        description="All fourteen are agreed, but the town has **two crews** and so much money a year. "
-        "Residents put them in order, and the works are now under way.",
+        title="Fourteen works for our town: which come first?",
+        description="The town has **four years**, two crews, and too little money for all fourteen. "
+        "Residents put them in order, and the works that fit are now under way.",
         run_by="The town’s works department",
         contact="works@town.example",
         unit=Unit.MONTHS,
         start_date=start,
         opens_at=timezone.now() - relativedelta(months=15),
         crews=2,
-        crew_names=["North crew", "South crew"],
-        budget=2_000_000,
+        crew_kinds=[{"name": kind, "count": 1} for kind in content.TOWN_CREWS],
+        end_date=start + relativedelta(years=4, days=-1),
+        budget_kind=BudgetKind.BY_YEAR,
+        budget_by_year=[1_300_000, 1_000_000, 800_000, 700_000],
         currency="EUR",
         before=[[2, 11], [6, 7]],
         min_ranked=3,
