@@ -121,7 +121,8 @@ def _agreement(contents: Contents) -> str:
 def _judge_parts(stated: Contents | Revised, agreement: str) -> list[Finding]:
     if faults := list(stated.contradictions()):
         return [Finding(Mark.DIFFERS, text) for text in faults]
-    return [Finding(Mark.OK, text) for text in (agreement, *_limits_kept(stated))]
+    where = "In the revision: " if isinstance(stated, Revised) else ""
+    return [Finding(Mark.OK, agreement), *(Finding(Mark.OK, where + text) for text in _limits_kept(stated))]
 
 
 def _limits_kept(stated: Stated) -> Iterator[str]:

@@ -7,6 +7,7 @@ from typing import Any
 from csp.constants import NONE, SELF
 
 from collective.errors import InputError
+from collective.limits import MAX_JOBS
 from collective.settings import data_folder, environment
 
 # A wheel carries templates, static files and translations inside the package; a checkout has them beside it.
@@ -93,6 +94,7 @@ API_ENUM_NAMES = {
     "ImportStatus": "ballots.imports.api.STATUSES",
     "OutcomeStatus": "collective.api.schedules.STATUSES",
     "ResultStage": "results.models.CountStage",
+    "RevisedSlotStatusEnum": "results.models.JobStatus.values",
     "ScheduleStage": "collective.api.models.SolveStage",
 }
 CREATE_DEMO = "results.demo.creating.create_demo"
@@ -101,6 +103,7 @@ FIRST_ORGANIZER_LINK = "ballots.team.accounts.actions.first_organizer_link"
 ROOT_URLCONF = "collective.urls"
 WSGI_APPLICATION = "collective.wsgi.application"
 FILE_UPLOAD_HANDLERS = ["collective.web.uploads.InMemory"]
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10 * MAX_JOBS  # some pages send several fields for each job
 FORM_RENDERER = "collective.web.forms.Renderer"
 TEMPLATES = [
     {

@@ -28,7 +28,7 @@ class _Sitting:
 def schedule_xml(programme: Programme, link: str) -> bytes:
     consultation, sittings = programme.consultation, _sittings(programme)
     days = [list(day) for _date, day in groupby(sittings, key=lambda sitting: sitting.begins.date())]
-    dates = [held[0].begins for held in days] or [consultation.start_date]
+    dates: list[date] = [held[0].begins for held in days] or [consultation.start_date]
     # Apps remember events by their ids, so this follows the list's length, and not the site's limit.
     id_step = 100 * ceil(len(programme.all_by_number) / 100)
     schedule = Element("schedule")

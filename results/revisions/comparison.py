@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import zip_longest
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -15,7 +16,7 @@ from results.charts.baseline import Pair, baseline_of_dates
 from results.charts.chart import Chart
 from results.charts.words import average_in_words
 from results.in_force import schedule_before, schedule_of
-from results.models import REVISED_FIELDS, REVISED_MEANS, JobStatus, Revision
+from results.models import REVISED_FIELDS, JobStatus, Revision
 from results.programme import Entry, LeftOutEntry, Programme
 from results.revisions.means import budget_label
 from results.work_left import WorkLeft
@@ -36,7 +37,7 @@ class Comparison:
 
     @cached_property
     def answer(self) -> str:
-        brought, dropped, still = map(len, (self.brought_in, self.newly_left_out, self.still_left_out))
+        brought, dropped, still = len(self.brought_in), len(self.newly_left_out), len(self.still_left_out)
         counted = [
             (ngettext("%(count)s item is brought in.", "%(count)s items are brought in.", brought), brought),
             (
@@ -132,8 +133,8 @@ class Comparison:
             inputs.append(("", _("Money in hand at that date: %(amount)s.") % {"amount": amount}))
         earlier = WorkLeft(self._before.revision).consultation if self._before.revision else consultation
         now = WorkLeft(revision).consultation
-        means = [name for name in REVISED_MEANS if name != "crews" or not revision.crew_kinds]
-        inputs += [("", change) for change in _changes(earlier, now, means)]
+        means = ("crew_kinds" if revision.crew_kinds else "crews", "end_date", "budget")
+        inputs += [("", change) for change in (*_changes(earlier, now, means), *_changed_years(earlier, now))]
         before = self._before.all_by_number
         left: list[Entry | LeftOutEntry] = [*self._left, *self._left_out]
         for entry in left:
@@ -158,13 +159,28 @@ def _pair(earlier: Entry | None, entry: Entry, note_if_new: str) -> Pair:
     return Pair(entry.job.local_name, (earlier.starts, earlier.ends), period, note)
 
 
+def _changed_years(old: Consultation, new: Consultation) -> Iterator[str]:
+    amounts = zip_longest(old.budget_by_year, new.budget_by_year, fillvalue=0)
+    for year, (before, now) in enumerate(amounts, new.first_payday.year):
+        if before != now:
+            yield _("%(setting)s: %(new)s, instead of %(old)s.") % {
+                "setting": _("Budget for %(year)s") % {"year": year},
+                "old": money_in_words(before, new.currency),
+                "new": money_in_words(now, new.currency),
+            }
+
+
 def _changes(old: Consultation | Job, new: Consultation | Job, fields: Iterable[str]) -> Iterator[str]:
     none = pgettext("a setting without a value", "none")
     for name in fields:
         if getattr(old, name) != getattr(new, name):
-            is_budget = isinstance(new, Consultation) and name == "budget"
+            label = (
+                budget_label(new)
+                if isinstance(new, Consultation) and name == "budget"
+                else label_of(new, name)
+            )
             yield _("%(setting)s: %(new)s, instead of %(old)s.") % {
-                "setting": capfirst(budget_label(new) if is_budget else label_of(new, name)),
+                "setting": capfirst(label),
                 "old": field_value(old, name) or none,
                 "new": field_value(new, name) or none,
             }

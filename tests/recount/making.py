@@ -22,12 +22,15 @@ def counted(consultation, owner):
     return consultation
 
 
-def published(owner, orders=ORDERS, jobs=making.JOBS, limits=None, **chosen):
+def published(owner, orders=ORDERS, jobs=making.JOBS, limits=None, lot=None, **chosen):
     """`limits` gives further fields of jobs, by their names. The voters' private keys are left in `keys`."""
     consultation = making.draft(owner, jobs, **{"min_ranked": 1} | chosen)
     for name, fields in (limits or {}).items():
         change_job(consultation.jobs.get(name=name), owner, **fields)
     open_consultation(consultation, owner)
+    if lot:
+        consultation.lot = lot
+        consultation.save()
     consultation.keys = [making.vote(consultation, order) for order in orders]
     publish_result(counted(consultation, owner), owner)
     return consultation

@@ -22,6 +22,26 @@ def town(owner, orders=ORDERS, **chosen):
     return published(owner, orders, JOBS, limits, **means | chosen)
 
 
+KINDS = {1: "Roads", 2: "Roads", 3: "Buildings", 4: "Buildings", 5: "Buildings", 6: "Roads"}
+DETOUR = {1, 4}
+LAST_DAY = date(2025, 6, 30)
+
+
+def short_of_money(owner, orders=ORDERS, **chosen):
+    """With these orders, the one sum pays for all but the roof and the pool."""
+    limits = {
+        name: {"price": PRICES[name], "crew_kind": KINDS[job], "apart": ["Detour"] * (job in DETOUR)}
+        for job, name in enumerate(JOBS, 1)
+    }
+    means = {"unit": "months", "start_date": date(2024, 1, 1), "end_date": LAST_DAY, "currency": "EUR"}
+    means |= {"budget_kind": "once", "budget": 700, "crew_kinds": kinds(1, 1)}
+    return published(owner, orders, JOBS, limits, [2, 6, 1, 4, 3, 5], **means | chosen)
+
+
+def kinds(roads, buildings):
+    return [{"name": "Roads", "count": roads}, {"name": "Buildings", "count": buildings}]
+
+
 def under_way(owner, orders=ORDERS, **chosen):
     """The park is finished, the tunnel runs until the end of October, and the lights are cancelled."""
     consultation = town(owner, orders, **chosen)
