@@ -11,7 +11,7 @@ from ballots.plans.timetable import Timetable
 from collective.web.wording import duration_in_words, money_in_words
 from results.charts.words import average_in_words, named, percent_in_words, sentence_with, time_in_words
 from results.dashboard.comparing import Exchange, exchange
-from results.explanations.relaxing import MORE_MONEY, extension, more_money, resource_named
+from results.explanations.relaxing import MORE_MONEY, extension, lifted, resource_named
 from results.models import Explanation, Result, Topic
 
 
@@ -66,21 +66,26 @@ def _easing(decided: Timetable, limit: str) -> str:
         resource = resource_named(decided.planned, limit)
         words = _("One more “%(name)s”:") if resource.crews else _("Overlaps allowed for “%(name)s”:")
         return sentence_with(words, name=format_html("<bdi>{}</bdi>", resource.label))
-    if kind == "end":
-        return _("A last day %(time)s later:") % {"time": duration_in_words(*extension(decided))}
-    if kind == "more-money":
-        amount = sum(more_money(amount) for _time, amount in decided.plan.funds)
-        return _("%(share)s more money (%(amount)s):") % {
-            "share": percent_in_words(MORE_MONEY, 100),
-            "amount": money_in_words(amount, consultation.currency),
-        }
+    if kind in ("end", "more-money"):
+        more = sum(amount for _time, amount in lifted(decided, limit).funds) - decided.funds
+        values = {"amount": money_in_words(more, consultation.currency)}
+        if kind == "more-money":
+            return _("%(share)s more money (%(amount)s):") % (
+                values | {"share": percent_in_words(MORE_MONEY, 100)}
+            )
+        if not decided.plan.prices:
+            words = _("A last day %(time)s later:")
+        elif more:
+            words = _("A last day %(time)s later, which brings %(amount)s more:")
+        else:
+            words = _("A last day %(time)s later, with no more money:")
+        return words % (values | {"time": duration_in_words(*extension(decided))})
     words = {
         "crews": _("One more room:") if consultation.is_events else _("One more crew:"),
         "funds": _("No limit on money:"),
         "breaks": _("Any item split across a break:"),
         "deadlines": _("No deadline for “%(name)s”:"),
         "earliest": _("No earliest start for “%(name)s”:"),
-        "fixed": _("No fixed time for “%(name)s”:"),
     }[kind]
     return sentence_with(words, name=named(decided.job(int(number)))) if number else words
 

@@ -54,7 +54,7 @@ class Strips:
 
     def chart(self) -> Chart:
         legend: list[tuple[Look, str]] = [("shaded", _("From first to last in the decided schedule"))]
-        others: list[tuple[Look, str]] = [("tied", _("Tied")), ("left-out", _("Left out"))]
+        others: list[tuple[Look, str]] = [("tied", _("Tied")), ("left-out", _("Left out of the result"))]
         looks = {bar.look for row in self._rows for bar in row.bars}
         legend += [(look, label) for look, label in others if look in looks]
         names = {slot.job.number: slot.job.local_name for slot in in_time_order(self._timetables[0])}

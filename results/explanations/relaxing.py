@@ -18,7 +18,6 @@ from collective.scheduling.plans.plan import MAX_CREWS
 
 MORE_MONEY = 10  # per cent
 
-_BY_JOB = ("deadlines", "earliest", "fixed")
 # For a programme of at least so many days, the extension that someone would ask about.
 _EXTENSIONS = [(730, 12, Unit.MONTHS), (180, 3, Unit.MONTHS), (60, 1, Unit.MONTHS), (14, 1, Unit.WEEKS)]
 _MAX_STEPS = 31
@@ -41,7 +40,9 @@ def limits_of(planned: Planned) -> list[str]:
         for index, resource in enumerate(planned.resources.values())
         if resource.capacity < len(resource.jobs) and not (resource.crews and plan.crews == MAX_CREWS)
     ]
-    dates = [f"{kind}:{job}" for kind in _BY_JOB for job in sorted(getattr(plan, kind))]
+    # No one ranks a fixed job, so without its time it would only be left out.
+    kinds = ("deadlines", "earliest") if plan.end else ("deadlines", "earliest", "fixed")
+    dates = [f"{kind}:{job}" for kind in kinds for job in sorted(getattr(plan, kind))]
     return [*(name for name, applies in applying.items() if applies), *resources, *dates]
 
 
@@ -51,7 +52,9 @@ def lifted(timetable: Timetable, limit: str) -> Plan:
         case "crews":
             return replace(plan, crews=plan.crews + 1)
         case "more-money":
-            return replace(plan, funds=[(time, amount + more_money(amount)) for time, amount in plan.funds])
+            return replace(
+                plan, funds=[(time, amount * (100 + MORE_MONEY) // 100) for time, amount in plan.funds]
+            )
         case "end":
             return _extended(timetable, *extension(timetable))
         case "resource":
@@ -65,10 +68,6 @@ def lifted(timetable: Timetable, limit: str) -> Plan:
 
 def resource_named(planned: Planned, limit: str) -> Resource:
     return list(planned.resources.values())[int(limit.removeprefix("resource:"))]
-
-
-def more_money(amount: int) -> int:
-    return amount * MORE_MONEY // 100
 
 
 def extension(timetable: Timetable) -> tuple[int, str]:
@@ -88,7 +87,7 @@ def _extended(timetable: Timetable, count: int, unit: str) -> Plan:
     """It has the money that the budget pays in the added time."""
     later, day = copy(timetable.consultation), relativedelta(days=1)
     # Counting from the next day keeps the end of a month the end of a month.
-    later.end_date = _last_day(timetable) + day + relativedelta(**{unit: count}) - day  # type: ignore[arg-type]
+    later.end_date = _last_day(timetable) + day + relativedelta(**{unit: count}) - day
     return plan_of(later, timetable.jobs).plan
 
 
