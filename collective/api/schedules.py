@@ -16,6 +16,7 @@ from collective.api.lists import DictField, ListField, SetField, check_length, w
 from collective.api.models import PostedProfile, SolveStage
 from collective.limits import MAX_JOBS
 from collective.scheduling import Plan
+from collective.scheduling.plans.plan import MAX_RESOURCES
 from collective.scheduling.rules import listed_rules
 from collective.scheduling.solving import ENGINES
 
@@ -27,7 +28,12 @@ class OutcomeSerializer(serializers.Serializer):
     starts = serializers.DictField(
         child=serializers.IntegerField(),
         required=False,
-        help_text="By job number, in units from the start of the schedule.",
+        help_text="By job number, in units from the start of the schedule. A job that is left out has none.",
+    )
+    left_out = serializers.ListField(
+        child=serializers.IntegerField(),
+        default=list,
+        help_text="The numbers of the jobs that do not fit by the plan's `end`, as in `order`.",
     )
     voters = serializers.IntegerField()
     status = serializers.ChoiceField(
@@ -60,7 +66,7 @@ class CountsField(ListField):
 
 
 class PlanField(DictField):
-    """Measures the parts that name jobs. `Plan` measures its breaks and funds itself."""
+    """Measures the parts that name jobs or resources. `Plan` measures its breaks, funds and uses itself."""
 
     def to_internal_value(self, data: Any) -> Any:
         plan = super().to_internal_value(data)
@@ -69,7 +75,10 @@ class PlanField(DictField):
                 if name == "splittable":
                     plan[name] = without_repeats(part, MAX_JOBS)
                 elif isinstance(part, dict):
-                    check_length(part, MAX_JOBS)
+                    check_length(part, MAX_RESOURCES if name == "resources" else MAX_JOBS)
+                    if name == "resources" and any("\0" in resource for resource in part):
+                        # PostgreSQL could not store it.
+                        raise serializers.ValidationError("Null characters are not allowed.")
             except serializers.ValidationError as error:
                 raise serializers.ValidationError({name: error.detail}) from None
         return plan
@@ -86,7 +95,7 @@ class ProfileSerializer(KnownFieldsOnly):
         child=serializers.IntegerField(min_value=1), required=False, help_text="How many cast each ballot."
     )
     before = SetField(
-        most=MAX_JOBS**2,
+        most=MAX_JOBS * (MAX_JOBS - 1) // 2,  # more would wait in a circle
         child=ListField(child=serializers.IntegerField(min_value=1), min_length=2, max_length=2),
         default=list,
         help_text="Pairs [a, b]: job a ends before job b starts.",
@@ -96,7 +105,9 @@ class ProfileSerializer(KnownFieldsOnly):
         required=False,
         help_text=(
             "Any of `crews`; `earliest`, `deadlines`, `fixed` and `prices`, each an object by job number; "
-            "`breaks`; `splittable`; and `funds`, as pairs [time, amount]. Times are in the jobs' unit."
+            "`breaks`; `splittable`; `funds`, as pairs [time, amount]; `resources`, how many there are of "
+            "each by name; `uses`, a list of those names by job number; and `end`, by which a job ends or is "
+            "left out. Times are in the jobs' unit."
         ),
     )
     rule = serializers.CharField(default="sum-T", max_length=40)

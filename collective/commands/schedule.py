@@ -6,6 +6,7 @@ import io
 import json
 import re
 import sys
+from collections.abc import Mapping
 from datetime import datetime
 from itertools import pairwise
 
@@ -27,7 +28,8 @@ def main(argv: list[str]) -> int:
         sys.stdout.reconfigure(errors="replace")
     rule = find_rule(options.rule)
     files = read_files(options)
-    file, names, plan = files.ballots, files.ballots.job_names, read_plan(options, files)
+    file, names = files.ballots, files.ballots.job_names
+    plan, kinds = read_plan(options, files)
     if unranked := [name for name in file.unranked() if name not in plan.fixed]:
         tell(options.ballots, f"no ballot ranks {quote_some(unranked)}.")
     durations = {job.name: job.duration for job in files.jobs}
@@ -37,16 +39,16 @@ def main(argv: list[str]) -> int:
     profile = Profile.from_places(durations, places, list(file.ballots.values()), before, plan=plan)
     outcome = solve(profile, rule, options.engine, options.time_limit)
     if options.json:
-        order = [names.index(name) + 1 for name in outcome.order]
-        starts = {number: outcome.starts[name] for number, name in enumerate(names, 1)}
-        print(
-            json.dumps(
-                dataclasses.asdict(outcome) | {"order": order, "starts": starts, "voters": file.voters}
-            )
-        )
+        numbers = {name: number for number, name in enumerate(names, 1)}
+        by_number = {
+            "order": [numbers[name] for name in outcome.order],
+            "starts": {numbers[name]: outcome.starts[name] for name in names if name in outcome.starts},
+            "left_out": [numbers[name] for name in outcome.left_out],
+        }
+        print(json.dumps(dataclasses.asdict(outcome) | by_number | {"voters": file.voters}))
     else:
         print(f"{rule.title} ({rule.id}), from {file.voters:,} ballot{'s' * (file.voters > 1)}\n")
-        _print_table(place_order(durations, outcome.order, before, plan), names, plan)
+        _print_table(place_order(durations, outcome.order, before, plan), names, plan, kinds)
         _print_verdict(outcome)
     return 0
 
@@ -76,13 +78,18 @@ def _build_parser() -> argparse.ArgumentParser:
         default=[],
         help="job 1 must end before job 3 starts; repeatable",
     )
-    parser.add_argument("--crews", metavar="N", type=int, help="how many jobs can run at once; default: 1")
+    parser.add_argument(
+        "--crews",
+        metavar="N",
+        type=int,
+        help="how many jobs can run at once; default: 1, or the crews of --jobs",
+    )
     parser.add_argument("--plan", metavar="FILE", help="a JSON object of limits, with jobs by their numbers")
     parser.add_argument(
         "--start",
         metavar="DATE",
         type=_moment,
-        help="time 0 for the dates of --jobs, as 2027-03-01 or 2027-03-01T09:00",
+        help="time 0 for the dates and the budget of --jobs, as 2027-03-01 or 2027-03-01T09:00",
     )
     parser.add_argument("--time-limit", metavar="S", type=float, default=60, help="in seconds; default: 60")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
@@ -115,12 +122,36 @@ def _read_prerequisite(pair: str, names: list[str]) -> tuple[str, str]:
     return numbers[first], numbers[second]
 
 
-def _print_table(schedule: Schedule, names: list[str], plan: Plan) -> None:
-    crew = "{:>4}  " if plan.crews > 1 else ""
-    print(f"{'Place':>5}  {'Start':>6}  {'End':>6}  {crew.format('Crew')}{'Job':>3}  Name")
+def _print_table(schedule: Schedule, names: list[str], plan: Plan, kinds: Mapping[str, int]) -> None:
+    heading, cells = _who(schedule, plan, kinds)
+    width = max(map(len, [heading, *cells.values()]))
+    column = f"{{:{'<' if plan.uses else '>'}{width}}}  " if heading else ""
+    print(f"{'Place':>5}  {'Start':>6}  {'End':>6}  {column.format(heading)}{'Job':>3}  Name")
     for position, slot in enumerate(sorted(schedule.slots, key=lambda slot: slot.start), 1):
         job = f"{names.index(slot.job) + 1:>3}  {slot.job}"
-        print(f"{position:>5}  {slot.start:>6}  {slot.end:>6}  {crew.format(slot.crew)}{job}")
+        print(f"{position:>5}  {slot.start:>6}  {slot.end:>6}  {column.format(cells.get(slot.job))}{job}")
+    if schedule.left_out:
+        print(f"\nLeft out: {len(schedule.left_out)} of {len(names)}, as the schedule ends by {plan.end}")
+        print(f"{'Job':>5}  Name")
+        for turn in schedule.left_out:
+            print(f"{names.index(turn.job) + 1:>5}  {turn.job}")
+
+
+def _who(schedule: Schedule, plan: Plan, kinds: Mapping[str, int]) -> tuple[str, dict[str, str]]:
+    """A column's heading and its cells. A bare crew number would suggest that any crew can do any job."""
+    if not plan.uses:
+        crews = {slot.job: str(slot.crew) for slot in schedule.slots}
+        return ("Crew", crews) if plan.crews > 1 else ("", {})
+    own = {job: [name for name in names if name in kinds] for job, names in plan.uses.items()}
+    if not all(len(own.get(slot.job, ())) == 1 for slot in schedule.slots):
+        return "Uses", {slot.job: ", ".join(plan.uses.get(slot.job, ())) or "-" for slot in schedule.slots}
+    crew_names: list[str] = []
+    pools = {}
+    for kind, count in kinds.items():
+        pools[kind] = range(len(crew_names), len(crew_names) + count)
+        crew_names += [f"{kind} {number}" for number in range(1, count + 1)] if count > 1 else [kind]
+    numbered = schedule.with_crews({slot.job: pools[own[slot.job][0]] for slot in schedule.slots})
+    return "Crew", {slot.job: crew_names[slot.crew] for slot in numbered.slots}
 
 
 def _print_verdict(outcome: Outcome) -> None:

@@ -35,13 +35,13 @@ def test_without_a_token_a_long_body_is_not_even_parsed(anyone, opened, monkeypa
     monkeypatch.setattr("collective.api.fields.json", parser := Mock(wraps=json))
     answer = anyone("POST", at(opened, "ballots/"), {"order": order})
     assert (answer.status_code, answer.json()["code"], parser.loads.call_count) == (400, "invalid", 0)
-    assert "at most 100 jobs" in answer.json()["detail"]
+    assert "at most 200 jobs" in answer.json()["detail"]
 
 
-@pytest.mark.parametrize("order", [["x"] * 101, [["x"] * 101], [["x"] * 11] * 10])
+@pytest.mark.parametrize("order", [["x"] * 201, [["x"] * 201], [["x"] * 21] * 10])
 def test_an_order_is_refused_for_its_length_whatever_it_holds(anyone, opened, order):
     answer = anyone("POST", at(opened, "ballots/"), {"order": order})
-    assert answer.json()["fields"] == {"order": ["An order can name at most 100 jobs."]}
+    assert answer.json()["fields"] == {"order": ["An order can name at most 200 jobs."]}
 
 
 def test_the_longest_order_is_taken_with_its_empty_ties(anyone, owner):
@@ -54,14 +54,16 @@ def test_the_longest_order_is_taken_with_its_empty_ties(anyone, owner):
 @pytest.mark.parametrize(
     ("field", "value", "cause"),
     [
-        ("durations", [1] * MANY, "no more than 100"),
-        ("ballots", [[1] * MANY], "at most 100"),
+        ("durations", [1] * MANY, "no more than 200"),
+        ("ballots", [[1] * MANY], "at most 200"),
         ("ballots", [1] * MANY, "Give job numbers"),
         ("counts", [1] * MANY, "one count for each ballot"),
         ("before", [[1] * MANY], "no more than 2"),
-        ("before", [[1, number] for number in range(MANY)], "no more than 10000"),
-        ("plan", dict.fromkeys(range(MANY), 1), "no more than 8"),
+        ("before", [[1, number] for number in range(MANY)], "no more than 19900"),
+        ("plan", dict.fromkeys(range(MANY), 1), "no more than 11"),
         ("plan", {"prices": dict.fromkeys(range(MANY), 1)}, "[prices] Ensure this field has no more than"),
+        ("plan", {"resources": dict.fromkeys(range(MANY), 1)}, "[resources] Ensure this field has no more"),
+        ("plan", {"uses": {job: [] for job in range(MANY)}}, "[uses] Ensure this field has no more than"),
         ("plan", {"splittable": list(range(MANY))}, "[splittable] Ensure this field has no more than"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -42,6 +42,12 @@ def test_the_worker_solves_it_and_erases_the_ballots(api):
         {"time_limit": 61},
         {"plan": {"crews": 0}},
         {"plan": {"deadlines": {"4": 9}}},
+        {"plan": {"end": 0}},
+        {"plan": {"uses": {"1": ["roads"]}}},
+        {"plan": {"resources": {"roads": 1}, "uses": {"1": "roads"}}},
+        {"plan": {"resources": {"roads": 1}, "uses": {"1": [["roads"]]}}},
+        {"plan": {"resources": {"roads": 1}, "uses": {"1": ["roads"] * 10_001}}},
+        {"plan": {"resources": {"ro\0ads": 1}}},
         {"plan": {"crews": 2}, "rule": "sum-D"},
     ],
 )
@@ -100,3 +106,24 @@ def test_a_plan_is_kept_and_every_answer_gives_the_starts(api):
     assert api.ok("GET", plain)["outcome"]["starts"] == {"1": 6, "2": 0, "3": 5}
     assert api.ok("GET", planned)["outcome"]["starts"] == {"1": 3, "2": 0, "3": 0}
     assert "No schedule can keep these limits" in api.ok("GET", impossible)["detail"]
+
+
+def test_resources_and_an_end_bind_and_what_does_not_fit_has_no_start(api):
+    plan = {"crews": 3, "resources": {"roads": 1}, "uses": {"2": ["roads"], "3": ["roads"]}, "end": 10}
+    plain, planned = post(api, rule="psf-borda"), post(api, plan=plan, ballots=[[1, 3, 2]], counts=[1])
+
+    making.run_worker()
+
+    assert api.ok("GET", plain)["outcome"]["left_out"] == []
+    outcome = api.ok("GET", planned)["outcome"]
+    assert (outcome["starts"], outcome["left_out"]) == ({"2": 1, "3": 0}, [1])
+
+
+def test_an_outcome_that_an_earlier_release_stored_has_nothing_left_out(api):
+    url = post(api, rule="psf-borda")
+    making.run_worker()
+    posted = PostedProfile.objects.get()
+    del posted.outcome["left_out"]
+    posted.save()
+
+    assert api.ok("GET", url)["outcome"]["left_out"] == []

@@ -158,3 +158,86 @@ def test_columns_are_reported_and_changed_by_a_flag_and_a_needless_flag_is_named
     assert (
         "2 ballots" in run("5,9\n7,7", "--durations", "1,1", "--column", "A-B=rank", "--scale", "scores").out
     )
+
+
+WORKS = """Name,Months,Cost,Crew,Not at the same time
+Lane,2,100,Roads,Detour
+Bridge,3,100,Roads,
+School,4,100,Builders,detour
+Pool,9,100,Builders,
+"""
+LIMITS = "Limits of the programme\nFirst day,2027-03-01\nLast day,2027\nCrews: Roads,2\nBudget in all,300"
+
+
+@pytest.fixture
+def run_works(run, tmp_path):
+    def run_works(jobs, *options, plan=None):
+        (tmp_path / "jobs").write_text(jobs)
+        (tmp_path / "plan").write_text(json.dumps(plan or {}))
+        ballots = "Lane,Bridge,School,Pool\n1,2,3,4"
+        return run(ballots, "--jobs", tmp_path / "jobs", "--plan", tmp_path / "plan", *options)
+
+    return run_works
+
+
+def test_what_a_plan_leaves_out_stands_apart_without_times(run, tmp_path):
+    plan = {"crews": 2, "resources": {"roads": 1}, "uses": {"1": ["roads"], "2": ["roads"]}, "end": 4}
+    (tmp_path / "plan").write_text(json.dumps(plan))
+    options = ["Lane,Bridge,Hall\n1,2,3", "--durations", "3,2,4", "--plan", tmp_path / "plan"]
+    result = json.loads(run(*options, "--json").out)
+    assert (result["starts"], result["left_out"], result["order"]) == ({"1": 0, "3": 0}, [2], [1, 3, 2])
+    assert [" ".join(line.split()) for line in run(*options).out.splitlines()[2:9]] == [
+        "Place Start End Uses Job Name",
+        "1 0 3 roads 1 Lane",
+        "2 0 4 - 3 Hall",
+        "",
+        "Left out: 1 of 3, as the schedule ends by 4",
+        "Job Name",
+        "2 Bridge",
+    ]
+
+
+def test_a_lists_kinds_and_shared_words_bind(run_works):
+    def starts(*options, **plan):
+        return list(json.loads(run_works(WORKS, "--json", *options, plan=plan).out)["starts"].values())
+
+    assert starts() == [0, 2, 2, 6]
+    assert starts(resources={"roads": 2}) == [0, 0, 2, 6]
+    assert starts("--crews", 1) == starts(crews=1) == [0, 2, 5, 9]
+    assert starts(resources={"crane": 1}, uses={"2": ["crane"], "3": ["crane"]}) == [0, 2, 5, 9]
+    with pytest.raises(InputError, match="Give “Bridge” a kind of crew"):
+        run_works(WORKS.replace("Roads,\n", ",\n"))
+
+
+def test_a_lists_end_and_budget_bind_once_there_is_a_start(run_works):
+    output = run_works(WORKS + LIMITS + "\nPause,July to August", "--json")
+    assert json.loads(output.out)["left_out"] == []
+    for idle in ("last day limits nothing until --start", "budget limits nothing", "pauses limit nothing"):
+        assert idle in output.err
+
+    output = run_works(WORKS + LIMITS, "--start", "2027-03-01")
+    assert "nothing" not in output.err
+    assert [" ".join(line.split()) for line in output.out.splitlines()[3:10]] == [
+        "1 0 2 Roads 1 1 Lane",
+        "2 0 3 Roads 2 2 Bridge",
+        "3 2 6 Builders 3 School",
+        "",
+        "Left out: 1 of 4, as the schedule ends by 10",
+        "Job Name",
+        "4 Pool",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("budget", "starts"),
+    [
+        ("Budget each year,200", {"1": 0, "2": 2, "3": 12, "4": 16}),
+        ("Budget 2027,100\nBudget 2029,100\nLast day,2030", {"1": 0, "2": 24}),
+        ("Budget in all,100\nFirst day of the budget,2027-06-15\nLast day,2030", {"1": 4}),
+    ],
+)
+def test_each_kind_of_budget_gives_the_funds(run_works, budget, starts):
+    options = ["--start", "2027-03-01", "--json", "--rule", "psf-borda"]
+    assert (
+        json.loads(run_works(f"{WORKS}Limits of the programme\n{budget}", *options).out)["starts"] == starts
+    )
