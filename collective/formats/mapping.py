@@ -13,7 +13,7 @@ from collective.translation import gettext as _
 UNUSED = "unused"
 UNDECIDED = ""
 
-# A form takes 1,000 fields. Columns further right keep the role that was found for them.
+# A form takes only so many fields. Columns further right keep the role that was found for them.
 _COLUMNS_SHOWN = 500
 _ROWS_SHOWN = 5
 

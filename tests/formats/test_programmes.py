@@ -125,6 +125,11 @@ def test_a_limit_that_cannot_be_read_stops_the_list(rows, cause):
         read_jobs(LIST + rows, None)
 
 
+def test_a_column_of_remarks_may_run_down_beside_the_limits():
+    found = read_jobs("Name;Weeks;Seen\nLane;2;ok\n;;ok\nLimits of the programme;;ok\nCrews;2;ok", None)
+    assert (found.jobs, found.programme) == ([JobRow("Lane", "", 2)], Programme(crews=2))
+
+
 def test_a_doubtful_last_day_is_asked_about():
     with pytest.raises(AmbiguityError):
         read_jobs(LIST + "Last day;01/02/2031", None)

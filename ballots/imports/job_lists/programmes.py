@@ -78,14 +78,15 @@ def settings_in_words(consultation: Consultation, found: JobList) -> Iterator[tu
     edited = apply_settings(copy(consultation), chosen)
     edited.currency = found.currency or consultation.currency
     for name in chosen:
-        yield field_in_words(edited, name), field_value(consultation, name)
+        was_unset = name == "budget_kind" and not consultation.has_budget
+        yield field_in_words(edited, name), "" if was_unset else field_value(consultation, name)
 
 
 def notes_on_kinds(consultation: Consultation, found: JobList) -> Iterator[str]:
     counts = _kinds(consultation, found.jobs, found.programme, set())
     stated = Spellings([*consultation.kind_names, *found.programme.kinds])
     if new := [kind for kind in counts if kind not in stated and counts[kind] == 1]:
-        message = _("The list does not say how many crews there are of %(names)s, so there is one of each.")
+        message = _("The list does not say how many there are of %(names)s, so there is one of each.")
         yield message % {"names": quote_some(new, 20)}
     before = found.programme.crews or (0 if consultation.crew_kinds else consultation.crews)
     if counts and before not in (0, 1, total := sum(counts.values())):

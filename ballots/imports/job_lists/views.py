@@ -35,6 +35,7 @@ from collective.formats.reading import AmbiguityError
 from collective.web.forms import errors_to_form
 from collective.web.languages import is_switching, switches_language
 from collective.web.uploads import uploaded
+from collective.web.wording import duration_in_words
 
 # Django refuses form fields of more than 2.5 MB in all.
 _MAX_CARRIED = 1 << 20
@@ -137,6 +138,7 @@ def _preview(consultation: Consultation, found: JobList) -> dict[str, Any]:
             (job, written, row_facts(job, currency))
             for job, written in zip(found.jobs, found.written, strict=True)
         ],
+        "is_converted": found.written != [duration_in_words(job.duration, found.unit) for job in found.jobs],
         "total": sum(job.duration for job in found.jobs),
         "account": account_for(found.mapping.columns(), job_roles()),
         "remarks": list(found.mapping.remarks()),

@@ -38,7 +38,7 @@ _PATTERNS = {
     r"|(?:pas|jamais) (?:en meme temps|simultanement)(?: que)?"
     r"|(?:no|nunca) (?:al mismo tiempo|a la vez|simultane(?:[oa]s?|amente))(?: que)?"
     r"|nie (?:w tym samym czasie|jednoczesnie|rownoczesnie|naraz)(?: z| co)?",
-    "crew": r"(?:kinds?|types?) of (?:crew|room)s?|(?:crew|room) kind|crew type|types? d equipes?"
+    "crew": r"kind of (?:crew or )?room|(?:kinds?|types?) of crews?|crew (?:kind|type)|types? d equipes?"
     r"|tipos? de (?:cuadrilla|equipo)s?|(?:rodzaj|typ) (?:ekipy|brygady)",
     "team": r"crews?|equipes?|cuadrillas?|equipos?|ekip[ay]|brygad[ay]",
     "deadline": r".*\b(?:deadline|echeance|date (?:limite|butoir)|au plus tard|(?:fecha"

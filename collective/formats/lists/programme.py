@@ -119,8 +119,10 @@ def split_programme(table: Table) -> tuple[Table, list[Row]]:
 
 
 def _is_title(row: Row) -> bool:
-    texts = {cell for cell in row.cells if cell}
-    return len(texts) == 1 and bool(_TITLE.fullmatch(" ".join(words(texts.pop()[:80]))))
+    """An item of that name would have a duration beside it."""
+    texts = [cell[:80] for cell in row.cells if cell][:10]
+    is_named = any(_TITLE.fullmatch(" ".join(words(text))) for text in texts)
+    return is_named and not any(map(str.isdigit, "".join(texts)))
 
 
 def _is_heading(row: Row) -> bool:

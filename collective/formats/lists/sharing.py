@@ -11,7 +11,8 @@ from collective.formats.surveys.ordinals import is_blank
 from collective.scheduling.plans.plan import MAX_CREWS
 from collective.translation import gettext as _
 
-_WORD = re.compile(r"""\s*[“"]([^\n]{1,200}?)[”"] *(?=[;,\n]|$)|([^;,\n]+)""")
+_WORD = re.compile(r"""\s*+(?:“([^\n]{1,200}?)”|"([^\n]{1,200}?)") *+(?=[;,\n]|$)|([^;,\n]+)""")
+_MAX_CELL = 2_000
 _NO = {"no", "non", "nie", "false", "faux", "falso", "falsz", "0"}
 
 
@@ -44,7 +45,9 @@ class Spellings:
 
 def split_words(cell: str) -> list[str]:
     """A word in quotation marks is taken as it is."""
-    found = [(tidy(quoted), tidy(bare)) for quoted, bare in _WORD.findall(cell)]
+    found = [
+        (tidy(curly or straight), tidy(bare)) for curly, straight, bare in _WORD.findall(cell[:_MAX_CELL])
+    ]
     return [quoted or bare for quoted, bare in found if quoted or not _is_nothing(bare)]
 
 

@@ -75,9 +75,8 @@ def test_the_towns_spreadsheet_is_read_as_it_stands(owner_client, empty):
     assert [job.number for job in empty.jobs.all() if job.apart == ["Town centre detour"]] == [1, 2, 5]
 
 
-@pytest.mark.parametrize(
-    ("budget", "language"), list(zip(BUDGETS, ["en", "fr", "es", "pl"], strict=True)), ids=str
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("budget", "language"), list(zip(BUDGETS, ["en", "fr", "es", "pl"], strict=True)))
 def test_an_export_gives_an_empty_draft_the_same_plan(owner_client, owner, budget, language):
     limits = {"end_date": date(2031, 12, 31), "pauses": [{"starts": "12-01", "ends": "02-29"}], **budget}
     town = making.draft(owner, WORKS, unit="months", crew_kinds=KINDS, **limits)
