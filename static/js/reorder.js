@@ -5,6 +5,7 @@
 
   const KEYS = { ArrowUp: "up", ArrowDown: "down", Home: "top", End: "bottom" };
   const FINGER = 24; // pixels within which two taps are in the same spot
+  const FAR = 20; // rows: to move more around one is slow on an old phone
   const NEXT_TAP = 2500;
   const DOUBLE_TAP = 400;
   const NOTICE_TIME = 6000;
@@ -68,14 +69,20 @@
     Object.assign(button, { name: "move", value: offer, textContent: row.closest(".order").dataset.offer });
   }
 
-  // Other rows move around `held`, which stays in the document with its focus and its pointer.
+  function jump(row, before) {
+    const focused = document.activeElement;
+    row.parentNode.insertBefore(row, before || null);
+    if (row.contains(focused)) focused.focus({ preventScroll: true });
+  }
+
+  // Other rows move around `held`, which stays in the document with its focus and its pointer, unless it goes far.
   function arrange(list, ranked, held) {
     const divider = list.querySelector(".divider");
     const wanted = ranked.concat(divider || [], rowsOf(list, "").filter((row) => !ranked.includes(row)));
     const line = list.querySelector(".cut-off");
     if (line) line.remove(); // running_out.js puts it back.
-    // Outwards from `held`, and only what is out of place: to move all of a long list takes too long.
     const at = wanted.indexOf(held);
+    if (Math.abs(Array.from(list.children).indexOf(held) - at) > FAR) jump(held, wanted[at + 1]);
     for (let index = at - 1; index >= 0; index -= 1) {
       if (wanted[index + 1].previousElementSibling !== wanted[index]) wanted[index + 1].before(wanted[index]);
     }

@@ -1,5 +1,6 @@
 """Ballots that are long, or that need not be ranked in full."""
 
+import gzip
 from random import Random
 
 import pytest
@@ -7,10 +8,13 @@ from playwright.sync_api import expect
 
 from ballots.voting.order_list import OrderList
 from collective.errors import InputError
+from collective.limits import MAX_JOBS
 from tests import making, towns
+from tests.ballots.pages import url
+from tests.ballots.paper.clerk import enter, sheets
 from tests.ballots.visiting import ballot_url, form_on, send, stored_orders
 from tests.ballots.voting.dragging import centre, names_on, ranked_on, row_of
-from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
+from tests.browsing import PHONE, accessibility_faults, printed_pages, scrolls_sideways
 
 CHAIN = {"Pipes": 2, "Road": 3, "Trees": 1, "Pool": 4, "Park": 1, "Hall": 2}
 AFTER = {"Road": [1], "Trees": [2]}
@@ -18,12 +22,12 @@ AFTER = {"Road": [1], "Trees": [2]}
 
 def test_what_a_voter_did_not_choose_is_not_sent(owner, client):
     consultation = towns.long_list(owner, voters=0)
-    url = ballot_url(consultation)
-    page = client.post(url, form_on(client.get(url)))
+    link = ballot_url(consultation)
+    page = client.post(link, form_on(client.get(link)))
     assert (page.status_code, "Rank at least 5 items." in page.text) == (400, True)
     for number in (7, 30, 2, 11, 40):
-        page = client.post(url, form_on(page) | {"move": f"add:{number}"})
-    client.post(url, form_on(page))
+        page = client.post(link, form_on(page) | {"move": f"add:{number}"})
+    client.post(link, form_on(page))
     assert stored_orders(consultation) == [[7, 30, 2, 11, 40]]
 
 
@@ -139,3 +143,28 @@ def test_names_keep_their_own_direction(owner, new_page):
     expect(page.locator(".order-status bdi").first).to_have_text("גשר (ב)")
     send(page)
     expect(page.locator(".job-list bdi")).to_have_count(3)
+
+
+def test_the_longest_ballot_is_cast_typed_in_and_printed(owner, owner_client, new_page):
+    city = towns.city(owner, min_ranked=None)
+    page = new_page(owner, **PHONE)
+    assert len(gzip.compress(page.goto(ballot_url(city)).body())) < 40_000
+    last = page.locator(".order-row").last
+    number = int(last.get_attribute("data-job"))
+    assert last.get_attribute("data-left-out") == ""
+    last.locator(".top").press("Home")
+    expect(page.locator(".order-row:first-child .top")).to_be_focused()
+    expect(page.locator(".order-row:first-child:not([data-left-out])")).to_have_attribute(
+        "data-job", str(number)
+    )
+    page.locator("button.primary.large").tap()
+    page.wait_for_url("**/receipt/")
+    (order,) = stored_orders(city)
+    assert (order[0], sorted(order)) == (number, list(range(1, MAX_JOBS + 1)))
+
+    enter(owner_client, city, 1, *range(MAX_JOBS, 0, -1))
+    assert sheets(city) == {1: [[number] for number in range(MAX_JOBS, 0, -1)]}
+    page.goto(url("paper-ballot", city))
+    printed = printed_pages(page, "Letter")
+    assert all(f"Page {count} of {len(printed)}" in text for count, text in enumerate(printed, 1))
+    assert " ".join(printed).count(", district ") == MAX_JOBS
