@@ -13,7 +13,7 @@ from tests.results.counted import url
 from tests.results.reading import Shown, words
 from tests.results.revisions.works import START, revised, short_of_money
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.one_database]
 FAR = date(2030, 1, 31)
 
 
