@@ -20,6 +20,7 @@ from collective.scheduling import Outcome, Plan, Profile, solve
 from collective.scheduling.clashes import broken_limits
 from collective.scheduling.confirm import Reason, confirm
 from collective.scheduling.solving import warm_up
+from tests.scheduling.cases import large_plan_cases
 from tests.shared import SHARED
 
 # What is left of a time limit goes into the last look at the clock, and into scoring the result.
@@ -46,9 +47,9 @@ def check(case: Case, objective: float | None, proven: bool) -> None:
         raise WrongObjective(f"{case.name}: {objective}, and not {case.best}")
 
 
-def up_to_sixty() -> Measured:
+def beside_the_plain_model(file: str, times_as_fast: int) -> Measured:
     ours, plain, proven = [], [], 0
-    for case in (case for case in large_plans() if len(case.profile.jobs) <= 60):
+    for case in (case for case in large_plans(file) if len(case.profile.jobs) < 100):
         outcome, seconds = solved(case.profile, "sum-T", 10)
         check(case, outcome.objective, outcome.status == "optimal")
         objective, plain_seconds = timed(partial(solve_plain_model, case.profile))
@@ -60,15 +61,43 @@ def up_to_sixty() -> Measured:
             proven + (outcome.status == "optimal"),
         )
     return Measured(
-        "each proven in 10 s; together a third of the plain model's time",
+        f"each proven in 10 s; together 1/{times_as_fast} of the plain model's time",
         f"{proven} of {len(ours)} proven, the slowest in {max(ours):.2f} s; "
         f"{sum(ours):.1f} s against {sum(plain):.0f} s",
-        proven == len(ours) and max(ours) <= 10 and 3 * sum(ours) <= sum(plain),
+        proven == len(ours) and max(ours) <= 10 and times_as_fast * sum(ours) <= sum(plain),
     )
 
 
-def confirmed() -> Measured:
-    cases = [case for case in large_plans() if len(case.profile.jobs) <= 60]
+def kinds_of_crew() -> Measured:
+    proofs, gaps, met = [], [], True
+    for case in large_plan_cases("resources-large.json"):
+        outcome, seconds = solved(case.profile, "sum-T", 10)
+        if outcome.objective < case.bound or outcome.bound > case.best:
+            raise WrongObjective(f"{case.name}: {outcome.bound} to {outcome.objective}")
+        gap = outcome.objective / outcome.bound - 1
+        met &= seconds <= 10 and outcome.objective <= case.best and gap <= 0.02 * (case.bound < case.best)
+        if outcome.status == "optimal":
+            proofs.append(seconds)
+        else:
+            gaps.append(f"{case.name}: {outcome.objective:,} for {case.best:,}, within {gap:.2%}")
+    return Measured(
+        "10 s each; proven where the reference is, or else no worse and within 2% of its bound",
+        "; ".join([f"{len(proofs)} proven, the slowest in {max(proofs):.2f} s", *gaps]),
+        met,
+    )
+
+
+def yearly_budgets() -> Measured:
+    runs = [solved(case.profile, "sum-T", 10) for case in large_plan_cases("real-yearly.json", "l2-T")]
+    proofs = [seconds for outcome, seconds in runs if outcome.status == "optimal"]
+    gap = max(outcome.objective / outcome.bound - 1 for outcome, _ in runs)
+    return Measured(
+        "none", f"{len(proofs)} proven, the slowest in {max(proofs):.2f} s; all within {gap:.2%}", True
+    )
+
+
+def confirmed(file: str) -> Measured:
+    cases = [case for case in large_plans(file) if len(case.profile.jobs) < 100]
     checks = [timed(partial(confirm, case.profile, solve(case.profile), 14)) for case in cases]
     proven = sum(found.reason == Reason.PROVEN for found, _ in checks)
     slowest = max(seconds for _, seconds in checks)
@@ -145,9 +174,23 @@ WEEK = Plan(crews=2, breaks=range(720, 10_080, 720))
 DECADE = Plan(
     crews=5, prices=dict.fromkeys(range(1, 101), 10), funds=[(365 * year, 100) for year in range(10)]
 )
+CITY = Plan(
+    crews=12,
+    resources=dict.fromkeys("abcd", 3),
+    uses={job: ["abcd"[job % 4]] for job in range(1, 201)},
+    prices={job: 10 + 37 * job % 281 for job in range(1, 201)},
+    funds=[(12 * year, 2_000) for year in range(5)],
+    end=60,
+)
 ROWS = {
-    "`sum-T`, the 8 large plans up to 60 jobs": up_to_sixty,
-    "The model confirms those in 14 s each, `pulp`": confirmed,
+    "`sum-T`, the 8 large plans up to 60 jobs": partial(beside_the_plain_model, "plans-large.json", 3),
+    "The model confirms those in 14 s each, `pulp`": partial(confirmed, "plans-large.json"),
+    "`sum-T`, 10 real votes with one budget and an end": partial(
+        beside_the_plain_model, "real-one-budget.json", 10
+    ),
+    "The model confirms those votes in 14 s each, `pulp`": partial(confirmed, "real-one-budget.json"),
+    "`sum-T`, the same votes with that budget every year, and no end": yearly_budgets,
+    "`sum-T`, 6 plans with kinds of crew": kinds_of_crew,
     "`sum-T`, 100 jobs, 10 crews and a budget": hundred_jobs,
     "`max-T`, 10 × 1,000, 2 crews": partial(ten_jobs, "max-T"),
     "`l2-T`, 10 × 1,000, 2 crews": partial(ten_jobs, "l2-T"),
@@ -155,6 +198,12 @@ ROWS = {
     "Wishes, 30 × 100,000, with every kind of limit": wishes,
     "Minutes over a week, 60 × 1,000, 2 crews": partial(fine_units, 60, 600, WEEK),
     "Days over ten years, 100 × 1,000, 5 crews and a budget": partial(fine_units, 100, 360, DECADE),
+    "Months over five years, 200 × 1,000, 4 kinds of crew, a third of the money": partial(
+        fine_units, 200, 12, CITY
+    ),
+    "A wait of 200,000 units, 200 × 1,000, one crew": partial(
+        fine_units, 200, 900, Plan(earliest={1: 200_000})
+    ),
 }
 
 

@@ -16,8 +16,8 @@ class Case(NamedTuple):
     best: int  # the least `sum-T` that is published
 
 
-def large_plans() -> list[Case]:
-    return [Case(case.name, case.profile, case.best) for case in large_plan_cases()]
+def large_plans(file: str = "plans-large.json") -> list[Case]:
+    return [Case(case.name, case.profile, case.best) for case in large_plan_cases(file)]
 
 
 def cost_tables() -> list[Case]:

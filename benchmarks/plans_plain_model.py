@@ -4,16 +4,19 @@ import highspy
 import numpy as np
 
 from collective.scheduling import Profile
-from collective.scheduling.plans.arrays import allowed_starts
+from collective.scheduling.plans.arrays import allowed_ends
 
 
 def solve_plain_model(profile: Profile) -> int:
-    """A binary for each job and start; a row for each job, time unit, payday and prerequisite."""
+    """A binary for each job and start; a row for each job, payday, prerequisite, and resource and time unit.
+
+    A job that may be left out has one more binary, which starts after the end.
+    """
     arrays, (_, dues) = profile.arrays, profile.windows()
-    allowed = list(allowed_starts(arrays, profile.horizon))
-    jobs = np.repeat(np.arange(len(allowed)), [len(starts) for starts in allowed])
-    starts = np.concatenate(allowed)
-    ends, columns = starts + arrays.durations[jobs], np.arange(len(jobs))
+    allowed = list(allowed_ends(arrays, profile.horizon))
+    jobs = np.repeat(np.arange(len(allowed)), [len(ends) for ends in allowed])
+    ends, columns = np.concatenate(allowed), np.arange(len(jobs))
+    starts = np.where(ends > arrays.end, ends, ends - arrays.durations[jobs])
     costs = [profile.counts @ (end - dues[:, job]).clip(0) for job, end in zip(jobs, ends, strict=True)]
 
     highs = highspy.Highs()
@@ -29,8 +32,9 @@ def solve_plain_model(profile: Profile) -> int:
 
     for job in range(len(allowed)):
         require(jobs == job, 1, 1)
-    for time in range(profile.horizon):
-        require((starts <= time) & (time < ends), 0, profile.plan.crews)
+    for capacity, demands in zip(arrays.capacities, arrays.demands.T, strict=True):
+        for time in range(profile.horizon):
+            require(((starts <= time) & (time < ends)) * demands[jobs], 0, capacity)
     for payday, funds in zip(arrays.paydays[1:], arrays.funds, strict=False):
         require((starts < payday) * arrays.prices[jobs], 0, funds)
     for first, second in np.argwhere(arrays.precedes):

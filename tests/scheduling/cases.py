@@ -53,7 +53,7 @@ class LargePlanCase:
     durations: dict
     before: list
     plan: Plan
-    bound: int  # on `sum-T`; it equals `best` where the optimum is known
+    bound: int  # it equals `best` where the optimum is known
     best: int
 
     @cached_property
@@ -106,9 +106,9 @@ def plan_cases():
             case["before"],
             Plan.from_json(case["plan"]),
             case["wishes"],
-            case.get("expected", {}),
+            {rule: known for rule, known in case.get("expected", {}).items() if rule != "fewest-clashes"},
         )
-        for case in _load("plans-small.json")
+        for case in [*_load("plans-small.json"), *_load("limits-small.json")]
     ]
 
 
@@ -124,7 +124,7 @@ def large_cases():
     ]
 
 
-def large_plan_cases():
+def large_plan_cases(file="plans-large.json", rule="sum-T"):
     return [
         LargePlanCase(
             "krakow" if case["file"].endswith(".pb") else (CASES / case["file"]).stem.removeprefix("plan-"),
@@ -132,8 +132,8 @@ def large_plan_cases():
             dict(enumerate(case["durations"], 1)),
             case["before"],
             Plan.from_json(case["plan"]),
-            case["sum-T"]["bound"],
-            case["sum-T"]["best"],
+            case[rule].get("bound", 0),
+            case[rule]["best"],
         )
-        for case in _load("plans-large.json")
+        for case in _load(file)
     ]

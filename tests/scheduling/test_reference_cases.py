@@ -32,6 +32,7 @@ UNPROVEN = {
     ("city-budget", "sum-T"): ENGINES,
 }
 SHORT_TURN = 2
+LIMITED = [*large_plan_cases("real-one-budget.json"), *large_plan_cases("resources-large.json")]
 BEYOND_THE_BUNDLED_LICENCE = {
     ("impartial-30x500", "sum-SD"),
     ("mallows-100x500", "sum-D"),
@@ -72,9 +73,10 @@ def solve_large(name, profile, rule, engine, bound, best):
 def test_no_case_is_missing():
     assert len(small_cases()) == 36
     assert len({rule for case in small_cases() for rule in case.expected}) == 38
-    assert sorted(bool(case.expected) for case in plan_cases()) == [False] * 4 + [True] * 36
+    assert sorted(bool(case.expected) for case in plan_cases()) == [False] * 7 + [True] * 84
     assert sum(len(case.objectives) for case in large_cases()) == 60
     assert len(large_plan_cases()) == 9
+    assert len(LIMITED) == 16
 
 
 @every_engine
@@ -92,7 +94,8 @@ def test_small_cases(case, engine):
 def test_small_plans(case, engine):
     for rule, expected in case.expected.items():
         outcome = solve(case.profile, rule, engine, AMPLE)
-        assert list(outcome.starts.values()) == expected["starts"], rule
+        assert list(map(outcome.starts.get, case.durations)) == expected["starts"], rule
+        assert outcome.left_out == [job for job in outcome.order if job not in outcome.starts]
         assert_as_stored(outcome, expected, engine)
 
 
@@ -133,6 +136,27 @@ def test_given_the_optimum_of_a_large_plan_the_models_prove_it(case, solver, mon
     monkeypatch.setenv("COLLECTIVE_SOLVER", solver)
     confirmation = confirm(case.profile, solve(case.profile, "sum-T", "search", AMPLE), AMPLE)
     assert (confirmation.reason, confirmation.objective) == (Reason.PROVEN, case.best)
+
+
+@each(LIMITED)
+def test_large_plans_with_resources_or_an_end(case):
+    """The search proves all but the longest. The models start from its schedule, and get a short turn."""
+    profile, provable = case.profile, case.name != "city"
+    outcome = solve(profile, "sum-T", "search", AMPLE if provable else SHORT_TURN)
+    assert Works(profile.lengths, [], [], list(profile.before), profile.plan).allows(outcome.starts)
+    assert outcome.bound <= case.best and case.bound <= outcome.objective
+    assert not provable or (outcome.status, outcome.objective) == ("optimal", case.best)
+    for model in MODELS:
+        modelled = solve(profile, "sum-T", model, SHORT_TURN / 4, outcome.order)
+        assert modelled.bound <= case.best and outcome.bound <= modelled.objective <= outcome.objective
+
+
+@each(large_plan_cases("real-yearly.json", "l2-T"))
+def test_no_bound_passes_the_best_known_norm_under_a_yearly_budget(case):
+    profile = case.profile
+    outcome = solve(profile, "l2-T", "search", SHORT_TURN / 4)
+    assert Works(profile.lengths, [], [], [], profile.plan).allows(outcome.starts)
+    assert outcome.bound <= case.best + 1e-6
 
 
 def test_given_the_optimum_of_a_hundred_jobs_the_model_proves_it():

@@ -62,7 +62,7 @@ def unfixed_plan_ends(
 
         cost ≥ Σ multipliers + Σ paths − Σ dual · funds − Σ dual · capacity,
 
-    as long as no multiplier exceeds the cost of leaving its job out. A schedule that does so adds the difference.
+    if no multiplier exceeds the cost of leaving its job out. Leaving it out adds the difference.
     The search suggests the multipliers. Since any give a true bound, nothing rests on its word.
     """
     from collective.scheduling.search.planned.relaxation import suggest_multipliers

@@ -8,7 +8,7 @@ _TRIES = 1_000
 
 
 def find_pools(arrays: PlanArrays) -> list[int]:
-    """Resources of which each job takes exactly one unit in all, and which together hold no more than the crews.
+    """Resources of which each job takes one unit in all, and which add up to no more than the crews.
 
     They imply the limit on crews. Without such kinds, the crews are the one pool.
     """

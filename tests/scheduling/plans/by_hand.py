@@ -1,11 +1,10 @@
 """Plans straight from their definitions, one unit of time at a time. Shares no code with the package."""
 
 import random
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
-
-import numpy as np
+from math import inf
 
 from collective.scheduling import Plan, Profile
 
@@ -17,16 +16,16 @@ class Works:
     counts: list
     before: list
     plan: Plan
-    resources: list = field(default_factory=list)  # beside the crews: (capacity, each job's demand)
 
     def profile(self):
-        profile = Profile(self.durations, self.ballots, self.counts, self.before, self.plan)
-        for capacity, demands in self.resources:  # Only the arrays can hold these.
-            profile.arrays = profile.arrays._replace(
-                capacities=np.append(profile.arrays.capacities, capacity),
-                demands=np.column_stack([profile.arrays.demands, list(demands.values())]),
-            )
-        return profile
+        return Profile(self.durations, self.ballots, self.counts, self.before, self.plan)
+
+    def ends(self, starts):
+        """Of all jobs, as costs and wishes count them."""
+        return {
+            job: starts[job] + length if job in starts else 2 * self.plan.end
+            for job, length in self.durations.items()
+        }
 
     @cached_property
     def needs(self):
@@ -42,8 +41,8 @@ class Works:
             return False
         for now in range(starts[job], ends[job]):
             running = [other for other in starts if starts[other] <= now < ends[other]]
-            overused = (sum(map(demands.get, running)) > capacity for capacity, demands in self.resources)
-            if len(running) > plan.crews or any(overused):
+            taken = [name for other in running for name in plan.uses.get(other, ())]
+            if len(running) > plan.crews or any(taken.count(name) > plan.resources[name] for name in taken):
                 return False
         return not (plan.funds and plan.prices.get(job)) or all(
             sum(plan.prices.get(other, 0) for other in starts if starts[other] <= now)
@@ -53,26 +52,34 @@ class Works:
         )
 
     def allows(self, starts):
-        plan = self.plan
+        plan, ends = self.plan, {job: start + self.durations[job] for job, start in starts.items()}
         return (
-            starts.keys() == self.durations.keys()
+            (
+                max(ends.values(), default=0) <= plan.end
+                if plan.end
+                else starts.keys() == self.durations.keys()
+            )
             and all(start >= plan.earliest.get(job, 0) for job, start in starts.items())
-            and all(starts[job] + self.durations[job] <= time for job, time in plan.deadlines.items())
-            and all(starts[job] == time for job, time in plan.fixed.items())
-            and all(starts[a] + self.durations[a] <= starts[b] for a, b in self.before)
+            and all(job in ends and ends[job] <= time for job, time in plan.deadlines.items())
+            and all(starts.get(job) == time for job, time in plan.fixed.items())
+            and all(a in ends and ends[a] <= starts[b] for a, b in self.before if b in starts)
             and all(self.fits(starts, job) for job in starts)
         )
 
-    def placed(self, order, already=None):
-        starts = dict(already or self.plan.fixed)
+    def placed(self, order):
+        return _done(self._turns(order, self.plan.fixed))
+
+    def _turns(self, order, already):
+        """A job that is left out starts at None."""
+        turns, end = dict(already), self.plan.end
         for job in order:
-            if job not in starts:
-                waits = [
-                    starts[other] + self.durations[other] for other in self.needs[job] if other in starts
-                ]
-                ready = max([self.plan.earliest.get(job, 0), *waits])
-                starts[job] = next(time for time in count(ready) if self.fits(starts | {job: time}, job))
-        return starts
+            starts, needs = _done(turns), self.needs[job] & turns.keys()
+            if job not in turns and needs <= starts.keys():
+                ready = max([self.plan.earliest.get(job, 0), *(starts[a] + self.durations[a] for a in needs)])
+                times = range(ready, end - self.durations[job] + 1) if end else count(ready)
+                turns[job] = next((time for time in times if self.fits(starts | {job: time}, job)), None)
+            turns.setdefault(job, None)
+        return turns
 
     def dues(self, ballot):
         groups = [*ballot, [job for job in self.durations if not any(job in group for group in ballot)]]
@@ -84,7 +91,7 @@ class Works:
             while left:
                 order.append(next(job for job in left if not self.needs[job] & set(left)))
                 left.remove(order[-1])
-        ends = {job: start + self.durations[job] for job, start in self.placed(order).items()}
+        ends = self.ends(self.placed(order))
         return ends | {job: max(ends[other] for other in group) for group in groups for job in group}
 
     @cached_property
@@ -100,9 +107,7 @@ class Works:
     def objective(self, rule, starts):
         aggregation, cost = rule.split("-")
         each = {"T": lambda late: max(0, late), "U": lambda late: late > 0, "L": lambda late: late}[cost]
-        costs = [
-            sum(each(starts[job] + self.durations[job] - dues[job]) for job in starts) for dues in self.wishes
-        ]
+        costs = [sum(each(end - dues[job]) for job, end in self.ends(starts).items()) for dues in self.wishes]
         if aggregation == "max":
             return max(costs)
         p = 1 if aggregation == "sum" else float(aggregation[1:])
@@ -115,18 +120,29 @@ class Works:
         distinct = {frozenset(self.plan.fixed.items())}
         for _ in range(len(self.durations) - len(self.plan.fixed)):
             distinct = {
-                frozenset(self.placed([job], starts).items())
-                for starts in map(dict, distinct)
-                for job in self.durations.keys() - starts.keys()
+                frozenset(self._turns([job], turns).items())
+                for turns in map(dict, distinct)
+                for job in self.durations.keys() - turns.keys()
             }
-        return [dict(starts) for starts in distinct if self.allows(dict(starts))]
+        return list(filter(self.allows, (_done(dict(turns)) for turns in distinct)))
+
+    def listed(self, starts):
+        """By start, then priority. Jobs that are left out follow by priority, prerequisites first."""
+        order = sorted((job for job in self.priority if job in starts), key=starts.get)
+        while rest := [job for job in self.priority if job not in order]:
+            order.append(next(job for job in rest if self.needs[job].isdisjoint(rest)))
+        return order
 
     def best(self, rule):
         def key(starts):
-            return round(self.objective(rule, starts), 9), [starts[job] for job in self.priority]
+            return round(self.objective(rule, starts), 9), [starts.get(job, inf) for job in self.priority]
 
         starts = min(self.schedules, key=key)
         return starts, self.objective(rule, starts)
+
+
+def _done(turns):
+    return {job: start for job, start in turns.items() if start is not None}
 
 
 def random_works(seed, jobs=None, voters=None, deadlines=0.15):
@@ -169,13 +185,28 @@ def random_works(seed, jobs=None, voters=None, deadlines=0.15):
 
 
 def with_resources(seed, **options):
-    """Up to three resources beside the crews. A job takes none, some or all of each."""
+    """Up to three resources, of which a job takes none, some or all. Half of these have kinds of crew too."""
     rng, works = random.Random(-seed), random_works(seed, **options)
-    resources = [
-        (capacity, {job: rng.choice([0, 0, 1, rng.randint(1, capacity)]) for job in works.durations})
-        for capacity in rng.choices([1, 1, 2, 3], k=rng.randint(1, 3))
-    ]
-    return replace(works, plan=replace(works.plan, crews=rng.randint(2, 4)), resources=resources)
+    kinds = {kind: rng.choice([1, 1, 2]) for kind in ("roads", "buildings") if seed % 2}
+    others = dict(zip("xyz", rng.choices([1, 1, 2, 3], k=rng.randint(not kinds, 3)), strict=False))
+    uses = {job: rng.sample(list(kinds), bool(kinds)) for job in works.durations}
+    for name, capacity in others.items():
+        for names in uses.values():
+            names += [name] * rng.choice([0, 0, 1, rng.randint(1, capacity)])
+    crews = sum(kinds.values()) if kinds and rng.random() < 0.8 else rng.randint(2, 4)
+    return replace(works, plan=replace(works.plan, crews=crews, resources=kinds | others, uses=uses))
+
+
+def with_an_end(seed, **options):
+    """The time, and often the money, is too little for all jobs. It may come as one sum."""
+    rng = random.Random(seed + 0.5)
+    works = rng.choice([random_works, with_resources])(seed, **options)
+    work, plan = sum(works.durations.values()), works.plan
+    end = rng.randint(work // plan.crews // 2 + 1, work + 2) * rng.choice([1, 1, 1, 1, 3])
+    prices = {job: rng.randint(0, 9) for job in works.durations}
+    times = rng.choice([[], [0], [0], [2], [0, end // 2], [0, end // 3, end // 2, end + 1]])
+    funds = [(time, rng.randint(0, sum(prices.values())) // len(times) + 1) for time in times]
+    return replace(works, plan=replace(plan, end=end, prices=prices, funds=funds))
 
 
 def few_voters(seed):

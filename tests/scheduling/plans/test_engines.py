@@ -13,8 +13,15 @@ from collective.scheduling.confirm import Reason, confirm
 from collective.scheduling.milp import local_search, solvers
 from collective.scheduling.plans.plan import MAX_MONEY
 from collective.scheduling.search import planned
-from collective.scheduling.search.planned import incumbent
-from tests.scheduling.plans.by_hand import Works, few_voters, random_works, tight_funds, with_resources
+from collective.scheduling.search.planned import incumbent, paydays
+from tests.scheduling.plans.by_hand import (
+    Works,
+    few_voters,
+    random_works,
+    tight_funds,
+    with_an_end,
+    with_resources,
+)
 
 AMPLE = 600
 RULES = ["sum-T", "max-T", "l2-T", "sum-U", "max-U", "l3-U", "l1.5-T", "sum-L", "max-L"]
@@ -31,7 +38,8 @@ def unaided(monkeypatch):
 def assert_sound(works, outcome):
     assert works.allows(outcome.starts)
     assert works.placed(outcome.order) == outcome.starts
-    assert outcome.order == sorted(works.priority, key=outcome.starts.get)
+    assert outcome.order == works.listed(outcome.starts)
+    assert outcome.left_out == outcome.order[len(outcome.starts) :]
     assert outcome.objective == pytest.approx(works.objective(outcome.rule, outcome.starts), rel=1e-12)
 
 
@@ -67,16 +75,57 @@ def test_the_models_equal_a_brute_force(engine, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("engine", ["search", "annealing and search", "gurobi", "pulp"])
-def test_several_resources(engine, request):
+@pytest.mark.parametrize("draw", [with_resources, with_an_end])
+def test_resources_and_an_end(engine, draw, request, monkeypatch):
     if "annealing" not in engine:
         request.getfixturevalue("unaided")
-    for seed in range(45 * SEEDS):
-        works, rule = with_resources(seed, jobs=4 + seed % 3), RULES[seed % len(RULES)]
-        if works.schedules:  # `solve` would look for a first order under the plan alone.
-            start = sorted(works.durations, key=works.schedules[0].get)
-            outcome = solve(works.profile(), rule, engine.split()[-1], AMPLE, start)
+    for seed in range(27 * SEEDS):
+        monkeypatch.setattr("collective.scheduling.milp.fixing._FEW_ENOUGH", seed // 2 % 2 * 500)
+        works = draw(seed + 1000 * len(engine), jobs=4 + seed % 3)
+        assert_best(works, RULES[seed % len(RULES)], engine.split()[-1])
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("unaided")
+def test_branching_on_paydays_alone_finds_the_least_sum(monkeypatch):
+    monkeypatch.setattr(planned, "ALWAYS_EXACT", 0)
+    monkeypatch.setattr(planned, "_has_one_sum", lambda _arrays: True)
+    monkeypatch.setattr(planned, "_TIE_BREAK_WORK", 0)
+    monkeypatch.setattr(paydays, "_FIRST_WORK", 1)
+    for seed in range(30 * SEEDS):
+        works = (with_an_end if seed % 4 else tight_funds)(seed, jobs=6)
+        for rule in ("sum-T", "sum-U") if works.schedules else ():
+            outcome = solve(works.profile(), rule, "search", AMPLE)
             assert_sound(works, outcome)
-            assert (outcome.starts, outcome.tie_break_exact) == (works.best(rule)[0], True), seed
+            assert (outcome.objective, outcome.status) == (works.best(rule)[1], "optimal"), seed
+
+
+@pytest.mark.parametrize("engine", ["search", "gurobi", "pulp"])
+def test_a_job_that_can_never_be_done_is_left_out_with_those_that_wait_for_it(engine):
+    durations = {"long": 9, "dear": 1, "greedy": 1, "after": 1, "bench": 2}
+    limits = {"prices": {"dear": 6}, "funds": [(0, 5)], "resources": {"crane": 1}}
+    plan = Plan(end=8, uses={"greedy": ["crane", "crane"]}, **limits)
+    outcome = solve(
+        Profile(durations, [list(durations)], before=[("dear", "after")], plan=plan), engine=engine
+    )
+    assert (outcome.starts, outcome.left_out) == ({"bench": 0}, ["long", "dear", "greedy", "after"])
+
+
+def test_a_distant_end_costs_no_more_columns_than_the_jobs_can_reach():
+    plan = Plan(end=200_000, prices={"a": 2, "b": 2}, funds=[(0, 3)])
+    profile = Profile({"a": 3, "b": 2}, [["a", "b"], ["b", "a"]], [2, 1], plan=plan)
+    outcome = solve(profile)
+    assert (profile.horizon, outcome.left_out, outcome.objective) == (5, ["b"], 400_000 - 2)
+
+
+def test_a_plan_too_long_for_the_bounds_is_annealed(monkeypatch):
+    monkeypatch.setattr(planned, "_MAX_CELLS_FOR_BOUNDS", 0)
+    monkeypatch.setattr(time, "monotonic", itertools.count(0.0).__next__)
+    works = random_works(7, jobs=5, voters=6, deadlines=0)
+    outcome = solve(works.profile(), "sum-T", "search", 200)
+    assert_sound(works, outcome)
+    assert outcome.bound < outcome.objective == works.best("sum-T")[1]
+    assert outcome.status == "feasible"
 
 
 # About one draw in a hundred has a bound that rounding can lift above the optimum. These do.

@@ -13,7 +13,7 @@ from collective.scheduling.clashes import ImpossiblePlan, Limit, LimitKind, Unde
 from collective.scheduling.plans import deadlines, feasibility
 from collective.scheduling.plans.feasibility import find_order, quick_order
 from collective.scheduling.plans.schedule import place_order
-from tests.scheduling.plans.by_hand import Works, random_works, with_resources
+from tests.scheduling.plans.by_hand import Works, random_works, with_an_end, with_resources
 
 
 def limits_of(works):
@@ -23,7 +23,8 @@ def limits_of(works):
         *(Limit(LimitKind.FIXED, job) for job in plan.fixed),
         *(Limit(LimitKind.EARLIEST, job) for job in plan.earliest),
         *(Limit(LimitKind.PREREQUISITE, job, first) for first, job in works.before),
-        *(Limit(kind) for kind in (LimitKind.BUDGET, LimitKind.BREAKS, LimitKind.CREWS)),
+        *(Limit(kind) for kind in (LimitKind.BUDGET, LimitKind.BREAKS, LimitKind.CREWS, LimitKind.END)),
+        *(Limit(LimitKind.RESOURCE, resource=name) for name in plan.resources),
     ]
 
 
@@ -31,7 +32,14 @@ def can_keep(works, limits):
     def kept(kind, times):
         return {job: time for job, time in times.items() if Limit(kind, job) in limits}
 
+    resources = works.plan.resources.items()
     plan = Plan(
+        resources={
+            name: count if Limit(LimitKind.RESOURCE, resource=name) in limits else 99
+            for name, count in resources
+        },
+        uses=works.plan.uses,
+        end=works.plan.end and works.plan.end + (0 if Limit(LimitKind.END) in limits else 90),
         crews=works.plan.crews if Limit(LimitKind.CREWS) in limits else 20,
         earliest=kept(LimitKind.EARLIEST, works.plan.earliest),
         deadlines=kept(LimitKind.DEADLINE, works.plan.deadlines),
@@ -56,12 +64,11 @@ def method(request, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("method")
-@pytest.mark.parametrize("draw", [random_works, with_resources])
-def test_an_order_is_found_exactly_when_there_is_one(draw, monkeypatch):
+@pytest.mark.parametrize("draw", [random_works, with_resources, with_an_end])
+def test_an_order_is_found_exactly_when_there_is_one(draw):
     possible = 0
     for seed in range(70):
         works = draw(seed, jobs=5, deadlines=0.6)
-        monkeypatch.setattr(feasibility, "placeable_arrays", lambda *_, works=works: works.profile().arrays)
         try:
             order = find_order(works.durations, works.before, works.plan, 600)
         except ImpossiblePlan:
@@ -72,10 +79,12 @@ def test_an_order_is_found_exactly_when_there_is_one(draw, monkeypatch):
     assert 10 < possible < 60
 
 
-def test_no_smaller_set_of_limits_clashes():
+@pytest.mark.slow
+@pytest.mark.parametrize("draw", [random_works, with_an_end])
+def test_no_smaller_set_of_limits_clashes(draw):
     sizes = set()
     for seed in range(40):
-        works = random_works(seed, jobs=3, deadlines=0.7)
+        works = draw(seed, jobs=3, deadlines=0.7)
         if not works.schedules:
             with pytest.raises(ImpossiblePlan) as refusal:
                 find_order(works.durations, works.before, works.plan, 600)
@@ -103,12 +112,23 @@ def test_the_smallest_clash_is_named_and_not_the_first(monkeypatch):
         (Plan(prices={"a": 5, "b": 6}, funds=[(0, 10)]), [LimitKind.BUDGET]),
         (Plan(fixed={"a": 0, "b": 1}), [LimitKind.FIXED, LimitKind.FIXED, LimitKind.CREWS]),
         (Plan(fixed={"a": 0}, breaks=[1]), [LimitKind.FIXED, LimitKind.BREAKS]),
+        (Plan(fixed={"a": 2}, end=3), [LimitKind.FIXED, LimitKind.END]),
+        (Plan(fixed={"a": 0}, prices={"a": 2}, funds=[(0, 1)], end=9), [LimitKind.FIXED, LimitKind.BUDGET]),
+        (Plan(resources={"crane": 1}, uses={"a": ["crane", "crane"]}), [LimitKind.RESOURCE]),
     ],
 )
 def test_every_rule_refuses_an_impossible_plan(rule, plan, kinds):
     with pytest.raises(ImpossiblePlan) as refusal:
         solve(Profile({"a": 2, "b": 2}, [["a"]], plan=plan), rule)
     assert [limit.kind for limit in refusal.value.limits] == kinds
+
+
+def test_a_clash_names_the_resource():
+    uses = {"bridge": ["Road crew"], "lane": ["Road crew"], "school": ["Builder"]}
+    plan = Plan(2, deadlines=dict.fromkeys(uses, 5), resources={"Builder": 1, "Road crew": 1}, uses=uses)
+    with pytest.raises(ImpossiblePlan) as refusal:
+        find_order({"bridge": 3, "lane": 3, "school": 1}, [], plan, 600)
+    assert str(refusal.value).endswith("“lane” must end by 5. There is only 1 of “Road crew”.")
 
 
 def packed(jobs, crews, seed):

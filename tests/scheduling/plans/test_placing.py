@@ -1,5 +1,6 @@
 """Placing an order, and what a ballot wishes for."""
 
+import math
 import random
 
 import numpy as np
@@ -9,18 +10,23 @@ from collective.errors import InputError
 from collective.scheduling import Plan, Profile, measures
 from collective.scheduling.clashes import broken_limits
 from collective.scheduling.plans.placing import Wait
-from collective.scheduling.plans.schedule import Slot, place_ballot, place_order
+from collective.scheduling.plans.schedule import LeftOut, Slot, place_ballot, place_order
 from collective.scheduling.prerequisites import first_available
 from tests.scheduling.cases import plan_cases
-from tests.scheduling.plans.by_hand import random_works, with_resources
+from tests.scheduling.plans.by_hand import random_works, with_an_end, with_resources
 from tests.shared import needs_shared
+
+every_draw = pytest.mark.parametrize("draw", [random_works, with_resources, with_an_end])
 
 
 def placeable(seeds, draw=random_works, **options):
-    """Those in which the fixed jobs do not clash among themselves."""
+    """Those in which the fixed jobs do not clash among themselves, or with the end."""
     for seed in seeds:
         works = draw(seed, **options)
-        if all(works.fits(works.plan.fixed, job) for job in works.plan.fixed):
+        fixed, end = works.plan.fixed, works.plan.end or math.inf
+        if all(
+            works.fits(fixed, job) and start + works.durations[job] <= end for job, start in fixed.items()
+        ):
             yield works
 
 
@@ -30,13 +36,15 @@ def test_the_stored_wishes():
         assert set(map(tuple, case.profile.windows()[1].tolist())) == set(map(tuple, case.wishes)), case.name
 
 
-def test_any_order_is_placed_as_defined():
+@pytest.mark.slow
+@every_draw
+def test_any_order_is_placed_as_defined(draw):
     rng = random.Random(0)
-    for works in placeable(range(150), jobs=9):
+    for works in placeable(range(150), draw, jobs=9):
         order = rng.sample(list(works.durations), 9)
         schedule = place_order(works.durations, order, works.before, works.plan)
         assert schedule.starts == works.placed(order)
-        assert [slot.job for slot in schedule.slots] == order
+        assert [turn.job for turn in schedule.turns] == order
         for one in schedule.slots:
             beside = [other.crew for other in schedule.slots if other.start <= one.start < other.end]
             assert len(set(beside)) == len(beside)
@@ -45,32 +53,35 @@ def test_any_order_is_placed_as_defined():
         assert works.allows(schedule.starts) == (not broken)
 
 
-def test_shifted_schedules_break_the_limits_that_they_break_by_hand():
+@every_draw
+def test_shifted_schedules_break_the_limits_that_they_break_by_hand(draw):
     rng = random.Random(0)
-    for works in placeable(range(200), deadlines=0):
+    for works in placeable(range(200), draw, deadlines=0.05):
         starts = {
             job: max(0, start + rng.choice([-2, 0, 0, 1]))
             for job, start in works.placed(works.durations).items()
+            if rng.random() < 0.95
         }
         assert works.allows(starts) == (not broken_limits(works.durations, starts, works.before, works.plan))
 
 
-@pytest.mark.parametrize("draw", [random_works, with_resources])
+@pytest.mark.slow
+@every_draw
 def test_no_order_ends_after_the_horizon(draw):
     rng = random.Random(0)
     for works in placeable(range(300), draw, jobs=7, voters=1):
         profile = works.profile()
         for _ in range(10):
             order = first_available(rng.sample(range(7), 7), profile.precedes)
-            assert profile.placing.ends_of(order).max() <= profile.horizon
+            ends = profile.placing.ends_of(order)
+            assert ends[ends <= profile.arrays.end].max(initial=0) <= profile.horizon
 
 
 @pytest.mark.slow
-def test_orders_and_wishes_under_several_resources():
-    for works in placeable(range(150), with_resources, jobs=9):
+@pytest.mark.parametrize("draw", [with_resources, with_an_end])
+def test_wishes_under_resources_and_an_end(draw):
+    for works in placeable(range(150), draw, jobs=9):
         profile = works.profile()
-        starts = profile.placing.ends_of(range(9)) - profile.durations
-        assert dict(zip(profile.jobs, starts, strict=True)) == works.placed(profile.jobs)
         assert set(map(tuple, profile.dues)) == {tuple(map(dues.get, profile.jobs)) for dues in works.wishes}
 
 
@@ -104,6 +115,25 @@ def test_each_slot_says_why_it_waits():
         Slot("roof", 22, 24, 1, Wait.PREREQUISITE, "dear"),
         Slot("talk", 30, 32, 1, Wait.BREAK),
         Slot("keynote", 40, 42, 1, Wait.FIXED),
+    )
+
+
+def test_each_job_gets_a_crew_of_its_kind_or_says_why_it_is_left_out():
+    kinds = {"street": "roads", "school": "buildings", "lift": "buildings", "lane": "roads", "path": "roads"}
+    durations = dict.fromkeys([*kinds, "pool", "sauna"], 3) | {"lane": 4}
+    uses = {job: [kind] for job, kind in kinds.items()} | {"lift": ["buildings", "detour"]}
+    uses["street"] += ["detour"]
+    resources = {"roads": 1, "buildings": 2, "detour": 1}
+    plan = Plan(crews=3, resources=resources, uses=uses, prices={"pool": 2}, funds=[(0, 1)], end=6)
+    pools = {job: [3] if kind == "roads" else [1, 2] for job, kind in kinds.items()}
+    assert place_order(durations, durations, [("pool", "sauna")], plan).with_crews(pools).turns == (
+        Slot("street", 0, 3, 3),
+        Slot("school", 0, 3, 1),
+        Slot("lift", 3, 6, 1, Wait.CREW, resource="detour"),
+        LeftOut("lane", 12, Wait.CREW, resource="roads"),
+        Slot("path", 3, 6, 3, Wait.CREW, resource="roads"),
+        LeftOut("pool", 12, Wait.BUDGET),
+        LeftOut("sauna", 12, Wait.PREREQUISITE, "pool"),
     )
 
 

@@ -37,6 +37,15 @@ BALLOTS = [[1, 2, 3], [1, 3, 2], [3, 1, 2]]
         ({"breaks": list(range(10_001))}, "too many entries. The limit is 10000."),
         ({"funds": [500]}, "must be a pair: a time and an amount."),
         ({"funds": [[0, -5]]}, "It has -5."),
+        ({"resources": ["roads"]}, "must give a number for each resource’s name."),
+        ({"resources": {"roads": 0}}, "“resources[roads]” takes whole numbers from 1"),
+        ({"resources": dict.fromkeys(map(str, range(201)), 1)}, "The limit is 200."),
+        ({"uses": ["roads"]}, "must give a list of resources for each job"),
+        ({"resources": {"roads": 1}, "uses": {"1": "roads"}}, "“uses[1]” must be a list."),
+        ({"resources": {"roads": 1}, "uses": {"1": ["road"]}}, "“1” uses “road”, which is not among"),
+        ({"resources": {"roads": 1}, "uses": {"1": [["roads"]]}}, "which is not among the resources."),
+        ({"resources": {"roads": 1}, "uses": {"4": ["roads"]}}, "“uses” names “4”"),
+        ({"end": 0}, "“end” takes whole numbers from 1"),
     ],
 )
 def test_a_bad_plan_is_refused_with_its_cause(data, message):
@@ -50,7 +59,9 @@ def test_a_mapping_is_not_taken_for_a_plan():
 
 
 def test_a_plan_survives_json():
-    plan = Plan(2, {1: 3}, {2: 9}, {3: 0}, [8, 4], [2], {1: 900}, [(2, 500), (0, 500)])
+    plan = Plan(
+        2, {1: 3}, {2: 9}, {3: 0}, [8, 4], [2], {1: 900}, [(2, 500), (0, 500)], {"7": 2}, {1: ["7", "7"]}, 30
+    )
     assert Plan.from_json(json.loads(json.dumps(plan.as_json()))) == plan
 
 

@@ -15,7 +15,8 @@ from collective.scheduling.search.clock import Clock
 from collective.scheduling.search.planned.annealing import Annealing
 from collective.scheduling.search.planned.branch_and_bound import BranchAndBound
 from collective.scheduling.search.planned.incumbent import PlanIncumbent
-from collective.scheduling.search.planned.instance import instance_of
+from collective.scheduling.search.planned.instance import Instance, instance_of
+from collective.scheduling.search.planned.paydays import PaydayTree
 from collective.scheduling.search.planned.relaxation import solve_dual
 from collective.scheduling.solution import ALWAYS_EXACT, Solution
 
@@ -23,6 +24,9 @@ from collective.scheduling.solution import ALWAYS_EXACT, Solution
 _FIRST_WORK = 10_000_000
 _TIE_BREAK_WORK = 30_000_000
 _LONGEST_TURN = 5
+# Jobs times units of time. A cell takes 12 bytes for the annealing, and 35 with the bounds.
+_MAX_CELLS_FOR_BOUNDS = 20_000_000
+_MAX_CELLS_FOR_PAYDAYS = 1_000_000
 
 
 def search_plan(profile: Profile, rule: Rule, start: tuple[int, ...], clock: Clock) -> Solution:
@@ -67,6 +71,12 @@ def _minimize(best: PlanIncumbent, clock: Clock, target: float = math.inf) -> So
     breaks_ties = len(best.order) <= ALWAYS_EXACT and target == math.inf
     with clock.share(0.4):
         annealing.reheat(1)
+    if instance.next_starts.size > _MAX_CELLS_FOR_BOUNDS:
+        while bound <= best.cutoffs[0] and not clock.expired:
+            annealing.reheat(2)
+        return Solution(best.order, min(bound, best.value), bound > best.cutoffs[0], False)
+    by_payday = not breaks_ties and target == math.inf and _branches_on_money(best, instance)
+    is_knapsack = by_payday and _has_one_sum(best.profile.arrays)
     for turn in count():
         effort = 2 ** min(turn, _LONGEST_TURN)
         # The table of a maximum or a norm bounds well only near the schedule that it was fitted to.
@@ -75,12 +85,16 @@ def _minimize(best: PlanIncumbent, clock: Clock, target: float = math.inf) -> So
                 dual, dual_bound = solve_dual(best, instance, clock)
             bound, fitted = max(bound, dual_bound), best.value
             tree = BranchAndBound(best, instance, dual, None if breaks_ties else target)
-        if tree.advance(effort * _FIRST_WORK, clock):
+            paydays = PaydayTree(best, instance, annealing, dual, dual_bound)
+        if not is_knapsack and tree.advance(effort * _FIRST_WORK, clock):
+            break
+        if by_payday and paydays.advance(effort * _FIRST_WORK * (2 if is_knapsack else 1), clock):
             break
         for _ in range(2 * effort):
             if not clock.expired:
                 annealing.restart(dual.frequencies)
         if clock.expired:
+            bound = max(bound, paydays.bound)
             return Solution(best.order, min(bound, best.value), bound > best.cutoffs[0], False)
         annealing.reheat(effort)
     if best.value > target:
@@ -88,3 +102,13 @@ def _minimize(best: PlanIncumbent, clock: Clock, target: float = math.inf) -> So
     if target == math.inf and not breaks_ties:
         breaks_ties = BranchAndBound(best, instance, dual, None).advance(_TIE_BREAK_WORK, clock)
     return Solution(best.order, best.value, True, breaks_ties)
+
+
+def _branches_on_money(best: PlanIncumbent, instance: Instance) -> bool:
+    is_small = instance.next_starts.size <= _MAX_CELLS_FOR_PAYDAYS
+    return best.rule.aggregation == "sum" and len(instance.paydays) > 1 and is_small
+
+
+def _has_one_sum(arrays: PlanArrays) -> bool:
+    """Money then stays scarce to the end, which leaves listing by start without its best dominance rule."""
+    return bool(arrays.paydays[-1] == arrays.end and np.count_nonzero(arrays.funds[:-1]) == 1)

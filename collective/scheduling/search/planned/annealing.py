@@ -26,7 +26,7 @@ class Annealing:
     def reheat(self, effort: int) -> None:
         self._cool(self._best.order, _HOT, effort * self._moves)
 
-    def restart(self, frequencies: np.ndarray) -> None:
+    def restart(self, frequencies: np.ndarray, effort: float = 1) -> None:
         """Begin with ends drawn from the relaxation's solutions. That crosses ridges that heat does not."""
         profile, passed = self._best.profile, frequencies.cumsum(axis=1)
         ends = (passed < self._random.random((len(passed), 1)) * passed[:, -1:]).sum(axis=1)
@@ -34,7 +34,7 @@ class Annealing:
         order = first_available(starts.argsort(kind="stable"), profile.precedes)
         allowed = (ends_of(profile, order) <= self._latest).all()
         start = by_start(profile, order) if allowed else self._best.order
-        self._cool(start, self._random.choice(_WARM), self._moves)
+        self._cool(start, self._random.choice(_WARM), int(effort * self._moves))
 
     def _cool(self, start: tuple[int, ...], hottest: float, moves: int) -> None:
         best, instance, clock = self._best, self._instance, self._clock
@@ -157,7 +157,7 @@ def _anneal(
 
 @kernel(inline="always")
 def _sort_by_start(order: np.ndarray, ends: np.ndarray, durations: np.ndarray, left_out: int) -> int:
-    """A stable insertion sort, with the jobs that are left out last. Gives the first position that changed."""
+    """A stable insertion sort, with left-out jobs last. Gives the first position that changed."""
     changed = len(order)
     for position in range(1, len(order)):
         job, at = order[position], position

@@ -1,8 +1,8 @@
 """Depth-first branch and bound over list schedules, with the jobs listed by start and then priority.
 
-Some best schedule, tie-break included, is active: no job can start sooner by itself, and none that is left out
-still fits, since neither would raise a cost. The dominance rules drop only other schedules, for any resources
-and any sets of allowed starts.
+Some best schedule, tie-break included, is active: no job can start sooner by itself, and none that is left
+out still fits, since neither would raise a cost. The dominance rules drop only other schedules, for any
+resources and any sets of allowed starts.
 """
 
 from typing import NamedTuple
@@ -99,7 +99,7 @@ def _branch(
     memo, memo_costs, (soonest, rises) = stack[10:]
     durations, prices, paydays, funds = instance.durations, instance.prices, instance.paydays, instance.funds
     next_starts, ranks, has_successor = instance.next_starts, instance.ranks, instance.has_successor
-    job_multipliers, budget_multipliers, tail_sums, cost_to_go, reduced_costs, _frequencies, _constant = dual
+    job_multipliers, budget_multipliers, tail_sums, cost_to_go, reduced_costs = dual[1:6]
     first_units, uses, left_out = instance.first_units, instance.uses, instance.left_out
     jobs, depth, work, status = len(order), counters[_DEPTH], counters[_WORK], _PAUSED
     while status == _PAUSED and work < counters[_WORK] + more_work:
@@ -190,7 +190,7 @@ def _branch(
             continue
         if len(memo):
             # The key hashes all that the subtree depends on. The jobs that have started decide what is paid.
-            # Each of the others needs a crew of its pool, so times before the first of those is free are alike.
+            # Each other job needs a crew of its pool, so times before the first such is free are alike.
             key = mix(1, now * 256 + last + 1 if first_free <= now else -1)
             for job in range(jobs):
                 if ends[job]:

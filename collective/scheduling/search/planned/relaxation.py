@@ -1,9 +1,9 @@
-"""A Lagrangian bound on the table's sum: each crew takes a shortest path through time, with any jobs of its pool.
+"""A Lagrangian bound on the table's sum: each crew takes a shortest path through its pool's jobs.
 
 "Once each" has multipliers λ, the budgets μ ≥ 0, and each time of each side resource ν ≥ 0. Job j from s to e
 costs table[j, e] − λ[j] + price[j] · Σ μ[k], over the paydays k whose successor comes after s, plus the ν of
-what it holds. Idling is free. A unit of a side resource has the cost to go −Σ ν[t:], and leaving a job out the
-reduced cost table[j, last] − λ[j]. Whatever the multipliers, every schedule has
+what it holds. Idling is free. A unit of a side resource has the cost to go −Σ ν[t:], and leaving a job out
+the reduced cost table[j, last] − λ[j]. Whatever the multipliers, every schedule has
 
     Σ table ≥ Σ λ − μ · funds + Σ cost_to_go[each unit, 0] + Σ reduced_costs[j, its start].
 """
@@ -19,14 +19,25 @@ from collective.scheduling.search.planned.incumbent import PlanIncumbent, cells
 from collective.scheduling.search.planned.instance import Instance, instance_of, unsigned
 
 _ROUNDING = 1e-10
-_ROUNDS, _STEPS = 100, 30
-_FIRST_STEP_SIZE, _LAST_STEP_SIZE = 0.04, 1e-4
-_NEW_SHARE = 0.03  # of each step's direction; the rest is the last step's
+_STEPS, _LAST_STEP_SIZE = 30, 1e-4
 _CELLS_AT_ONCE = 20_000_000
-_WEIGHINGS, _ROUNDS_PER_WEIGHING = 40, 8
+_WEIGHINGS = 40
+
+
+class Pace(NamedTuple):
+    rounds: int  # of `_STEPS` steps
+    step_size: float = 0.04
+    decay: float = 1.0  # of the step size and of the frequencies, in each round
+    new_share: float = 0.03  # of each step's direction; the rest is the last step's
+    money_scale: float = 1.0
+
+
+COLD, _ROUGH = Pace(100), Pace(8)
+WARM = Pace(14, 0.5, 0.75, 0.08, 20.0)  # from the multipliers of a plan in which one payment differs
 
 
 class Dual(NamedTuple):
+    multipliers: np.ndarray  # λ, μ and ν in a row
     job_multipliers: np.ndarray
     budget_multipliers: np.ndarray
     tail_sums: np.ndarray  # [k]: Σ budget_multipliers[k:]
@@ -42,7 +53,7 @@ def solve_dual(best: PlanIncumbent, instance: Instance, clock: Clock) -> tuple[D
         with clock.share(0.5):
             _weigh_voters(best, instance, clock)
     best.refresh()
-    return Subgradient(instance, best.table, best.ends, best.value).ascend(_ROUNDS, clock).dual(clock)
+    return Subgradient(instance, best.table, best.ends, best.value).ascend(COLD, clock).dual(clock)
 
 
 def suggest_multipliers(
@@ -50,7 +61,7 @@ def suggest_multipliers(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """λ, μ and ν[side resource, t] for the model's own table. ν may lack the last resources."""
     method = Subgradient(instance_of(profile), np.ascontiguousarray(table), ends, upper_bound)
-    return method.ascend(_ROUNDS, Clock(seconds)).multipliers
+    return method.ascend(COLD, Clock(seconds)).multipliers
 
 
 def _weigh_voters(best: PlanIncumbent, instance: Instance, clock: Clock) -> None:
@@ -64,7 +75,7 @@ def _weigh_voters(best: PlanIncumbent, instance: Instance, clock: Clock) -> None
         if clock.expired:
             break
         method = Subgradient(instance, best.table_of(dues, shares), best.ends, best.value)
-        mass = method.ascend(_ROUNDS_PER_WEIGHING, clock).frequencies
+        mass = method.ascend(_ROUGH, clock).frequencies
         mass = mass / mass.sum(axis=1, keepdims=True).clip(1)
         costs = np.einsum("vj,j", leaving_out, mass[:, -1])
         mass[:, -1] = 0
@@ -99,18 +110,21 @@ class Subgradient:
         else:
             self._state[:2] = start
 
-    def ascend(self, rounds: int, clock: Clock, step_size: float = _FIRST_STEP_SIZE) -> "Subgradient":
-        bound, upper_bound = -np.inf, self._upper_bound
+    def ascend(self, pace: Pace, clock: Clock) -> "Subgradient":
+        bound, upper_bound, step_size = -np.inf, self._upper_bound, pace.step_size
         steps = max(1, min(_STEPS, _CELLS_AT_ONCE // self._instance.next_starts.size))
         problem = self._instance, self._table, self._state, self._cost_to_go, self.frequencies
-        for _round in range(rounds):
-            earlier = bound
+        for _round in range(pace.rounds):
+            earlier, tuning = bound, (step_size, pace.new_share, pace.money_scale)
+            if pace.decay < 1:
+                self.frequencies *= pace.decay**2
             for _ in range(_STEPS // steps):
                 if clock.expired:
                     break
-                bound = clock.run(_ascend, *problem, (bound, upper_bound), step_size, steps)
+                bound = clock.run(_ascend, *problem, (bound, upper_bound), tuning, steps)
             if bound - earlier <= (upper_bound - bound) / 500:
                 step_size *= 0.85
+            step_size *= pace.decay
             if clock.expired or step_size < _LAST_STEP_SIZE or upper_bound - bound <= upper_bound * 1e-7:
                 break
         self.frequencies[:, -1] = self.frequencies[:, -1].clip(0)
@@ -126,7 +140,9 @@ class Subgradient:
         paths = float((np.diff(instance.first_units)[: instance.bounded] * cost_to_go[:, 0]).sum())
         margin = _ROUNDING * (self._upper_bound + np.abs(of_jobs).sum() + funded + abs(paths))
         constant, tail_sums = float(of_jobs.sum() - funded - margin), of_budgets[::-1].cumsum()[::-1].copy()
-        dual = Dual(of_jobs, of_budgets, tail_sums, cost_to_go, reduced, self.frequencies, constant)
+        dual = Dual(
+            self.best, of_jobs, of_budgets, tail_sums, cost_to_go, reduced, self.frequencies, constant
+        )
         return dual, float(constant + paths + reduced[:, 0].sum())
 
 
@@ -202,7 +218,7 @@ def _ascend(
     cost_to_go: np.ndarray,
     frequencies: np.ndarray,
     bounds: tuple[float, float],
-    step_size: float,
+    tuning: tuple[float, float, float],
     steps: int,
 ) -> float:
     """Polyak steps along a smoothed subgradient. state[1] attains the bound that it returns.
@@ -217,13 +233,14 @@ def _ascend(
     )
     (jobs, width), (bound, upper_bound), size = instance.next_starts.shape, bounds, state.shape[1]
     multipliers, direction, subgradient, times = state[0], state[2], np.zeros(size), jobs + len(paydays)
+    step_size, new_share, money_scale = tuning
     # Steps in proportion to `scales` treat long and short jobs, and any currency, alike.
     scales, constants, lows, highs = np.ones(size), np.ones(size), np.zeros(size), np.full(size, np.inf)
     for job in range(jobs):
         scales[job], lows[job] = durations[job], -np.inf
         highs[job] = table[job, -1] if instance.optional[job] else np.inf
     for payday in range(len(paydays)):
-        scales[jobs + payday] = durations.mean() / max(1.0, prices.mean()) ** 2 / jobs
+        scales[jobs + payday] = money_scale * durations.mean() / max(1.0, prices.mean()) ** 2 / jobs
         constants[jobs + payday] = -instance.funds[payday]
     for at in range(times, size):
         resource = instance.pools + (at - times) // width
@@ -257,7 +274,7 @@ def _ascend(
         for job in range(jobs):
             frequencies[job, width] += subgradient[job] if instance.optional[job] else 0
         for at in range(size):
-            direction[at] += (subgradient[at] - direction[at]) * _NEW_SHARE
+            direction[at] += (subgradient[at] - direction[at]) * new_share
             if multipliers[at] < highs[at] if direction[at] > 0 else multipliers[at] > lows[at]:
                 length += scales[at] * direction[at] ** 2
         if length < 1e-12:
