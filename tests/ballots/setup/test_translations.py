@@ -4,6 +4,7 @@ from django.urls import reverse
 from ballots import log
 from ballots.models.picture import Use
 from ballots.presentation.actions import set_picture
+from collective.limits import MAX_JOBS
 from tests.ballots.presentation.photos import photo
 
 
@@ -69,3 +70,10 @@ def test_a_name_that_two_items_would_share_saves_nothing_and_keeps_the_typing(dr
     assert [job.translations for job in draft.jobs.all()] == [{}] * 3
     page.save(**{name_of(draft, "Park"): "Parc"})
     assert [job.all_names[-1] for job in draft.jobs.all()] == ["Tunnel", "Pont", "Parc"]
+
+
+def test_the_longest_list_with_pictures_can_be_saved(draft, owner_client):
+    boxes = {f"{seen}box-{box}": "" for seen in ("", "seen-") for box in range(3 * MAX_JOBS)}
+    assert "Your changes are saved" in Page(owner_client, draft).save(
+        **boxes, **{name_of(draft, "Park"): "Parc"}
+    )
