@@ -25,5 +25,5 @@ def budget_of(consultation: Consultation) -> Budget | None:
     if not consultation.has_budget:
         return None
     kind = consultation.budget_kind
-    amounts = consultation.budget_by_year if kind == BudgetKind.BY_YEAR else [consultation.budget]
+    amounts = consultation.budget_by_year if kind == BudgetKind.BY_YEAR else [consultation.budget or 0]
     return Budget(consultation.first_payday, tuple(amounts), kind == BudgetKind.YEARLY)

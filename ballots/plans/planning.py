@@ -115,9 +115,9 @@ def plan_of(
         calendar = replace(calendar, whole_units=True)
     numbers = {item.number for item in items}
     before = tuple((first, then) for first, then in consultation.before if {first, then} <= numbers)
+    resources, budget = tuple(resources_of(consultation, jobs).values()), budget_of(consultation)
     means = _Means(
-        *(consultation.crews, tuple(resources_of(consultation, jobs).values())),
-        *(budget_of(consultation), consultation.currency, in_hand, consultation.end_date),
+        consultation.crews, resources, budget, consultation.currency, in_hand, consultation.end_date
     )
     return _planned(calendar, consultation.time_zone, means, items, before, consultation.state != State.DRAFT)
 
@@ -192,7 +192,7 @@ def _planned(
     reach = timeline_of(calendar)
     _check_sittings(reach, items)
     durations = {item.number: item.duration + _changeovers(reach, item) for item in items}
-    end = means.last_day and _end(reach, means.last_day)
+    end = _end(reach, means.last_day) if means.last_day else None
     instalments = _instalments(reach, means, sum(item.price for item in items), end)
     waiting = [item for item in items if not item.is_running]
     plan = Plan(

@@ -5,6 +5,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ballots.models import Consultation, Job
+from collective.formats.lists.sharing import word_key
+
+key_of = word_key  # two kinds, or two words, are the same whatever their case and spacing
 
 
 class Resource(NamedTuple):
@@ -16,11 +19,6 @@ class Resource(NamedTuple):
     @property
     def capacity(self) -> int:
         return len(self.crews) or 1
-
-
-def key_of(name: str) -> str:
-    """Two kinds, or two words, are the same whatever their case and spacing."""
-    return "".join(name.split()).casefold()
 
 
 def jobs_by_word(jobs: Iterable[Job]) -> dict[str, list[Job]]:

@@ -156,10 +156,12 @@ class LeftOutJob:
 
     def _lacks_money(self) -> bool:
         timetable, prices = self.timetable, self.timetable.plan.prices
-        earlier = [
-            slot for slot in timetable.slots if slot.position < self.position or slot.wait == Wait.FIXED
-        ]
-        return sum(prices.get(turn.job.number, 0) for turn in (*earlier, self)) > timetable.funds
+        paid = sum(
+            prices.get(slot.job.number, 0)
+            for slot in timetable.slots
+            if slot.position < self.position or slot.wait == Wait.FIXED
+        )
+        return paid + prices.get(self.job.number, 0) > timetable.funds
 
 
 def _busy(turn: DatedSlot | LeftOutJob) -> Resource | None:

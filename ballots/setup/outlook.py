@@ -76,7 +76,10 @@ def _time(example: Timetable) -> Iterator[Need]:
     if not consultation.crew_kinds and (end or consultation.has_budget):
         yield need(_("Time"), example.jobs, consultation.crews)
     for resource in example.planned.resources.values():
-        yield need(resource.label, map(example.job, resource.jobs), resource.capacity)
+        row = need(resource.label, map(example.job, resource.jobs), resource.capacity)
+        # There can be a shared word for each speaker, so those are listed only where time runs short.
+        if resource.crews or row.lacking:
+            yield row
 
 
 def _never_fit(example: Timetable) -> list[LeftOutJob]:
@@ -135,7 +138,12 @@ def _about_money(example: Timetable) -> Iterator[str]:
             "%(count)s items have no price, so they take nothing from the budget: %(names)s.",
             len(unpriced),
         ) % {"count": len(unpriced), "names": names_in_words(unpriced)}
-    if end := example.plan.end:
+    if not (end := example.plan.end):
+        if len(example.planned.instalments) > 1:
+            yield _(
+                "There is no last day, so nothing is left out: items wait for their money, until %(year)s."
+            ) % {"year": example.planned.instalments[-1].day.year}
+    else:
         usable = sum(paid.amount for paid in example.planned.instalments if paid.offset < end)
         if late := max(example.funds, sum(consultation.budget_by_year)) - usable:
             note = _("%(amount)s of the budget comes too late for any item to end by the last day.")

@@ -104,7 +104,7 @@ def test_changing_a_job_keeps_what_was_not_sent(api, draft):
 
     park = {"number": 2, "name": "Park", "duration": 4, "description": "Trees", "after": [1]}
     park |= {"place": "", "link": "", "translations": {}, "price": None, "splittable": False}
-    park |= {"not_before": None, "must_end_by": None, "fixed_start": None}
+    park |= {"not_before": None, "must_end_by": None, "fixed_start": None, "crew_kind": "", "apart": []}
     assert api.ok("GET", at(draft, "jobs/2/")) == park
 
 
@@ -190,7 +190,7 @@ def test_the_result_says_how_far_the_count_is_and_then_gives_dates(api, opened):
     assert [result["outcome"][name] for name in ("order", "objective", "status")] == [[3, 2, 1], 0, "optimal"]
     dates = [{"starts": "2027-03-08", "ends": "2027-04-11"}]
     bridge = {"job": 2, "name": "Bridge", "start": 1, "end": 6, "sittings": dates}
-    assert result["schedule"][1] == bridge | {"crew": 1, "crew_name": "", "price": None}
+    assert result["schedule"][1] == bridge | {"crew": 1, "crew_name": "", "crew_kind": "", "price": None}
     assert result["digest"] == bundle_of(opened)["digest"]
     assert api.ok("GET", at(opened, "result/ballots/"))["results"] == [{"order": [3, 2, 1], "count": 1}]
 

@@ -35,6 +35,8 @@ def test_a_bad_job_is_refused_with_its_cause(draft, owner, name, duration, field
     assert listed(draft) == before
 
 
+@pytest.mark.slow
+@pytest.mark.one_database
 def test_the_list_stops_at_two_hundred(owner):
     full = making.draft(owner, {f"Job {number}": 1 for number in range(200)})
     with pytest.raises(InputError, match="at most 200"):

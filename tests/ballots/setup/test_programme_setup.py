@@ -1,6 +1,6 @@
 """Setting up kinds of crew, shared words, a last day and the kinds of budget."""
 
-from datetime import date
+from datetime import date, time
 
 import pytest
 
@@ -52,6 +52,7 @@ def test_jobs_follow_kinds_that_swap_their_names(town, owner):
     assert log.in_words(town.log.last()) == "Changed settings: Kinds of crew or room."
 
 
+@pytest.mark.slow
 def test_a_removed_kind_stops_the_opening_until_it_is_listed_again(town, owner):
     edit_consultation(town, owner, crew_kinds=[BUILDER])
     change_job(town.jobs.first(), owner, duration=7, crew_kind="Road crew")
@@ -148,12 +149,25 @@ def test_needs_stand_beside_what_there_is(town, owner):
         ("Money", "€1,200", "€1,000", "€200"),
         ("Road crew", "14 months", "12 months", "2 months"),
         ("Builder", "3 months", "24 months", ""),
-        ("Detour", "11 months", "12 months", ""),
     ]
     assert (seen.notes, seen.never_fit) == ([], [])
     review = making.signed_in(owner).get(f"/organize/c/{town.slug}/open/").text
     assert "€200 short" in review
     assert "2 of 3 works fit by the end of 2027, for €1,000 of €1,000." in review
+    change_job(town.jobs.get(name="Lane"), owner, apart=["DETOUR"])
+    assert outlook(town).needs[-1] == ("Detour", "17 months", "12 months", "5 months")
+
+
+def test_a_halls_time_is_its_opening_hours(owner):
+    hall = {
+        "kind": "events",
+        "unit": "minutes",
+        "day_opens": time(9),
+        "day_closes": time(11),
+        "changeover": 15,
+    }
+    draft = making.draft(owner, {"Talk": 60, "Film": 90}, crews=2, end_date=date(2027, 3, 2), **hall)
+    assert outlook(draft).needs == [("Time", "150 minutes", "480 minutes", "")]
 
 
 def test_items_that_no_order_brings_in_are_named(town, owner):
@@ -180,6 +194,7 @@ def test_a_vote_in_which_nothing_fits_does_not_open(town, owner):
         ({}, {"price": 5}, "There is no budget, so prices are only labels"),
         ({"budget_kind": "once"}, {}, "The budget has no amount"),
         ({"budget": 9}, {"price": 5}, "so it takes nothing from the budget: “Bridge”."),
+        ({"budget": 2}, {"price": 9}, "items wait for their money, until 2031"),
         ({"crews": 2}, {"apart": ["Detuor"]}, "only one item has is only a label: “Detuor”"),
         ({}, {"place": "Mill Lane"}, "place is only a label"),
         ({"crew_kinds": [ROADS, BUILDER]}, {"crew_kind": "Builder"}, "No item needs “Road crew”"),
