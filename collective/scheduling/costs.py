@@ -1,6 +1,6 @@
 """What a schedule costs. Here an order is a sequence of job indices, and every sum is exact.
 
-At the limits one voter's `SD` stays under 10^12 and a million voters' under 10^18, so int64 holds every sum.
+At the limits one voter's `SD` stays under 2·10^12 and a million voters' under 2·10^18, which int64 holds.
 """
 
 from collections.abc import Sequence

@@ -96,7 +96,7 @@ def unfixed_plan_ends(
         bound += min(arrays.capacities[pool], len(jobs)) * path
         networks.append((jobs, network, path + multipliers[jobs].sum()))
     margin = _ROUNDING * (upper_bound + np.abs(multipliers).sum() + rented) * arrays.capacities[pools].sum()
-    gap, kept = upper_bound + margin - bound, {}
+    gap, kept = upper_bound + margin - bound, dict[int, Ints]()
     for jobs, network, shortest in networks:
         network.fix(multipliers[jobs], shortest + gap)
         kept |= dict(zip(jobs.tolist(), network.ends(), strict=True))

@@ -9,7 +9,7 @@ from collective.scheduling.search.compiler import kernel
 
 trailing_zeros: Any = numbers.trailing_zeros
 
-# Above any objective (10^18 at the limits), yet adding a cost to it cannot overflow.
+# Above any objective (2·10^18 at the limits), yet adding a cost to it cannot overflow.
 UNREACHABLE = 1 << 62
 
 

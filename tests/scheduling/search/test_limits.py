@@ -116,10 +116,18 @@ def test_a_sum_that_runs_out_of_time_has_a_true_bound(rule, monkeypatch):
 
 
 @pytest.mark.parametrize("rule", ["max-T", "l2-D", "max-K", "sum-K"])
-def test_a_hundred_jobs_get_a_schedule_and_a_bound_within_any_limit(rule, monkeypatch):
+def test_the_longest_list_gets_a_schedule_and_a_bound_within_any_limit(rule, monkeypatch):
     instance = random_instance(0, jobs=MAX_JOBS, ballots=40)
     stop_watch(monkeypatch)
     outcome = solve(instance.profile(), rule, "search", 10)
     assert instance.allows(outcome.order)
     assert (outcome.status, outcome.tie_break_exact) == ("feasible", False)
     assert 0 <= outcome.bound < outcome.objective == same(instance.objective(rule, outcome.order))
+
+
+@pytest.mark.slow
+def test_the_longest_list_has_one_optimum_however_its_jobs_are_numbered():
+    profile = impartial([1 + job % 3 for job in range(MAX_JOBS)], 3)
+    outcome = searched(profile, "sum-T")
+    backwards = Profile.from_places(dict(reversed(profile.lengths.items())), profile.places[:, ::-1])
+    assert (outcome.status, outcome.objective) == ("optimal", searched(backwards, "sum-T").objective)

@@ -24,8 +24,8 @@ from collective.scheduling.solution import ALWAYS_EXACT, Solution
 _FIRST_WORK = 10_000_000
 _TIE_BREAK_WORK = 30_000_000
 _LONGEST_TURN = 5
-# Jobs times units of time. A cell takes 12 bytes for the annealing, and 35 with the bounds.
-_MAX_CELLS_FOR_BOUNDS = 20_000_000
+# Jobs times units of time. A cell takes 12 bytes for the annealing, and up to 50 with the bounds.
+_MAX_CELLS_FOR_BOUNDS = 15_000_000
 _MAX_CELLS_FOR_PAYDAYS = 1_000_000
 
 

@@ -12,8 +12,8 @@ from collective.scheduling.search.time_indexed.network import ARCS, FLOAT_PAIR, 
 from collective.scheduling.search.time_indexed.nodes import NODES, Arrays
 from collective.scheduling.search.time_indexed.problem import Problem
 
-# The columns of a state. A set of jobs takes two words, LOW and HIGH, of _WORD bits each.
-_LOW, _HIGH, _NODE, _COST, _PARENT = range(5)
+# The columns of a state. Its set of jobs takes the rest, from _SET on, in words of _WORD bits.
+_NODE, _COST, _PARENT, _SET = range(4)
 _WORD = 63
 _CHILDREN_PER_STATE = 8
 _SETS, _LAYER = "UniTuple(i8[:, ::1], 2)", "Tuple((i8[:, ::1], f8[::1]))"
@@ -25,14 +25,15 @@ def search_beam(problem: Problem, network: Network, weights: np.ndarray, bounds:
     singles = _pack(np.eye(problem.size + 1, problem.size, dtype=np.bool_))
     # The source, whose job is the dummy, can be reached only when all jobs are scheduled.
     successors = _pack(np.vstack([problem.dominates, np.ones(problem.size, np.bool_)]))
-    job_sets = tuple(np.zeros((2, len(nodes), 2), np.int64))
+    job_sets = tuple(np.zeros((2, len(nodes), singles.shape[1]), np.int64))
     _find_job_sets(nodes.job, network.arcs, singles, job_sets)
     graph = (nodes.arrays, network.arcs, (weights, forward), job_sets)
     rules = (problem.table, singles, successors)
 
-    states, weight = np.array([[0, 0, len(nodes) - 1, 0, 0]], np.int64), np.zeros(1)
+    states, weight = np.zeros((1, _SET + singles.shape[1]), np.int64), np.zeros(1)
+    states[0, _NODE] = len(nodes) - 1
     capacity = width * _CHILDREN_PER_STATE + problem.size
-    children, child_weight = np.empty((capacity, 5), np.int64), np.empty(capacity)
+    children, child_weight = np.empty((capacity, states.shape[1]), np.int64), np.empty(capacity)
     layers = []
     least_bound, dropped_bound = forward[-1], np.inf
     for _ in range(problem.size):
@@ -72,9 +73,8 @@ def _trace(problem: Problem, bounds: Bounds, layers: list[tuple[np.ndarray, np.n
 
 
 def _pack(sets: np.ndarray) -> np.ndarray:
-    padded = np.zeros((len(sets), 2 * _WORD), np.int64)
-    padded[:, : sets.shape[1]] = sets
-    return (padded.reshape(-1, 2, _WORD) << np.arange(_WORD)).sum(axis=2)
+    padded = np.pad(sets.astype(np.int64), ((0, 0), (0, -sets.shape[1] % _WORD)))
+    return (padded.reshape(len(sets), -1, _WORD) << np.arange(_WORD)).sum(axis=2)
 
 
 @kernel(f"void(u1[::1], {ARCS}, i8[:, ::1], {_SETS})")
@@ -82,7 +82,7 @@ def _find_job_sets(jobs: np.ndarray, arcs: Arrays, singles: np.ndarray, job_sets
     """For each node, the jobs on some path up to it, and the jobs on every such path."""
     (first, tails), (possible, certain) = arcs, job_sets
     for head in range(1, len(jobs)):
-        for word in range(2):
+        for word in range(singles.shape[1]):
             some, every = 0, -1
             for arc in range(first[head], first[head + 1]):
                 some |= possible[tails[arc], word]
@@ -105,27 +105,34 @@ def _extend(
     """
     (jobs, ends, _), (first, tails), (weights, forward), (possible, certain) = graph
     (table, singles, successors), (states, weight), (children, child_weight) = rules, layer, out
-    count = 0
+    count, words = 0, singles.shape[1]
     for parent in range(len(states)):
-        low, high, head = states[parent, _LOW], states[parent, _HIGH], states[parent, _NODE]
+        head = states[parent, _NODE]
         for arc in range(first[head], first[head + 1]):
             tail = tails[arc]
             job = jobs[tail]
             if weight[parent] + forward[tail] > cutoff:
                 continue
-            repeated = low & certain[tail, _LOW] | high & certain[tail, _HIGH]
-            waiting = successors[job, _LOW] & ~low | successors[job, _HIGH] & ~high
-            unreachable = successors[-1, _LOW] & ~(low | possible[tail, _LOW])
-            unreachable |= successors[-1, _HIGH] & ~(high | possible[tail, _HIGH])
-            if repeated | waiting | unreachable:
+            misfits = mixed = 0
+            for word in range(words):
+                done = states[parent, _SET + word]
+                repeated, waiting = done & certain[tail, word], successors[job, word] & ~done
+                misfits |= repeated | waiting | successors[-1, word] & ~(done | possible[tail, word])
+                mixed += done | singles[job, word]
+                mixed = (mixed ^ mixed >> 31) * 0x2545F4914F6CDD1D
+            if misfits:
                 continue
-            new_low, new_high = low | singles[job, _LOW], high | singles[job, _HIGH]
             cost = states[parent, _COST] + table[job, ends[tail]]
-
-            mixed = (new_low ^ new_low >> 31) * 0x2545F4914F6CDD1D + new_high
             slot = ((mixed ^ mixed >> 31) * 0x2545F4914F6CDD1D >> 32) & (len(slots) - 1)
             child = slots[slot]
-            while child >= 0 and (children[child, _LOW] != new_low or children[child, _HIGH] != new_high):
+            while child >= 0:
+                differences = 0
+                for word in range(words):
+                    differences |= children[child, _SET + word] ^ (
+                        states[parent, _SET + word] | singles[job, word]
+                    )
+                if not differences:
+                    break
                 slot = (slot + 1) & (len(slots) - 1)
                 child = slots[slot]
             if child < 0:
@@ -135,7 +142,8 @@ def _extend(
                 count += 1
             elif cost + (job > jobs[children[child, _NODE]]) > children[child, _COST]:
                 continue
-            children[child, _LOW], children[child, _HIGH] = new_low, new_high
+            for word in range(words):
+                children[child, _SET + word] = states[parent, _SET + word] | singles[job, word]
             children[child, _NODE], children[child, _COST], children[child, _PARENT] = tail, cost, parent
             child_weight[child] = weight[parent] + weights[tail]
     return count

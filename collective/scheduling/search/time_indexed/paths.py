@@ -39,12 +39,13 @@ class Paths:
         _add_labels(self.nodes.arrays, self._durations, backwards, self._labels(weights, backwards), totals)
 
     def prune(self, weights: np.ndarray, cutoff: float) -> None:
-        """Drop each node with forward label + weight + backward label > cutoff: all its paths are over."""
-        through = weights.copy()
-        self.add_paths(weights, through, backwards=False)
-        self.add_paths(weights, through, backwards=True)
-        kept = through <= cutoff
-        del through
+        """Drop each node with forward label + weight + backward label > cutoff: all its paths are over.
+
+        It overwrites `weights`, since a copy would take the longest lists past 1 GB.
+        """
+        for backwards, labels in [(way, self._labels(weights, way)) for way in (False, True)]:
+            _add_labels(self.nodes.arrays, self._durations, backwards, labels, weights)
+        kept = weights <= cutoff
         kept[0] = kept[-1] = True
         self.nodes = self.nodes.select(kept)
 
