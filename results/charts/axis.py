@@ -54,14 +54,14 @@ def axis_of(*timetables: Timetable) -> Axis:
 
 
 def axis_as_far_as(timetable: Timetable, total: int) -> Axis:
-    """Open time, with the dates on which a few offsets begin: after breaks, or else at even steps."""
+    """Open time, with the dates on which a few offsets begin: after breaks, each year, or at even steps."""
     end = math.ceil(_LAST_TICK * total)
     offsets = [0]
     for after_break in timetable.plan.breaks:
         if offsets[-1] + total / (_MAX_TICKS - 1) <= after_break < end:
             offsets.append(after_break)
     if len(offsets) == 1:
-        offsets = list(range(0, end, _tick_step(timetable, total)))
+        offsets = _anniversaries(timetable, end) or list(range(0, end, _tick_step(timetable, total)))
     moments = [timetable.timeline.start(offset) for offset in offsets]
     return _labelled(total, offsets, moments, timetable.consultation.unit)
 
@@ -92,6 +92,15 @@ def _labelled(total: int, offsets: list[int], moments: Sequence[date], unit: str
         for offset, moment in zip(offsets, moments, strict=True)
     ]
     return Axis(total, ticks)
+
+
+def _anniversaries(timetable: Timetable, before: int) -> list[int]:
+    """A programme of several years is read by them, and pauses would make even steps drift."""
+    first, last = timetable.consultation.start_date, timetable.consultation.end_date
+    years = range(relativedelta(last, first).years + 1) if last else ()
+    starts = {timetable.timeline.first_start_from(first + relativedelta(years=year)) for year in years}
+    offsets = sorted(offset for offset in starts if offset < before)
+    return offsets[:: math.ceil(len(offsets) / _MAX_TICKS)] if len(offsets) > 2 else []
 
 
 def _tick_step(timetable: Timetable, total: int) -> int:

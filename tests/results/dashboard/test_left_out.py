@@ -182,6 +182,14 @@ def test_a_yearly_budget_pays_for_the_added_time_too(owner, client):
     assert "A last day 3 months later, which brings €800 more: nothing would change." in text
 
 
+def test_with_a_pause_the_axis_keeps_to_years_and_why_says_what_is_not_counted(owner, client):
+    winter = {"pauses": [{"starts": "12-01", "ends": "02-28"}], "start_date": date(2027, 3, 1)}
+    jobs = {"Bridge": 14, "Pool": 12, "Tunnel": 20}
+    consultation = published(owner, [[1, 2]] * 3, jobs, unit="months", end_date=date(2030, 12, 31), **winter)
+    why = Shown(client, "results-why", consultation, job=2).text
+    assert "Mar 2027 Mar 2028 Mar 2029" in why and "The time in which works pause does not count." in why
+
+
 def test_a_hall_is_given_its_next_open_day(owner, client):
     friday = date(2027, 1, 8)
     hall = {
