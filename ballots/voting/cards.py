@@ -2,11 +2,9 @@
 
 import unicodedata
 from collections.abc import Mapping, Sequence
-from copy import copy
-from dataclasses import replace
 from datetime import date, datetime
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from django.utils.dates import WEEKDAYS_ABBR
@@ -14,22 +12,15 @@ from django.utils.formats import date_format, get_format
 from django.utils.translation import get_language
 
 from ballots.models import Consultation, Job
-from ballots.plans.timetable import DatedSlot, LeftOutJob, Timetable
+from ballots.plans.timetable import DatedSlot, Timetable
 from ballots.presentation.gallery import Gallery
+from ballots.voting.reasons import reasons_to_leave_out, reasons_to_wait
 from collective.scheduling import Plan
 from collective.scheduling.plans.arrays import placeable_arrays
-from collective.scheduling.plans.placing import Wait
 from collective.web.wording import date_in_words, date_pattern
 
 LONG_LIST = 10  # from here on a list has a search and a compact view
 VERY_LONG_LIST = 21  # and from here on it starts in that view
-
-
-class Reason(NamedTuple):
-    job: Job
-    wait: Wait
-    waits_for: int | None = None
-    resource: str | None = None
 
 
 class Cards:
@@ -111,7 +102,7 @@ class Cards:
             "plan": self._placing,
             "showsStarts": self.shows_starts,
             "lengths": {number: job.duration for number, job in self.jobs.items()},
-            "waits": self._reasons_to_wait(),
+            "waits": reasons_to_wait(self.timetable, resources),
             "kinds": {
                 number: resources.index(job.crew_kind)
                 for number, job in self.jobs.items()
@@ -119,7 +110,7 @@ class Cards:
             },
         }
         if self.has_end:
-            data |= self._reasons_to_leave_out()
+            data |= reasons_to_leave_out(self.timetable, resources)
             data |= {"funds": self.timetable.funds, "thousands": get_format("THOUSAND_SEPARATOR")}
         return data
 
@@ -129,7 +120,7 @@ class Cards:
 
     @property
     def ignores_left_out(self) -> bool:
-        """Nothing can be later than a voter's own order leaves it. Other rules still count its place."""
+        """What a voter leaves out can never be late for them. Other rules still count its place."""
         return self.consultation.scheduling_rule.cost in ("T", "U")
 
     @cached_property
@@ -140,48 +131,6 @@ class Cards:
     def _placing(self) -> dict[str, Any]:
         planned = self.timetable.planned
         return plan_for_browser(planned.durations, planned.before, planned.plan)
-
-    @cached_property
-    def _reasons(self) -> dict[str, Reason]:
-        """What can hold a job back, under the names that placing.js gives them. The budget is not here."""
-        anyone = copy(next(iter(self.jobs.values())))
-        anyone.crew_kind = ""
-        reasons = {str(wait): Reason(anyone, wait) for wait in (Wait.CREW, Wait.BREAK)}
-        for index, name in enumerate(self._placing["resources"][1:], 1):
-            reasons[f"crew {index}"] = Reason(anyone, Wait.CREW, resource=name)
-        for number, job in self.jobs.items():
-            if job.not_before:
-                reasons[f"earliest {number}"] = Reason(job, Wait.EARLIEST)
-        for first, _then in self.timetable.planned.before:
-            reasons[f"prerequisite {first}"] = Reason(anyone, Wait.PREREQUISITE, first)
-        return reasons
-
-    def _reasons_to_wait(self) -> dict[str, str]:
-        """All that `DatedSlot.waits` can say."""
-        timetable = self.timetable
-        slots = {
-            name: DatedSlot(job, 0, 0, 0, 0, timetable, *reason)
-            for name, (job, *reason) in self._reasons.items()
-        }
-        for paid in timetable.planned.instalments:
-            slots[f"budget {paid.offset}"] = replace(slots["crew"], wait=Wait.BUDGET, start=paid.offset)
-        return {name: words for name, slot in slots.items() if (words := slot.waits)}
-
-    def _reasons_to_leave_out(self) -> dict[str, Any]:
-        """All that `LeftOutJob.why` can say."""
-        timetable = self.timetable
-        turns = {
-            name: LeftOutJob(job, 0, 0, timetable, *reason) for name, (job, *reason) in self._reasons.items()
-        }
-        turns |= {"budget": replace(turns["crew"], wait=Wait.BUDGET), "": replace(turns["crew"], wait=None)}
-        return {
-            "neverFits": {
-                number: words
-                for number, job in self.jobs.items()
-                if (words := LeftOutJob(job, 0, 0, timetable).never_fits)
-            },
-            "obstacles": {name: [turn.obstacle(False), turn.obstacle(True)] for name, turn in turns.items()},
-        }
 
     def _in_words(self, moment: date) -> str:
         key = get_language(), moment

@@ -76,6 +76,8 @@ def test_the_line_goes_below_the_last_item_that_fits(owner, new_page, script):
     expect(receipt).to_have_text(["Pool", "Hall", "Benches", line, "Tunnel"])
     expect(page.locator(".why-not")).to_have_text(reasons)
     expect(page.get_by_role("main")).to_contain_text("last day is 31 Dec 2027")
+    if script:
+        assert (accessibility_faults(page), scrolls_sideways(page)) == ([], False)
 
 
 def test_a_row_is_dragged_across_the_line_and_a_reader_hears_what_is_left_out(owner, new_page):
