@@ -1,9 +1,13 @@
-"""A town with two crews and a hall with lunch, each from an empty draft to its published schedule."""
+"""Two towns and a hall with lunch, each from an empty draft to its published schedule."""
 
+import csv
+import re
 from datetime import date, time
 from itertools import pairwise
+from random import Random
 
 import pytest
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from ballots.models import Consultation
@@ -12,6 +16,8 @@ from collective.web.wording import date_in_words
 from results.counting.tally import tally
 from tests import making, towns
 from tests.browsing import PHONE, accessibility_faults, scrolls_sideways
+from tests.recount.making import verified
+from tests.shared import SHARED, needs_shared
 
 LABELS = {"not_before": "Not before", "must_end_by": "Must end by", "fixed_start": "Fixed start"}
 
@@ -147,3 +153,83 @@ def test_nine_talks_over_two_days_with_lunch_and_a_fixed_keynote(organizer, new_
         assert slot.ends.time() <= (time(12, 30) if slot.starts.time() < time(13, 30) else time(16))
         expect(resident.get_by_role("main")).to_contain_text(slot.job.name)
     assert all((then.starts - first.ends).total_seconds() >= 300 for first, then in pairwise(slots))
+
+
+def district_ballots(works, voters):
+    """Each ranks three to six works, mostly in their own district."""
+    chance, residents = Random(1), {"North": 4500, "South": 2500, "Eastfield": 1800, "Westbrook": 1200}
+    for home in chance.choices(list(residents), list(residents.values()), k=voters):
+        likes = {
+            number: chance.random() + 0.6 * (work["District"] == home) for number, work in enumerate(works, 1)
+        }
+        yield sorted(likes, key=likes.get, reverse=True)[: chance.randint(3, 6)]
+
+
+def set_up_from_spreadsheet(page, spreadsheet):
+    create(page, "What should the town build by 2031?", "Public works")
+    page.get_by_label("Durations are counted in").select_option("months")
+    page.get_by_label("The schedule starts on").fill("2027-03-01")
+    press(page, "Paste or upload a list")
+    page.locator("[type=file]").set_input_files(spreadsheet)
+    press(page, "Read the list")
+    press(page, "Save this list")
+    page.get_by_text("If the programme has an end").click()
+    page.get_by_label("Last day of the programme").fill("2031-12-31")
+    page.get_by_label("Yearly budget").fill("1.2 million")
+    page.get_by_text("If the budget is one sum, or differs by year").click()
+    page.get_by_label("A different amount each year").check()
+    page.get_by_label("2028", exact=True).fill("1.8 million")
+    page.get_by_label("From this month").first.select_option(label="December")
+    page.get_by_label("Until this month").first.select_option(label="February")
+    page.get_by_label("Voters must rank at least").fill("3")
+
+
+@needs_shared
+def test_a_town_goes_from_its_spreadsheet_to_a_programme_it_can_adopt(
+    one_day, organizer, new_page, tmp_path, capsys
+):
+    spreadsheet = SHARED / "scenarios" / "town.csv"
+    works = list(csv.DictReader(spreadsheet.read_text("utf-8-sig").splitlines()))
+    set_up_from_spreadsheet(organizer, spreadsheet)
+    town = open_vote(organizer, "€18,000,000", "€6,600,000", "Road crew", "31 Dec 2031")
+    resident = new_page(**PHONE)
+    resident.goto(f"/c/{town.slug}/vote/")
+    for name in ("Indoor swimming pool", "Replacement of the Mill Lane", "Extension of the health"):
+        resident.get_by_role("button", name=f"Add {name}").press("Enter")
+    expect(resident.locator(".cut-off + .order-row")).to_contain_text("Left out: Not enough money is left.")
+    press(resident, "Send my ballot")
+    expect(resident.get_by_role("heading", name="Your ballot is in")).to_be_visible()
+    towns.add_ballots(town, list(district_ballots(works, 460)))
+
+    slots = publish(organizer, resident, town)
+
+    built = [(works[slot.job.number - 1], slot) for slot in slots]
+    assert 5 < len(built) < len(works)
+    assert [slot.crew_name for _work, slot in built] == [work["Crew"] for work, _slot in built]
+    for column, word in [
+        ("Crew", "Road crew"),
+        ("Crew", "Building contractor"),
+        ("Not at the same time", "Town centre detour"),
+    ]:
+        spans = sorted((slot.starts, slot.ends) for work, slot in built if work[column] == word)
+        assert len(spans) > 1 and all(first[1] < then[0] for first, then in pairwise(spans)), word
+    days = [day for slot in slots for day in (slot.starts, slot.ends)]
+    assert all(date(2027, 3, 1) <= day <= date(2031, 12, 31) and 3 <= day.month <= 11 for day in days)
+    assert [slot.ends <= date(2028, 10, 31) for work, slot in built if work["Must end by"]] == [True]
+    for year, received in enumerate([1_200_000, 3_000_000, 4_200_000, 5_400_000, 6_600_000], 2027):
+        spent = sum(int(work["Cost (€)"]) for work, slot in built if slot.starts.year <= year)
+        assert spent <= received
+
+    opening = (
+        f"{len(built)} of 14 works fit by the end of 2031, for €{spent / 1e6:g} million of €6.6 million."
+    )
+    expect(resident.get_by_text(opening)).to_be_in_viewport()
+    left_out = resident.locator("#left-out").inner_text()
+    names = {slot.job.name for slot in slots}
+    assert [work for work in works if (work["Project"] in left_out) == (work["Project"] in names)] == []
+    for route in ("consultation", "results", "results-print", "progress"):
+        resident.goto(reverse(route, args=[town.slug]))
+        assert max(re.findall(r"\b2[01]\d\d\b", resident.locator("body").inner_text())) == "2031", route
+    bundle = resident.request.get(reverse("bundle", args=[town.slug])).body()
+    status, said = verified(bundle, tmp_path, capsys)
+    assert status == 0 and "Town centre detour" in said, said

@@ -1,5 +1,7 @@
 """Every page, tried by every kind of visitor. tests/api/test_permissions.py does the same for the API."""
 
+from datetime import date
+
 import pytest
 from django.contrib.auth.models import User
 from django.db import connection, transaction
@@ -82,11 +84,16 @@ def arguments_of(name):
 
 
 class Town:
-    """A consultation with one of everything that a route can name, and a client for each kind of visitor."""
+    """A consultation with one of everything that a route can name, and a client for each kind of visitor.
+
+    Its park costs more than there is, so that pages also show an item that is left out.
+    """
 
     def __init__(self, owner):
         self.owner, administrator = owner, making.organizer(is_superuser=True)
-        self.consultation = consultation = making.draft(owner, kind="events", unit="hours")
+        jobs = making.JOBS | {"Park": {"duration": 1, "price": 900}}
+        limits = {"end_date": date(2027, 3, 31), "budget_kind": "once", "budget": 500}
+        self.consultation = consultation = making.draft(owner, jobs, kind="events", unit="hours", **limits)
         users = {"owner": owner, "administrator": administrator, "other owner": making.organizer()}
         making.opened(users["other owner"])
         for role in ("editor", "clerk", "bystander"):
@@ -175,7 +182,7 @@ class Town:
 
 
 @pytest.fixture
-def town(owner):
+def town(one_day, owner):
     yield Town(owner)
     set_branding(User.objects.filter(is_superuser=True).first(), "", "", "", b"")
 
@@ -257,6 +264,7 @@ def test_results_are_for_no_one_then_editors_then_everyone(town):
 def test_axe_finds_nothing_on_any_page(new_page, town):
     """Each page once, in the first stage that shows it. Other browser tests open what pages fold away."""
     page, faults, seen = new_page(town.owner, **PHONE), {}, set()
+    with_left_out = set()
     town.owner.is_superuser = True
     town.owner.save()
 
@@ -268,6 +276,8 @@ def test_axe_finds_nothing_on_any_page(new_page, town):
                 seen.add(response.templates[0].name)
                 page.goto(town.url(name))
                 faults[name] = accessibility_faults(page) + ["scrolls sideways"] * scrolls_sideways(page)
+                if "left out" in page.locator("body").inner_text().lower():
+                    with_left_out.add(name)
 
     look_at([*TABLE, "results"])
     close_consultation(town.consultation, town.owner)
@@ -278,3 +288,4 @@ def test_axe_finds_nothing_on_any_page(new_page, town):
     look_at([*PUBLISHED_RESULTS, *LATER_TABLE])
     assert {name: found for name, found in faults.items() if found} == {}
     assert len(faults) > 45
+    assert with_left_out >= {"preview", "results", "results-print", "results-what-if", "progress", "revision"}

@@ -156,9 +156,13 @@ def orders(consultation, voters, lengths):
 
 
 def add_voters(consultation, voters, lengths):
+    add_ballots(consultation, list(orders(consultation, voters, lengths)))
+
+
+def add_ballots(consultation, ranked):
     """Stores online ballots in bulk. Their private keys are left in `keys`, their orders in `orders`."""
-    names = [""] * len(consultation.lot)
-    consultation.orders = list(orders(consultation, voters, lengths))
+    names, voters = [""] * len(consultation.lot), len(ranked)
+    consultation.orders = ranked
     consultation.keys = [keys.new_key() for _ in range(voters)]
     Ballot.objects.bulk_create(
         Ballot.for_key(consultation, key, pack_order(order, names))
