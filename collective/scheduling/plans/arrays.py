@@ -63,7 +63,8 @@ def read_arrays(
     ]
     crews = plan.crews if keeps(Limit(LimitKind.CREWS)) else len(durations)
     capacities = np.array([crews, *map(plan.resources.get, names)], np.int64)
-    demands = np.array([[1, *map(plan.uses.get(job, ()).count, names)] for job in durations], np.int64)
+    rows = [[1, *map(plan.uses.get(job, ()).count, names)] for job in durations]
+    demands = np.array(rows, np.int64).reshape(-1, len(capacities))
     releases = dates(LimitKind.EARLIEST, plan.earliest, 0)
     if end < NEVER:
         if received < needed:

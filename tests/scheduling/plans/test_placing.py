@@ -137,6 +137,11 @@ def test_each_job_gets_a_crew_of_its_kind_or_says_why_it_is_left_out():
     )
 
 
+@pytest.mark.parametrize("plan", [Plan(), Plan(crews=2, end=5)])
+def test_an_empty_list_has_an_empty_schedule(plan):
+    assert place_order({}, [], [], plan).turns == ()
+
+
 def test_measures_follow_the_plan():
     profile = Profile({"a": 2, "b": 3, "c": 4}, [["a", "b", "c"]], plan=Plan(crews=2))
     # The voter wants the ends 2, 3 and 6, and gets 5, 3 and 4.
