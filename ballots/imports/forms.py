@@ -1,19 +1,20 @@
 from collections.abc import Mapping
+from copy import deepcopy
 from typing import Any
 
 from django import forms
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from ballots.models import BallotFile, Unit
-from ballots.setup.forms import NewConsultationForm
+from ballots.models import BallotFile, BudgetKind, Unit
+from ballots.setup.forms import NewConsultationForm, SettingsForm
 from ballots.setup.lifecycle.actions import MAX_REASON
 from collective.errors import InputError
 from collective.formats.durations import parse_duration
 from collective.formats.mapping import remapped
 from collective.limits import MAX_UPLOAD_BYTES
 from collective.scheduling.plans.plan import MAX_CREWS
-from collective.web.wording import money_in_words
+from collective.web.wording import date_in_words, money_in_words
 
 _TOO_LARGE = format_lazy(
     _("This file is larger than {most} MB. Remove the columns that are not needed, or split it."),
@@ -109,8 +110,16 @@ class DurationsForm(forms.Form):
             self.fields[f"duration-{number}"] = forms.CharField(label=name, max_length=40)
         if budget := file.reading.get("budget"):
             amount = money_in_words(budget, file.reading["currency"])
-            label = _("Spend the file’s budget of %(amount)s each year, and no more") % {"amount": amount}
+            label = _("Spend the file’s budget of %(amount)s, and no more") % {"amount": amount}
             self.fields["keeps_budget"] = forms.BooleanField(label=label, required=False)
+            self.fields["budget_kind"] = forms.ChoiceField(
+                label=_("The budget is"),
+                choices=[(kind.value, kind.label) for kind in (BudgetKind.ONCE, BudgetKind.YEARLY)],
+                required=not self.is_bound or "budget_kind" in self.data,
+            )
+            self.fields["end_date"] = last_day = deepcopy(SettingsForm.base_fields["end_date"])
+            starts = _("The schedule starts on %(date)s.") % {"date": date_in_words(consultation.start_date)}
+            last_day.initial, last_day.help_text = consultation.end_date, f"{starts} {last_day.help_text}"
             self.fields["crews"] = forms.IntegerField(
                 label=_("How many can be under way at once"), min_value=1, max_value=MAX_CREWS, required=False
             )
@@ -119,7 +128,12 @@ class DurationsForm(forms.Form):
     def chosen(self) -> dict[str, Any]:
         data = self.cleaned_data
         chosen = {name: data[name] for name in ("durations", "title", "unit", "crews") if data.get(name)}
-        return chosen | ({"budget": self._budget} if data.get("keeps_budget") else {})
+        if "end_date" in data and "end_date" in self.data:
+            chosen["end_date"] = data["end_date"]
+        if data.get("keeps_budget"):
+            # A form from an earlier release names no kind, and means each year.
+            chosen |= {"budget": self._budget, "budget_kind": data["budget_kind"] or BudgetKind.YEARLY}
+        return chosen
 
     def duration_fields(self) -> list[forms.BoundField]:
         return [field for field in self if field.name.startswith("duration-")]

@@ -7,8 +7,6 @@ from typing import NamedTuple
 from ballots.models import Consultation, Job
 from collective.formats.lists.sharing import word_key
 
-key_of = word_key  # two kinds, or two words, are the same whatever their case and spacing
-
 
 class Resource(NamedTuple):
     name: str  # in the plan
@@ -27,7 +25,7 @@ def jobs_by_word(jobs: Iterable[Job]) -> dict[str, list[Job]]:
     found = defaultdict(list)
     for job in jobs:
         for word in job.apart:
-            found[spellings.setdefault(key_of(word), word)].append(job)
+            found[spellings.setdefault(word_key(word), word)].append(job)
     return dict(found)
 
 

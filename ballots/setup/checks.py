@@ -1,30 +1,28 @@
-"""What makes a setting or a job valid. Nothing here saves, so a preview can use it on copies."""
+"""What makes a setting valid. Nothing here saves, so a preview can use it on copies."""
 
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 from functools import cache
-from graphlib import CycleError, TopologicalSorter
 from typing import Any
 from zoneinfo import available_timezones
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.core.validators import URLValidator
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from ballots.models import JOB_DATES, JOB_FIELDS, BudgetKind, Consultation, Job
+from ballots.models import BudgetKind, Consultation, Job
 from ballots.plans.calendar import MAX_YEARS
-from ballots.plans.resources import jobs_by_word, key_of
 from collective.errors import InputError, InvalidField
-from collective.limits import MAX_ENTERED_MONEY, MAX_JOBS, MAX_PERIODS, MAX_SHARED_WORDS, MAX_TOTAL_DURATION
-from collective.scheduling.plans.plan import MAX_CREWS, MAX_RESOURCES
+from collective.formats.lists.sharing import word_key
+from collective.limits import MAX_ENTERED_MONEY, MAX_JOBS, MAX_PERIODS
+from collective.scheduling.plans.plan import MAX_CREWS
 from collective.scheduling.rules import find_rule
-from collective.web.wording import date_in_words, duration_in_words, isolated, number_in_words
+from collective.web.wording import date_in_words, number_in_words
 
-_MAX_CREW_NAME = 60
+MAX_LABEL = 60  # of a crew's name, a kind or a shared word
 _MIN_WORKING_DAYS = 62  # of a year
 _DAY = 24 * 60
 
@@ -44,7 +42,7 @@ def apply_settings(consultation: Consultation, changes: Mapping[str, Any]) -> Co
     except ValidationError as error:
         name, messages = next(iter(error.message_dict.items()))
         raise InvalidField(name, messages[0]) from error
-    consultation.translations = _tidy_translations(consultation, "title")
+    consultation.translations = tidy_translations(consultation, "title")
     _check_calendar(consultation)
     _check_breaks(consultation)
     _check_pauses(consultation)
@@ -53,28 +51,6 @@ def apply_settings(consultation: Consultation, changes: Mapping[str, Any]) -> Co
     _check_budget(consultation, changes)
     _check_voting(consultation, changes)
     return consultation
-
-
-def apply_job(job: Job, fields: Mapping[str, Any], after: Iterable[int], others: Sequence[Job]) -> Job:
-    """Also sets `before` on the job's consultation."""
-    old_kind = job.crew_kind
-    for name, value in fields.items():
-        if name not in JOB_FIELDS:
-            raise TypeError(f"{name} is not a field of a job")
-        setattr(job, name, value)
-    _check_wording(job, others)
-    _check_duration(job, others)
-    _check_money("price", job.price, least=0)
-    _check_dates(job)
-    if job.crew_kind != old_kind:
-        _check_kind_of(job)
-    if "apart" in fields:
-        _check_shared_words(job, others)
-    before = [pair for pair in job.consultation.before if pair[1] != job.number]
-    before += [[first, job.number] for first in set(after)]
-    _check_prerequisites(before, {one.number: one.name for one in [*others, job]})
-    job.consultation.before = sorted(before)
-    return job
 
 
 def _check_calendar(consultation: Consultation) -> None:
@@ -144,13 +120,13 @@ def _check_kinds(consultation: Consultation, changes: Mapping[str, Any]) -> None
     for kind in kinds:
         if not kind["name"] or kind["count"] < 1:
             raise InvalidField("crew_kinds", _("Give each kind a name, and a number from 1 up."))
-        _check_length("crew_kinds", kind["name"], _MAX_CREW_NAME)
+        check_length("crew_kinds", kind["name"], MAX_LABEL)
     total = sum(kind["count"] for kind in kinds)
     if total > MAX_CREWS:
         message = _("These add up to %(total)s. There can be at most %(most)s in all.")
         raise InvalidField("crew_kinds", message % {"total": total, "most": MAX_CREWS})
     crews = [consultation.crew_name(crew) for crew in range(1, total + 1)]
-    if any(len(set(map(key_of, names))) < len(names) for names in (consultation.kind_names, crews)):
+    if any(len(set(map(word_key, names))) < len(names) for names in (consultation.kind_names, crews)):
         raise InvalidField("crew_kinds", _("Give each a different name."))
     if changes.get("crews", total) != total:
         message = _("The kinds add up to %(total)s. Change how many there are of a kind instead.")
@@ -170,7 +146,7 @@ def _check_crews(consultation: Consultation) -> None:
     if len({name.casefold() for name in names}) < len(names):
         raise InvalidField("crew_names", _("Give each a different name."))
     for name in names:
-        _check_length("crew_names", name, _MAX_CREW_NAME)
+        check_length("crew_names", name, MAX_LABEL)
 
 
 def _check_budget(consultation: Consultation, changes: Mapping[str, Any]) -> None:
@@ -183,18 +159,22 @@ def _check_budget(consultation: Consultation, changes: Mapping[str, Any]) -> Non
             raise InvalidField("budget", message)
         consultation.budget = None
     elif changes.get("budget_by_year"):
-        message = _("These amounts only count if the budget is “%(kind)s”. Choose that, or remove them.")
-        raise InvalidField("budget_kind", message % {"kind": BudgetKind.BY_YEAR.label})
+        raise InvalidField("budget_kind", unused_years())
     else:
         consultation.budget_by_year = []
-    _check_money("budget", consultation.budget, least=1)
+    check_money("budget", consultation.budget, least=1)
     amounts = consultation.budget_by_year = list(consultation.budget_by_year)
     if len(amounts) > MAX_YEARS:
         raise InvalidField("budget_by_year", _("Give at most %(most)s.") % {"most": MAX_YEARS})
     for amount in amounts:
-        _check_money("budget_by_year", amount, least=0)
+        check_money("budget_by_year", amount, least=0)
     if amounts and not any(amounts):
         raise InvalidField("budget_by_year", _("Give at least one year some money, or leave them all empty."))
+
+
+def unused_years() -> str:
+    message = _("These amounts only count if the budget is “%(kind)s”. Choose that, or remove them.")
+    return message % {"kind": BudgetKind.BY_YEAR.label}
 
 
 def _check_voting(consultation: Consultation, changed: Iterable[str]) -> None:
@@ -220,94 +200,7 @@ def _check_voting(consultation: Consultation, changed: Iterable[str]) -> None:
             raise InvalidField("closes_at", _("Voting must end after it starts."))
 
 
-def _check_wording(job: Job, others: Sequence[Job]) -> None:
-    job.name, job.place = one_line(job.name), one_line(job.place)
-    job.description, job.link = job.description.strip(), job.link.strip()
-    if not job.name:
-        raise InvalidField("name", _("Give it a name."))
-    if job.link and "://" not in job.link:
-        job.link = f"https://{job.link}"
-    for field in ("name", "description", "place", "link"):
-        _check_length(field, getattr(job, field), _max_length(job, field))
-    if job.link:
-        try:
-            URLValidator(["http", "https"])(job.link)
-        except ValidationError as error:
-            raise InvalidField("link", _("Give a web address such as https://example.org/park.")) from error
-    job.translations = _tidy_translations(job, "name")
-    # Ballots and files may call an item by any of its names, so none can belong to two.
-    taken = {name.casefold(): other for other in others for name in other.all_names}
-    for name in [job.name, *(texts.get("name", job.name) for texts in job.translations.values())]:
-        if other := taken.get(name.casefold()):
-            if name.casefold() == other.name.casefold():
-                message = _(
-                    "“%(name)s” is already on the list. Voters need different names to tell them apart."
-                )
-            else:
-                message = _("Ballots already know “%(other)s” as “%(name)s”. Choose another name.")
-            field = "name" if name == job.name else "translations"
-            raise InvalidField(field, message % {"name": isolated(name), "other": isolated(other.name)})
-
-
-def _check_duration(job: Job, others: Sequence[Job]) -> None:
-    if job.duration <= 0:
-        raise InvalidField("duration", _("A duration must be a whole number greater than zero."))
-    if job.duration + sum(other.duration for other in others) > MAX_TOTAL_DURATION:
-        raise InvalidField(
-            "duration",
-            _("All durations together cannot exceed %(most)s. Count in a longer unit.")
-            % {"most": duration_in_words(MAX_TOTAL_DURATION, job.consultation.unit)},
-        )
-
-
-def _check_dates(job: Job) -> None:
-    for name in JOB_DATES:
-        if moment := getattr(job, name):
-            setattr(job, name, checked_moment(name, moment, job.consultation))
-    for starts in filter(None, [job.not_before, job.fixed_start]):
-        if job.must_end_by and _instant(job.must_end_by, days_later=1) <= _instant(starts):
-            raise InvalidField("must_end_by", _("It would have to end before it starts."))
-    if job.not_before and job.fixed_start and _instant(job.fixed_start, 1) < _instant(job.not_before):
-        raise InvalidField("fixed_start", _("This is earlier than its “not before”. Remove one of the two."))
-
-
-def _check_kind_of(job: Job) -> None:
-    names = {key_of(name): name for name in job.consultation.kind_names}
-    if key_of(typed := one_line(job.crew_kind)) not in {"", *names}:
-        message = _("“%(name)s” is not among the kinds. Add it to them first.")
-        raise InvalidField("crew_kind", message % {"name": isolated(typed[:_MAX_CREW_NAME])})
-    job.crew_kind = names.get(key_of(typed), "")
-
-
-def _check_shared_words(job: Job, others: Sequence[Job]) -> None:
-    words: dict[str, str] = {}
-    # Forms and spreadsheets put semicolons between words, so none can hold one.
-    for word in filter(None, map(one_line, ";".join(job.apart).split(";"))):
-        _check_length("apart", word, _MAX_CREW_NAME)
-        words.setdefault(key_of(word), word)
-    job.apart = list(words.values())
-    if len(words) > MAX_SHARED_WORDS:
-        raise InvalidField("apart", _("Give at most %(most)s.") % {"most": MAX_SHARED_WORDS})
-    most = MAX_RESOURCES - MAX_CREWS
-    if words and sum(len(jobs) > 1 for jobs in jobs_by_word([*others, job]).values()) > most:
-        raise InvalidField("apart", _("Items can share at most %(most)s different words.") % {"most": most})
-
-
-def _check_prerequisites(before: list[list[int]], names: dict[int, str]) -> None:
-    graph: TopologicalSorter[int] = TopologicalSorter()
-    for first, then in before:
-        if first not in names:
-            raise InvalidField("after", _("Number %(number)s is not on the list.") % {"number": first})
-        graph.add(then, first)
-    try:
-        graph.prepare()
-    except CycleError as error:
-        circle = " → ".join(isolated(names[number]) for number in error.args[1])
-        message = _("These would wait for each other in a circle: %(circle)s.") % {"circle": circle}
-        raise InvalidField("after", message) from error
-
-
-def _tidy_translations(owner: Consultation | Job, heading: str) -> dict[str, dict[str, str]]:
+def tidy_translations(owner: Consultation | Job, heading: str) -> dict[str, dict[str, str]]:
     """Without empty texts. Each is held to the length of the field that it translates."""
     tidied: dict[str, dict[str, str]] = {}
     for language, texts in owner.translations.items():
@@ -316,13 +209,13 @@ def _tidy_translations(owner: Consultation | Job, heading: str) -> dict[str, dic
         for field, text in texts.items():
             if field not in (heading, "description"):
                 raise InvalidField("translations", _("“%(field)s” cannot be translated.") % {"field": field})
-            _check_length("translations", text, _max_length(owner, field))
+            check_length("translations", text, max_length(owner, field))
             if text := one_line(text) if field == heading else text.strip():
                 tidied.setdefault(language, {})[field] = text
     return tidied
 
 
-def _check_money(field: str, amount: int | None, least: int) -> None:
+def check_money(field: str, amount: int | None, least: int) -> None:
     if amount is not None and not least <= amount <= MAX_ENTERED_MONEY:
         message = _("Give a whole amount from %(least)s to %(most)s, or leave it empty.")
         raise InvalidField(field, message % {"least": least, "most": number_in_words(MAX_ENTERED_MONEY)})
@@ -342,13 +235,13 @@ def check_year(field: str, moment: date | None) -> None:
         raise InvalidField(field, _("Give a date between the years 2000 and 2200."))
 
 
-def _check_length(field: str, text: str, most: int) -> None:
+def check_length(field: str, text: str, most: int) -> None:
     if len(text) > most:
         message = _("“%(start)s…” is too long. Keep it to %(most)s characters.")
         raise InvalidField(field, message % {"start": text[:30], "most": most})
 
 
-def _max_length(owner: models.Model, field: str) -> int:
+def max_length(owner: models.Model, field: str) -> int:
     return getattr(owner._meta.get_field(field), "max_length", 0)
 
 
@@ -358,10 +251,3 @@ def one_line(text: str) -> str:
 
 def _minute_of(clock: time) -> int:
     return 60 * clock.hour + clock.minute
-
-
-def _instant(moment: date, days_later: int = 0) -> datetime:
-    """A time as it is; a day by its beginning, `days_later`."""
-    if isinstance(moment, datetime):
-        return moment
-    return datetime.combine(moment + timedelta(days=days_later), time.min)

@@ -15,7 +15,7 @@ from ballots.models import Access, BudgetKind, Consultation, Kind, Unit
 from ballots.plans.descriptions import OF_A_CONSULTATION, complete_form
 from ballots.plans.form_fields import DatesField
 from ballots.setup.actions import ALWAYS_EDITABLE, FROZEN_AT_OPENING
-from ballots.setup.checks import time_zones
+from ballots.setup.checks import time_zones, unused_years
 from ballots.setup.editing import EditingForm
 from collective.scheduling.rules import Rule, listed_rules
 from collective.web.forms import DATE_INPUT, DescribedChoices, any_script
@@ -230,6 +230,9 @@ class SettingsForm(ZonedForm, EditingForm):
             chosen["budget"] = None
         elif chosen.get("budget"):
             chosen["budget_by_year"] = []
+        elif "budget" in chosen and chosen.get("budget_by_year"):
+            # Saving would wipe every year's amount, and leave no budget at all.
+            self.add_error("budget_kind", unused_years())
 
     def shows_plan(self) -> bool:
         return self._has_any(*(name for name in OF_A_CONSULTATION if name != "end_date"), "closed_dates")

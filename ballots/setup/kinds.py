@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ballots.plans.resources import key_of
 from ballots.setup.checks import one_line
+from collective.formats.lists.sharing import word_key
 
 
 def kind_after(kinds: Sequence[Mapping[str, Any]], name: str) -> str:
@@ -14,6 +14,6 @@ def kind_after(kinds: Sequence[Mapping[str, Any]], name: str) -> str:
     """
     for field in ("was", "name"):
         for kind in kinds:
-            if name and key_of(one_line(kind.get(field, ""))) == key_of(name):
+            if name and word_key(one_line(kind.get(field, ""))) == word_key(name):
                 return one_line(kind["name"])
     return name

@@ -1,6 +1,6 @@
 """What an organizer should know before opening: what the list needs, and what binds nothing."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -65,18 +65,23 @@ def _money(example: Timetable) -> Iterator[Need]:
 def _time(example: Timetable) -> Iterator[Need]:
     consultation, end = example.consultation, example.plan.end
 
-    def need(of: str, jobs: Iterable[Job], capacity: int) -> Need:
+    def need(of: str, jobs: Sequence[Job], capacity: int) -> Need:
         needed = sum(job.duration for job in jobs)
         if not end:
             return Need(of, duration_in_words(needed, consultation.unit), _("No last day"))
-        there_is = capacity * example.timeline.open_time(end)
+        timeline = example.timeline
+        there_is = capacity * timeline.open_time(end)
+        if changeover := timeline.calendar.changeover:
+            # In each room, the last event of a sitting needs none.
+            sittings = timeline.sitting_count(0, timeline.open_time(end))
+            needed += changeover * max(len(jobs) - capacity * sittings, 0)
         times = (needed, there_is, needed - there_is) if needed > there_is else (needed, there_is)
         return Need(of, *(duration_in_words(time, consultation.unit) for time in times))
 
     if not consultation.crew_kinds and (end or consultation.has_budget):
         yield need(_("Time"), example.jobs, consultation.crews)
     for resource in example.planned.resources.values():
-        row = need(resource.label, map(example.job, resource.jobs), resource.capacity)
+        row = need(resource.label, [example.job(number) for number in resource.jobs], resource.capacity)
         # There can be a shared word for each speaker, so those are listed only where time runs short.
         if resource.crews or row.lacking:
             yield row

@@ -85,7 +85,7 @@ class OrderList:
 
     @property
     def finds_nothing(self) -> bool:
-        return all(map(self._is_hidden, self._all))
+        return bool(self.search) and all(map(self._is_hidden, self._all))
 
     def move(self, command: str) -> None:
         """Applies a button's command, such as "up:3", for browsers without JavaScript."""

@@ -57,6 +57,7 @@ class RunningOut:
 
     @property
     def time(self) -> Gauge:
-        total = self._timetable.plan.end or 0
-        used = max((slot.end for slot in self._done), default=0)
+        open_time = self._timetable.timeline.open_time
+        total = open_time(self._timetable.plan.end or 0)
+        used = max((open_time(slot.end) for slot in self._done), default=0)
         return Gauge(used, total, duration_in_words(total, self._timetable.consultation.unit))

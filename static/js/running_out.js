@@ -26,7 +26,7 @@
   }
 
   document.addEventListener("placed", (event) => {
-    const [order, { data, slots }] = [event.target, event.detail];
+    const [order, { data, slots, timeUsed }] = [event.target, event.detail];
     if (data.plan.end === null) return;
     const jobs = data.plan.jobs;
     let spent = Object.values(jobs).reduce((sum, job) => sum + (job.fixed === null ? 0 : job.price), 0);
@@ -41,9 +41,8 @@
       else [spent, fitting, firstBelow] = [spent + jobs[number].price, fitting + 1, null];
     }
     if (firstBelow) firstBelow.before(order.querySelector("template").content.cloneNode(true));
-    const ends = Object.values(slots).map((slot) => (slot.start === null ? 0 : slot.end));
     drawGauge(order.querySelector(".gauge.money"), spent, data.thousands);
-    drawGauge(order.querySelector(".gauge.time"), Math.max(0, ...ends), data.thousands);
+    drawGauge(order.querySelector(".gauge.time"), timeUsed, data.thousands);
     order.querySelector(".fitting").textContent = order.dataset.fitting.replace("{count}", fitting).replace("{ranked}", ranked);
   });
 })();

@@ -29,6 +29,11 @@
     return open;
   }
 
+  // As Timeline.open_time.
+  function openTime(calendar, end) {
+    return calendar.changeover ? Math.floor(openBefore(calendar, end - calendar.changeover) / calendar.ticksPerUnit) : end;
+  }
+
   // Where two stretches meet, an end belongs to the first and a start to the second.
   function tickAfter(calendar, open, isStart) {
     let tick = 0;
@@ -115,6 +120,8 @@
       if (drawn.get(row) !== state) drawRow(row, slot ? textsOf(order, data, dateAt, number, slot) : {}, slot, data.lengths[number], total);
       drawn.set(row, state);
     }
-    order.dispatchEvent(new CustomEvent("placed", { bubbles: true, detail: { data: data, slots: slots } }));
+    const lastEnd = Math.max(0, ...Object.values(slots).map((slot) => (slot.start === null ? 0 : slot.end)));
+    const detail = { data: data, slots: slots, timeUsed: openTime(data.calendar, lastEnd) };
+    order.dispatchEvent(new CustomEvent("placed", { bubbles: true, detail: detail }));
   });
 })();

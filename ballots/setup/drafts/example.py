@@ -12,7 +12,8 @@ from ballots.models import Consultation, Job
 from ballots.plans.planning import plan_of
 from ballots.plans.timetable import DatedSlot, Timetable
 from ballots.setup.actions import FROZEN_AT_OPENING
-from ballots.setup.checks import apply_job, apply_settings
+from ballots.setup.checks import apply_settings
+from ballots.setup.jobs.checks import apply_job
 from ballots.setup.kinds import kind_after
 from ballots.setup.lifecycle.readiness import StillSearching, keeps_plan, opening_order
 from ballots.setup.outlook import Outlook, outlook_of

@@ -12,8 +12,8 @@ from ballots.errors import WrongState
 from ballots.locking import changing, require_draft
 from ballots.models import JOB_FIELDS, JOB_WORDING, Consultation, Job
 from ballots.permissions import Right
-from ballots.setup.checks import apply_job
 from ballots.setup.corrections import corrections, has_been_voted_on
+from ballots.setup.jobs.checks import apply_job
 from collective.errors import InputError, InvalidField
 from collective.limits import MAX_JOBS
 

@@ -108,6 +108,22 @@ def test_a_file_starts_a_consultation_and_a_bad_duration_loses_nothing(owner_cli
     assert list(draft.jobs.values_list("name", "duration")) == [("Pool", 14), ("Park", 3)]
 
 
+@pytest.mark.parametrize(("sent", "kind"), [({"budget_kind": "once"}, "once"), ({}, "yearly")])
+def test_a_pabulib_budget_is_one_sum_or_yearly(owner_client, owner, sent, kind):
+    draft = making.draft(owner, {}, budget_kind="by-year", budget_by_year=[5])
+    text = "META\nkey;value\nbudget;100\nvote_type;ordinal\n"
+    text += "PROJECTS\nproject_id;cost;name\n1;80;Pool\n2;70;Park\nVOTES\nvoter_id;vote\n1;2,1\n"
+    url = reverse("import", args=[draft.slug, making.uploaded(draft, owner, text, "town.pb").pk])
+    typed = {"title": "Town", "unit": "days", "duration-1": "2", "duration-2": "3", "keeps_budget": "on"}
+    if sent:
+        assert (
+            "Give the programme a last day" in owner_client.post(url, typed | sent | {"then": "finish"}).text
+        )
+    owner_client.post(url, typed | sent | {"end_date": "2027-12-31", "then": "draft"})
+    draft.refresh_from_db()
+    assert (draft.budget, draft.budget_kind, draft.end_date) == (100, kind, date(2027, 12, 31))
+
+
 @pytest.mark.parametrize("as_file", [False, True])
 def test_a_job_list_is_asked_about_previewed_and_saved(owner_client, draft, as_file):
     url = reverse("import-jobs", args=[draft.slug])

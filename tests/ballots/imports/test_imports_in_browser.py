@@ -101,6 +101,7 @@ def test_the_krakow_file_is_scheduled_within_its_budget(new_page, owner):
     for number, duration in enumerate(case["durations"], 1):
         page.locator(f"[name=duration-{number}]").fill(str(duration))
     page.get_by_label("Spend the file’s budget of 1,673,229").check()
+    page.get_by_label("The budget is").select_option(label="The same amount each year")
     page.get_by_label("How many can be under way at once").fill(str(case["plan"]["crews"]))
     finish_at_once(page)
     making.run_worker()

@@ -168,6 +168,14 @@ def test_a_halls_time_is_its_opening_hours(owner):
     }
     draft = making.draft(owner, {"Talk": 60, "Film": 90}, crews=2, end_date=date(2027, 3, 2), **hall)
     assert outlook(draft).needs == [("Time", "150 minutes", "480 minutes", "")]
+    edit_consultation(draft, owner, crews=1, end_date=date(2027, 3, 1))
+    change_job(draft.jobs.last(), owner, duration=50)
+    assert outlook(draft).needs == [("Time", "125 minutes", "120 minutes", "5 minutes")]
+
+
+def test_the_preview_of_an_empty_draft_reports_no_search(owner, owner_client):
+    page = owner_client.get(f"/organize/c/{making.draft(owner, {}).slug}/preview/")
+    assert 'class="nothing-found hint" hidden' in page.text
 
 
 def test_items_that_no_order_brings_in_are_named(town, owner):
@@ -274,6 +282,7 @@ def test_a_form_from_an_earlier_release_leaves_the_new_settings_alone(town, owne
         ({"crew_kinds_name": "A", "crew_kinds_count": "two", "crew_kinds_was": ""}, "crew_kinds"),
         ({"budget_kind": "by-year", "budget_by_year": "lots"}, "budget_by_year"),
         ({"budget_kind": "by-year", "budget": "1000"}, "budget_by_year"),
+        ({"budget_kind": "once", "budget_by_year": "1,000"}, "budget_kind"),
         ({"end_date": "soon"}, "end_date"),
     ],
 )

@@ -1,7 +1,7 @@
 """The ballot of a programme whose money and time run out."""
 
 import re
-from datetime import date
+from datetime import date, time
 
 import pytest
 from django.test import Client
@@ -21,7 +21,11 @@ WORKS = {
     "Benches": {"duration": 1, "price": 100},
     "Tunnel": {"duration": 10, "price": 50},
 }
-SHOWN = """() => [...document.querySelectorAll(".gauges > p, .order-rows > li")].map(part => {
+# What the page shows, or what the given HTML would.
+SHOWN = """html => [
+    ...(html ? new DOMParser().parseFromString(html, "text/html") : document)
+        .querySelectorAll(".gauges > p, .order-rows > li")
+].map(part => {
     const texts = part.dataset.job ? [...part.querySelectorAll(".when, .why-not")] : [part];
     const bar = part.querySelector("rect");
     return [
@@ -108,7 +112,7 @@ def tight_town(owner):
 
 def test_the_script_draws_what_the_server_would(owner, new_page):
     town, everything = tight_town(owner), ""
-    pages, redrawn = {language: new_page(locale=language) for language in ("en", "fr")}, new_page()
+    pages = {language: new_page(locale=language) for language in ("en", "fr")}
     for page in pages.values():
         page.goto(ballot_url(town))
     for language, order in [
@@ -127,8 +131,7 @@ def test_the_script_draws_what_the_server_would(owner, new_page):
             }""",
             order,
         )
-        redrawn.set_content(re.sub(r"<(link|script src|img)[^>]*>", "", drawn(client, town, order).text))
-        shown, wanted = page.evaluate(SHOWN), redrawn.evaluate(SHOWN)
+        shown, wanted = page.evaluate(SHOWN), page.evaluate(SHOWN, drawn(client, town, order).text)
         unranked = 13 - len(order)  # which each page shuffles in its own way
         assert shown[: len(shown) - unranked] == wanted[: len(wanted) - unranked]
         everything += str(shown)
@@ -136,6 +139,18 @@ def test_the_script_draws_what_the_server_would(owner, new_page):
     said += ["take up “Station Road detour”", "its turn for", "Waits for “Roads crew”", "It has a deadline"]
     said += ["time is left after"]
     assert [words for words in said if words not in everything] == []
+
+
+def test_a_halls_time_is_that_on_its_clock(owner, client, new_page):
+    day = {"kind": "events", "unit": "minutes", "day_opens": time(9), "day_closes": time(11)}
+    talks = {"Stars": 40, "Bees": 30, "Maps": 50}
+    hall = making.opened(owner, talks, **day, changeover=10, end_date=date(2027, 3, 1), min_ranked=1)
+    page = new_page()
+    page.goto(ballot_url(hall))
+    for name in talks:
+        page.get_by_role("button", name=f"Add {name}").press("Enter")
+    expect(page.locator(".gauge.time")).to_contain_text("80 of 120 minutes")
+    assert page.evaluate(SHOWN) == page.evaluate(SHOWN, drawn(client, hall, [1, 2, 3]).text)
 
 
 @pytest.mark.parametrize(("rule", "adds_nothing"), [("sum-T", True), ("psf-borda", False)])
