@@ -8,8 +8,8 @@ from functools import cached_property
 from ballots.models import Job
 from ballots.models.consultation import JOB_LIMITS
 from ballots.plans.planning import Planned, plan_of
-from ballots.plans.resources import key_of
 from ballots.plans.timetable import Timetable
+from collective.formats.lists.sharing import word_key
 from collective.recount.remainder import remaining_prerequisites
 from results.models import REVISED_MEANS, JobStatus, RevisedJob, Revision
 
@@ -45,8 +45,8 @@ class WorkLeft:
                 # It was paid for when it started, and goes on whatever break comes.
                 job.price, job.splittable = None, True
                 # Two that share a word may have begun all the same. The longer one keeps the others waiting.
-                job.apart = [word for word in job.apart if key_of(word) not in held]
-                held.update(map(key_of, job.apart))
+                job.apart = [word for word in job.apart if word_key(word) not in held]
+                held.update(map(word_key, job.apart))
         return plan_of(self.consultation, jobs, self.revision.in_hand, self.running)
 
     @property

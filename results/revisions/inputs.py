@@ -14,6 +14,7 @@ from ballots.plans.calendar import Timeline, timeline_of
 from ballots.plans.planning import calendar_of
 from ballots.plans.timetable import LeftOutJob
 from ballots.setup import checks
+from ballots.setup.jobs.checks import apply_job
 from ballots.setup.lifecycle.readiness import StillSearching, allowed_order
 from collective.errors import InputError, InvalidField
 from collective.scheduling.clashes import LimitKind, broken_limits
@@ -122,7 +123,7 @@ def _change(item: RevisedJob, changes: dict[str, Any], revision: Revision) -> No
     job = revised_job(item)
     job.consultation = copy(revision.consultation)
     job.consultation.before = []
-    checks.apply_job(job, changes, after=(), others=())
+    apply_job(job, changes, after=(), others=())
     for field in REVISED_FIELDS:
         setattr(item, field, getattr(job, field))
 

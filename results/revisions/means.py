@@ -10,9 +10,9 @@ from django.utils.translation import ngettext
 
 from ballots.models import BudgetKind, Consultation
 from ballots.plans.descriptions import label_of
-from ballots.plans.resources import key_of
 from ballots.setup import checks
 from collective.errors import InvalidField
+from collective.formats.lists.sharing import word_key
 from collective.limits import MAX_ENTERED_MONEY
 from collective.web.wording import date_in_words, isolated
 from results.models import REVISED_MEANS, JobStatus, RevisedJob, Revision
@@ -73,10 +73,10 @@ def check_crews(revision: Revision, items: Sequence[RevisedJob]) -> None:
 
 
 def _recounted(kinds: list[dict[str, Any]], changed: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
-    counts = {key_of(kind["name"]): kind["count"] for kind in kinds}
+    counts = {word_key(kind["name"]): kind["count"] for kind in kinds}
     for kind in changed:
-        if key_of(kind["name"]) not in counts:
+        if word_key(kind["name"]) not in counts:
             message = _("The vote had no kind called “%(name)s”, and a re-plan cannot add one.")
             raise InvalidField("crew_kinds", message % {"name": isolated(kind["name"][:60])})
-        counts[key_of(kind["name"])] = kind["count"]
-    return [kind | {"count": counts[key_of(kind["name"])]} for kind in kinds]
+        counts[word_key(kind["name"])] = kind["count"]
+    return [kind | {"count": counts[word_key(kind["name"])]} for kind in kinds]
