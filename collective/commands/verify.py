@@ -137,7 +137,8 @@ def _limits_kept(stated: Stated) -> Iterator[str]:
     if plan.end:
         done, left_out = len(stated.claim.slots), len(stated.claim.left_out)
         rest = f" Left out: {left_out}, and none of those could be added." if left_out else ""
-        yield f"The programme ends at {plan.end}. Jobs done by then: {done}.{rest}"
+        length = f"{plan.end:,} {stated.unit.removesuffix('s') if plan.end == 1 else stated.unit}"
+        yield f"The programme ends after {length} of working time. Jobs done by then: {done}.{rest}"
 
 
 def _counted(resources: Mapping[str, int], names: set[str]) -> str:

@@ -54,6 +54,7 @@ class Stated:
     plan: Plan | None = None  # None in version 1
     changeovers: dict[int, int] = {}
     kinds: dict[int, CrewKind] = {}
+    unit = ""  # such as "months"; read from version 3 on
     version: int
 
     @property
@@ -69,7 +70,8 @@ class Stated:
             return not self.broken_prerequisites()
         return not any(self._limit_faults(self.claim, self.plan, "result"))
 
-    def read_plan(self, part: object) -> None:
+    def read_plan(self, bundle: dict[str, Any]) -> None:
+        part = bundle["plan"]
         limits = take(part, "limits", dict, "the plan")
         if self.version != (needed := version_for(limits)):
             raise InputError(
@@ -79,6 +81,7 @@ class Stated:
         self.plan = Plan.from_json(limits)
         self._refuse_before_version_3(part, "crew_kinds")
         if self.version >= 3:
+            self.unit = take(bundle["calendar"], "unit", str, "the calendar")[:20]
             self.kinds = read_kinds(part, self.plan, {job: self.names[job] for job in self.durations})
         changeovers = take_numbers(part, "changeovers", "the plan")
         if len(changeovers) != len(self.durations) or min(changeovers, default=0) < 0:

@@ -38,7 +38,7 @@ class Contents(Stated):
             for channel in ("online", "paper", "imported")
         }
         if self.version > 1:
-            self.read_plan(bundle["plan"])
+            self.read_plan(bundle)
         # Refuses durations and limits that no count can have had, and more jobs than fit in a byte.
         Profile(self.lengths, [self.lot], before=self.before, plan=self.plan)
         self.claim = self.read_claim(bundle["result"], needs_objective=bundle["ballots"] is not None)

@@ -34,7 +34,7 @@ class Revised(Stated):
         if not set(self.running) <= self.durations.keys():
             raise InputError("A job that the revision calls running is not among those that are left.")
         self.before = remaining_prerequisites(len(self.names), original.before, self.durations, self.running)
-        self.read_plan(bundle["plan"])
+        self.read_plan(bundle)
         # Refuses durations and limits that no count can have had.
         Profile(self.lengths, [list(self.durations)], before=self.before, plan=self.plan)
         self.claim = self.read_claim(bundle["result"], needs_objective=original.profile is not None)

@@ -37,7 +37,7 @@ def test_it_has_no_times_for_what_is_left_out_and_verify_names_the_limits(genuin
     status, said = verified(genuine, tmp_path, capsys)
 
     assert status == 0 and "own kind: 1 of “Buildings”, 1 of “Roads”." in said and "1 of “Detour”" in said
-    assert "The programme ends at 18. Jobs done by then: 4. Left out: 2" in said
+    assert "The programme ends after 18 months of working time. Jobs done by then: 4. Left out: 2" in said
     assert (
         "Park (job 3, duration 2, start 0, crew 2: Buildings)" in said
         and "- Pool (job 5, duration 5)" in said

@@ -207,7 +207,7 @@ def test_the_form_takes_more_money_and_a_second_try_follows_the_next_change(owne
 
     assert (first.budget_by_year, first.crew_kinds, left_out(first)) == ([500, 0, 700], kinds(1, 2), [])
     assert (first.in_hand, second.in_hand, second.end_date) == (500, 600, date(2026, 12, 31))
-    assert "Pool Left out" in words(owner_client.get(again).text)
+    assert "Pool Left out 5 months · €400" in words(owner_client.get(again).text)
 
 
 def test_the_form_has_no_new_field_where_nothing_new_is_used(owner, owner_client):
