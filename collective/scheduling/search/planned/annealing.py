@@ -77,7 +77,7 @@ def _anneal(
     next_starts, paydays, funds = instance.next_starts, instance.paydays, instance.funds
     jobs, by_table, has_precedence = len(order), len(sample.counts) == 0, instance.precedes.any()
     frees, free, costs = np.zeros((jobs + 1, units), np.int64), np.zeros(units, np.int64), np.zeros(jobs + 1)
-    paid, crew_of, pools = np.zeros(jobs + 1, np.int64), np.zeros(jobs, np.int64), instance.uses[:, 0]
+    paid, crew_of, pools = np.zeros(jobs + 1, np.int64), np.zeros(jobs, np.int64), instance.pool_of
     first_units, left_out = instance.first_units, instance.left_out
     for job in range(jobs):
         crew_of[job] = first_units[pools[job]]

@@ -100,7 +100,8 @@ def _branch(
     durations, prices, paydays, funds = instance.durations, instance.prices, instance.paydays, instance.funds
     next_starts, ranks, has_successor = instance.next_starts, instance.ranks, instance.has_successor
     job_multipliers, budget_multipliers, tail_sums, cost_to_go, reduced_costs = dual[1:6]
-    first_units, uses, left_out = instance.first_units, instance.uses, instance.left_out
+    first_units, pool_of, left_out = instance.first_units, instance.pool_of, instance.left_out
+    has_waits, has_kinds = instance.predecessors.size > 0 or instance.uses.shape[1] > 1, instance.pools > 1
     jobs, depth, work, status = len(order), counters[_DEPTH], counters[_WORK], _PAUSED
     while status == _PAUSED and work < counters[_WORK] + more_work:
         if untried[depth] == 0:
@@ -134,7 +135,7 @@ def _branch(
         simple_bound, bound, first_end, count = cost[depth], lagrangian[depth], NEVER, 0
         for resource in range(instance.bounded):
             for unit in range(first_units[resource], first_units[resource + 1]):
-                bound += cost_to_go[resource, max(free_here[unit], now)]
+                bound += cost_to_go[resource, unsigned(max(free_here[unsigned(unit)], now))]
         first_payday, first_free = 0, NEVER
         while funds[first_payday] < paid[depth]:
             first_payday += 1
@@ -144,22 +145,21 @@ def _branch(
                 continue
             while prices[job] and funds[payday] < paid[depth] + prices[job]:
                 payday += 1
-            crew_free = free_here[unsigned(first_units[unsigned(uses[job, 0])])]
+            crew_free = free_here[unsigned(first_units[unsigned(pool_of[job])]) if has_kinds else 0]
             start, ready, first_free = max(crew_free, paydays[payday]), True, min(first_free, crew_free)
-            if instance.predecessors.size or uses.shape[1] > 1:
+            if has_waits:
                 start, ready = list_start(instance, job, start, ends, free_here)
             start, later = next_starts[job, unsigned(start)], next_starts[job, unsigned(max(start, now))]
             if later >= 0:
                 soonest[job], starts[depth, job] = unsigned(later + durations[job]), start
-                simple_bound, bound = (
-                    simple_bound + table[job, soonest[job]],
-                    bound + reduced_costs[job, later],
-                )
+                simple_bound += table[job, soonest[job]]
+                bound += reduced_costs[job, unsigned(later)]
             elif instance.optional[job]:
                 soonest[job] = left_out
                 simple_bound, bound = simple_bound + table[job, -1], bound + reduced_costs[job, -1]
             else:
                 bound = np.inf
+            if bound > as_good:  # No reduced cost is negative.
                 break
             if not ready or start < 0:
                 continue
@@ -169,13 +169,11 @@ def _branch(
             # Left shift: a job that could start before the last one has its turn in another branch.
             if start > now or (start == now and (last < 0 or ranks[job] > ranks[last])):
                 children[depth, count], count = job, count + 1
-        for job in range(jobs if is_leaf and bound < np.inf else 0):
+        for job in range(jobs if is_leaf and bound <= as_good else 0):
             if not ends[job]:  # Some still wait for a prerequisite.
                 rise = table[job, -1] - table[job, column(table, soonest[job])]
-                soonest[job], simple_bound = (
-                    left_out,
-                    simple_bound + (rise if instance.optional[job] else np.inf),
-                )
+                simple_bound += rise if instance.optional[job] else np.inf
+                soonest[job] = left_out
         if max(bound, simple_bound) > as_good:
             continue
         may_win_tie = better < as_good and ends_sooner(instance.priority, soonest, best_ends)
@@ -192,9 +190,10 @@ def _branch(
             # The key hashes all that the subtree depends on. The jobs that have started decide what is paid.
             # Each other job needs a crew of its pool, so times before the first such is free are alike.
             key = mix(1, now * 256 + last + 1 if first_free <= now else -1)
-            for job in range(jobs):
-                if ends[job]:
-                    key = mix(key, job + 256 * ends[job] * (has_successor[job] and ends[job] > first_free))
+            for at in range(depth):
+                job = unsigned(order[at])
+                awaited = has_successor[job] and ends[job] > first_free
+                key += mix(mix(256, job), ends[job] * awaited)
             for unit in range(free.shape[1]):
                 key = mix(key, max(free_here[unit], first_free))
             # An earlier node with this key had the same subtree, so only a cheaper way here can gain.
@@ -212,7 +211,7 @@ def _branch(
             while payday + 1 < len(paydays) and paydays[payday + 1] <= start:
                 payday += 1
             rise = table[job, soonest[job]] - job_multipliers[job] + tail_sums[payday] * prices[job]
-            pool = uses[job, 0]
+            pool = pool_of[job]
             rise += cost_to_go[pool, soonest[job]] - cost_to_go[pool, max(free_here[first_units[pool]], now)]
             rise += side_cost(instance, cost_to_go, job, start, soonest[job]) - reduced_costs[job, start]
             if bound + rise > cutoff:

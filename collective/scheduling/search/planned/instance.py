@@ -21,7 +21,9 @@ _MAX_TIME_MULTIPLIERS = 200_000
 class Instance(NamedTuple):
     pools: int
     bounded: int  # how many of the resources the Lagrangian bound counts, from the first on
-    members: np.ndarray  # [pool, k]: its jobs, then -1
+    pool_of: np.ndarray  # by job
+    members: np.ndarray  # the jobs, pool after pool
+    first_members: np.ndarray  # where each pool begins there, and where the last ends
     first_units: np.ndarray  # resource r has the units from first_units[r] up to first_units[r + 1]
     demands: np.ndarray
     uses: np.ndarray  # [job, k]: the resources that it takes, from its pool on, then -1
@@ -49,7 +51,9 @@ def instance_of(profile: Profile) -> Instance:
     demands = np.ascontiguousarray(arrays.demands[:, kept])
     units = np.minimum(arrays.capacities[kept], demands.sum(axis=0))
     bounded = len(pools), min(len(kept), len(pools) + _MAX_TIME_MULTIPLIERS // len(times))
-    resources = _listed(demands.T[: len(pools)]), np.append(0, units.cumsum()), demands, _listed(demands)
+    pool_of = (demands > 0).argmax(axis=1)
+    members = pool_of, pool_of.argsort(kind="stable"), np.append(0, np.bincount(pool_of).cumsum())
+    resources = *members, np.append(0, units.cumsum()), demands, _listed(demands)
     priority, precedes = profile.priority.copy(), arrays.precedes
     precedence = precedes, precedes.sum(axis=1) > 0, _listed(direct_links(precedes).T)
     money = arrays.prices, arrays.paydays.clip(max=profile.horizon), arrays.funds

@@ -47,6 +47,13 @@ class Dual(NamedTuple):
     constant: float  # Σ λ − μ · funds, less a margin for rounding
 
 
+class _Paths(NamedTuple):
+    cost_to_go: np.ndarray
+    choices: np.ndarray  # [pool, t]: the job that attains it, or -1 for idling
+    offsets: np.ndarray  # scratch: each job's λ and μ terms between two paydays
+    with_sides: np.ndarray  # scratch: the table plus the ν terms, if there are any
+
+
 def solve_dual(best: PlanIncumbent, instance: Instance, clock: Clock) -> tuple[Dual, float]:
     """Fit the table to the incumbent, and find multipliers for it. Also gives the bound."""
     if best.rule.aggregation == "max":
@@ -102,7 +109,9 @@ class Subgradient:
         budgets = jobs + len(instance.funds)
         # Rows: (λ, μ, ν) now, the best so far, and the direction of the last step.
         self._state = np.zeros((3, budgets + sides * width))
-        self._cost_to_go, self.best = np.zeros((instance.bounded, width + 1)), self._state[1]
+        self.best, choices = self._state[1], np.zeros((instance.pools, width), np.int64)
+        scratch = np.zeros(jobs), np.zeros((jobs if sides else 0, width))
+        self._paths = _Paths(np.zeros((instance.bounded, width + 1)), choices, *scratch)
         self.multipliers = self.best[:jobs], self.best[jobs:budgets], self.best[budgets:].reshape(-1, width)
         self.frequencies = np.zeros((jobs, width + 1), np.float32)
         if start is None:
@@ -113,7 +122,7 @@ class Subgradient:
     def ascend(self, pace: Pace, clock: Clock) -> "Subgradient":
         bound, upper_bound, step_size = -np.inf, self._upper_bound, pace.step_size
         steps = max(1, min(_STEPS, _CELLS_AT_ONCE // self._instance.next_starts.size))
-        problem = self._instance, self._table, self._state, self._cost_to_go, self.frequencies
+        problem = self._instance, self._table, self._state, self._paths, self.frequencies
         for _round in range(pace.rounds):
             earlier, tuning = bound, (step_size, pace.new_share, pace.money_scale)
             if pace.decay < 1:
@@ -131,9 +140,15 @@ class Subgradient:
         return self
 
     def dual(self, clock: Clock) -> tuple[Dual, float]:
-        instance, cost_to_go, (of_jobs, of_budgets, _) = self._instance, self._cost_to_go, self.multipliers
+        instance, cost_to_go, (of_jobs, of_budgets, _) = (
+            self._instance,
+            self._paths.cost_to_go,
+            self.multipliers,
+        )
         reduced = np.full(instance.next_starts.shape, np.inf)
-        clock.run(_shortest_paths, instance, self._table, self.best, cost_to_go, reduced)
+        clock.run(_shortest_paths, instance, self._table, self.best, self._paths, reduced)
+        for arcs, pool in zip(reduced, instance.pool_of, strict=True):
+            arcs -= cost_to_go[pool, :-1]
         reduced[instance.optional, -1] = (self._table[:, -1] - of_jobs)[instance.optional]
         np.minimum.accumulate(reduced[:, ::-1], axis=1, out=reduced[:, ::-1])
         funded = float((of_budgets * instance.funds).sum())
@@ -148,7 +163,7 @@ class Subgradient:
 
 def _first_multipliers(instance: Instance, table: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """A job is worth its own cost, and the delay that it causes those of its pool that end later."""
-    pools, is_done = instance.uses[:, 0], ends < instance.left_out
+    pools, is_done = instance.pool_of, ends < instance.left_out
     last = instance.next_starts.shape[1] - 1
     before, after = (cells(table, np.minimum(ends + shift, last)) for shift in (-1, 1))
     overlaps = (np.minimum.outer(ends, ends) - (ends - instance.durations)[:, None]).clip(0)
@@ -170,44 +185,42 @@ def side_cost(instance: Instance, cost_to_go: np.ndarray, job: int, start: int, 
     return cost
 
 
-@kernel()
+@kernel(_nrt=False)
 def _shortest_paths(
-    instance: Instance, table: np.ndarray, multipliers: np.ndarray, cost_to_go: np.ndarray, via: np.ndarray
-) -> np.ndarray:
-    """Fill `cost_to_go`, and give the job that attains it for each pool and time, or -1 for idling.
-
-    Unless it is empty, via[job, t] gets the reduced cost of starting the job at t, where that is allowed.
-    """
-    next_starts, durations, prices = instance.next_starts, instance.durations, instance.prices
-    (jobs, width), has_sides = next_starts.shape, instance.bounded > instance.pools
-    for side in range(instance.bounded - instance.pools):
-        first, ahead = jobs + len(instance.funds) + side * width, cost_to_go[instance.pools + side]
+    instance: Instance, table: np.ndarray, multipliers: np.ndarray, paths: _Paths, via: np.ndarray
+) -> None:
+    """Fill `paths`. Unless it is empty, via[job, t] gets the cost to go of starting the job at t."""
+    next_starts, durations, members = instance.next_starts, instance.durations, instance.members
+    (jobs, width), (cost_to_go, choices, offsets, with_sides) = next_starts.shape, paths
+    for side in range(instance.pools, instance.bounded):
+        first = jobs + len(instance.funds) + (side - instance.pools) * width
         for time in range(width - 1, -1, -1):
-            ahead[time] = ahead[time + 1] - multipliers[first + time]
-    choices, costs = np.empty((instance.pools, width), np.int64), np.empty(jobs)
+            cost_to_go[side, time] = cost_to_go[side, time + 1] - multipliers[first + time]
+    for job in range(len(with_sides)):
+        for end in range(durations[job], width):
+            with_sides[job, end] = table[job, end] + side_cost(
+                instance, cost_to_go, job, end - durations[job], end
+            )
+    costs = with_sides if len(with_sides) else table
     for pool in range(instance.pools):
-        members, ahead = instance.members[pool], cost_to_go[pool]
-        size, payday, tail_sum = np.sum(members >= 0), len(instance.paydays) - 1, 0.0
-        for time in range(width - 1, -1, -1):
-            while time < instance.paydays[payday]:
-                payday -= 1
-                tail_sum += multipliers[jobs + payday]
-            least, choice = ahead[time + 1], -1
-            for member in range(size):
-                job = unsigned(members[member])
-                if next_starts[job, time] == time:
-                    end = unsigned(time + durations[job])
-                    cost = table[job, end] - multipliers[job] + tail_sum * prices[job] + ahead[end]
-                    if has_sides:
-                        cost += side_cost(instance, cost_to_go, job, time, end)
-                    if cost < least:
-                        least, choice = cost, job
-                    costs[job] = cost
-            ahead[time], choices[pool, time] = least, choice
-            for member in range(size if len(via) else 0):
-                if next_starts[members[member], time] == time:
-                    via[members[member], time] = costs[members[member]] - least
-    return choices
+        first, last = unsigned(instance.first_members[pool]), unsigned(instance.first_members[pool + 1])
+        ahead, tail_sum, until = cost_to_go[pool], 0.0, width
+        for payday in range(len(instance.paydays) - 1, -1, -1):
+            for job in members[first:last]:
+                offsets[job] = tail_sum * instance.prices[job] - multipliers[job]
+            for time in range(until - 1, instance.paydays[payday] - 1, -1):
+                least, choice, now = ahead[time + 1], -1, unsigned(time)
+                for member in range(first, last):
+                    job = unsigned(members[member])
+                    if next_starts[job, now] == now:
+                        end = unsigned(now + durations[job])
+                        cost = costs[job, end] + offsets[job] + ahead[end]
+                        if cost < least:
+                            least, choice = cost, job
+                        if len(via):
+                            via[job, now] = cost
+                ahead[now], choices[pool, now] = least, choice
+            until, tail_sum = instance.paydays[payday], tail_sum + multipliers[jobs + payday - 1]
 
 
 @kernel()
@@ -215,7 +228,7 @@ def _ascend(
     instance: Instance,
     table: np.ndarray,
     state: np.ndarray,
-    cost_to_go: np.ndarray,
+    paths: _Paths,
     frequencies: np.ndarray,
     bounds: tuple[float, float],
     tuning: tuple[float, float, float],
@@ -245,8 +258,9 @@ def _ascend(
     for at in range(times, size):
         resource = instance.pools + (at - times) // width
         constants[at] = units[resource] - units[resource + 1]
+    cost_to_go, choices, nowhere = paths.cost_to_go, paths.choices, state[:0]
     for _ in range(steps):
-        choices = _shortest_paths(instance, table, multipliers, cost_to_go, state[:0])
+        _shortest_paths(instance, table, multipliers, paths, nowhere)
         value, length = 0.0, 0.0
         for at in range(size):
             subgradient[at] = constants[at]
@@ -263,7 +277,8 @@ def _ascend(
                     for payday in range(len(paydays) - 1):
                         if time < paydays[payday + 1]:
                             subgradient[jobs + payday] += crews * prices[job]
-                    for resource in instance.uses[job, 1:]:
+                    for use in range(1, instance.uses.shape[1]):
+                        resource = instance.uses[job, use]
                         if 0 <= resource < instance.bounded:
                             first = times + (resource - instance.pools) * width
                             for at in range(first + time, first + end):

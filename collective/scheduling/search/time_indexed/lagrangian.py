@@ -72,9 +72,9 @@ class Lagrangian:
 
     def _margin(self, multipliers: np.ndarray) -> float:
         # Only the paths of better schedules must keep a true bound. Each is a sum of one weight per job,
-        # whose terms pass through fewer than 2,048 roundings and are together no larger than this.
+        # whose terms are together no larger than this, and pass through under 1,024 roundings per 100 jobs.
         magnitude = self._bounds.upper + 8 * float(np.abs(multipliers).sum())
-        return magnitude * 2.0**-42
+        return magnitude * 2.0**-43 * math.ceil(self.job_count / 100)
 
     def subgradient(self, nodes: Nodes, path: np.ndarray, multipliers: np.ndarray) -> np.ndarray:
         """By how much the path violates each dualised constraint."""
