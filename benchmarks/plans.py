@@ -63,7 +63,7 @@ def beside_the_plain_model(file: str, times_as_fast: int) -> Measured:
     return Measured(
         f"each proven in 10 s; together 1/{times_as_fast} of the plain model's time",
         f"{proven} of {len(ours)} proven, the slowest in {max(ours):.2f} s; "
-        f"{sum(ours):.1f} s against {sum(plain):.0f} s",
+        f"{sum(ours):.2f} s against {sum(plain):.1f} s",
         proven == len(ours) and max(ours) <= 10 and times_as_fast * sum(ours) <= sum(plain),
     )
 
@@ -166,7 +166,8 @@ def fine_units(jobs: int, longest: int, plan: Plan) -> Measured:
     profile = impartial(jobs, 1000, plan, seed=0, longest=longest)
     outcome, seconds = solved(profile, "sum-T", 10)
     found = confirm(profile, outcome, 10)
-    gap = "proven" if outcome.status == "optimal" else f"within {outcome.objective / outcome.bound - 1:.2%}"
+    gap = f"within {outcome.objective / outcome.bound - 1:.2%}" if outcome.bound else "no bound"
+    gap = "proven" if outcome.status == "optimal" else gap
     return Measured("1 GB", f"{gap} in {seconds:.1f} s; the model’s check is {found.verdict}", True)
 
 

@@ -87,17 +87,20 @@ def test_resources_and_an_end(engine, draw, request, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("unaided")
-def test_branching_on_paydays_alone_finds_the_least_sum(monkeypatch):
+@pytest.mark.parametrize("work_on_ties", [0, math.inf])
+def test_branching_on_paydays_alone_equals_a_brute_force(work_on_ties, monkeypatch):
     monkeypatch.setattr(planned, "ALWAYS_EXACT", 0)
     monkeypatch.setattr(planned, "_has_one_sum", lambda _arrays: True)
-    monkeypatch.setattr(planned, "_TIE_BREAK_WORK", 0)
     monkeypatch.setattr(paydays, "_FIRST_WORK", 1)
-    for seed in range(30 * SEEDS):
-        works = (with_an_end if seed % 4 else tight_funds)(seed, jobs=6)
+    monkeypatch.setattr(paydays, "_MOST_WORK_ON_TIES", work_on_ties)
+    for seed in range(bool(work_on_ties), 30 * SEEDS, 2):
+        works = (with_an_end if seed % 5 else tight_funds)(seed, jobs=6)
         for rule in ("sum-T", "sum-U") if works.schedules else ():
             outcome = solve(works.profile(), rule, "search", AMPLE)
             assert_sound(works, outcome)
-            assert (outcome.objective, outcome.status) == (works.best(rule)[1], "optimal"), seed
+            starts, least = works.best(rule)
+            assert (outcome.objective, outcome.status) == (least, "optimal"), seed
+            assert outcome.starts == starts if outcome.tie_break_exact else not work_on_ties, seed
 
 
 @pytest.mark.parametrize("engine", ["search", "gurobi", "pulp"])

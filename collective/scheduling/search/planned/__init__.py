@@ -69,14 +69,14 @@ def _minimize(best: PlanIncumbent, clock: Clock, target: float = math.inf) -> So
     instance, bound = instance_of(best.profile), earliest_start_bound(best.profile, best.rule)
     annealing, fitted = Annealing(best, instance, clock), math.inf
     breaks_ties = len(best.order) <= ALWAYS_EXACT and target == math.inf
+    by_payday = not breaks_ties and target == math.inf and _branches_on_money(best, instance)
+    is_knapsack = by_payday and _has_one_sum(best.profile.arrays)
     with clock.share(0.4):
-        annealing.reheat(1)
+        annealing.reheat(0.1 if is_knapsack else 1)
     if instance.next_starts.size > _MAX_CELLS_FOR_BOUNDS:
         while bound <= best.cutoffs[0] and not clock.expired:
             annealing.reheat(2)
         return Solution(best.order, min(bound, best.value), bound > best.cutoffs[0], False)
-    by_payday = not breaks_ties and target == math.inf and _branches_on_money(best, instance)
-    is_knapsack = by_payday and _has_one_sum(best.profile.arrays)
     for turn in count():
         effort = 2 ** min(turn, _LONGEST_TURN)
         # The table of a maximum or a norm bounds well only near the schedule that it was fitted to.
@@ -88,8 +88,8 @@ def _minimize(best: PlanIncumbent, clock: Clock, target: float = math.inf) -> So
             paydays = PaydayTree(best, instance, annealing, dual, dual_bound)
         if not is_knapsack and tree.advance(effort * _FIRST_WORK, clock):
             break
-        if by_payday and paydays.advance(effort * _FIRST_WORK * (2 if is_knapsack else 1), clock):
-            break
+        if by_payday and paydays.advance(effort * _FIRST_WORK * (4 if is_knapsack else 1), clock):
+            return Solution(best.order, best.value, True, paydays.breaks_ties)
         for _ in range(2 * effort):
             if not clock.expired:
                 annealing.restart(dual.frequencies)

@@ -23,8 +23,8 @@ class Annealing:
         self._random, self._latest = np.random.default_rng(0), latest_ends(best.profile.arrays)
         self._moves = min(50 * len(best.order) ** 2, 200_000) if len(best.order) > 1 else 0
 
-    def reheat(self, effort: int) -> None:
-        self._cool(self._best.order, _HOT, effort * self._moves)
+    def reheat(self, effort: float) -> None:
+        self._cool(self._best.order, _HOT, int(effort * self._moves))
 
     def restart(self, frequencies: np.ndarray, effort: float = 1) -> None:
         """Begin with ends drawn from the relaxation's solutions. That crosses ridges that heat does not."""
