@@ -44,6 +44,7 @@ def test_an_order_is_refused_for_its_length_whatever_it_holds(anyone, opened, or
     assert answer.json()["fields"] == {"order": ["An order can name at most 200 jobs."]}
 
 
+@pytest.mark.slow
 def test_the_longest_order_is_taken_with_its_empty_ties(anyone, owner):
     vote = making.opened(owner, {f"Job {number}": 1 for number in range(MAX_JOBS)})
     order = [entry for number in range(1, MAX_JOBS + 1) for entry in ([], [number], [])]

@@ -42,6 +42,7 @@ def votes(draw):
 
 @seeded
 @given(votes())
+@pytest.mark.slow
 def test_both_exports_import_again_to_the_same_ballots(vote):
     names, ballots = vote
     for lines in (preflib_lines("Works\n2027", names, ballots.items()), csv_lines(names, ballots.items())):

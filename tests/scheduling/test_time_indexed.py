@@ -115,6 +115,7 @@ def test_no_relaxation_loses_the_optimum(cost):
 
 @pytest.mark.usefixtures("no_local_search", "narrow_beam")
 @pytest.mark.parametrize("most", [1, 1000])
+@pytest.mark.slow
 def test_sublimation_proves_any_table(most):
     for seed in range(16):
         noise_table(seed, most=most).assert_proven()

@@ -240,6 +240,7 @@ def test_a_list_that_cannot_be_saved_names_the_item_and_stays_on_the_page(owner_
         ("jobs-cp1250", {"encoding": "cp1250"}, "weeks", [9, 4, 2]),
     ],
 )
+@pytest.mark.slow
 def test_lists_that_were_misread(owner_client, owner, name, answers, unit, durations):
     draft = making.draft(owner, {})
     import_list(owner_client, draft, (SHARED / "misreads" / f"{name}.csv").read_bytes(), **answers)
@@ -282,6 +283,7 @@ def test_the_api_maps_columns_and_reports_them(opened, owner):
 
 
 @pytest.mark.parametrize(("query", "body"), [("", None), ("?reason=Twice", None), ("", {"reason": "Twice"})])
+@pytest.mark.slow
 def test_the_api_undoes_an_import_with_or_without_a_reason(opened, owner, query, body):
     making.vote(opened, [3, 2, 1])
     file = making.imported(opened, owner, "5: 1,2,3")

@@ -33,6 +33,7 @@ def rule_on(client, consultation, sheet, ruling, *ranks):
     return client.post(url("paper", consultation), form, follow=True)
 
 
+@pytest.mark.slow
 def test_the_box_is_emptied_after_the_deadline_and_no_one_sees_a_result_meanwhile(
     owner, owner_client, client
 ):
@@ -112,6 +113,7 @@ def test_programs_meet_no_new_state_and_only_an_owner_starts_the_count(owner):
     assert Caller(owner)("POST", f"{path}close/").json()["awaits_count"] is False and Result.objects.exists()
 
 
+@pytest.mark.slow
 def test_irregular_sheets_are_counted_as_written_or_spoilt_and_both_totals_are_published(
     owner, owner_client, client
 ):

@@ -32,6 +32,7 @@ def test_a_photo_is_turned_upright_and_loses_its_metadata(kind, mode):
         assert not picture.getexif() and b"Secret" not in jpeg
 
 
+@pytest.mark.slow
 def test_a_large_photo_is_resized_and_a_clear_ground_becomes_white():
     resized = resize_picture(photo(size=(4000, 3000)))
     sizes = [Image.open(BytesIO(jpeg)).size for jpeg in resized.jpegs.values()]

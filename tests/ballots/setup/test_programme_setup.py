@@ -286,6 +286,7 @@ def test_a_form_from_an_earlier_release_leaves_the_new_settings_alone(town, owne
         ({"end_date": "soon"}, "end_date"),
     ],
 )
+@pytest.mark.slow
 def test_a_mistyped_setting_is_shown_again_beside_its_error(town, owner, typed, error):
     sent = {"title": "Town", "seen": fingerprint(town), **typed}
     page = making.signed_in(owner).post(f"/organize/c/{town.slug}/settings/", sent)

@@ -155,6 +155,7 @@ def test_a_fixed_prerequisite_need_not_be_ranked(owner):
     assert cast_ballot(works, keys.new_key(), [3, 1], "127.0.0.1").tracker
 
 
+@pytest.mark.slow
 def test_an_absurd_calendar_from_1_0_0_gives_a_small_ballot(owner, client):
     hall = making.opened(owner, kind="events", unit="hours")
     hall.jobs.update(duration=3000, splittable=True)

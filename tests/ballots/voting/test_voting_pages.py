@@ -151,6 +151,7 @@ def test_voters_are_told_what_becomes_public(owner, client, public, promise):
     assert promise in client.get(ballot_url(making.opened(owner, ballots_public=public))).text
 
 
+@pytest.mark.slow
 def test_the_longest_ballot_and_all_it_loads_weigh_under_100_kb(owner, client):
     opened = making.opened(owner, {f"Phase {keys.new_key()}": 1 + number for number in range(100)})
     sent = client.get(ballot_url(opened), headers={"Accept-Encoding": "gzip"}).content

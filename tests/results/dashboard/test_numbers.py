@@ -181,6 +181,7 @@ def test_every_ballot_is_drawn_once_in_the_order_asked_for(show, sort):
     assert delays == sorted(delays, reverse=sort == "worst")
 
 
+@pytest.mark.slow
 def test_any_strip_of_any_group_opens_in_the_baseline_chart(show):
     opened = []
     for first in {first_choice(ballot) for ballot in BALLOTS}:

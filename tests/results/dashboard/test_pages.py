@@ -36,6 +36,7 @@ BALLOTS = mixed_ballots(8)
 EXPLAINED = ["results-voters", "results-why", "results-rules", "results-fairness"]
 
 
+@pytest.mark.slow
 def test_pages_wait_for_explanations_and_start_nothing(owner, client, django_capture_on_commit_callbacks):
     consultation = published(owner, BALLOTS, explained=False)
     for queue in QUEUES:
@@ -185,6 +186,7 @@ def test_names_keep_their_own_direction_and_stay_text(owner, client):
         assert "جسر <b>" in page.text and "جسر <b>" not in page.html
 
 
+@pytest.mark.slow
 def test_findings_of_the_first_release_open_and_are_completed(owner, client):
     consultation = published(owner, BALLOTS)
     crowd = Explanation.objects.get(topic="crowd")

@@ -82,6 +82,7 @@ def test_wishes_and_delays_are_placed_under_the_plan(show):
     assert [(*bar[:2], *bar[4:]) for bar in own["bars"][:2]] == [(0, 4, 5, 1), (0, 7, 1, 2)]
 
 
+@pytest.mark.slow
 def test_why_not_first_follows_the_plan(show):
     seen = set()
     for job in NAMES:
@@ -107,6 +108,7 @@ def test_an_item_that_cannot_go_first_names_the_deadline_in_its_way(owner, clien
     assert answer.endswith("It cannot go first without missing the date for: Lights.")
 
 
+@pytest.mark.slow
 def test_what_each_limit_cost(show):
     def moves(**lifted):
         starts, _total = replace(WORKS, plan=replace(PLAN, **lifted)).best("sum-T")

@@ -76,6 +76,7 @@ def test_pages_do_not_grow_with_the_ballots(owner, client):
 
 
 @needs_shared
+@pytest.mark.slow
 def test_dublin_west(owner, client):
     consultation = with_ballots(owner, [], {f"Job {number}": number for number in range(1, 10)})
     add_places(consultation, *dublin_west())

@@ -5,6 +5,7 @@ from datetime import date, datetime, time, timedelta
 from io import BytesIO
 from xml.etree import ElementTree
 
+import pytest
 from icalendar import Calendar
 from openpyxl import load_workbook
 
@@ -115,6 +116,7 @@ def test_the_workbook_says_what_people_wanted_unless_that_is_withheld(owner):
     assert len(sheets(ballots_public=False)) == 1
 
 
+@pytest.mark.slow
 def test_an_absurd_calendar_from_the_first_release_gives_small_files(owner, owner_client):
     consultation = making.opened(owner, {"Long": 50_000, "Longer": 50_000}, kind="events", unit="hours")
     Consultation.objects.update(day_opens=time(9), day_closes=time(10))

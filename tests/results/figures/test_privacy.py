@@ -108,6 +108,7 @@ def test_the_one_voter_for_whom_nothing_changes_is_not_counted_out(owner, client
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_no_count_is_small_or_exact_enough_to_take_from_another(owner, client, seed):
     ballots = mixed_ballots(43, seed)
     splits = counts_shown(client, published(owner, ballots, ballots_public=False, rule="pta-copeland"))

@@ -84,6 +84,7 @@ def test_only_editors_report_and_only_after_publication(owner, owner_client, wor
         record_progress(opened, owner, job=1, event="started")
 
 
+@pytest.mark.slow
 def test_a_picture_needs_its_description_and_can_be_taken_down(owner_client, works):
     page, reader = url("record-item", works, 1), making.Client()
     assert "Say what the picture shows" in text_of(

@@ -107,6 +107,7 @@ def test_undoing_an_import_gives_a_new_bundle(owner, owner_client, opened):
     assert after["log"][-1]["account"] == owner.pk
 
 
+@pytest.mark.slow
 def test_downloads_are_as_visible_as_the_result(owner, owner_client, opened):
     clerk = making.signed_in(making.member(opened, Role.CLERK))
 

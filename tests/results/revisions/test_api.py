@@ -1,9 +1,12 @@
+import pytest
+
 from ballots.models import Role
 from tests import making
 from tests.api.calling import Caller, at
 from tests.results.revisions.works import under_way
 
 
+@pytest.mark.slow
 def test_an_owner_replans_and_publishes_and_then_anyone_reads_it(owner):
     consultation = under_way(owner)
     api, anyone = Caller(owner), Caller()

@@ -206,6 +206,7 @@ def test_when_no_ballot_is_left_it_says_so(owner):
     assert "No ballot ranks any of the items" in tried(consultation, owner).stage_in_words
 
 
+@pytest.mark.slow
 def test_only_an_owner_publishes_a_finished_fresh_try_with_a_reason(owner):
     consultation = under_way(owner)
     editor, waiting = (

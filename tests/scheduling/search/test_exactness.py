@@ -43,6 +43,7 @@ def assert_truthful(rule):
 
 
 @pytest.mark.parametrize("rule", [*OPTIMAL_RULES, "l3-T", "l2.5-S", "l7-K", "l20-SD", "l1.01-L"])
+@pytest.mark.slow
 def test_the_search_gives_the_rules_own_schedule(rule):
     assert_exact(rule)
 
