@@ -5,16 +5,14 @@ Forms, the API and the wording read these tables. The bundle holds the `Plan` th
 
 from collections.abc import Callable
 from copy import deepcopy
-from datetime import date
 from typing import Any, NamedTuple
 
 from django import forms
-from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import ngettext, pgettext
 from rest_framework import serializers
 
 from ballots.models import BudgetKind, Consultation, Job
+from ballots.plans import limit_words as words
 from ballots.plans.api_fields import BreakSerializer, CrewKindSerializer, LocalMomentField, PauseSerializer
 from ballots.plans.calendar import MAX_YEARS
 from ballots.plans.form_fields import (
@@ -27,13 +25,12 @@ from ballots.plans.form_fields import (
     WordsField,
     YearsField,
 )
-from ballots.plans.planning import calendar_of
 from collective.api.lists import ListField
 from collective.limits import MAX_ENTERED_MONEY, MAX_PERIODS, MAX_SHARED_WORDS
 from collective.scheduling.clashes import LimitKind
 from collective.scheduling.plans.plan import MAX_CREWS
 from collective.web.forms import DATE_INPUT, DescribedChoices, any_script
-from collective.web.wording import date_in_words, duration_in_words, isolated, money_in_words
+from collective.web.wording import date_in_words, duration_in_words, isolated
 
 
 class Description(NamedTuple):
@@ -43,10 +40,6 @@ class Description(NamedTuple):
     to_voters: Callable[[Any], str] = lambda owner: ""  # given its consultation or job. Empty if it is unset
     kind: LimitKind | None = None  # what the library calls it in an impossible plan
     in_clash: Callable[[Consultation, Any], str] = lambda consultation, job: ""  # and what we say of it then
-
-
-def _money(amount: int, consultation: Consultation) -> str:
-    return money_in_words(amount, consultation.currency)
 
 
 def _job_date(name: str, kind: LimitKind, api: str, told: Any, clash: Any, hint: Any = "") -> Description:
@@ -64,20 +57,11 @@ def _job_date(name: str, kind: LimitKind, api: str, told: Any, clash: Any, hint:
     )
 
 
-def _kind_to_voters(job: Job) -> str:
-    return isolated(job.crew_kind) if job.crew_kind and job.crew_kind in job.consultation.kind_names else ""
-
-
-def _apart_to_voters(job: Job) -> str:
-    words = "; ".join(map(isolated, job.apart))
-    return _("One at a time: %(words)s") % {"words": words} if words else ""
-
-
 OF_A_JOB = {
     "price": Description(
         MoneyField(),
         {"max_value": MAX_ENTERED_MONEY, "help_text": "A whole amount, paid when it starts."},
-        _money,
+        words.amount_in_words,
     ),
     "fixed_start": _job_date(
         "fixed_start",
@@ -117,7 +101,7 @@ OF_A_JOB = {
     "crew_kind": Description(
         forms.ChoiceField(label=_("Kind of crew"), required=False),
         {"help_text": "The name of one of `crew_kinds`. Where there are any, each job needs one to open."},
-        to_voters=_kind_to_voters,
+        to_voters=words.kind_to_voters,
     ),
     "apart": Description(
         WordsField(
@@ -135,116 +119,18 @@ OF_A_JOB = {
             max_length=MAX_SHARED_WORDS,
             help_text="Jobs that share one of these words never overlap. Case and spacing do not matter.",
         ),
-        to_voters=_apart_to_voters,
+        to_voters=words.apart_to_voters,
     ),
 }
-
-
-def _crews_to_voters(consultation: Consultation) -> str:
-    crews = consultation.crews
-    if consultation.is_events:
-        sentence = ngettext("Events run in %(count)s room.", "Events run in %(count)s rooms at once.", crews)
-    else:
-        sentence = ngettext("%(count)s crew does the work.", "%(count)s crews work at the same time.", crews)
-    return sentence % {"count": crews} if crews > 1 and not consultation.crew_kinds else ""
-
-
-def _kinds(kinds: list[dict[str, Any]], consultation: Consultation) -> str:
-    return ", ".join(f"{isolated(kind['name'])} ({kind['count']})" for kind in kinds)
-
-
-def _kinds_to_voters(consultation: Consultation) -> str:
-    if consultation.is_events:
-        sentence = _("Each event needs its own kind of room: %(kinds)s.")
-    else:
-        sentence = _("Each work needs its own kind of crew: %(kinds)s.")
-    kinds = _kinds(consultation.crew_kinds, consultation)
-    return sentence % {"kinds": kinds} if kinds else ""
-
-
-def _crews_in_clash(consultation: Consultation, job: None) -> str:
-    crews = consultation.crews
-    if consultation.is_events:
-        return ngettext("There is %(count)s room.", "There are %(count)s rooms.", crews) % {"count": crews}
-    return ngettext("There is %(count)s crew.", "There are %(count)s crews.", crews) % {"count": crews}
-
-
-def _by_year(amounts: list[int], consultation: Consultation) -> str:
-    words = _("%(amount)s in %(year)s")
-    years = enumerate(amounts, consultation.first_payday.year)
-    return "; ".join(
-        words % {"amount": _money(one, consultation), "year": year} for year, one in years if one
-    )
-
-
-def _budget(consultation: Consultation, job: None = None) -> str:
-    if not consultation.has_budget:
-        return ""
-    day = date_in_words(consultation.first_payday)
-    if consultation.budget_kind == BudgetKind.BY_YEAR:
-        amounts = _by_year(consultation.budget_by_year, consultation)
-        return _("The budget’s years run from %(date)s: %(amounts)s.") % {"amounts": amounts, "date": day}
-    if consultation.budget_kind == BudgetKind.ONCE:
-        sentence = _("The budget is %(amount)s in all, from %(date)s.")
-    else:
-        sentence = _("The budget is %(amount)s a year, from %(date)s.")
-    return sentence % {"amount": _money(consultation.budget or 0, consultation), "date": day}
-
-
-def _budget_to_voters(consultation: Consultation) -> str:
-    budget = _budget(consultation)
-    if not budget or consultation.budget_kind == BudgetKind.ONCE:
-        return budget
-    return " ".join(
-        [budget, str(_("An item is paid for when it starts, and what is not spent carries over."))]
-    )
-
-
-def _end_in_clash(consultation: Consultation, job: None = None) -> str:
-    day = consultation.end_date
-    return _("The programme’s last day is %(date)s.") % {"date": date_in_words(day)} if day else ""
-
-
-def _end_to_voters(consultation: Consultation) -> str:
-    last_day = _end_in_clash(consultation)
-    return last_day and " ".join([last_day, str(_("What does not fit by then is left out."))])
-
-
-def _seasons(pauses: list[dict[str, str]], consultation: Consultation) -> str:
-    # Translators: a Django date format for a chart's axis, for "4 Jan".
-    pattern = pgettext("date format", "j M")
-    days = [[date.fromisoformat(f"2000-{pause[edge]}") for edge in ("starts", "ends")] for pause in pauses]
-    return ", ".join(f"{date_format(first, pattern)} – {date_format(last, pattern)}" for first, last in days)
-
-
-def _pauses_to_voters(consultation: Consultation) -> str:
-    days = _seasons(consultation.pauses, consultation)
-    return _("Works pause every year: %(days)s.") % {"days": days} if calendar_of(consultation).pauses else ""
-
-
-def _times(breaks: list[dict[str, str]], consultation: Consultation) -> str:
-    return ", ".join("{starts}–{ends}".format(**period) for period in breaks)
-
-
-def _breaks_to_voters(consultation: Consultation) -> str:
-    count = len(calendar_of(consultation).daily_breaks)
-    sentence = ngettext("Daily break: %(times)s.", "Daily breaks: %(times)s.", count)
-    return sentence % {"times": _times(consultation.daily_breaks, consultation)} if count else ""
-
-
-def _changeover_to_voters(consultation: Consultation) -> str:
-    length = calendar_of(consultation).changeover
-    sentence = _("The changeover between events takes %(length)s.")
-    return sentence % {"length": duration_in_words(length, consultation.unit)} if length else ""
 
 
 OF_A_CONSULTATION = {
     "crews": Description(
         forms.IntegerField(label=_("Number of crews"), min_value=1, max_value=MAX_CREWS),
         {"min_value": 1, "max_value": MAX_CREWS, "help_text": "How many jobs can run at once."},
-        to_voters=_crews_to_voters,
+        to_voters=words.crews_to_voters,
         kind=LimitKind.CREWS,
-        in_clash=_crews_in_clash,
+        in_clash=words.crews_in_clash,
     ),
     "crew_names": Description(
         LinesField(
@@ -269,8 +155,8 @@ OF_A_CONSULTATION = {
             max_length=MAX_CREWS,
             help_text="Kinds of crew or room. With any, `crews` is their total and `crew_names` is empty.",
         ),
-        _kinds,
-        _kinds_to_voters,
+        words.kinds_in_words,
+        words.kinds_to_voters,
     ),
     "budget_kind": Description(
         forms.ChoiceField(
@@ -297,10 +183,10 @@ OF_A_CONSULTATION = {
             "max_value": MAX_ENTERED_MONEY,
             "help_text": "For each year, or in all where `budget_kind` is `once`. Null: no limit.",
         },
-        _money,
-        _budget_to_voters,
+        words.amount_in_words,
+        words.budget_to_voters,
         LimitKind.BUDGET,
-        _budget,
+        words.budget_in_clash,
     ),
     "budget_by_year": Description(
         YearsField(help_text=_("A year that is left empty brings nothing.")),
@@ -310,7 +196,7 @@ OF_A_CONSULTATION = {
             max_length=MAX_YEARS,
             help_text="Amounts for consecutive years from `budget_starts`, where `budget_kind` is `by-year`.",
         ),
-        _by_year,
+        words.by_year_in_words,
     ),
     "currency": Description(
         forms.CharField(max_length=8, required=False, help_text=_("Such as EUR or zł.")),
@@ -336,9 +222,9 @@ OF_A_CONSULTATION = {
             ),
         ),
         {"help_text": "The programme's last day. What does not end by then is left out. Null: nothing is."},
-        to_voters=_end_to_voters,
+        to_voters=words.end_to_voters,
         kind=LimitKind.END,
-        in_clash=_end_in_clash,
+        in_clash=words.end_in_clash,
     ),
     "pauses": Description(
         SeasonsField(
@@ -353,8 +239,8 @@ OF_A_CONSULTATION = {
             required=False,
             help_text="Seasons of every year in which works pause.",
         ),
-        _seasons,
-        _pauses_to_voters,
+        words.seasons_in_words,
+        words.pauses_to_voters,
     ),
     "daily_breaks": Description(
         BreaksField(help_text=_("Such as lunch. No event runs across one.")),
@@ -364,14 +250,14 @@ OF_A_CONSULTATION = {
             required=False,
             help_text="Of a hall that counts in minutes or hours.",
         ),
-        _times,
-        _breaks_to_voters,
+        words.times_in_words,
+        words.breaks_to_voters,
     ),
     "changeover": Description(
         forms.IntegerField(min_value=0, help_text=_("The time between two events in one room.")),
         {"help_text": "Between events in one room, in the consultation's unit."},
         lambda length, consultation: duration_in_words(length, consultation.unit),
-        _changeover_to_voters,
+        words.changeover_to_voters,
     ),
 }
 DESCRIPTIONS = OF_A_JOB | OF_A_CONSULTATION
