@@ -276,7 +276,8 @@ def _instalments(reach: Timeline, means: _Means, needed: int, end: int | None) -
     instalments = [] if means.in_hand is None else [Instalment(0, means.in_hand, today)]
     received = means.in_hand or 0
     for day, amount in means.budget.payments():
-        if day > means.last_day if means.last_day else instalments and received >= needed:
+        is_enough = bool(instalments) and received >= needed
+        if (day > means.last_day) if means.last_day else is_enough:
             break
         if not end and day.year >= today.year + MAX_YEARS:
             message = _("This budget would take more than %(years)s years to pay for everything.")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ballots.models import Consultation, Job
-from collective.formats.lists.sharing import word_key
+from collective.formats.lists.sharing import Spellings
 
 
 class Resource(NamedTuple):
@@ -21,11 +21,10 @@ class Resource(NamedTuple):
 
 def jobs_by_word(jobs: Iterable[Job]) -> dict[str, list[Job]]:
     """Each word is spelt as the first of its jobs has it."""
-    spellings: dict[str, str] = {}
-    found = defaultdict(list)
+    spellings, found = Spellings(), defaultdict(list)
     for job in jobs:
         for word in job.apart:
-            found[spellings.setdefault(word_key(word), word)].append(job)
+            found[spellings.of(word)].append(job)
     return dict(found)
 
 

@@ -119,10 +119,9 @@ def _agreement(contents: Contents) -> str:
 
 
 def _judge_parts(stated: Contents | Revised, agreement: str) -> list[Finding]:
-    if faults := list(stated.contradictions()):
-        return [Finding(Mark.DIFFERS, text) for text in faults]
-    where = "In the revision: " if isinstance(stated, Revised) else ""
-    return [Finding(Mark.OK, agreement), *(Finding(Mark.OK, where + text) for text in _limits_kept(stated))]
+    faults, where = list(stated.contradictions()), "In the revision: " if isinstance(stated, Revised) else ""
+    kept = [] if faults else [Finding(Mark.OK, where + text) for text in _limits_kept(stated)]
+    return _marked(faults, agreement) + kept
 
 
 def _limits_kept(stated: Stated) -> Iterator[str]:

@@ -65,7 +65,7 @@ def solve(
         labels = [profile.jobs[job] for job in order]
         note = _remark(profile) or _("This rule gives its order directly, without a solver.")
         seconds = time.perf_counter() - started
-        times = _starts(profile, order), _left_out(profile, order)
+        times = _times(profile, order)
         return Outcome(rule.id, labels, None, None, "computed", True, "direct", seconds, note, *times)
     if judged.planned:
         # Placing very many ballots cannot be cut short, and must not leave the engines without time.
@@ -75,7 +75,7 @@ def solve(
         solution = replace(solution, order=by_start(profile, solution.order))
     else:
         solution = _run(judged, rule, engine, clock, None)
-    value = objective(judged, rule, solution.order)
+    value, (starts, left_out) = objective(judged, rule, solution.order), _times(profile, solution.order)
     return Outcome(
         rule=rule.id,
         order=[profile.jobs[job] for job in solution.order],
@@ -86,8 +86,8 @@ def solve(
         engine=solution.engine,
         seconds=time.perf_counter() - started,
         note=f"{_remark(profile)} {solution.note}".strip(),
-        starts=_starts(profile, solution.order),
-        left_out=_left_out(profile, solution.order),
+        starts=starts,
+        left_out=left_out,
     )
 
 
@@ -105,20 +105,17 @@ def _without_plan(profile: Profile, rule: Rule) -> Profile:
     return completed
 
 
-def _starts(profile: Profile, order: tuple[int, ...]) -> dict[Any, int]:
+def _times(profile: Profile, order: tuple[int, ...]) -> tuple[dict[Any, int], list[Any]]:
+    """The starts of the jobs that are done, and the jobs that are left out."""
     times = zip(profile.jobs, ends_of(profile, order).tolist(), profile.durations.tolist(), strict=True)
-    return {label: end - duration for label, end, duration in times if end <= (profile.plan.end or end)}
-
-
-def _left_out(profile: Profile, order: tuple[int, ...]) -> list[Any]:
-    starts = _starts(profile, order)
-    return [profile.jobs[job] for job in order if profile.jobs[job] not in starts]
+    starts = {label: end - duration for label, end, duration in times if end <= (profile.plan.end or end)}
+    return starts, [profile.jobs[job] for job in order if profile.jobs[job] not in starts]
 
 
 def _allowed_order(profile: Profile, start: Iterable[Any] | None, time_limit: float) -> tuple[int, ...]:
     if start is not None:
         order = profile.indices(start)
-        if not broken_limits(profile.lengths, _starts(profile, order), profile.before, profile.plan):
+        if not broken_limits(profile.lengths, _times(profile, order)[0], profile.before, profile.plan):
             return by_start(profile, order)
     return profile.indices(find_order(profile.lengths, profile.before, profile.plan, time_limit))
 

@@ -18,7 +18,7 @@ Numbers = NDArray[np.int64]
 
 
 def ends_of(timetable: Timetable) -> Numbers:
-    return np.array([turn.end for turn in sorted(timetable.schedule.turns, key=lambda turn: turn.job)])
+    return np.array([end for _number, end in sorted(timetable.ends.items())])
 
 
 def durations_by_lot(timetable: Timetable) -> dict[int, int]:

@@ -18,7 +18,6 @@ from results.charts.words import average_in_words
 from results.in_force import schedule_before, schedule_of
 from results.models import REVISED_FIELDS, JobStatus, Revision
 from results.programme import Entry, LeftOutEntry, Programme
-from results.revisions.means import budget_label
 from results.work_left import WorkLeft
 
 
@@ -174,13 +173,8 @@ def _changes(old: Consultation | Job, new: Consultation | Job, fields: Iterable[
     none = pgettext("a setting without a value", "none")
     for name in fields:
         if getattr(old, name) != getattr(new, name):
-            label = (
-                budget_label(new)
-                if isinstance(new, Consultation) and name == "budget"
-                else label_of(new, name)
-            )
             yield _("%(setting)s: %(new)s, instead of %(old)s.") % {
-                "setting": capfirst(label),
+                "setting": capfirst(label_of(new, name)),
                 "old": field_value(old, name) or none,
                 "new": field_value(new, name) or none,
             }

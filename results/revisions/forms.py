@@ -15,7 +15,6 @@ from results.models import REVISED_FIELDS, REVISED_MEANS, JobStatus, RevisedJob
 from results.models.revision import MAX_REASON
 from results.programme import LeftOutEntry
 from results.revisions.current_state import CurrentState
-from results.revisions.means import budget_label
 
 # Fields for a budget by year, beyond those that it has, so that a programme can be made longer.
 _FURTHER_YEARS = 3
@@ -119,7 +118,7 @@ class ReplanForm(forms.Form):
             years.widget.years = max(len(initial["budget_by_year"]), until - first + 1) + _FURTHER_YEARS
             self.fields["budget_by_year"] = years
         else:
-            self.fields["budget"] = self._money(budget_label(consultation), initial["budget"])
+            self.fields["budget"] = self._money(consultation.budget_label, initial["budget"])
         estimate, hint = self.current.money_in_hand(initial["start"], initial), ""
         if estimate is not None:
             hint = _(

@@ -8,8 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from ballots.models import BudgetKind, Consultation
-from ballots.plans.descriptions import label_of
+from ballots.models import BudgetKind
 from ballots.setup import checks
 from collective.errors import InvalidField
 from collective.formats.lists.sharing import word_key
@@ -17,11 +16,6 @@ from collective.limits import MAX_ENTERED_MONEY
 from collective.web.wording import date_in_words, isolated
 from results.models import REVISED_MEANS, JobStatus, RevisedJob, Revision
 from results.revisions.current_state import CurrentState
-
-
-def budget_label(consultation: Consultation) -> str:
-    is_yearly = consultation.budget_kind == BudgetKind.YEARLY
-    return _("Yearly budget") if is_yearly else str(label_of(consultation, "budget"))
 
 
 def checked_means(current: CurrentState, start: date, changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Kinds of crew, shared words, a last day and the kinds of budget, from the settings to the dates."""
 
-from datetime import date, time
+from datetime import date
 
 import pytest
 
@@ -9,6 +9,7 @@ from ballots.plans.setup_words import fit_in_words
 from ballots.plans.timetable import Timetable
 from collective.errors import InputError
 from tests import making
+from tests.ballots.halls import TWO_HOUR_DAYS
 
 pytestmark = pytest.mark.django_db
 
@@ -127,16 +128,11 @@ def test_means_that_make_no_plan_say_why(chosen, message):
 
 
 def test_a_hall_fills_its_last_day_and_no_more():
-    hall = {
-        "kind": "events",
-        "unit": "minutes",
-        "day_opens": time(9),
-        "day_closes": time(11),
-        "changeover": 15,
-    }
     rooms = [{"name": "Aula", "count": 1}, {"name": "Lab", "count": 1}]
     talks = {"A": job(120, "Aula"), "B": job(60, "Aula"), "C": job(45, "Aula"), "D": job(1, "Aula")}
-    timetable = placed(talks | {"E": job(30, "Lab")}, crew_kinds=rooms, end_date=date(2027, 3, 2), **hall)
+    timetable = placed(
+        talks | {"E": job(30, "Lab")}, crew_kinds=rooms, end_date=date(2027, 3, 2), **TWO_HOUR_DAYS
+    )
     assert [f"{slot.ends:%d %H:%M} {slot.crew_name}" for slot in timetable.slots] == [
         *("01 11:00 Aula", "02 10:00 Aula", "02 11:00 Aula", "01 09:30 Lab")
     ]

@@ -1,6 +1,6 @@
 """Setting up kinds of crew, shared words, a last day and the kinds of budget."""
 
-from datetime import date, time
+from datetime import date
 
 import pytest
 
@@ -17,6 +17,7 @@ from ballots.setup.seen import StalePage, fingerprint
 from collective.errors import InputError, InvalidField
 from tests import making
 from tests.api.calling import Caller
+from tests.ballots.halls import TWO_HOUR_DAYS
 
 ROADS, BUILDER = {"name": "Road crew", "count": 1}, {"name": "Builder", "count": 2}
 JOBS = {
@@ -159,14 +160,7 @@ def test_needs_stand_beside_what_there_is(town, owner):
 
 
 def test_a_halls_time_is_its_opening_hours(owner):
-    hall = {
-        "kind": "events",
-        "unit": "minutes",
-        "day_opens": time(9),
-        "day_closes": time(11),
-        "changeover": 15,
-    }
-    draft = making.draft(owner, {"Talk": 60, "Film": 90}, crews=2, end_date=date(2027, 3, 2), **hall)
+    draft = making.draft(owner, {"Talk": 60, "Film": 90}, crews=2, end_date=date(2027, 3, 2), **TWO_HOUR_DAYS)
     assert outlook(draft).needs == [("Time", "150 minutes", "480 minutes", "")]
     edit_consultation(draft, owner, crews=1, end_date=date(2027, 3, 1))
     change_job(draft.jobs.last(), owner, duration=50)
